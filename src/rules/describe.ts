@@ -1,0 +1,106 @@
+import type { Action, CorruptMode, Throttling } from './action-schema.ts';
+import type { Match } from './match-schema.ts';
+import { NETWORK_ERRORS } from './network-errors.ts';
+import type { Rule, When } from './rule.ts';
+
+export const CORRUPTION_WORDS: Record<CorruptMode, string> = {
+  truncate: 'a truncated body',
+  empty: 'an empty body',
+  'malformed-json': 'malformed JSON',
+  'null-fields': 'null fields',
+  'empty-arrays': 'empty lists',
+  'html-error-page': 'an HTML error page',
+};
+
+/** A rule as one sentence, such as "Hold PUT /api/todos/:id". An origin equal to `site` goes without saying. */
+export function describeRule(
+  { match, when, action }: Pick<Rule, 'match' | 'when' | 'action'>,
+  site?: string,
+): string {
+  return [describeAction(action, describeMatch(match, site)), ...describeSchedule(when)].join(', ');
+}
+
+export function describeMatch(match: Match, site?: string): string {
+  const { methods, types, path, url, regex, query, headers, body, graphql } = match;
+  const origin = [match.origin ?? []].flat().join(' or ');
+  const subject = [methods?.join('/'), graphql, path].filter(Boolean).join(' ');
+  const pairs = (
+    values: Record<string, string> = {},
+    format: (name: string, value: string) => string,
+  ): string[] => Object.entries(values).map(([name, value]) => format(name, value));
+  const extras = [
+    ...pairs(query, (name, value) => `?${name}=${value}`),
+    ...pairs(headers, (name) => `its ${name} header`),
+    ...(body ? [`${typeof body === 'string' ? `"${body}"` : JSON.stringify(body)} in the body`] : []),
+  ];
+  const clauses = [
+    url && `${subject && (path || graphql) ? 'at ' : ''}URLs containing ${url}`,
+    regex && `${url || path || graphql ? 'and ' : 'URLs '}matching /${regex}/`,
+    origin && (origin !== site || !path) && `on ${origin}`,
+    extras.length > 0 && `with ${extras.join(' and ')}`,
+    types && `(${types.join(', ')})`,
+  ];
+  const noun = path || graphql || url || regex ? subject : `every ${subject && `${subject} `}request`;
+  return [noun, ...clauses].filter(Boolean).join(' ');
+}
+
+export function describeAction(action: Action, target: string): string {
+  switch (action.type) {
+    case 'block':
+      return `Block ${target}`;
+    case 'hold':
+      return action.stage === 'response' ? `Hold the response to ${target}` : `Hold ${target}`;
+    case 'fail': {
+      const verb = action.stage === 'response' ? 'Lose the response to' : 'Fail';
+      return `${verb} ${target}${action.error && action.error !== 'failed' ? ` as ${NETWORK_ERRORS[action.error].words}` : ''}`;
+    }
+    case 'respond':
+      return `Answer ${target} with ${action.status ?? 200}`;
+    case 'delay':
+      return `Delay ${target} by ${duration(action.ms)}${action.jitterMs ? ` ± ${duration(action.jitterMs)}` : ''}`;
+    case 'throttle':
+      return `Throttle ${target} to ${describeThrottling(action)}`;
+    case 'rewrite': {
+      const parts = [action.request && 'request', action.response && 'response']
+        .filter(Boolean)
+        .join(' and ');
+      return `Rewrite the ${parts} of ${target}`;
+    }
+    case 'corrupt':
+      return `Corrupt ${target} into ${CORRUPTION_WORDS[action.mode]}`;
+  }
+}
+
+/** The word or two that marks a touched row. */
+export function actionTag(action: Action): string {
+  if (action.type === 'respond') return `Mock ${action.status ?? 200}`;
+  return action.type.charAt(0).toUpperCase() + action.type.slice(1);
+}
+
+export function describeThrottling({ downloadKbps, uploadKbps, latencyMs }: Throttling): string {
+  return [
+    downloadKbps && `${downloadKbps} kbit/s down`,
+    uploadKbps && `${uploadKbps} kbit/s up`,
+    latencyMs !== undefined && `${duration(latencyMs)} latency`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function describeSchedule({ skip, times, probability }: When = {}): string[] {
+  const chance = probability === undefined ? [] : [`${Number((probability * 100).toFixed(2))}% of the time`];
+  if (times === 1 && probability === undefined) return [skip ? `call ${skip + 1} only` : 'next call only'];
+  return [
+    ...(skip ? [`after ${plural(skip, 'call')}`] : []),
+    ...(times ? [plural(times, 'time')] : []),
+    ...chance,
+  ];
+}
+
+function duration(ms: number): string {
+  return ms < 1000 ? `${ms} ms` : `${ms / 1000} s`;
+}

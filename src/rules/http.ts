@@ -1,0 +1,62 @@
+/** The protocol's resource types, in lower case. */
+export const RESOURCE_TYPES = [
+  'document',
+  'stylesheet',
+  'image',
+  'media',
+  'font',
+  'script',
+  'texttrack',
+  'xhr',
+  'fetch',
+  'prefetch',
+  'eventsource',
+  'websocket',
+  'manifest',
+  'signedexchange',
+  'ping',
+  'cspviolationreport',
+  'preflight',
+  'fedcm',
+  'other',
+] as const;
+export type ResourceType = (typeof RESOURCE_TYPES)[number];
+
+/** Calls made by script. Both of Chrome's interception APIs report the three as one type. */
+export const API_TYPES: readonly ResourceType[] = ['fetch', 'xhr', 'eventsource'];
+
+export interface Header {
+  name: string;
+  value: string;
+}
+
+export interface HttpRequest {
+  url: string;
+  method: string;
+  type: ResourceType;
+  headers: Header[];
+  body?: string;
+}
+
+export interface ResponseHead {
+  status: number;
+  headers: Header[];
+}
+
+export interface HttpResponse extends ResponseHead {
+  body: Uint8Array;
+}
+
+export function toResourceType(name: string | undefined): ResourceType {
+  const lower = name?.toLowerCase();
+  return RESOURCE_TYPES.find((type) => type === lower) ?? 'other';
+}
+
+export function statusAllowsBody(status: number): boolean {
+  return status !== 204 && status !== 205 && status !== 304;
+}
+
+export function withoutFragment(url: string): string {
+  const hash = url.indexOf('#');
+  return hash < 0 ? url : url.slice(0, hash);
+}

@@ -1,0 +1,9 @@
+export const MEGABYTE = 1024 * 1024;
+
+export const LIMITS = {
+  rulesPerSite: 5_000,
+  fileBytes: 256 * MEGABYTE,
+  nesting: 100,
+  bodyBytes: 32 * MEGABYTE,
+  listedRequests: 50_000,
+} as const;

@@ -1,0 +1,68 @@
+import { behaviourOf, newRuleId } from './identity.ts';
+import type { Rule } from './rule.ts';
+
+/** Any change to a list of rules. A rule replaces the one with its id, in place unless an index is given. */
+export interface ListEdit {
+  put?: { rule: Rule; index?: number }[];
+  remove?: string[];
+}
+
+export function applyEdit(
+  rules: readonly Rule[],
+  { put = [], remove = [] }: ListEdit,
+): { rules: Rule[]; undo: ListEdit } {
+  const known = new Set(rules.map(({ id }) => id));
+  const replacements = new Map(put.map(({ rule }) => [rule.id, rule]));
+  const placed = put.filter(({ rule, index }) => index !== undefined || !known.has(rule.id));
+  const leaving = new Set([...remove, ...placed.map(({ rule }) => rule.id)]);
+
+  const edited = rules.filter(({ id }) => !leaving.has(id)).map((rule) => replacements.get(rule.id) ?? rule);
+  for (const { rule, index = edited.length } of placed) edited.splice(index, 0, rule);
+
+  const restore = rules.flatMap((rule, index) => {
+    if (leaving.has(rule.id)) return [{ rule, index }];
+    return replacements.has(rule.id) ? [{ rule }] : [];
+  });
+  return {
+    rules: edited,
+    undo: { put: restore, remove: [...replacements.keys()].filter((id) => !known.has(id)) },
+  };
+}
+
+/**
+ * Puts a rule first, without making a twin. A rule for the same requests that would answer in its place
+ * is switched off, so that the page gets the fault just chosen.
+ */
+export function promote(rules: readonly Rule[], rule: Rule): ListEdit {
+  const twin = rules.find((other) => behaviourOf(other) === behaviourOf(rule));
+  const hides = ({ action: { type } }: Rule): boolean =>
+    type === 'block' ||
+    ((type === 'fail' || type === 'respond') && !rule.when && !['hold', 'delay'].includes(rule.action.type));
+  const rivals = rules.filter(
+    (other) =>
+      other !== twin &&
+      other.enabled &&
+      hides(other) &&
+      JSON.stringify(other.match) === JSON.stringify(rule.match),
+  );
+  return {
+    put: [
+      { rule: { ...(twin ?? rule), enabled: true }, index: 0 },
+      ...rivals.map((rival) => ({ rule: { ...rival, enabled: false } })),
+    ],
+  };
+}
+
+/** Adds rules at the end and overwrites nothing: a twin only lends its switch, and a taken id is replaced. */
+export function merge(rules: readonly Rule[], incoming: readonly Rule[]): ListEdit {
+  const ids = new Set(rules.map(({ id }) => id));
+  const twins = new Map(rules.map((rule) => [behaviourOf(rule), rule]));
+  return {
+    put: incoming.map((rule) => {
+      const twin = twins.get(behaviourOf(rule));
+      twins.delete(behaviourOf(rule));
+      if (twin) return { rule: { ...twin, enabled: twin.enabled || rule.enabled } };
+      return { rule: ids.has(rule.id) ? { ...rule, id: newRuleId() } : rule };
+    }),
+  };
+}

@@ -1,0 +1,58 @@
+import { RE2JS } from 're2js';
+import * as v from 'valibot';
+import {
+  AnyJsonObject,
+  dictionary,
+  fields,
+  HeaderName,
+  HeaderValue,
+  Method,
+  Origin,
+  oneOrMany,
+  Text,
+} from './fields.ts';
+import { RESOURCE_TYPES } from './http.ts';
+import { InputError, messageOf } from './input-error.ts';
+import { convert } from './parse.ts';
+
+const Path = v.pipe(
+  Text,
+  v.check((path) => !/^\w+:\/\//.test(path), 'takes a path such as /api/todos; put a whole URL in "url"'),
+  v.check((path) => !/[?#]/.test(path), 'must not contain "?" or "#"; match parameters with "query"'),
+  v.transform((path) => (/^[/*]/.test(path) ? path : `/${path}`)),
+);
+
+const Regex = v.pipe(
+  Text,
+  convert((source: string): string => {
+    try {
+      RE2JS.compile(source);
+      return source;
+    } catch (error) {
+      throw new InputError(
+        `is not a valid RE2 expression (${messageOf(error).replace('error parsing regexp: ', '')})`,
+      );
+    }
+  }),
+);
+
+export const MatchSchema = fields({
+  url: v.optional(Text),
+  path: v.optional(Path),
+  regex: v.optional(Regex),
+  origin: v.optional(v.lazy((input) => (Array.isArray(input) ? oneOrMany(Origin) : Origin))),
+  methods: v.optional(oneOrMany(Method)),
+  types: v.optional(oneOrMany(v.pipe(Text, v.toLowerCase(), v.picklist(RESOURCE_TYPES)))),
+  query: v.optional(dictionary(Text, v.string())),
+  headers: v.optional(dictionary(HeaderName, v.pipe(HeaderValue, v.trim()))),
+  body: v.optional(
+    v.union(
+      [v.pipe(v.string(), v.nonEmpty('must not be empty')), AnyJsonObject],
+      'must be text or an object',
+    ),
+  ),
+  graphql: v.optional(Text),
+});
+
+export type Match = v.InferOutput<typeof MatchSchema>;
+export type MatchInput = v.InferInput<typeof MatchSchema>;

@@ -1,0 +1,130 @@
+import { RE2JS } from 're2js';
+import { operationNames } from './graphql.ts';
+import { headerValue, mediaType } from './headers.ts';
+import type { HttpRequest } from './http.ts';
+import { containsSubset, tryParseJson } from './json.ts';
+import type { Match } from './match-schema.ts';
+import { originsOf, pathPattern, textPatterns, type UrlPattern } from './url-pattern.ts';
+
+export interface Condition {
+  field: keyof Match;
+  holds(request: HttpRequest): boolean;
+  /** Why it does not hold, as a clause. */
+  explain(request: HttpRequest): string;
+}
+
+/** A CORS preflight tells the URL and method of the call to come, and nothing else. */
+const KNOWN_AT_PREFLIGHT: ReadonlySet<keyof Match> = new Set([
+  'methods',
+  'origin',
+  'url',
+  'path',
+  'regex',
+  'query',
+]);
+
+export class Matcher {
+  readonly #conditions: Condition[];
+
+  constructor(match: Match) {
+    this.#conditions = [...conditionsOf(match)];
+  }
+
+  matches(request: HttpRequest): boolean {
+    return this.#conditions.every((condition) => condition.holds(request));
+  }
+
+  /** Whether the call that a preflight announces might match. */
+  mayMatch(announced: HttpRequest): boolean {
+    return this.#conditions.every(
+      (condition) => !KNOWN_AT_PREFLIGHT.has(condition.field) || condition.holds(announced),
+    );
+  }
+
+  /** Each condition that the request fails, as in `methods: it is GET, not PUT`. */
+  explainMiss(request: HttpRequest): string[] {
+    return this.#conditions
+      .filter((condition) => !condition.holds(request))
+      .map((condition) => `${condition.field}: ${condition.explain(request)}`);
+  }
+}
+
+/** Cheapest first. */
+function* conditionsOf(match: Match): Generator<Condition> {
+  const { methods, types, url, path, regex, query, headers, body, graphql } = match;
+  if (methods) yield oneOf('methods', methods, (request) => request.method.toUpperCase());
+  if (types) yield oneOf('types', types, (request) => request.type);
+  if (match.origin) yield oneOf('origin', originsOf(match), (request) => request.url.split('/', 3).join('/'));
+  if (url) yield onUrl('url', textPatterns(url), () => `the URL does not contain ${url}`);
+  if (path)
+    yield onUrl(
+      'path',
+      [pathPattern(path)],
+      (request) => `${URL.parse(request.url)?.pathname} does not fit ${path}`,
+    );
+  if (regex) yield onUrl('regex', [{ regex, runs: [] }], () => `${regex} is not found in the URL`);
+  for (const [name, value] of Object.entries(query ?? {})) {
+    yield named('query', name, value, (request) => URL.parse(request.url)?.searchParams.getAll(name) ?? []);
+  }
+  for (const [name, value] of Object.entries(headers ?? {})) {
+    yield named('headers', name, value, (request) => [headerValue(request.headers, name) ?? []].flat());
+  }
+  if (graphql) yield named('graphql', 'the operation', graphql, operationNames);
+  if (body) {
+    yield {
+      field: 'body',
+      holds: (request) =>
+        typeof body === 'string'
+          ? containsText(request, body)
+          : containsSubset(tryParseJson(request.body), body),
+      explain: (request) =>
+        request.body ? `it does not contain ${JSON.stringify(body)}` : 'the request has none',
+    };
+  }
+}
+
+function oneOf(field: keyof Match, allowed: string[], read: (request: HttpRequest) => string): Condition {
+  return {
+    field,
+    holds: (request) => allowed.includes(read(request)),
+    explain: (request) => `it is ${read(request)}, not ${allowed.join(' or ')}`,
+  };
+}
+
+function named(
+  field: keyof Match,
+  name: string,
+  wanted: string,
+  read: (request: HttpRequest) => string[],
+): Condition {
+  return {
+    field,
+    holds: (request) => read(request).includes(wanted),
+    explain: (request) => {
+      const found = read(request).map((value) => `"${value}"`);
+      return `${name} is ${found.join(', ') || 'missing'}, not "${wanted}"`;
+    },
+  };
+}
+
+function onUrl(field: keyof Match, patterns: UrlPattern[], explain: Condition['explain']): Condition {
+  const tests = patterns.map(({ regex, runs }) => {
+    // Most URLs fail on the runs, so most expressions are never compiled.
+    let compiled: RE2JS | undefined;
+    return (url: string): boolean => {
+      if (!runs.every((run) => url.includes(run))) return false;
+      compiled ??= RE2JS.compile(regex);
+      return compiled.test(url);
+    };
+  });
+  return { field, holds: ({ url }) => tests.some((test) => test(url)), explain };
+}
+
+function containsText({ body = '', headers }: HttpRequest, text: string): boolean {
+  if (body.includes(text)) return true;
+  if (mediaType(headers) !== 'application/x-www-form-urlencoded') return false;
+  return [...new URLSearchParams(body)]
+    .map(([name, value]) => `${name}=${value}`)
+    .join('&')
+    .includes(text);
+}

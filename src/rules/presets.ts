@@ -1,0 +1,46 @@
+import type { Action, Throttling } from './action-schema.ts';
+
+export interface Preset {
+  name: string;
+  action: Action;
+}
+
+function httpError(status: number, error: string, headers?: Record<string, string>): Preset {
+  return {
+    name: `${status} ${error}`,
+    action: { type: 'respond', status, ...(headers && { headers }), json: { error } },
+  };
+}
+
+export const PRESETS: readonly Preset[] = [
+  httpError(500, 'Internal Server Error'),
+  httpError(503, 'Service Unavailable', { 'Retry-After': '30' }),
+  httpError(429, 'Too Many Requests', { 'Retry-After': '30' }),
+  httpError(401, 'Unauthorized'),
+  httpError(403, 'Forbidden'),
+  httpError(404, 'Not Found'),
+  { name: 'Slow', action: { type: 'delay', ms: 3000 } },
+  { name: 'Timeout', action: { type: 'fail', error: 'timedout' } },
+  { name: 'Lost response', action: { type: 'fail', error: 'connectionreset', stage: 'response' } },
+  { name: 'Empty list', action: { type: 'corrupt', mode: 'empty-arrays' } },
+  { name: 'Malformed JSON', action: { type: 'corrupt', mode: 'malformed-json' } },
+  { name: 'HTML error page', action: { type: 'corrupt', mode: 'html-error-page' } },
+  {
+    name: 'GraphQL error',
+    action: {
+      type: 'respond',
+      status: 200,
+      json: {
+        data: null,
+        errors: [{ message: 'Internal server error', extensions: { code: 'INTERNAL_SERVER_ERROR' } }],
+      },
+    },
+  },
+];
+
+/** Close to the Network panel's presets of the same names. */
+export const THROTTLING_PRESETS: Readonly<Record<string, Throttling>> = {
+  'Fast 4G': { downloadKbps: 8100, uploadKbps: 1350, latencyMs: 165 },
+  'Slow 4G': { downloadKbps: 1440, uploadKbps: 675, latencyMs: 560 },
+  '3G': { downloadKbps: 400, uploadKbps: 400, latencyMs: 2000 },
+};

@@ -1,0 +1,81 @@
+import type { HttpRequest } from './http.ts';
+import { behaviourOf } from './identity.ts';
+import { Matcher } from './matcher.ts';
+import type { Rule } from './rule.ts';
+import { type Counter, isSpent, reasonToPass } from './schedule.ts';
+
+interface Entry {
+  rule: Rule;
+  matcher: Matcher;
+  counter: Counter;
+}
+
+/** A list of rules with their counters. Those that are switched off keep their counts and match nothing. */
+export class RuleSet {
+  #entries = new Map<string, Entry>();
+  #enabled: Entry[] = [];
+  #matches = new WeakMap<HttpRequest, Rule[]>();
+
+  /** A counter starts again when its rule is switched on or changes its behaviour. */
+  replace(rules: readonly Rule[]): void {
+    const entries = rules.map((rule): Entry => {
+      const old = this.#entries.get(rule.id);
+      const switchedOn = rule.enabled && !old?.rule.enabled;
+      if (old && !switchedOn && behaviourOf(old.rule) === behaviourOf(rule)) return { ...old, rule };
+      return { rule, matcher: new Matcher(rule.match), counter: { seen: 0, hits: 0 } };
+    });
+    this.#entries = new Map(entries.map((entry) => [entry.rule.id, entry]));
+    this.#enabled = entries.filter(({ rule }) => rule.enabled);
+    this.#matches = new WeakMap();
+  }
+
+  get enabled(): Rule[] {
+    return this.#enabled.map(({ rule }) => rule);
+  }
+
+  /** Whether the rule is still here, switched on and doing the same. */
+  isActive(rule: Rule): boolean {
+    const current = this.#entries.get(rule.id)?.rule;
+    return current?.enabled === true && behaviourOf(current) === behaviourOf(rule);
+  }
+
+  /** In list order. Counts nothing. */
+  matching(request: HttpRequest): Rule[] {
+    const rules =
+      this.#matches.get(request) ??
+      this.#enabled.filter(({ matcher }) => matcher.matches(request)).map(({ rule }) => rule);
+    this.#matches.set(request, rules);
+    return rules;
+  }
+
+  /** The rules that might fire on the call that a CORS preflight announces. */
+  expecting(announced: HttpRequest): Rule[] {
+    return this.#enabled
+      .filter(({ rule, matcher, counter }) => !isSpent(rule.when, counter) && matcher.mayMatch(announced))
+      .map(({ rule }) => rule);
+  }
+
+  /** Counts a matching request that has reached the rule, and says why it passes if the rule is not due. */
+  count(rule: Rule): { passedBecause?: string; nth: number } {
+    const counter = this.counterOf(rule);
+    const passedBecause = reasonToPass(rule.when, counter);
+    counter.seen++;
+    if (!passedBecause) counter.hits++;
+    return { passedBecause, nth: counter.seen };
+  }
+
+  counterOf({ id }: Rule): Counter {
+    return this.#entries.get(id)?.counter ?? { seen: 0, hits: 0 };
+  }
+
+  /** Copies of the counters that have counted something, by rule id. */
+  counters(): Record<string, Counter> {
+    const used = [...this.#entries].filter(([, { counter }]) => counter.seen > 0);
+    return Object.fromEntries(used.map(([id, { counter }]) => [id, { ...counter }]));
+  }
+
+  setCounter(id: string, counter: Counter): void {
+    const entry = this.#entries.get(id);
+    if (entry) Object.assign(entry.counter, counter);
+  }
+}
