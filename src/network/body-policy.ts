@@ -1,0 +1,33 @@
+import { headerValue, mediaType } from '../rules/headers.ts';
+import type { ResponseHead } from '../rules/http.ts';
+import { LIMITS, MEGABYTE } from '../rules/limits.ts';
+
+const STREAM_TYPE =
+  /event-stream|ndjson|jsonl|json-seq|stream\+json|grpc|^multipart\/(x-mixed-replace|mixed)/;
+
+export const TOO_LARGE = `the body is over the limit of ${LIMITS.bodyBytes / MEGABYTE} MB`;
+
+export function isRedirect({ status, headers }: ResponseHead): boolean {
+  return status >= 300 && status < 400 && headerValue(headers, 'location') !== undefined;
+}
+
+export function isStream({ headers }: ResponseHead): boolean {
+  return STREAM_TYPE.test(mediaType(headers));
+}
+
+export function declaredLength({ headers }: ResponseHead): number | undefined {
+  const length = Number.parseInt(headerValue(headers, 'content-length') ?? '', 10);
+  return Number.isNaN(length) ? undefined : length;
+}
+
+/** Why a body must not be read, if its head is enough to tell. */
+export function reasonNotToRead(head: ResponseHead): string | undefined {
+  if (isRedirect(head)) return 'a redirect has no body';
+  if (isStream(head)) return 'the response is a stream';
+  return (declaredLength(head) ?? 0) > LIMITS.bodyBytes ? TOO_LARGE : undefined;
+}
+
+/** How long a body of unknown length may take before it counts as endless. JSON nearly always ends. */
+export function patienceFor({ headers }: ResponseHead): number {
+  return mediaType(headers).endsWith('json') ? 10_000 : 3_000;
+}

@@ -1,0 +1,136 @@
+import type { Protocol } from 'devtools-protocol';
+import type { Throttling } from '../../rules/action-schema.ts';
+import type { HttpRequest } from '../../rules/http.ts';
+import type { Rule } from '../../rules/rule.ts';
+import type { Engine } from '../engine.ts';
+import type { ProtocolPort } from '../protocol.ts';
+import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
+import { Interceptor } from './interceptor.ts';
+import {
+  conditionsPauseEverything,
+  hasConditions,
+  isMemoryCached,
+  needsExactTypes,
+  ruleNeedsNetwork,
+} from './needs.ts';
+import { type Resend, Resender } from './resender.ts';
+import type { TargetSettings } from './target-settings.ts';
+import { Targets } from './targets.ts';
+import { throttleMark } from './throttles.ts';
+
+/** An engine's life on one protocol connection: it turns the engine's configuration into commands. */
+export class Connection {
+  readonly targets: Targets;
+  readonly mainFrameId: Promise<string>;
+  readonly #interceptor: Interceptor;
+  readonly #resender: Resender;
+  readonly #throttles = new Map<string, Throttling>();
+  readonly #stopListening: () => void;
+  #rules: Rule[] = [];
+  #needsExactTypes = false;
+  #network = false;
+  /** A rule has matched something that would come from memory next time. */
+  #avoidsCache = false;
+
+  constructor(
+    private readonly engine: Engine,
+    readonly port: ProtocolPort,
+  ) {
+    this.targets = new Targets(port, (problem) => engine.problem.emit(problem));
+    this.#resender = new Resender(port, () => this.apply());
+    this.#interceptor = new Interceptor({
+      port,
+      pipeline: engine.pipeline,
+      recorder: engine.recorder,
+      admit: (request, event) => this.#admit(request, event),
+      prepareThrottle: (throttling) => this.#prepareThrottle(throttling),
+      state: () => ({ ...engine.config, needsExactTypes: this.#needsExactTypes }),
+    });
+    this.#stopListening = port.listen((event) => {
+      this.targets.handle(event);
+      engine.recorder.handle(event);
+      this.#interceptor.handle(event);
+    });
+    // A tab's target and its top frame share one id.
+    this.mainFrameId = port.send('Target.getTargetInfo').then(
+      ({ targetInfo }) => targetInfo.targetId,
+      () => '',
+    );
+  }
+
+  /** Resolves when the engine's configuration is live. */
+  async apply(): Promise<void> {
+    const rules = this.engine.pipeline.rules.enabled;
+    const rulesChanged =
+      rules.length !== this.#rules.length || rules.some((rule, index) => rule !== this.#rules[index]);
+    if (rulesChanged) this.#avoidsCache = false;
+    this.#rules = rules;
+    this.#needsExactTypes = rules.some(needsExactTypes);
+    const settings = this.#settings();
+    if (this.#network && !settings.network) this.engine.recorder.loseTrack();
+    this.#network = settings.network;
+    const applied = this.targets.apply(settings);
+    if (rulesChanged) this.targets.evictMemoryCache();
+    await applied;
+  }
+
+  async resend(resend: Resend, asNavigation: boolean): Promise<void> {
+    await (asNavigation
+      ? this.#resender.navigate(resend)
+      : this.#resender.fetch(resend, await this.mainFrameId));
+  }
+
+  whenIdle(): Promise<void> {
+    return this.#interceptor.whenIdle();
+  }
+
+  close(): void {
+    this.#stopListening();
+    this.#interceptor.abandonAll();
+    this.engine.recorder.loseTrack();
+  }
+
+  #settings(): TargetSettings {
+    const { listing, asleep, blockedByHost, conditions: wanted, beforeNavigation } = this.engine.config;
+    const patternsFor = (rules: Rule[], extra: FetchPattern[]): FetchPattern[] =>
+      distinctPatterns([
+        ...rules.flatMap((rule) => fetchPatterns(rule.match)),
+        ...(conditionsPauseEverything(wanted) ? [{ urlPattern: '*' }] : []),
+        ...this.#resender.patterns,
+        ...extra,
+        // Disabling `Fetch` would snatch the requests that are still being settled.
+        ...(this.#interceptor.isBusy ? [{ urlPattern: 'faultline:nothing' }] : []),
+      ]);
+    const paused = this.#rules.filter(({ id }) => !blockedByHost.has(id));
+    const conditions = asleep ? {} : { ...wanted, cacheDisabled: wanted.cacheDisabled || this.#avoidsCache };
+    return {
+      network: listing || this.#avoidsCache || hasConditions(wanted) || this.#rules.some(ruleNeedsNetwork),
+      patterns: patternsFor(paused, beforeNavigation ? [{ urlPattern: '*', resourceType: 'Document' }] : []),
+      // The host's own blocking is tied to the tab, and a service worker belongs to no tab.
+      serviceWorkerPatterns: asleep ? [] : patternsFor(this.#rules, []),
+      conditions,
+      throttles: [...this.#throttles.values()],
+    };
+  }
+
+  async #admit(paused: HttpRequest, { frameId }: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest> {
+    const request = this.#resender.substitute(paused);
+    if (request.type === 'document' && frameId === (await this.mainFrameId)) {
+      await this.engine.config.beforeNavigation?.(request.url);
+    }
+    if (
+      !this.#avoidsCache &&
+      isMemoryCached(request) &&
+      this.engine.pipeline.rules.matching(request).length > 0
+    ) {
+      this.#avoidsCache = true;
+      void this.apply();
+    }
+    return request;
+  }
+
+  async #prepareThrottle(throttling: Throttling): Promise<void> {
+    this.#throttles.set(throttleMark(throttling), throttling);
+    await this.apply();
+  }
+}

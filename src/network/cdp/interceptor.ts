@@ -1,0 +1,136 @@
+import type { Protocol } from 'devtools-protocol';
+import type { Conditions } from '../../rules/conditions.ts';
+import { rewriteRequest } from '../../rules/faults/rewrite.ts';
+import type { HttpRequest } from '../../rules/http.ts';
+import { messageOf } from '../../rules/input-error.ts';
+import { within } from '../deadline.ts';
+import { Emitter } from '../emitter.ts';
+import type { NetworkRecorder } from '../log/network-recorder.ts';
+import type { RequestRecord } from '../log/request-record.ts';
+import type { Pipeline } from '../pipeline.ts';
+import type { ProtocolEvent, SessionId } from '../protocol.ts';
+import { emptyTrace } from '../trace.ts';
+import { type PausedContext, PausedRequest } from './paused-request.ts';
+import { toHttpRequest } from './protocol-request.ts';
+
+export interface InterceptorContext extends PausedContext {
+  pipeline: Pipeline;
+  recorder: NetworkRecorder;
+  /** Runs before any rule, and may change what the request is taken to be. */
+  admit(request: HttpRequest, event: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest>;
+  state(): { asleep: boolean; needsExactTypes: boolean; conditions: Conditions; site?: string };
+}
+
+/** `Fetch` calls a fetch an XHR. The page's own report, which knows better, is seldom more than a moment behind. */
+const ANNOUNCEMENT_MS = 250;
+
+/** Hands each paused request to the pipeline, and makes sure that none is left hanging. */
+export class Interceptor {
+  readonly #paused = new Map<string, PausedRequest>();
+  readonly #challenged = new Set<string>();
+
+  readonly #idle = new Emitter();
+
+  constructor(private readonly context: InterceptorContext) {}
+
+  handle({ method, params, sessionId }: ProtocolEvent): void {
+    if (method === 'Fetch.requestPaused') this.#onPaused(params, sessionId).catch(ignoreGone);
+    if (method === 'Fetch.authRequired') this.#authenticate(params, sessionId).catch(ignoreGone);
+    if (method !== 'Target.detachedFromTarget') return;
+    for (const paused of this.#paused.values()) if (paused.sessionId === params.sessionId) paused.abandon();
+  }
+
+  get isBusy(): boolean {
+    return this.#paused.size > 0;
+  }
+
+  async whenIdle(): Promise<void> {
+    if (this.isBusy) await this.#idle.next();
+  }
+
+  /** For when the connection is gone, and Chrome has let everything through. */
+  abandonAll(): void {
+    for (const paused of this.#paused.values()) paused.abandon();
+  }
+
+  async #onPaused(event: Protocol.Fetch.RequestPausedEvent, sessionId: SessionId): Promise<void> {
+    const { requestId, networkId } = event;
+    const { port, recorder } = this.context;
+    const key = `${sessionId} ${requestId}`;
+    if (event.responseStatusCode !== undefined || event.responseErrorReason) {
+      if (!this.#paused.get(key)?.receive(event))
+        await port.send('Fetch.continueRequest', { requestId }, sessionId);
+      return;
+    }
+    const wire = toHttpRequest(event.request, event.resourceType);
+    const paused = new PausedRequest(this.context, sessionId, requestId, wire);
+    const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
+    this.#paused.set(key, paused);
+    record?.onAbandoned(() => paused.abandon());
+    try {
+      await this.#decide(paused, event, record);
+    } catch (error) {
+      // A page in the back-forward cache keeps its requests open, so they have to be ended.
+      if (paused.signal.aborted) return await paused.fail('aborted');
+      if (/Invalid InterceptionId/.test(messageOf(error))) return;
+      const trace = record?.trace ?? emptyTrace();
+      const warning = `The fault could not be applied, so the request went on untouched. Chrome said: ${messageOf(error)}`;
+      if (record)
+        recorder.log.setTrace(record, {
+          ...trace,
+          sent: undefined,
+          delivered: undefined,
+          warnings: [...trace.warnings, warning],
+        });
+      await paused.recover();
+    } finally {
+      if (this.#paused.get(key) === paused) this.#paused.delete(key);
+      record?.onAbandoned(undefined);
+      if (!this.isBusy) this.#idle.emit();
+    }
+  }
+
+  async #decide(
+    paused: PausedRequest,
+    event: Protocol.Fetch.RequestPausedEvent,
+    record?: RequestRecord,
+  ): Promise<void> {
+    const { pipeline, recorder } = this.context;
+    let request = await this.context.admit(paused.request, event);
+    const { asleep, needsExactTypes, conditions } = this.context.state();
+    if (record && request !== paused.request) recorder.log.revise(record, request);
+    if (asleep) return paused.pass({ request });
+    if (record && request.type === 'xhr') {
+      if (needsExactTypes) await within(ANNOUNCEMENT_MS, record.whenAnnounced());
+      request = { ...request, type: record.request.type };
+    }
+    paused.request = request;
+    const observer = record && {
+      rowId: record.id,
+      onTrace: recorder.log.setTrace.bind(recorder.log, record),
+    };
+    const { headers } = conditions;
+    await pipeline.run(paused, observer, headers ? rewriteRequest(request, { headers }) : request);
+  }
+
+  async #authenticate(
+    { requestId, authChallenge }: Protocol.Fetch.AuthRequiredEvent,
+    sessionId: SessionId,
+  ): Promise<void> {
+    const { conditions, site } = this.context.state();
+    const { username, password, origin = site } = conditions.credentials ?? {};
+    let authChallengeResponse: Protocol.Fetch.AuthChallengeResponse = { response: 'Default' };
+    if (username !== undefined && authChallenge.origin === origin) {
+      // A second challenge means that the credentials are wrong, and offering them again would loop.
+      const refused = this.#challenged.delete(requestId);
+      if (!refused) this.#challenged.add(requestId);
+      authChallengeResponse = refused
+        ? { response: 'CancelAuth' }
+        : { response: 'ProvideCredentials', username, password };
+    }
+    await this.context.port.send('Fetch.continueWithAuth', { requestId, authChallengeResponse }, sessionId);
+  }
+}
+
+/** The last resort failed too, which happens only when the request or its target no longer exists. */
+function ignoreGone(): void {}

@@ -1,0 +1,29 @@
+import { type Conditions, describeConditions } from '../../rules/conditions.ts';
+import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
+import type { Rule } from '../../rules/rule.ts';
+
+/** The kinds of resource that a renderer serves from memory, without a request. */
+const MEMORY_CACHED: readonly HttpRequest['type'][] = ['script', 'stylesheet', 'image', 'font'];
+
+export function isMemoryCached({ type }: HttpRequest): boolean {
+  return MEMORY_CACHED.includes(type);
+}
+
+/** Whether the rule tells fetch, XHR and EventSource apart, which only `Network` can. */
+export function needsExactTypes({ match: { types } }: Rule): boolean {
+  const named = API_TYPES.filter((type) => types?.includes(type));
+  return named.length > 0 && named.length < API_TYPES.length;
+}
+
+/** Only `Network` reports that the page gave up on a waiting request, and only it can throttle. */
+export function ruleNeedsNetwork(rule: Rule): boolean {
+  return ['hold', 'delay', 'throttle'].includes(rule.action.type) || needsExactTypes(rule);
+}
+
+export function hasConditions(conditions: Conditions): boolean {
+  return describeConditions(conditions).length > 0;
+}
+
+export function conditionsPauseEverything({ headers, credentials }: Conditions): boolean {
+  return Object.keys(headers ?? {}).length > 0 || credentials !== undefined;
+}

@@ -1,0 +1,162 @@
+import type { Protocol } from 'devtools-protocol';
+import type { Throttling } from '../../rules/action-schema.ts';
+import { encodeText, toBase64 } from '../../rules/bytes.ts';
+import { diffHeaders, headerValue, withoutHeaders } from '../../rules/headers.ts';
+import {
+  type Header,
+  type HttpRequest,
+  type HttpResponse,
+  type ResponseHead,
+  withoutFragment,
+} from '../../rules/http.ts';
+import { LIMITS } from '../../rules/limits.ts';
+import { NETWORK_ERRORS, type NetworkError } from '../../rules/network-errors.ts';
+import { declaredLength, patienceFor, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
+import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
+import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';
+import { decodeProtocolBody, readStream } from './read-paused-body.ts';
+import { throttleMark } from './throttles.ts';
+
+type PausedEvent = Protocol.Fetch.RequestPausedEvent;
+
+export interface PausedContext {
+  port: ProtocolPort;
+  /** Resolves once Chrome knows the mark for this throttling. */
+  prepareThrottle(throttling: Throttling): Promise<void>;
+}
+
+/** A request paused by the `Fetch` domain. */
+export class PausedRequest implements Exchange {
+  /** What rules see. It differs from the wire's when a request is resent with changes. */
+  request: HttpRequest;
+  readonly #abort = new AbortController();
+  #onResponse: ((event: PausedEvent) => void) | undefined;
+  #head: ResponseHead | undefined;
+  #reading: Promise<BodyReading> | undefined;
+  /** A body read as a stream is gone from Chrome, and has to be handed back. */
+  #taken: Uint8Array | undefined;
+
+  constructor(
+    private readonly context: PausedContext,
+    readonly sessionId: SessionId,
+    private readonly requestId: string,
+    private readonly wire: HttpRequest,
+  ) {
+    this.request = wire;
+  }
+
+  get signal(): AbortSignal {
+    return this.#abort.signal;
+  }
+
+  abandon(): void {
+    this.#abort.abort();
+  }
+
+  /** False if nobody was waiting for the response. */
+  receive(event: PausedEvent): boolean {
+    this.#onResponse?.(event);
+    return this.#onResponse !== undefined;
+  }
+
+  async fail(error: NetworkError): Promise<void> {
+    await this.#send('Fetch.failRequest', {
+      requestId: this.requestId,
+      errorReason: NETWORK_ERRORS[error].reason,
+    });
+  }
+
+  respond(response: HttpResponse): Promise<void> {
+    return this.#answerWith('Fetch.fulfillRequest', response, toBase64(response.body));
+  }
+
+  async pass(outgoing: Outgoing, head?: ResponseHead): Promise<void> {
+    if (!this.#head) return this.#continue(outgoing);
+    await this.#reading;
+    if (this.#taken) return this.respond({ ...(head ?? this.#head), body: this.#taken });
+    if (head) return this.#answerWith('Fetch.continueResponse', head);
+    await this.#send('Fetch.continueRequest', { requestId: this.requestId });
+  }
+
+  async fetch(outgoing: Outgoing): Promise<Answer | undefined> {
+    const event = await new Promise<PausedEvent>((resolve, reject) => {
+      this.signal.throwIfAborted();
+      this.signal.addEventListener('abort', () => reject(this.signal.reason));
+      this.#onResponse = resolve;
+      this.#continue(outgoing, true).catch(reject);
+    });
+    if (event.responseStatusCode === undefined) {
+      await this.#send('Fetch.continueRequest', { requestId: this.requestId });
+      return undefined;
+    }
+    const head = { status: event.responseStatusCode, headers: event.responseHeaders ?? [] };
+    this.#head = head;
+    return { head, read: () => (this.#reading ??= this.#read(head)) };
+  }
+
+  /** After a failure, lets the request go on untouched, or else ends it: it must never hang. */
+  async recover(): Promise<void> {
+    this.#onResponse = undefined;
+    await this.pass({ request: this.wire }).catch(() => this.fail('failed'));
+  }
+
+  async #continue({ request, throttling }: Outgoing, interceptResponse?: true): Promise<void> {
+    const { wire, requestId } = this;
+    if (throttling) await this.context.prepareThrottle(throttling);
+    const url = throttling ? withoutFragment(request.url) + throttleMark(throttling) : request.url;
+    await this.#send('Fetch.continueRequest', {
+      requestId,
+      interceptResponse,
+      // Only what changed is named, so that the rest, a file upload above all, goes byte for byte.
+      url: url === wire.url ? undefined : url,
+      method: request.method === wire.method ? undefined : request.method,
+      postData: request.body === wire.body ? undefined : toBase64(encodeText(request.body ?? '')),
+      headers: request.headers === wire.headers ? undefined : changedHeaders(wire.headers, request.headers),
+    });
+  }
+
+  async #read(head: ResponseHead): Promise<BodyReading> {
+    const { requestId, sessionId, context } = this;
+    const unread = reasonNotToRead(head);
+    if (unread) return { unread };
+    let reading: Awaited<ReturnType<typeof readStream>>;
+    if (declaredLength(head) === undefined) {
+      reading = await readStream(context.port, sessionId, requestId, patienceFor(head));
+      this.#taken = reading.bytes;
+    } else {
+      const { body, base64Encoded } = await this.#send('Fetch.getResponseBody', { requestId });
+      reading = { bytes: decodeProtocolBody(body, base64Encoded) };
+    }
+    return reading.bytes.length > LIMITS.bodyBytes ? { unread: TOO_LARGE } : reading;
+  }
+
+  async #answerWith(
+    method: 'Fetch.fulfillRequest' | 'Fetch.continueResponse',
+    head: ResponseHead,
+    body?: string,
+  ): Promise<void> {
+    const params = {
+      requestId: this.requestId,
+      responseCode: head.status,
+      responseHeaders: head.headers,
+      body,
+    };
+    await this.#send(method, params).catch((error: unknown) => {
+      // Chrome supplies the phrases that it knows, and refuses other statuses unless given one.
+      if (!/phrase/.test(String(error))) throw error;
+      return this.#send(method, { ...params, responsePhrase: 'Unknown' });
+    });
+  }
+
+  #send<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
+    return this.context.port.send(method, params, this.sessionId);
+  }
+}
+
+function changedHeaders(wire: Header[], wanted: Header[]): Header[] | undefined {
+  if (Object.keys(diffHeaders(wire, wanted)).length === 0) return undefined;
+  const cookie = headerValue(wanted, 'cookie');
+  // Chrome adds today's cookies by itself; the paused ones may be stale after a hold.
+  if (cookie === headerValue(wire, 'cookie')) return withoutHeaders(wanted, ['cookie']);
+  return cookie === undefined ? [...wanted, { name: 'Cookie', value: '' }] : wanted;
+}

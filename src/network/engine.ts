@@ -1,0 +1,82 @@
+import type { Conditions } from '../rules/conditions.ts';
+import type { Rule } from '../rules/rule.ts';
+import { Connection } from './cdp/connection.ts';
+import { Emitter } from './emitter.ts';
+import { NetworkRecorder } from './log/network-recorder.ts';
+import { RequestLog } from './log/request-log.ts';
+import { CANCELED, type RequestRecord } from './log/request-record.ts';
+import { effectOf } from './phases/passage.ts';
+import { Pipeline } from './pipeline.ts';
+import type { ProtocolPort } from './protocol.ts';
+import { emptyTrace } from './trace.ts';
+
+export interface EngineConfig {
+  /** In order of precedence. */
+  rules: readonly Rule[];
+  conditions: Conditions;
+  /** Whether every request is wanted in the log. */
+  listing: boolean;
+  /** The origin that the rules were made for. */
+  site?: string;
+  /** Everything stays set up, but nothing is touched. */
+  asleep: boolean;
+  /** Ids of the block rules that the host enforces by itself. */
+  blockedByHost: ReadonlySet<string>;
+  /** Awaited before each top-level document request meets the rules. */
+  beforeNavigation?(url: string): Promise<void>;
+}
+
+/** One tab's rules, held requests and log. It outlives the connections that a host gives it. */
+export class Engine {
+  readonly pipeline = new Pipeline();
+  readonly log = new RequestLog(() => new Set(this.pipeline.held.list().map(({ rowId }) => rowId)));
+  readonly recorder = new NetworkRecorder(
+    this.log,
+    (sessionId) => this.connection?.targets.typeOf(sessionId) === 'service_worker',
+  );
+  /** Chrome refused a setting. */
+  readonly problem = new Emitter<string>();
+  config: EngineConfig = {
+    rules: [],
+    conditions: {},
+    listing: false,
+    asleep: false,
+    blockedByHost: new Set(),
+  };
+  connection: Connection | undefined;
+
+  constructor() {
+    this.recorder.ended.on((record) => this.creditHostBlock(record));
+  }
+
+  /** Takes effect on decisions at once, and resolves when Chrome has it too. */
+  async configure(changes: Partial<EngineConfig>): Promise<void> {
+    this.config = { ...this.config, ...changes };
+    this.pipeline.site = this.config.site;
+    if (changes.rules) this.pipeline.setRules(changes.rules);
+    await this.connection?.apply();
+  }
+
+  async connect(port: ProtocolPort): Promise<void> {
+    this.disconnect();
+    this.connection = new Connection(this, port);
+    await this.connection.apply();
+  }
+
+  disconnect(): void {
+    this.connection?.close();
+    this.connection = undefined;
+  }
+
+  /** A request that the host blocked never pauses, so its rule is found after the fact. */
+  creditHostBlock(record: RequestRecord): void {
+    const { error, paused, status, request } = record;
+    const { blockedByHost, asleep, site } = this.config;
+    if (!error || error === CANCELED || paused || status || asleep || request.type === 'preflight') return;
+    const rule = this.pipeline.rules.matching(request).find(({ id }) => blockedByHost.has(id));
+    if (!rule) return;
+    this.pipeline.rules.count(rule);
+    this.pipeline.counted.emit();
+    this.log.setTrace(record, { ...emptyTrace(), effects: [effectOf(rule, site)] });
+  }
+}

@@ -1,0 +1,31 @@
+import type { Throttling } from '../rules/action-schema.ts';
+import type { HttpRequest, HttpResponse, ResponseHead } from '../rules/http.ts';
+import type { NetworkError } from '../rules/network-errors.ts';
+
+/** One request, paused by a host. Exactly one of `fail`, `respond` and `pass` ends it. */
+export interface Exchange {
+  /** As the page sent it. */
+  readonly request: HttpRequest;
+  /** Aborts when the page stops waiting. */
+  readonly signal: AbortSignal;
+  fail(error: NetworkError): Promise<void>;
+  respond(response: HttpResponse): Promise<void>;
+  /** Sends the request on its way. After `fetch`, lets the server's answer through, with this head if given. */
+  pass(outgoing: Outgoing, head?: ResponseHead): Promise<void>;
+  /** Sends the request and pauses its answer. Gives nothing if the network failed, which ends the exchange. */
+  fetch(outgoing: Outgoing): Promise<Answer | undefined>;
+}
+
+export interface Outgoing {
+  request: HttpRequest;
+  throttling?: Throttling;
+}
+
+export interface Answer {
+  readonly head: ResponseHead;
+  /** Reads once, however often it is called. */
+  read(): Promise<BodyReading>;
+}
+
+/** `cutShort` is set when a body of unknown length did not end in time; `unread` says why there is none. */
+export type BodyReading = { bytes: Uint8Array; cutShort?: true } | { unread: string };

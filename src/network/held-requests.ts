@@ -1,0 +1,58 @@
+import type { Action, Stage } from '../rules/action-schema.ts';
+import type { HttpRequest } from '../rules/http.ts';
+import type { Rule } from '../rules/rule.ts';
+import { Emitter } from './emitter.ts';
+import type { Answer } from './exchange.ts';
+
+export interface Held {
+  readonly id: number;
+  readonly rule: Rule;
+  readonly stage: Stage;
+  readonly request: HttpRequest;
+  /** Present when it is the response that waits. */
+  readonly answer?: Answer;
+  readonly rowId?: number;
+  readonly since: number;
+}
+
+export class HeldRequests {
+  readonly changed = new Emitter();
+  readonly #waiting = new Map<number, { held: Held; settle(outcome?: Action): void }>();
+  // Not from 1, so that an id from before a restart names no later request.
+  #nextId = Date.now() * 1000;
+
+  /** Oldest first. */
+  list(): Held[] {
+    return [...this.#waiting.values()].map(({ held }) => held);
+  }
+
+  get(id: number): Held | undefined {
+    return this.#waiting.get(id)?.held;
+  }
+
+  /** Resolves, once released, with the action that decides the outcome if one was given. Rejects on abort. */
+  hold(details: Omit<Held, 'id' | 'since'>, signal: AbortSignal): Promise<Action | undefined> {
+    signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const held: Held = { ...details, id: this.#nextId++, since: Date.now() };
+      const settle = (outcome?: Action): void => {
+        signal.removeEventListener('abort', onAbort);
+        this.#waiting.delete(held.id);
+        if (signal.aborted) reject(signal.reason);
+        else resolve(outcome);
+        this.changed.emit();
+      };
+      const onAbort = (): void => settle();
+      signal.addEventListener('abort', onAbort);
+      this.#waiting.set(held.id, { held, settle });
+      this.changed.emit();
+    });
+  }
+
+  /** False if the request is no longer held. */
+  release(id: number, outcome?: Action): boolean {
+    const waiting = this.#waiting.get(id);
+    waiting?.settle(outcome);
+    return waiting !== undefined;
+  }
+}

@@ -1,0 +1,40 @@
+import { announcedCall } from '../../rules/faults/cors.ts';
+import { Matcher } from '../../rules/matcher.ts';
+import type { Rule } from '../../rules/rule.ts';
+import type { RequestRecord } from './request-record.ts';
+
+/** Why a rule did not fire on a request, as clauses; none if it did fire. */
+export function explainPass(rule: Rule, record: RequestRecord): string[] {
+  const { trace, request } = record;
+  if (trace?.effects.some(({ ruleId }) => ruleId === rule.id)) return [];
+  const misses = new Matcher(rule.match).explainMiss(request);
+  return misses.length > 0 ? misses : [trace?.passed[rule.id] ?? whyUnreached(rule, record)];
+}
+
+/** What keeps every rule, or nearly every rule, from a request. */
+export function reachLimit({ request, source, paused }: RequestRecord): string | undefined {
+  if (/^(data|blob):/.test(request.url))
+    return 'data: and blob: URLs never reach the network, where rules act';
+  if (request.type === 'websocket') {
+    return 'Chrome lets a WebSocket handshake be blocked by a rule on its URL with no schedule, and nothing else';
+  }
+  if (request.type === 'preflight' || announcedCall(request))
+    return 'rules act on the call itself, never on its CORS preflight';
+  if (source === 'service worker' && !paused) {
+    return 'a service worker answered. Rules act on the requests that it makes; bypass it under Conditions to reach what it serves from its cache';
+  }
+  return undefined;
+}
+
+function whyUnreached(rule: Rule, record: RequestRecord): string {
+  const limit = reachLimit(record);
+  if (limit) return limit;
+  if (!rule.enabled) return 'it matches, but is switched off';
+  if (record.endedAt === undefined) return 'it matches, and the request has not got that far';
+  const ender = record.trace?.effects.findLast(({ type }) =>
+    ['block', 'fail', 'respond', rule.action.type].includes(type),
+  );
+  return ender
+    ? `it matches, but "${ender.sentence}" came first`
+    : 'it matches, but was not armed or had no turn left when the request was made';
+}

@@ -1,0 +1,232 @@
+import type { Protocol } from 'devtools-protocol';
+import type { HttpRequest } from '../../rules/http.ts';
+import { toHttpRequest } from '../cdp/protocol-request.ts';
+import { Emitter } from '../emitter.ts';
+import { fromProtocolHeaders, type ProtocolEvent, type SessionId } from '../protocol.ts';
+import { failureDetail, sourceOf, toInitiator, toResponseFacts } from './protocol-facts.ts';
+import type { RequestLog } from './request-log.ts';
+import { CANCELED, type RequestRecord } from './request-record.ts';
+
+type WireFacts = Pick<RequestRecord, 'wireRequestHeaders' | 'wireResponse'>;
+
+const EARLY_FACTS_KEPT = 500;
+
+/** Turns protocol events, which come from several processes and so in no fixed order, into records. */
+export class NetworkRecorder {
+  readonly ended = new Emitter<RequestRecord>();
+  /** The top frame has a new document, with this loader id. */
+  readonly navigated = new Emitter<string>();
+  /** The latest hop of each request that is listed or still open. */
+  readonly #latest = new Map<string, RequestRecord>();
+  readonly #open = new Set<RequestRecord>();
+  readonly #earlyFacts = new Map<string, WireFacts>();
+
+  constructor(
+    readonly log: RequestLog,
+    private readonly isServiceWorker: (sessionId: SessionId) => boolean,
+  ) {
+    log.removed.on((record) => this.#forget(record));
+  }
+
+  get open(): ReadonlySet<RequestRecord> {
+    return this.#open;
+  }
+
+  /** The record of a request that has just paused. */
+  claim(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord {
+    const latest = this.#latest.get(networkId);
+    const known =
+      latest &&
+      !latest.paused &&
+      latest.request.url === request.url &&
+      latest.request.method === request.method;
+    const record = known ? latest : this.#addHop(networkId, request, sessionId);
+    record.paused = true;
+    // The paused request has the final headers and the whole body.
+    record.request = { ...request, type: known ? record.request.type : request.type };
+    record.bodyOmitted = false;
+    this.log.touch(record);
+    return record;
+  }
+
+  /** For when events stop coming: how the open requests end will never be known. */
+  loseTrack(): void {
+    for (const record of this.#open) this.#end(record, Date.now());
+  }
+
+  handle(event: ProtocolEvent): void {
+    const { method, params, sessionId } = event;
+    switch (method) {
+      case 'Network.requestWillBeSent':
+        return this.#announce(params, sessionId);
+      case 'Network.requestWillBeSentExtraInfo':
+        return this.#addWireFacts(
+          params.requestId,
+          'wireRequestHeaders',
+          fromProtocolHeaders(params.headers),
+        );
+      case 'Network.responseReceivedExtraInfo': {
+        const head = { status: params.statusCode, headers: fromProtocolHeaders(params.headers) };
+        return this.#addWireFacts(params.requestId, 'wireResponse', head);
+      }
+      case 'Network.webSocketCreated': {
+        const request: HttpRequest = { url: params.url, method: 'GET', type: 'websocket', headers: [] };
+        const record = this.#addHop(params.requestId, request, sessionId);
+        record.initiator = params.initiator && toInitiator(params.initiator);
+        return this.log.touch(record);
+      }
+      case 'Page.frameNavigated':
+        return this.#onNavigated(params.frame);
+      case 'Page.frameDetached':
+        return this.#abandon(({ frameId }) => params.reason === 'remove' && frameId === params.frameId);
+      case 'Target.detachedFromTarget':
+        return this.#abandon((record) => record.sessionId === params.sessionId);
+      default: {
+        const record = params && 'requestId' in params && this.#latest.get(params.requestId ?? '');
+        if (record && method.startsWith('Network.')) this.#progress(record, event);
+      }
+    }
+  }
+
+  #progress(latest: RequestRecord, { method, params, sessionId }: ProtocolEvent): void {
+    const at = (timestamp: number): number =>
+      latest.clockOffset ? latest.clockOffset + timestamp * 1000 : Date.now();
+    switch (method) {
+      case 'Network.requestServedFromCache':
+        latest.source = 'memory cache';
+        break;
+      case 'Network.responseReceived':
+        this.#respond(latest, params.response, at(params.timestamp));
+        // A cross-site frame's document starts in its parent's session and ends in its own.
+        latest.sessionId = sessionId;
+        break;
+      case 'Network.loadingFinished':
+        latest.size = params.encodedDataLength;
+        latest.sessionId = sessionId;
+        return this.#end(latest, at(params.timestamp));
+      case 'Network.loadingFailed': {
+        latest.errorDetail = failureDetail(params);
+        // Chrome cancels the empty body of a 204, which is no failure.
+        const complete = params.canceled && latest.response?.status === 204;
+        return this.#end(
+          latest,
+          at(params.timestamp),
+          complete ? undefined : params.canceled ? CANCELED : params.errorText || 'net::ERR_FAILED',
+        );
+      }
+      case 'Network.webSocketWillSendHandshakeRequest':
+        latest.wireRequestHeaders = fromProtocolHeaders(params.request.headers);
+        break;
+      case 'Network.webSocketHandshakeResponseReceived': {
+        const { status, statusText, headers } = params.response;
+        latest.response = { status, statusText, headers: fromProtocolHeaders(headers), mimeType: '' };
+        latest.respondedAt = Date.now();
+        break;
+      }
+      case 'Network.webSocketFrameError':
+        latest.errorDetail = params.errorMessage;
+        return;
+      case 'Network.webSocketClosed':
+        return this.#end(latest, Date.now(), latest.response?.status === 101 ? undefined : 'net::ERR_FAILED');
+      default:
+        return;
+    }
+    this.log.touch(latest);
+  }
+
+  #announce(event: Protocol.Network.RequestWillBeSentEvent, sessionId: SessionId): void {
+    const request = toHttpRequest(event.request, event.type);
+    if (request.url.startsWith('chrome-extension:')) return;
+    // The interceptor can be several hops ahead of the page's reports.
+    let record: RequestRecord | undefined;
+    for (let hop = this.#latest.get(event.requestId); hop && !hop.announced; hop = hop.previousHop)
+      record = hop;
+    if (!record) {
+      record = this.#addHop(event.requestId, request, sessionId);
+      record.bodyOmitted = event.request.hasPostData === true && request.body === undefined;
+    }
+    record.request = { ...record.request, type: request.type };
+    record.startedAt = event.wallTime * 1000;
+    record.clockOffset = (event.wallTime - event.timestamp) * 1000;
+    Object.assign(record, {
+      sessionId,
+      frameId: event.frameId,
+      loaderId: event.loaderId,
+      initiator: toInitiator(event.initiator),
+    });
+    record.announce();
+    if (event.redirectResponse && record.previousHop) {
+      this.#respond(record.previousHop, event.redirectResponse, record.startedAt);
+      record.previousHop.size = event.redirectResponse.encodedDataLength;
+    }
+    if (record.previousHop) this.#end(record.previousHop, record.startedAt);
+    this.log.touch(record);
+  }
+
+  #addHop(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord {
+    const previousHop = this.#latest.get(networkId);
+    const record = this.log.add(request, Date.now());
+    const byServiceWorker = this.isServiceWorker(sessionId);
+    Object.assign(
+      record,
+      { networkId, sessionId, previousHop, byServiceWorker },
+      this.#earlyFacts.get(networkId),
+    );
+    if (previousHop) previousHop.nextHop = record;
+    this.#earlyFacts.delete(networkId);
+    this.#latest.set(networkId, record);
+    this.#open.add(record);
+    return record;
+  }
+
+  #addWireFacts<Key extends keyof WireFacts>(networkId: string, key: Key, value: RequestRecord[Key]): void {
+    const record = this.#latest.get(networkId);
+    if (record && !record[key]) {
+      record[key] = value;
+      return this.log.touch(record);
+    }
+    this.#earlyFacts.set(networkId, { ...this.#earlyFacts.get(networkId), [key]: value });
+    const [oldest] = this.#earlyFacts.keys();
+    if (oldest && this.#earlyFacts.size > EARLY_FACTS_KEPT) this.#earlyFacts.delete(oldest);
+  }
+
+  #respond(record: RequestRecord, response: Protocol.Network.Response, at: number): void {
+    record.response = toResponseFacts(response);
+    record.source ??= sourceOf(response);
+    record.respondedAt = at;
+  }
+
+  #onNavigated({ id, parentId, loaderId }: Protocol.Page.Frame): void {
+    this.#abandon((record) => {
+      const known = record.announced || record.request.type === 'websocket';
+      return (
+        known &&
+        !record.byServiceWorker &&
+        record.loaderId !== loaderId &&
+        (!parentId || record.frameId === id)
+      );
+    });
+    if (!parentId) this.navigated.emit(loaderId);
+  }
+
+  /** Chrome reports no end for the requests of a document or worker that is gone. Beacons outlive it. */
+  #abandon(isLeftBehind: (record: RequestRecord) => boolean): void {
+    for (const record of this.#open) {
+      if (isLeftBehind(record))
+        this.#end(record, Date.now(), record.request.type === 'ping' ? undefined : CANCELED);
+    }
+  }
+
+  #end(record: RequestRecord, at: number, error?: string): void {
+    if (!this.#open.delete(record)) return;
+    record.end(at, error);
+    this.ended.emit(record);
+    this.log.touch(record);
+    if (!this.log.get(record.id)) this.#forget(record);
+  }
+
+  #forget(record: RequestRecord): void {
+    const { networkId = '' } = record;
+    if (!this.#open.has(record) && this.#latest.get(networkId) === record) this.#latest.delete(networkId);
+  }
+}

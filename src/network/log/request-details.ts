@@ -1,0 +1,115 @@
+import { asText, encodeText, toBase64 } from '../../rules/bytes.ts';
+import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
+import { LIMITS } from '../../rules/limits.ts';
+import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
+import { decodeProtocolBody } from '../cdp/read-paused-body.ts';
+import type { BodyReading } from '../exchange.ts';
+import type { ProtocolPort } from '../protocol.ts';
+import type { ResponseSnapshot } from '../trace.ts';
+import type { Initiator, RequestRecord, RequestRow, ResponseFacts } from './request-record.ts';
+
+/** A body that can be sent as JSON. */
+export type PortableBody = { text: string } | { base64: string } | { unread: string };
+
+export interface PortableResponse extends ResponseHead {
+  body?: PortableBody;
+}
+
+export interface RequestDetails {
+  row: RequestRow;
+  request: HttpRequest;
+  response?: ResponseFacts;
+  initiator?: Initiator;
+  errorDetail?: string;
+  /** From the page's call until the network took the request up. */
+  queuedMs: number;
+  /** Every hop, if the request was redirected. */
+  hops: RequestRow[];
+  warnings: string[];
+  sent?: HttpRequest;
+  received?: PortableResponse;
+  delivered?: PortableResponse;
+}
+
+export function toPortableBody(reading: BodyReading): PortableBody {
+  if ('unread' in reading) return reading;
+  if (reading.bytes.length > LIMITS.bodyBytes) return { unread: TOO_LARGE };
+  const text = asText(reading.bytes);
+  return text === undefined ? { base64: toBase64(reading.bytes) } : { text };
+}
+
+export async function detailsOf(
+  record: RequestRecord,
+  port: ProtocolPort | undefined,
+): Promise<RequestDetails> {
+  const { response, initiator, errorDetail, trace } = record;
+  const touchedRequest = trace?.sent !== undefined;
+  const touchedResponse = trace?.delivered !== undefined;
+  return {
+    row: record.toRow(),
+    request: {
+      ...record.request,
+      headers: (!touchedRequest && record.wireRequestHeaders) || record.request.headers,
+      body: await readRequestBody(record, port),
+    },
+    response: response && {
+      ...response,
+      ...(touchedResponse ? { headers: trace.delivered?.headers ?? [] } : record.wireResponse),
+    },
+    initiator,
+    errorDetail,
+    queuedMs: response?.timing
+      ? record.clockOffset + response.timing.requestTime * 1000 - record.startedAt
+      : 0,
+    hops: record.previousHop || record.nextHop ? hopsOf(record).map((hop) => hop.toRow()) : [],
+    warnings: trace?.warnings ?? [],
+    sent: trace?.sent,
+    received: trace?.received && toPortableResponse(trace.received),
+    delivered: trace?.delivered && toPortableResponse(trace.delivered),
+  };
+}
+
+export async function readRequestBody(
+  record: RequestRecord,
+  port: ProtocolPort | undefined,
+): Promise<string | undefined> {
+  const { bodyOmitted, networkId: requestId, sessionId } = record;
+  if (!bodyOmitted || !requestId) return record.request.body;
+  const answer = await port
+    ?.send('Network.getRequestPostData', { requestId }, sessionId)
+    .catch(() => undefined);
+  return answer && new TextDecoder().decode(decodeProtocolBody(answer.postData, answer.base64Encoded));
+}
+
+/** The body as the page got it. */
+export async function readResponseBody(
+  record: RequestRecord,
+  port: ProtocolPort | undefined,
+): Promise<BodyReading> {
+  const { response, networkId: requestId, sessionId } = record;
+  const kept = record.trace?.delivered?.body ?? record.responseBody;
+  if (kept) return { bytes: kept };
+  if (!response)
+    return { unread: record.endedAt ? 'there was no response' : 'the response has not arrived yet' };
+  if (isRedirect(response) || response.status === 204) return { bytes: encodeText('') };
+  if (!record.endedAt)
+    return { unread: isStream(response) ? 'the stream is still open' : 'it is still loading' };
+  if ((record.size ?? 0) > LIMITS.bodyBytes) return { unread: TOO_LARGE };
+  const answer =
+    requestId &&
+    (await port?.send('Network.getResponseBody', { requestId }, sessionId).catch(() => undefined));
+  if (answer) return { bytes: decodeProtocolBody(answer.body, answer.base64Encoded) };
+  return { unread: 'Chrome did not keep it, as happens after a navigation or when the page never read it' };
+}
+
+function toPortableResponse({ status, headers, body }: ResponseSnapshot): PortableResponse {
+  return { status, headers, body: body && toPortableBody({ bytes: body }) };
+}
+
+function hopsOf(record: RequestRecord): RequestRecord[] {
+  let first = record;
+  while (first.previousHop) first = first.previousHop;
+  const hops: RequestRecord[] = [];
+  for (let hop: RequestRecord | undefined = first; hop; hop = hop.nextHop) hops.push(hop);
+  return hops;
+}

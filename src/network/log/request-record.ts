@@ -1,0 +1,148 @@
+import type { Protocol } from 'devtools-protocol';
+import { operationNames } from '../../rules/graphql.ts';
+import type { Header, HttpRequest, ResourceType, ResponseHead } from '../../rules/http.ts';
+import type { SessionId } from '../protocol.ts';
+import type { Effect, Trace } from '../trace.ts';
+
+/** What the table shows of a request. Times are epoch milliseconds. */
+export interface RequestRow {
+  id: number;
+  url: string;
+  method: string;
+  type: ResourceType;
+  operations?: string[];
+  startedAt: number;
+  respondedAt?: number;
+  endedAt?: number;
+  status?: number;
+  error?: string;
+  size?: number;
+  source?: ResponseSource;
+  /** Made by a service worker rather than by the page. */
+  byServiceWorker?: boolean;
+  effects?: Effect[];
+  warning?: string;
+}
+
+export type ResponseSource = 'memory cache' | 'disk cache' | 'prefetch cache' | 'service worker';
+
+export interface ResponseFacts extends ResponseHead {
+  statusText: string;
+  mimeType: string;
+  protocol?: string;
+  remoteAddress?: string;
+  timing?: Protocol.Network.ResourceTiming;
+  tls?: Pick<
+    Protocol.Network.SecurityDetails,
+    'protocol' | 'cipher' | 'subjectName' | 'issuer' | 'validFrom' | 'validTo' | 'sanList'
+  >;
+}
+
+/** The error of a request that its page gave up on or left behind. */
+export const CANCELED = 'canceled';
+
+const ROW_URL_LENGTH = 2048;
+
+/** All that is known of one request. Each redirect hop has its own. */
+export class RequestRecord {
+  operations: string[] = [];
+  /** Where Chrome keeps the bodies. */
+  networkId?: string;
+  sessionId: SessionId;
+  frameId?: string;
+  loaderId?: string;
+  byServiceWorker = false;
+  /** The page has reported it, or the interceptor has paused it. Either can come first. */
+  announced = false;
+  paused = false;
+  /** The request was resent with changes that the page's report lacks. */
+  revised = false;
+  /** It has a body too large to have come with its event. */
+  bodyOmitted = false;
+  /** Epoch milliseconds minus the protocol's monotonic clock. */
+  clockOffset = 0;
+  respondedAt?: number;
+  endedAt?: number;
+  initiator?: Initiator;
+  response?: ResponseFacts;
+  /** As they crossed the network, with cookies. */
+  wireRequestHeaders?: Header[];
+  wireResponse?: ResponseHead;
+  /** A response body from a source other than the debugger. */
+  responseBody?: Uint8Array;
+  size?: number;
+  source?: ResponseSource;
+  error?: string;
+  errorDetail?: string;
+  previousHop?: RequestRecord;
+  nextHop?: RequestRecord;
+  trace?: Trace;
+  #request: HttpRequest;
+  #onAbandoned: (() => void) | undefined;
+  #onAnnounced: (() => void) | undefined;
+
+  constructor(
+    readonly id: number,
+    request: HttpRequest,
+    public startedAt: number,
+  ) {
+    this.#request = request;
+    this.request = request;
+  }
+
+  get request(): HttpRequest {
+    return this.#request;
+  }
+
+  set request(request: HttpRequest) {
+    this.#request = request;
+    this.operations = operationNames(request);
+  }
+
+  get status(): number | undefined {
+    return this.trace?.delivered?.status ?? this.wireResponse?.status ?? this.response?.status;
+  }
+
+  announce(): void {
+    this.announced = true;
+    this.#onAnnounced?.();
+  }
+
+  whenAnnounced(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#onAnnounced = resolve;
+      if (this.announced) resolve();
+    });
+  }
+
+  end(at: number, error?: string): void {
+    this.endedAt = at;
+    this.error = error;
+    if (error) this.#onAbandoned?.();
+  }
+
+  /** Calls back when the request ends in an error, or has already. */
+  onAbandoned(listener: (() => void) | undefined): void {
+    this.#onAbandoned = listener;
+    if (this.error) listener?.();
+  }
+
+  toRow(): RequestRow {
+    const { id, startedAt, respondedAt, endedAt, status, error, size, source, trace } = this;
+    const { url, method, type } = this.request;
+    return {
+      ...{ id, method, type, startedAt, respondedAt, endedAt, status, error, size, source },
+      url: url.slice(0, ROW_URL_LENGTH),
+      operations: this.operations.length > 0 ? this.operations : undefined,
+      byServiceWorker: this.byServiceWorker || undefined,
+      effects: trace?.effects.length ? [...trace.effects] : undefined,
+      warning: trace?.warnings.at(-1),
+    };
+  }
+}
+
+export interface Initiator {
+  type: string;
+  /** Innermost first, as in `load (https://example.com/app.js:12)`. */
+  frames: string[];
+}
