@@ -1,0 +1,116 @@
+import type { JSX } from 'preact';
+import type {
+  PortableBody,
+  PortableResponse,
+  RequestDetails,
+} from '../../src/network/log/request-details.ts';
+import { plural } from '../../src/rules/describe.ts';
+import { diffHeaders, headerValue, mediaType } from '../../src/rules/headers.ts';
+import type { Header, HttpRequest } from '../../src/rules/http.ts';
+import { ask, rules } from '../../src/ui/store.ts';
+import { useAnswer } from '../shell/use-answer.ts';
+import { BodyView } from './BodyView.tsx';
+import { Section } from './Facts.tsx';
+
+interface Side {
+  line: string;
+  headers: Header[];
+  body?: PortableBody;
+}
+
+/** What Faultline did to a request, and why each other rule left it alone. */
+export function ProofPage({
+  row,
+  request,
+  warnings,
+  sent,
+  received,
+  delivered,
+}: RequestDetails): JSX.Element {
+  const { value: explanation } = useAnswer(() => ask('explain', { id: row.id }), [row, rules.value]);
+  const failure = row.error ? { line: row.error, headers: [] } : undefined;
+  return (
+    <>
+      <Section title="Fired">
+        {row.effects ? (
+          <ul>
+            {row.effects.map(({ tag, sentence, ruleId }) => (
+              <li key={sentence}>
+                <span class="tag">{tag}</span> {sentence}
+                {!ruleId && ' (on release)'}
+              </li>
+            ))}
+          </ul>
+        ) : (
+          <p class="muted">No rule touched this request.</p>
+        )}
+        {warnings.map((warning) => (
+          <p key={warning} class="caution">
+            {warning}
+          </p>
+        ))}
+        {explanation?.limit && <p class="caution">Limited reach: {explanation.limit}.</p>}
+      </Section>
+      {sent && <Comparison title="Request" before={requestSide(request)} after={requestSide(sent)} />}
+      {(received || delivered) && (
+        <Comparison
+          title="Response"
+          before={responseSide(received)}
+          after={responseSide(delivered) ?? failure}
+        />
+      )}
+      {explanation && explanation.passes.length > 0 && (
+        <Section title="Did not fire">
+          <ul class="passes">
+            {explanation.passes.map(({ ruleId, sentence, reasons }) => (
+              <li key={ruleId}>
+                {sentence}
+                {reasons.map((reason) => (
+                  <p key={reason} class="muted">
+                    {reason}
+                  </p>
+                ))}
+              </li>
+            ))}
+          </ul>
+          {explanation.more > 0 && (
+            <p class="muted">And {plural(explanation.more, 'rule')} further from matching.</p>
+          )}
+        </Section>
+      )}
+    </>
+  );
+}
+
+function requestSide({ method, url, headers, body }: HttpRequest): Side {
+  return { line: `${method} ${url}`, headers, body: body ? { text: body } : undefined };
+}
+
+function responseSide(response: PortableResponse | undefined): Side | undefined {
+  return response && { ...response, line: String(response.status) };
+}
+
+function Comparison({ title, before, after }: { title: string; before?: Side; after?: Side }): JSX.Element {
+  const changed = Object.keys(diffHeaders(before?.headers ?? [], after?.headers ?? []));
+  const column = (name: string, side: Side | undefined): JSX.Element => (
+    <section aria-label={`${title} ${name.toLowerCase()}`}>
+      <h3>{name}</h3>
+      <pre>
+        {side?.line ?? 'The server was not asked'}
+        {changed.flatMap((header) => {
+          const value = headerValue(side?.headers ?? [], header);
+          return value === undefined ? [] : `\n${header}: ${value}`;
+        })}
+      </pre>
+      {side?.body && <BodyView body={side.body} type={mediaType(side.headers)} />}
+    </section>
+  );
+  return (
+    <Section title={title}>
+      <div class="comparison">
+        {column('Before', before)}
+        {column('After', after)}
+      </div>
+    </Section>
+  );
+}

@@ -1,0 +1,93 @@
+import type { JSX } from 'preact';
+import type { RequestDetails } from '../../src/network/log/request-details.ts';
+import { mediaType } from '../../src/rules/headers.ts';
+import { ask } from '../../src/ui/store.ts';
+import { statusText } from '../requests/row-status.ts';
+import { useAnswer } from '../shell/use-answer.ts';
+import { BodyView } from './BodyView.tsx';
+import { Facts, headerFacts, Section } from './Facts.tsx';
+
+export function HeadersPage({ row, request, response, errorDetail, hops }: RequestDetails): JSX.Element {
+  const tls = response?.tls;
+  const day = (seconds: number): string => new Date(seconds * 1000).toISOString().slice(0, 10);
+  const phrase = response?.status === row.status ? response?.statusText : '';
+  return (
+    <>
+      <Facts
+        title="General"
+        facts={[
+          ['URL', request.url],
+          ['Method', request.method],
+          ['Status', row.status ? `${row.status} ${phrase}` : statusText(row)],
+          ['Failure', row.error && [row.error, errorDetail].filter(Boolean).join(': ')],
+          ['Served from', row.source],
+          ['Remote address', response?.remoteAddress],
+          ['Protocol', response?.protocol],
+        ]}
+      />
+      <Facts
+        title="Redirect chain"
+        facts={hops.map((hop) => [
+          `${statusText(hop)}${hop.id === row.id ? ' (this one)' : ''}`,
+          `${hop.method} ${hop.url}`,
+        ])}
+      />
+      <Facts title="Response headers" facts={headerFacts(response?.headers)} />
+      <Facts title="Request headers" facts={headerFacts(request.headers)} />
+      {tls && (
+        <Facts
+          title="TLS"
+          facts={[
+            ['Protocol', tls.protocol],
+            ['Cipher', tls.cipher],
+            ['Subject', tls.subjectName],
+            ['Other names', tls.sanList.join(', ')],
+            ['Issuer', tls.issuer],
+            ['Valid', `${day(tls.validFrom)} to ${day(tls.validTo)}`],
+          ]}
+        />
+      )}
+    </>
+  );
+}
+
+export function PayloadPage({ request: { url, headers, body } }: RequestDetails): JSX.Element {
+  const query = [...(URL.parse(url)?.searchParams ?? [])];
+  const type = mediaType(headers);
+  if (query.length === 0 && !body) return <p class="empty">This request has no query and no body.</p>;
+  return (
+    <>
+      <Facts title="Query" facts={query} />
+      {body && type === 'application/x-www-form-urlencoded' && (
+        <Facts title="Form" facts={[...new URLSearchParams(body)]} />
+      )}
+      {body && (
+        <Section title="Request body">
+          <BodyView body={{ text: body }} type={type} />
+        </Section>
+      )}
+    </>
+  );
+}
+
+export function ResponsePage({ row, response }: RequestDetails): JSX.Element {
+  const { value: body, error } = useAnswer(
+    () => ask('responseBody', { id: row.id }),
+    [row.id, row.status, row.endedAt],
+  );
+  if (!body) return <p class="empty">{error ?? 'Loading…'}</p>;
+  return (
+    <div class="padded">
+      <BodyView body={body} type={response?.mimeType ?? ''} />
+    </div>
+  );
+}
+
+export function InitiatorPage({ initiator, row }: RequestDetails): JSX.Element {
+  if (!initiator) return <p class="empty">Chrome did not say what started this request.</p>;
+  return (
+    <Section title={`Started by: ${row.byServiceWorker ? 'service worker' : initiator.type}`}>
+      <pre>{initiator.frames.join('\n') || 'The browser, as for a typed address or a reload'}</pre>
+    </Section>
+  );
+}

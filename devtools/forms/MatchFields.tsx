@@ -1,0 +1,81 @@
+import type { JSX } from 'preact';
+import { isJsonObject, tryParseJson } from '../../src/rules/json.ts';
+import { TYPE_GROUPS } from '../requests/row-filter.ts';
+import { useDraft } from './draft.ts';
+import { Field, ListField, MoreFields, TextField } from './fields.tsx';
+import { PairsField } from './PairsField.tsx';
+
+const METHODS = Object.fromEntries(
+  ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD'].map((method) => [method, [method]]),
+);
+const RARE = ['regex', 'types', 'query', 'headers', 'body', 'graphql'].map((field) => `match.${field}`);
+
+export function MatchFields(): JSX.Element {
+  const readBody = (text: string): unknown => {
+    const json = tryParseJson(text);
+    return isJsonObject(json) ? json : text;
+  };
+  return (
+    <>
+      <TextField
+        label="Path"
+        path="match.path"
+        placeholder="/api/todos/:id"
+        hint=":name is one segment, * is anything"
+      />
+      <TextField label="URL contains" path="match.url" />
+      <ChipsField label="Methods" path="match.methods" groups={METHODS} />
+      <MoreFields title="More to match on" paths={RARE}>
+        <ListField label="Origin" path="match.origin" placeholder="https://api.example.com" />
+        <TextField label="Regex" path="match.regex" hint="RE2, found anywhere in the URL" />
+        <ChipsField label="Types" path="match.types" groups={TYPE_GROUPS} />
+        <TextField label="GraphQL operation" path="match.graphql" />
+        <PairsField label="Query" path="match.query" />
+        <PairsField label="Has headers" path="match.headers" />
+        <TextField
+          label="Body contains"
+          path="match.body"
+          hint="Text, or part of a JSON object"
+          read={readBody}
+          write={(value) => (typeof value === 'string' ? value : JSON.stringify(value))}
+        />
+      </MoreFields>
+    </>
+  );
+}
+
+/** None chosen means any. A stored value outside the groups gets a chip of its own. */
+function ChipsField({
+  groups,
+  ...field
+}: {
+  label: string;
+  path: string;
+  groups: Readonly<Record<string, readonly string[]>>;
+}): JSX.Element {
+  const draft = useDraft();
+  const chosen = [draft.get(field.path) ?? []].flat().map(String);
+  const isOn = (values: readonly string[]): boolean => values.every((value) => chosen.includes(value));
+  const covered = Object.values(groups).filter(isOn).flat();
+  const others = chosen
+    .filter((value) => !covered.includes(value))
+    .map((value): [string, string[]] => [value, [value]]);
+  const toggle = (values: readonly string[]): void => {
+    const rest = chosen.filter((value) => !values.includes(value));
+    const next = isOn(values) ? rest : [...rest, ...values];
+    draft.set(field.path, next.length > 0 ? next : undefined);
+  };
+  return (
+    <Field {...field}>
+      {({ id }) => (
+        <fieldset id={id} class="chips" aria-label={field.label}>
+          {[...Object.entries(groups), ...others].map(([name, values]) => (
+            <button key={name} type="button" aria-pressed={isOn(values)} onClick={() => toggle(values)}>
+              {name}
+            </button>
+          ))}
+        </fieldset>
+      )}
+    </Field>
+  );
+}

@@ -1,0 +1,7 @@
+import './forms.css';
+
+export { ConditionsForm } from './ConditionsForm.tsx';
+export { heldForm } from './HeldForm.tsx';
+export { mockForm } from './mock-form.tsx';
+export { resendForm } from './ResendForm.tsx';
+export { RuleForm } from './RuleForm.tsx';

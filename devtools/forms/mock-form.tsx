@@ -1,0 +1,37 @@
+import type { JSX } from 'preact';
+import type { PortableBody } from '../../src/network/log/request-details.ts';
+import type { RequestRow } from '../../src/network/log/request-record.ts';
+import type { ActionOf } from '../../src/rules/action-schema.ts';
+import { matchEndpoint } from '../../src/rules/endpoint.ts';
+import { toHeaderRecord } from '../../src/rules/headers.ts';
+import { tryParseJson } from '../../src/rules/json.ts';
+import { ask } from '../../src/ui/store.ts';
+import { RuleForm } from './RuleForm.tsx';
+
+/** These belong to the one transfer, or would make the browser keep the mock after its rule is gone. */
+const NOT_FOR_MOCKS =
+  /^(:.*|date|age|expires|etag|last-modified|cache-control|connection|keep-alive|transfer-encoding|content-(length|encoding)|set-cookie|access-control-.*)$/i;
+
+export async function mockForm(row: RequestRow): Promise<JSX.Element> {
+  const [{ response }, body] = await Promise.all([
+    ask('details', { id: row.id }),
+    ask('responseBody', { id: row.id }),
+  ]);
+  // A 304 stands for the cached 200, which is what the page saw.
+  const status = row.status === 304 ? 200 : row.status;
+  const headers = toHeaderRecord((response?.headers ?? []).filter(({ name }) => !NOT_FOR_MOCKS.test(name)));
+  return (
+    <RuleForm
+      rule={{ match: matchEndpoint(row), action: { type: 'respond', status, headers, ...mockBody(body) } }}
+    />
+  );
+}
+
+function mockBody(body: PortableBody): Partial<ActionOf<'respond'>> {
+  if ('unread' in body)
+    throw new Error(`There is no body to mock with: ${body.unread}. Repeat the request and try again`);
+  if ('base64' in body) return body;
+  const json = tryParseJson(body.text);
+  // Parsing would round a 64-bit id.
+  return json === undefined || /\d{16}/.test(body.text) ? { body: body.text } : { json };
+}

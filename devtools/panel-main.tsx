@@ -1,0 +1,38 @@
+import { render } from 'preact';
+import { connectToWorker } from '../src/extension/client.ts';
+import { observeDevToolsNetwork } from '../src/extension/devtools-network.ts';
+import { applyUpdate, ask, onOrphaned, setWorker, status } from '../src/ui/store.ts';
+import { Panel } from './Panel.tsx';
+import { applyLogUpdate } from './requests/request-store.ts';
+
+const { inspectedWindow, panels } = chrome.devtools;
+
+function applyTheme(theme: string): void {
+  document.documentElement.style.colorScheme = theme === 'dark' ? 'dark' : 'light';
+}
+
+applyTheme(panels.themeName);
+panels.setThemeChangeHandler(applyTheme);
+
+// DevTools for a worker or a side panel has no tab.
+if (typeof inspectedWindow.tabId === 'number') {
+  const worker = connectToWorker(
+    { tabId: inspectedWindow.tabId, role: 'panel' },
+    (update) => {
+      applyUpdate(update);
+      applyLogUpdate(update);
+    },
+    onOrphaned,
+  );
+  setWorker(worker);
+  observeDevToolsNetwork(
+    () => status.value !== undefined && status.value.debugger.is !== 'attached',
+    (observed) => void ask('observe', observed).catch(() => undefined),
+  );
+  render(<Panel />, document.body);
+} else {
+  render(
+    <p class="empty">Faultline works on tabs. Open DevTools on the tab that shows your app.</p>,
+    document.body,
+  );
+}

@@ -1,0 +1,51 @@
+import type { RequestRow } from '../../src/network/log/request-record.ts';
+import { API_TYPES, type ResourceType } from '../../src/rules/http.ts';
+import type { RowFilter } from './row-list.ts';
+
+export const TYPE_GROUPS: Readonly<Record<string, readonly ResourceType[]>> = {
+  'Fetch/XHR': API_TYPES,
+  Doc: ['document'],
+  CSS: ['stylesheet'],
+  JS: ['script'],
+  Font: ['font'],
+  Img: ['image'],
+  Media: ['media'],
+  Socket: ['websocket'],
+};
+
+const GROUPED = Object.values(TYPE_GROUPS).flat();
+
+export const KINDS: Readonly<Record<string, RowFilter>> = {
+  All: () => true,
+  ...Object.fromEntries(
+    Object.entries(TYPE_GROUPS).map(([name, types]) => [
+      name,
+      ({ type }: RequestRow) => types.includes(type),
+    ]),
+  ),
+  Other: ({ type }) => !GROUPED.includes(type),
+  Faulted: ({ effects }) => effects !== undefined,
+};
+
+/** Each word must be in the method, URL, status, error or operation; one that starts with "-" must not. */
+export function rowFilter(text: string, kind: string): RowFilter {
+  const isKind = KINDS[kind] ?? (() => true);
+  const terms = text
+    .split(/\s+/)
+    .filter((word) => word !== '' && word !== '-')
+    .map(toTerm);
+  return (row) => isKind(row) && terms.every((term) => term(row));
+}
+
+function toTerm(word: string): RowFilter {
+  const wanted = !word.startsWith('-');
+  const text = (wanted ? word : word.slice(1)).toWellFormed();
+  const spellings = [...new Set([text, encodeURI(text)])].map((each) =>
+    each.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
+  );
+  const pattern = new RegExp(spellings.join('|'), 'i');
+  const has = (value: string | undefined): boolean => value !== undefined && pattern.test(value);
+  return ({ url, method, status, error, operations }) =>
+    (has(url) || has(method) || String(status) === text || has(error) || operations?.some(has) === true) ===
+    wanted;
+}

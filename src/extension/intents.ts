@@ -1,0 +1,98 @@
+import * as v from 'valibot';
+import { ActionSchema } from '../rules/action-schema.ts';
+import { ConditionsSchema } from '../rules/conditions.ts';
+import { Count, fields, HeaderName, HeaderValue, Method, Text } from '../rules/fields.ts';
+import { RESOURCE_TYPES } from '../rules/http.ts';
+import { MatchSchema } from '../rules/match-schema.ts';
+import { RuleSchema } from '../rules/rule.ts';
+
+const Nothing = v.object({});
+const ById = v.object({ id: v.number() });
+const ObservedHeaders = v.array(v.object({ name: v.string(), value: v.string() }));
+
+export const ResendSchema = fields({
+  url: v.pipe(
+    Text,
+    v.check((url) => /^https?:/i.test(url) && URL.canParse(url), 'must be an http or https URL'),
+    v.transform((url) => new URL(url).href),
+  ),
+  method: Method,
+  headers: v.optional(v.record(HeaderName, v.union([HeaderValue, v.array(HeaderValue)]))),
+  body: v.optional(v.string()),
+  asNavigation: v.optional(v.boolean()),
+});
+
+/** What the panel and the popup can ask of the worker. Those with a `site` still reach it if the tab has moved on. */
+export const INTENTS = {
+  ping: Nothing,
+  setArmed: v.object({ armed: v.boolean() }),
+  attachAgain: Nothing,
+  dismissNotice: Nothing,
+  setConditions: v.object({ conditions: ConditionsSchema }),
+
+  addRule: v.object({ site: Text, rule: RuleSchema }),
+  importRules: v.object({ site: Text, rules: v.array(RuleSchema) }),
+  editRules: v.object({
+    site: Text,
+    put: v.optional(v.array(v.object({ rule: RuleSchema, index: v.optional(Count) }))),
+    remove: v.optional(v.array(v.string())),
+    /** Set by an undo, to leave the master switch as it was. */
+    armed: v.optional(v.boolean()),
+  }),
+  resetCounter: v.object({ ruleId: v.string() }),
+  countMatches: v.object({ match: MatchSchema }),
+
+  release: v.object({ id: v.number(), action: v.optional(ActionSchema) }),
+  releaseAll: Nothing,
+  inspectHeld: ById,
+
+  clearLog: Nothing,
+  keepLog: v.object({ keep: v.boolean() }),
+  details: ById,
+  responseBody: ById,
+  explain: ById,
+  resend: ResendSchema,
+  /** A finished request as DevTools saw it, for when the debugger is not attached. */
+  observe: v.object({
+    request: v.object({
+      url: v.string(),
+      method: v.string(),
+      type: v.picklist(RESOURCE_TYPES),
+      headers: ObservedHeaders,
+      body: v.optional(v.string()),
+    }),
+    response: v.optional(
+      v.object({
+        status: v.number(),
+        statusText: v.string(),
+        mimeType: v.string(),
+        headers: ObservedHeaders,
+      }),
+    ),
+    body: v.optional(v.object({ data: v.string(), base64: v.boolean() })),
+    error: v.optional(v.string()),
+    size: v.optional(v.number()),
+    startedAt: v.number(),
+    endedAt: v.number(),
+  }),
+};
+
+export type IntentName = keyof typeof INTENTS;
+export type IntentInput<Name extends IntentName> = v.InferInput<(typeof INTENTS)[Name]>;
+export type Intent<Name extends IntentName> = v.InferOutput<(typeof INTENTS)[Name]>;
+
+export const EnvelopeSchema = v.object({
+  serial: v.number(),
+  name: v.picklist(Object.keys(INTENTS) as IntentName[]),
+  payload: v.unknown(),
+});
+
+/** A view's port carries this as its name. */
+export const GreetingSchema = v.object({
+  tabId: v.number(),
+  role: v.picklist(['panel', 'popup']),
+  /** The view was open before, and only lost its worker. */
+  resumed: v.boolean(),
+});
+
+export type Greeting = v.InferOutput<typeof GreetingSchema>;

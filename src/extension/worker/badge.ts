@@ -1,0 +1,34 @@
+import browser from 'webextension-polyfill';
+import { plural } from '../../rules/describe.ts';
+
+export interface BadgeFacts {
+  held: number;
+  armed: boolean;
+  asleep: boolean;
+}
+
+export async function showBadge(tabId: number, facts: BadgeFacts): Promise<void> {
+  const { text, color, title } = badgeFor(facts);
+  await Promise.all([
+    browser.action.setBadgeText({ tabId, text }),
+    browser.action.setBadgeBackgroundColor({ tabId, color }),
+    browser.action.setTitle({ tabId, title }),
+    // The tab may have closed meanwhile.
+  ]).catch(() => undefined);
+}
+
+function badgeFor({ held, armed, asleep }: BadgeFacts): { text: string; color: string; title: string } {
+  if (held > 0) {
+    return {
+      text: held > 999 ? '999+' : String(held),
+      color: '#f9ab00',
+      title: `Faultline: ${plural(held, 'request')} held`,
+    };
+  }
+  if (armed && asleep) return { text: 'zz', color: '#5f6368', title: 'Faultline: armed for another site' };
+  return {
+    text: armed ? 'ON' : '',
+    color: '#c5221f',
+    title: armed ? 'Faultline: armed in this tab' : 'Faultline',
+  };
+}

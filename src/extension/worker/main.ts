@@ -1,0 +1,61 @@
+import browser from 'webextension-polyfill';
+import type { ProtocolEvent } from '../../network/protocol.ts';
+import { serveView } from './serve-view.ts';
+import { SERVICE_WORKER_READY } from './service-worker-watch.ts';
+import type { Tab } from './tab.ts';
+import { Tabs } from './tabs.ts';
+import { stopWatchdog } from './watchdog.ts';
+
+// Every listener is added here, at once, because only those can wake a stopped worker.
+const tabs = new Tabs();
+
+browser.runtime.onConnect.addListener((port) => {
+  // A content script can open a port too, and must never get a view's powers.
+  if (port.sender?.url?.startsWith(browser.runtime.getURL(''))) serveView(port, tabs);
+});
+
+browser.runtime.onMessage.addListener(async (message: unknown, sender: browser.Runtime.MessageSender) => {
+  const tab = message === SERVICE_WORKER_READY ? await tabs.find(sender.tab?.id) : undefined;
+  if (tab && !tab.isAsleep && !tab.choices.sawServiceWorker) await tab.choose({ sawServiceWorker: true });
+});
+
+chrome.debugger.onEvent.addListener(({ tabId, sessionId }, method, params) => {
+  tabs.peek(tabId)?.debugger.events.emit({ method, params, sessionId } as ProtocolEvent);
+});
+
+chrome.debugger.onDetach.addListener(async ({ tabId }, reason) => {
+  await (await tabs.find(tabId))?.onDetached(reason === 'canceled_by_user');
+});
+
+browser.tabs.onRemoved.addListener((tabId) => tabs.close(tabId));
+
+browser.alarms.onAlarm.addListener(async () => {
+  if (!(await tabs.all()).some((tab) => tab.debugger.state.is === 'attached')) await stopWatchdog();
+});
+
+browser.webNavigation.onBeforeNavigate.addListener(onTopFrame((tab, { url }) => tab.location.headFor(url)));
+
+browser.webNavigation.onCommitted.addListener(
+  onTopFrame((tab, { url }) => {
+    tab.location.arrive(url);
+    // With the debugger attached, the engine does this more exactly.
+    if (!tab.engine.connection && !tab.choices.keepsLog) tab.engine.log.clear();
+  }),
+);
+
+chrome.webNavigation.onErrorOccurred.addListener(
+  onTopFrame((tab, { url, error }) =>
+    error === 'net::ERR_ABORTED' ? tab.location.turnBack(url) : tab.location.arrive(url),
+  ),
+);
+
+function onTopFrame<Details extends { tabId: number; frameId: number }>(
+  change: (tab: Tab, details: Details) => void,
+): (details: Details) => Promise<void> {
+  return async (details) => {
+    const tab = details.frameId === 0 ? await tabs.find(details.tabId) : undefined;
+    if (!tab) return;
+    change(tab, details);
+    await tab.sync();
+  };
+}

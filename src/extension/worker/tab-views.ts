@@ -1,0 +1,49 @@
+import { describeConditions } from '../../rules/conditions.ts';
+import { describeRule } from '../../rules/describe.ts';
+import { operationNames } from '../../rules/graphql.ts';
+import { riskOf } from '../../rules/risk.ts';
+import type { Rule } from '../../rules/rule.ts';
+import type { HeldView, RuleView, TabStatus } from '../messages.ts';
+import type { Tab } from './tab.ts';
+
+export function statusOf(tab: Tab): TabStatus {
+  const { armedSite, conditions, keepsLog } = tab.choices;
+  return {
+    site: tab.location.site,
+    armedSite,
+    debugger: tab.debugger.state,
+    conditions,
+    conditionWords: describeConditions(conditions),
+    keepsLog,
+    reachesServiceWorker: tab.engine.connection?.targets.hasServiceWorker ?? false,
+    notice: tab.notice,
+  };
+}
+
+export function viewOfRule(tab: Tab, rule: Rule, site: string): RuleView {
+  return { rule, sentence: describeRule(rule, site), caution: cautionFor(tab, rule, site) };
+}
+
+export function heldViews(tab: Tab): HeldView[] {
+  return tab.engine.pipeline.held.list().map(({ id, stage, request, answer, since, rowId }) => ({
+    ...{ id, stage, since, rowId },
+    method: request.method,
+    url: request.url,
+    operations: operationNames(request),
+    status: answer?.head.status,
+  }));
+}
+
+function cautionFor(tab: Tab, rule: Rule, site: string): string | undefined {
+  if (!rule.enabled) {
+    const risk = riskOf(rule, site);
+    return risk && `Check before switching on: ${risk}.`;
+  }
+  if (tab.choices.armedSite !== site || tab.engine.config.blockedByHost.has(rule.id)) return undefined;
+  if (tab.debugger.state.is === 'refused') return 'Not applied: it needs the debugger.';
+  const forSockets =
+    rule.match.types?.includes('websocket') || /^wss?:/.test(String(rule.match.origin ?? rule.match.url));
+  return forSockets && tab.debugger.state.is === 'attached'
+    ? 'A WebSocket can only be blocked, by one URL condition and with no schedule.'
+    : undefined;
+}

@@ -1,0 +1,213 @@
+import { hasConditions } from '../../network/cdp/needs.ts';
+import { within } from '../../network/deadline.ts';
+import { Emitter } from '../../network/emitter.ts';
+import { Engine } from '../../network/engine.ts';
+import { plural } from '../../rules/describe.ts';
+import { messageOf } from '../../rules/input-error.ts';
+import type { Rule } from '../../rules/rule.ts';
+import { showBadge } from './badge.ts';
+import { coalesce } from './coalesce.ts';
+import { serial } from './serial.ts';
+import { watchForServiceWorker } from './service-worker-watch.ts';
+import type { SiteRules } from './site-rules.ts';
+import { TabBlocker } from './tab-blocker.ts';
+import { TabDebugger } from './tab-debugger.ts';
+import { domainCovers, TabLocation } from './tab-location.ts';
+import { forget, remember, type TabChoices, type TabMemory } from './tab-memory.ts';
+import { startWatchdog } from './watchdog.ts';
+
+const SETTLING_MS = 2000;
+const PUBLISH_MS = 20;
+
+/** Owns one tab's state, and keeps Chrome's blocking and debugger in line with it. */
+export class Tab {
+  readonly engine = new Engine();
+  readonly changed = new Emitter();
+  readonly debugger: TabDebugger;
+  readonly location: TabLocation;
+  choices: TabChoices = { conditions: {}, keepsLog: false, sawServiceWorker: false };
+  notice: string | undefined;
+  /** How many open panels want the list. */
+  panels = 0;
+  readonly #blocker: TabBlocker;
+  readonly #inTurn = serial();
+  readonly #publishSoon = coalesce(PUBLISH_MS, () => void this.#publish());
+  #closed = false;
+
+  constructor(
+    readonly id: number,
+    url: string | undefined,
+    readonly siteRules: SiteRules,
+  ) {
+    this.debugger = new TabDebugger(id);
+    this.location = new TabLocation(url);
+    this.#blocker = new TabBlocker(id);
+    const { pipeline, recorder, log, problem } = this.engine;
+    pipeline.held.changed.on(this.#publishSoon);
+    pipeline.counted.on(this.#publishSoon);
+    problem.on((message) => this.debugger.state.is === 'attached' && this.notify(message));
+    recorder.navigated.on(
+      (loaderId) => this.choices.keepsLog || log.clear((record) => record.loaderId === loaderId),
+    );
+    this.debugger.listen(({ method }) => method.startsWith('Target.') && this.changed.emit());
+  }
+
+  get isAsleep(): boolean {
+    return this.choices.armedSite !== undefined && this.choices.armedSite !== this.location.site;
+  }
+
+  /** Resolves when the change is live. */
+  choose(changes: Partial<TabChoices>): Promise<void> {
+    const movesSite = 'armedSite' in changes && changes.armedSite !== this.choices.armedSite;
+    this.choices = { ...this.choices, ...(movesSite && { sawServiceWorker: false }), ...changes };
+    if (changes.armedSite) this.allowDebugger();
+    return this.sync();
+  }
+
+  allowDebugger(): void {
+    if (this.debugger.state.is === 'canceled') this.debugger.state = { is: 'idle' };
+  }
+
+  notify(notice: string | undefined): void {
+    this.notice = notice;
+    this.changed.emit();
+  }
+
+  /** Decisions follow the state at once. Resolves when Chrome does too. */
+  sync(): Promise<void> {
+    void this.#configureEngine();
+    return this.#inTurn(() => this.#reconcile()).catch((error: unknown) => this.notify(messageOf(error)));
+  }
+
+  onDetached(byUser: boolean): Promise<void> {
+    this.engine.disconnect();
+    this.debugger.state = { is: byUser ? 'canceled' : 'idle' };
+    return byUser ? this.choose({ armedSite: undefined }) : this.sync();
+  }
+
+  /** Takes over from a worker that Chrome stopped. */
+  async restore({ choices, canceled, attached, heldCount, counters }: TabMemory): Promise<void> {
+    // Requests may have paused unheard since. Only detaching is sure to let every one of them go.
+    await this.debugger.detach();
+    this.choices = choices;
+    if (canceled) this.debugger.state = { is: 'canceled' };
+    if (attached) {
+      const released = heldCount > 0 ? `, and ${plural(heldCount, 'held request')} went through` : '';
+      this.notice = `Chrome restarted Faultline. The rules are back, the list starts afresh${released}.`;
+    }
+    await this.siteRules.load(choices.armedSite);
+    const synced = this.sync();
+    for (const [id, counter] of Object.entries(counters)) this.engine.pipeline.rules.setCounter(id, counter);
+    await synced;
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.engine.disconnect();
+    await Promise.all([this.#inTurn(() => this.#blocker.install([], undefined)), forget(this.id)]);
+  }
+
+  get #armedRules(): Rule[] {
+    return this.siteRules.of(this.choices.armedSite).filter(({ enabled }) => enabled);
+  }
+
+  get #isArmed(): boolean {
+    return (
+      this.#armedRules.length > 0 ||
+      (this.choices.armedSite !== undefined && hasConditions(this.choices.conditions))
+    );
+  }
+
+  /** Block rules cannot tell this site from the armed one, so they are out until the tab is seen to return. */
+  get #blocksWithdrawn(): boolean {
+    const { armedSite } = this.choices;
+    const { site } = this.location;
+    return this.isAsleep && armedSite !== undefined && site !== undefined && domainCovers(armedSite, site);
+  }
+
+  get #needsDebugger(): boolean {
+    if (this.debugger.state.is === 'canceled') return false;
+    if (this.panels > 0) return true;
+    const { blockedByHost } = this.engine.config;
+    const { conditions, sawServiceWorker } = this.choices;
+    return (
+      this.#isArmed &&
+      (sawServiceWorker ||
+        hasConditions(conditions) ||
+        this.#armedRules.some(({ id }) => !blockedByHost.has(id)))
+    );
+  }
+
+  #configureEngine(): Promise<void> {
+    const { armedSite, conditions } = this.choices;
+    const site = armedSite ?? this.location.site;
+    const rules = this.siteRules.of(site);
+    return this.engine.configure({
+      site,
+      // Unarmed rules are kept in the engine for their counts.
+      rules: armedSite ? rules : rules.map((rule) => ({ ...rule, enabled: false })),
+      conditions: armedSite ? conditions : {},
+      listing: this.panels > 0,
+      asleep: this.isAsleep,
+      beforeNavigation: this.#isArmed ? (url) => this.#beforeNavigation(url) : undefined,
+    });
+  }
+
+  async #beforeNavigation(url: string): Promise<void> {
+    const { site } = this.location;
+    this.location.headFor(url);
+    if (this.location.site !== site) void this.sync();
+    // Not the whole sync: a page answers no command while its navigation is paused.
+    await this.#installBlocks();
+  }
+
+  async #installBlocks(): Promise<void> {
+    const rules = this.#blocksWithdrawn || this.#closed ? [] : this.#armedRules;
+    const blockedByHost = await this.#blocker.install(rules, this.choices.armedSite);
+    if (blockedByHost !== this.engine.config.blockedByHost) void this.engine.configure({ blockedByHost });
+  }
+
+  async #reconcile(): Promise<void> {
+    if (this.#closed) return;
+    await this.siteRules.load(this.location.site);
+    this.changed.emit();
+    await this.#installBlocks();
+    if (this.#isArmed && !this.isAsleep && !this.#needsDebugger && (await watchForServiceWorker(this.id))) {
+      this.choices = { ...this.choices, sawServiceWorker: true };
+    }
+    await this.#configureEngine();
+    if (!this.#needsDebugger) await this.#detach();
+    else if (this.debugger.state.is !== 'attached') await this.#attach();
+    await this.#publish();
+    this.changed.emit();
+  }
+
+  async #attach(): Promise<void> {
+    // First, so that a worker which takes over knows of the attachment.
+    await Promise.all([this.#publish(), startWatchdog()]);
+    if (await this.debugger.attach()) await this.engine.connect(this.debugger);
+  }
+
+  async #detach(): Promise<void> {
+    if (this.engine.connection) await within(SETTLING_MS, this.engine.connection.whenIdle());
+    this.engine.disconnect();
+    await this.debugger.detach();
+  }
+
+  async #publish(): Promise<void> {
+    if (this.#closed) return;
+    const { held, rules } = this.engine.pipeline;
+    const heldCount = held.list().length;
+    const { is } = this.debugger.state;
+    await Promise.all([
+      showBadge(this.id, { held: heldCount, armed: this.#isArmed, asleep: this.isAsleep }),
+      remember(this.id, {
+        choices: this.choices,
+        canceled: is === 'canceled',
+        attached: is === 'attached',
+        heldCount,
+        counters: rules.counters(),
+      }),
+    ]);
+  }
+}

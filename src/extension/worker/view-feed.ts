@@ -1,0 +1,107 @@
+import type { RequestRecord } from '../../network/log/request-record.ts';
+import type { Update } from '../messages.ts';
+import { coalesce } from './coalesce.ts';
+import type { Tab } from './tab.ts';
+import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
+
+const BATCH_MS = 50;
+/** Keeps each message far below Chrome's limit of 64 MB. */
+const ROWS_PER_UPDATE = 5000;
+
+type Part = 'status' | 'rules' | 'counters' | 'held' | 'log';
+
+/** Sends one view a snapshot of its tab, and then the changes in batches. */
+export class ViewFeed {
+  readonly #stale = new Set<Part>(['status', 'rules', 'counters', 'held']);
+  readonly #changed = new Set<RequestRecord>();
+  readonly #removed: number[] = [];
+  readonly #subscriptions: (() => void)[];
+  readonly #flushSoon = coalesce(BATCH_MS, () => this.flush());
+  #rulesBasis: unknown[] = [];
+  #snapshot: true | undefined = true;
+
+  constructor(
+    private readonly tab: Tab,
+    wantsLog: boolean,
+    private readonly send: (update: Update) => void,
+  ) {
+    const { log, pipeline } = tab.engine;
+    this.#subscriptions = [
+      tab.changed.on(() => this.#mark('status', 'rules', 'counters')),
+      pipeline.counted.on(() => this.#mark('counters')),
+      pipeline.held.changed.on(() => this.#mark('held')),
+    ];
+    if (!wantsLog) return;
+    const onChanged = (record: RequestRecord): void => {
+      if (log.get(record.id)) this.#changed.add(record);
+      this.#mark('log');
+    };
+    const onRemoved = (record: RequestRecord): void => {
+      this.#changed.delete(record);
+      this.#removed.push(record.id);
+      this.#mark('log');
+    };
+    this.#subscriptions.push(log.changed.on(onChanged), log.removed.on(onRemoved));
+    for (const record of log.all()) this.#changed.add(record);
+    this.#stale.add('log');
+  }
+
+  /** Nothing is sent before the first call, so that a view's first state is a settled one. */
+  start(): void {
+    this.#send({ snapshot: this.#snapshot });
+    this.#snapshot = undefined;
+  }
+
+  flush(): void {
+    if (!this.#snapshot && this.#stale.size > 0) this.#send({});
+  }
+
+  close(): void {
+    for (const stop of this.#subscriptions) stop();
+    this.#stale.clear();
+  }
+
+  #mark(...parts: Part[]): void {
+    for (const part of parts) this.#stale.add(part);
+    this.#flushSoon();
+  }
+
+  #send(update: Update): void {
+    const { tab } = this;
+    if (this.#stale.delete('status')) update.status = statusOf(tab);
+    if (this.#stale.delete('rules')) update.rules = this.#rulesIfChanged();
+    if (this.#stale.delete('counters'))
+      update.counters = tab.isAsleep ? {} : tab.engine.pipeline.rules.counters();
+    if (this.#stale.delete('held')) update.held = heldViews(tab);
+    if (this.#stale.delete('log')) update.log = this.#takeLogChanges();
+    this.send(update);
+  }
+
+  /** The list can be long, so it is sent only when something that it is made from has changed. */
+  #rulesIfChanged(): Update['rules'] {
+    const { tab } = this;
+    const { site } = tab.location;
+    const rules = tab.siteRules.of(site);
+    const basis = [
+      site,
+      rules,
+      tab.choices.armedSite,
+      tab.debugger.state.is,
+      tab.engine.config.blockedByHost,
+    ];
+    if (basis.every((part, index) => part === this.#rulesBasis[index])) return undefined;
+    this.#rulesBasis = basis;
+    return site ? rules.map((rule) => viewOfRule(tab, rule, site)) : [];
+  }
+
+  #takeLogChanges(): Update['log'] {
+    const rows = [];
+    for (const record of this.#changed) {
+      if (rows.length === ROWS_PER_UPDATE) break;
+      this.#changed.delete(record);
+      rows.push(record.toRow());
+    }
+    if (this.#changed.size > 0) this.#mark('log');
+    return { rows, removed: this.#removed.splice(0), dropped: this.tab.engine.log.dropped };
+  }
+}

@@ -1,0 +1,52 @@
+import type { JSX } from 'preact';
+import type { HeldView } from '../extension/messages.ts';
+import { plural } from '../rules/describe.ts';
+import { formatAge, shortUrl } from './format.ts';
+import { Icon } from './Icon.tsx';
+import { LongList } from './LongList.tsx';
+import { held, status, tell } from './store.ts';
+import { useNow } from './use-now.ts';
+
+export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX.Element | null {
+  const requests = held.value;
+  const now = useNow(1000, requests.length > 0);
+  if (requests.length === 0) return null;
+  return (
+    <section class="held" aria-label="Held requests">
+      <header>
+        <Icon name="hold" />
+        <strong class="grow" role="status">
+          {plural(requests.length, 'request')} held
+        </strong>
+        <button type="button" class="primary" onClick={() => tell('releaseAll', {})}>
+          Release all
+        </button>
+      </header>
+      <LongList label="Held" items={requests}>
+        {(request) => (
+          <li key={request.id}>
+            <span class="data clip grow" title={request.url}>
+              {request.method} {shortUrl(request.url, status.value?.site)} {request.operations.join(', ')}
+            </span>
+            {request.stage === 'response' && <span class="tag">Response {request.status}</span>}
+            <span class="age">{formatAge(now - request.since)}</span>
+            <button type="button" onClick={() => tell('release', { id: request.id })}>
+              Release
+            </button>
+            <button
+              type="button"
+              onClick={() => tell('release', { id: request.id, action: { type: 'fail' } })}
+            >
+              Fail
+            </button>
+            {onEdit && (
+              <button type="button" onClick={() => onEdit(request)}>
+                Edit
+              </button>
+            )}
+          </li>
+        )}
+      </LongList>
+    </section>
+  );
+}

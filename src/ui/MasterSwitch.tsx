@@ -1,0 +1,20 @@
+import type { JSX } from 'preact';
+import { Switch } from './Switch.tsx';
+import { status, tell } from './store.ts';
+
+export function MasterSwitch(): JSX.Element {
+  const site = status.value?.site;
+  const armed = site !== undefined && status.value?.armedSite === site;
+  return (
+    <label class="master" for="master-switch" title="Whether rules and conditions act on this tab">
+      <Switch
+        id="master-switch"
+        label="Faults in this tab"
+        on={armed}
+        disabled={!site}
+        onChange={(on) => tell('setArmed', { armed: on })}
+      />
+      <span>{armed ? 'Armed' : 'Off'}</span>
+    </label>
+  );
+}

@@ -1,0 +1,79 @@
+import type { JSX } from 'preact';
+import type { TabStatus } from '../extension/messages.ts';
+import { Icon } from './Icon.tsx';
+import { orphaned, status, tell } from './store.ts';
+import type { ToastAction } from './toasts.ts';
+
+interface Notice {
+  text: string;
+  severity: 'info' | 'warning';
+  action?: ToastAction;
+}
+
+/** Whatever is true of the tab that the switches alone would not tell. */
+export function Notices(): JSX.Element {
+  const notices: Notice[] = orphaned.value
+    ? [{ severity: 'warning', text: 'Faultline was updated or removed. Close DevTools and open it again.' }]
+    : [...(status.value ? noticesFor(status.value) : [])];
+  return (
+    <div role="status" class="notices">
+      {notices.map(({ text, severity, action }) => (
+        <p key={text} class={`notice ${severity}`}>
+          <Icon name={severity} />
+          <span class="grow">{text}</span>
+          {action && (
+            <button type="button" class="link" onClick={action.run}>
+              {action.label}
+            </button>
+          )}
+        </p>
+      ))}
+    </div>
+  );
+}
+
+function* noticesFor(tab: TabStatus): Generator<Notice> {
+  const attachAgain = (label: string): ToastAction => ({ label, run: () => tell('attachAgain', {}) });
+  if (tab.debugger.is === 'refused' && tab.site) {
+    const text = `The debugger cannot attach: ${tab.debugger.because}. Until it does, only plain block rules work, and only finished requests are listed.`;
+    yield { severity: 'warning', text, action: attachAgain('Try again') };
+  }
+  if (!tab.site) {
+    const because = tab.debugger.is === 'refused' ? `${tab.debugger.because}. ` : '';
+    yield {
+      severity: 'info',
+      text: `${because}Faultline works on http and https pages: open your app in this tab.`,
+    };
+  }
+  if (tab.debugger.is === 'canceled') {
+    const text =
+      'Debugging was canceled from Chrome’s banner, so faults are off and held requests went through.';
+    yield { severity: 'warning', text, action: attachAgain('Attach again') };
+  }
+  if (tab.armedSite && tab.armedSite !== tab.site) {
+    const action = { label: 'Switch off', run: () => tell('setArmed', { armed: false }) };
+    yield {
+      severity: 'info',
+      text: `The rules for ${tab.armedSite} sleep until this tab returns there.`,
+      action,
+    };
+  }
+  if (tab.armedSite && tab.armedSite === tab.site) {
+    if (tab.conditionWords.length > 0) {
+      const action = { label: 'Clear conditions', run: () => tell('setConditions', { conditions: {} }) };
+      yield { severity: 'warning', text: tab.conditionWords.join(' · '), action };
+    }
+    if (tab.reachesServiceWorker) {
+      const text =
+        'This site has a service worker. Faults on its requests also reach the site’s other tabs, and miss what it serves from its cache.';
+      yield { severity: 'info', text };
+    }
+  }
+  if (tab.notice) {
+    yield {
+      severity: 'warning',
+      text: tab.notice,
+      action: { label: 'Dismiss', run: () => tell('dismissNotice', {}) },
+    };
+  }
+}
