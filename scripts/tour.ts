@@ -1,0 +1,25 @@
+import { mkdir } from 'node:fs/promises';
+import path from 'node:path';
+import type { Frame, Page } from 'puppeteer-core';
+
+/** Does the README's tour on the demo, and gives the paths of its screenshots. */
+export async function takeTour(page: Page, devtools: Page, panel: Frame, folder: string): Promise<string[]> {
+  await page.setViewport({ width: 900, height: 620 });
+  await devtools.setViewport({ width: 1200, height: 440 });
+  await page.locator('::-p-aria(Sign in[role="button"])').click();
+
+  const lastTodo = '.todos li:last-child input';
+  await page.locator(lastTodo).click();
+  await panel.locator('::-p-xpath(//tr[*[1]="PUT"][*[3]="200"]//button[@aria-label="Hold"])').click();
+  await panel.locator('.toast ::-p-text(Use /api/todos/:id)').click();
+  await panel.waitForSelector('.sentence::-p-text(:id)');
+  await page.locator(lastTodo).click();
+  await panel.waitForSelector('.held');
+  await panel.waitForSelector('.row.waiting');
+
+  await mkdir(folder, { recursive: true });
+  const [app, tools] = [path.join(folder, 'app.png'), path.join(folder, 'panel.png')];
+  await page.screenshot({ path: app });
+  await devtools.screenshot({ path: tools });
+  return [app, tools];
+}

@@ -1,0 +1,27 @@
+import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
+import { InputError } from '../rules/input-error.ts';
+import { findBrowser } from './find-browser.ts';
+
+/** A flag that leaves Chrome no host but this machine. */
+export const LOOPBACK_ONLY =
+  '--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.*';
+
+export function hasDisplay(): boolean {
+  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+export async function launchBrowser({ args = [], ...options }: LaunchOptions): Promise<Browser> {
+  const executablePath = await findBrowser();
+  if (!executablePath)
+    throw new InputError('No Chrome or Chromium was found. Install one, or set CHROME_PATH');
+  // Chrome does not start as root with its sandbox on.
+  const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  // A pipe allows installing an extension, and takes the browser along if this process dies.
+  return puppeteer.launch({
+    executablePath,
+    pipe: true,
+    networkEnabled: false,
+    args: [...args, ...asRoot],
+    ...options,
+  });
+}
