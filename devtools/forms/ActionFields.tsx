@@ -62,7 +62,7 @@ export function ActionFields(): JSX.Element {
             aria-label="Preset"
             onChange={({ currentTarget }) => start(PRESETS[currentTarget.selectedIndex - 1]?.action)}
           >
-            <option>or choose a preset</option>
+            <option>Presets</option>
             {PRESETS.map(({ name }) => (
               <option key={name}>{name}</option>
             ))}

@@ -12,7 +12,8 @@ import './requests.css';
 import { KINDS } from './row-filter.ts';
 
 export function RequestsView(): JSX.Element {
-  const showsRules = useSignal(true);
+  // In a panel both narrow and short, the rules would leave the list no room.
+  const showsRules = useSignal(innerWidth >= 700 || innerHeight >= 320);
   const row = selectedRow.value;
   return (
     <>

@@ -19,6 +19,7 @@ export interface TabStatus {
   conditionWords: string[];
   keepsLog: boolean;
   reachesServiceWorker: boolean;
+  hasSharedWorker: boolean;
   notice?: string;
 }
 

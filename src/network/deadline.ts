@@ -15,16 +15,16 @@ export async function within<Value>(ms: number, promise: Promise<Value>): Promis
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Waits for any length of time, and ends early when the signal aborts. */
-export async function sleep(ms: number, signal: AbortSignal): Promise<void> {
-  for (let left = ms; left > 0 && !signal.aborted; left -= LONGEST_TIMER_MS) {
+export async function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  for (let left = ms; left > 0 && !signal?.aborted; left -= LONGEST_TIMER_MS) {
     await new Promise<void>((resolve) => {
       const wake = (): void => {
         clearTimeout(timer);
-        signal.removeEventListener('abort', wake);
+        signal?.removeEventListener('abort', wake);
         resolve();
       };
       const timer = setTimeout(wake, Math.min(left, LONGEST_TIMER_MS));
-      signal.addEventListener('abort', wake);
+      signal?.addEventListener('abort', wake);
     });
   }
 }

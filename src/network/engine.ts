@@ -4,7 +4,7 @@ import { Connection } from './cdp/connection.ts';
 import { Emitter } from './emitter.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
-import { CANCELED, type RequestRecord } from './log/request-record.ts';
+import type { RequestRecord } from './log/request-record.ts';
 import { effectOf } from './phases/passage.ts';
 import { Pipeline } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
@@ -70,13 +70,20 @@ export class Engine {
 
   /** A request that the host blocked never pauses, so its rule is found after the fact. */
   creditHostBlock(record: RequestRecord): void {
-    const { error, paused, status, request } = record;
     const { blockedByHost, asleep, site } = this.config;
-    if (!error || error === CANCELED || paused || status || asleep || request.type === 'preflight') return;
-    const rule = this.pipeline.rules.matching(request).find(({ id }) => blockedByHost.has(id));
+    if (asleep || !looksBlocked(record)) return;
+    const rule = this.pipeline.rules.matching(record.request).find(({ id }) => blockedByHost.has(id));
     if (!rule) return;
     this.pipeline.rules.count(rule);
     this.pipeline.counted.emit();
     this.log.setTrace(record, { ...emptyTrace(), effects: [effectOf(rule, site)] });
   }
+}
+
+/** A blocked handshake, or a call whose preflight was blocked, fails without saying who did it. */
+function looksBlocked({ error, errorDetail, paused, status, request: { type } }: RequestRecord): boolean {
+  if (!error || paused || status || type === 'preflight') return false;
+  return (
+    error.includes('BLOCKED_BY_CLIENT') || type === 'websocket' || errorDetail?.startsWith('CORS') === true
+  );
 }

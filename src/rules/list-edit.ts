@@ -35,14 +35,11 @@ export function applyEdit(
  */
 export function promote(rules: readonly Rule[], rule: Rule): ListEdit {
   const twin = rules.find((other) => behaviourOf(other) === behaviourOf(rule));
-  const hides = ({ action: { type } }: Rule): boolean =>
-    type === 'block' ||
-    ((type === 'fail' || type === 'respond') && !rule.when && !['hold', 'delay'].includes(rule.action.type));
   const rivals = rules.filter(
     (other) =>
       other !== twin &&
       other.enabled &&
-      hides(other) &&
+      hides(other, rule) &&
       JSON.stringify(other.match) === JSON.stringify(rule.match),
   );
   return {
@@ -65,4 +62,12 @@ export function merge(rules: readonly Rule[], incoming: readonly Rule[]): ListEd
       return { rule: ids.has(rule.id) ? { ...rule, id: newRuleId() } : rule };
     }),
   };
+}
+
+function hides({ action: { type } }: Rule, chosen: Rule): boolean {
+  if (type === 'block') return true;
+  // A scheduled rule goes first while it is due, and the other takes over afterwards.
+  if (chosen.when) return false;
+  if (type === 'fail' || type === 'respond') return !['hold', 'delay'].includes(chosen.action.type);
+  return type === 'corrupt' && chosen.action.type === 'corrupt';
 }

@@ -63,6 +63,12 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
       const action = { label: 'Clear conditions', run: () => tell('setConditions', { conditions: {} }) };
       yield { severity: 'warning', text: tab.conditionWords.join(' · '), action };
     }
+    if (tab.hasSharedWorker) {
+      yield {
+        severity: 'info',
+        text: 'This site runs a shared worker. Chrome lets no rule reach its requests.',
+      };
+    }
     if (tab.reachesServiceWorker) {
       const text =
         'This site has a service worker. Faults on its requests also reach the site’s other tabs, and miss what it serves from its cache.';

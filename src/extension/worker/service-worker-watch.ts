@@ -25,7 +25,8 @@ export async function watchForServiceWorker(tabId: number): Promise<boolean> {
 /** Runs in the extension's isolated world, where the page cannot see it. */
 function inFrame(message: string): boolean {
   try {
-    void navigator.serviceWorker.ready.then(() => chrome.runtime.sendMessage(message));
+    // Each world has its own handler, so this replaces only an earlier one of ours.
+    navigator.serviceWorker.oncontrollerchange = () => void chrome.runtime.sendMessage(message);
     return navigator.serviceWorker.controller !== null;
   } catch {
     // Insecure and sandboxed frames have no service workers.

@@ -16,6 +16,7 @@ export function statusOf(tab: Tab): TabStatus {
     conditionWords: describeConditions(conditions),
     keepsLog,
     reachesServiceWorker: tab.engine.connection?.targets.hasServiceWorker ?? false,
+    hasSharedWorker: tab.hasSharedWorker,
     notice: tab.notice,
   };
 }

@@ -1,5 +1,5 @@
 import { hasConditions } from '../../network/cdp/needs.ts';
-import { within } from '../../network/deadline.ts';
+import { sleep, within } from '../../network/deadline.ts';
 import { Emitter } from '../../network/emitter.ts';
 import { Engine } from '../../network/engine.ts';
 import { plural } from '../../rules/describe.ts';
@@ -17,6 +17,8 @@ import { forget, remember, type TabChoices, type TabMemory } from './tab-memory.
 import { startWatchdog } from './watchdog.ts';
 
 const SETTLING_MS = 2000;
+/** Chrome detaches as a forbidden frame starts to load. Attaching again before it has loaded would stall it. */
+const REATTACH_MS = 1000;
 const PUBLISH_MS = 20;
 
 /** Owns one tab's state, and keeps Chrome's blocking and debugger in line with it. */
@@ -29,6 +31,7 @@ export class Tab {
   notice: string | undefined;
   /** How many open panels want the list. */
   panels = 0;
+  hasSharedWorker = false;
   readonly #blocker: TabBlocker;
   readonly #inTurn = serial();
   readonly #publishSoon = coalesce(PUBLISH_MS, () => void this.#publish());
@@ -79,10 +82,15 @@ export class Tab {
     return this.#inTurn(() => this.#reconcile()).catch((error: unknown) => this.notify(messageOf(error)));
   }
 
-  onDetached(byUser: boolean): Promise<void> {
+  async onDetached(byUser: boolean): Promise<void> {
+    const heldCount = this.engine.pipeline.held.list().length;
     this.engine.disconnect();
     this.debugger.state = { is: byUser ? 'canceled' : 'idle' };
-    return byUser ? this.choose({ armedSite: undefined }) : this.sync();
+    if (byUser) return this.choose({ armedSite: undefined });
+    if (heldCount > 0)
+      this.notify(`Chrome detached the debugger, so ${plural(heldCount, 'held request')} went through.`);
+    void this.#inTurn(() => sleep(REATTACH_MS));
+    return this.sync();
   }
 
   /** Takes over from a worker that Chrome stopped. */

@@ -1,6 +1,7 @@
 import type { RequestRecord } from '../../network/log/request-record.ts';
 import type { Update } from '../messages.ts';
 import { coalesce } from './coalesce.ts';
+import { watchForSharedWorkers } from './shared-worker-watch.ts';
 import type { Tab } from './tab.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 
@@ -41,7 +42,11 @@ export class ViewFeed {
       this.#removed.push(record.id);
       this.#mark('log');
     };
-    this.#subscriptions.push(log.changed.on(onChanged), log.removed.on(onRemoved));
+    this.#subscriptions.push(
+      log.changed.on(onChanged),
+      log.removed.on(onRemoved),
+      watchForSharedWorkers(tab),
+    );
     for (const record of log.all()) this.#changed.add(record);
     this.#stale.add('log');
   }

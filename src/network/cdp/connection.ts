@@ -24,7 +24,7 @@ export class Connection {
   readonly mainFrameId: Promise<string>;
   readonly #interceptor: Interceptor;
   readonly #resender: Resender;
-  readonly #throttles = new Map<string, Throttling>();
+  #throttles = new Map<string, Throttling>();
   readonly #stopListening: () => void;
   #rules: Rule[] = [];
   #needsExactTypes = false;
@@ -63,7 +63,12 @@ export class Connection {
     const rules = this.engine.pipeline.rules.enabled;
     const rulesChanged =
       rules.length !== this.#rules.length || rules.some((rule, index) => rule !== this.#rules[index]);
-    if (rulesChanged) this.#avoidsCache = false;
+    if (rulesChanged) {
+      this.#avoidsCache = false;
+      // All at once, since any later change to the list frees the requests being throttled.
+      const throttles = rules.flatMap(({ action }) => (action.type === 'throttle' ? action : []));
+      this.#throttles = new Map(throttles.map((throttling) => [throttleMark(throttling), throttling]));
+    }
     this.#rules = rules;
     this.#needsExactTypes = rules.some(needsExactTypes);
     const settings = this.#settings();
@@ -130,6 +135,7 @@ export class Connection {
   }
 
   async #prepareThrottle(throttling: Throttling): Promise<void> {
+    if (this.#throttles.has(throttleMark(throttling))) return;
     this.#throttles.set(throttleMark(throttling), throttling);
     await this.apply();
   }

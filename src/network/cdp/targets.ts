@@ -4,6 +4,7 @@ import type { Command, ProtocolEvent, ProtocolPort, SessionId } from '../protoco
 import { commandsFor, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
 
 interface Target {
+  id?: string;
   type: string;
   applied: string[];
 }
@@ -31,6 +32,10 @@ export class Targets {
     return this.#targets.get(sessionId)?.type;
   }
 
+  includes(targetId: string): boolean {
+    return [...this.#targets.values()].some(({ id }) => id === targetId);
+  }
+
   get hasServiceWorker(): boolean {
     return [...this.#targets.values()].some(({ type }) => type === 'service_worker');
   }
@@ -56,13 +61,14 @@ export class Targets {
   handle({ method, params }: ProtocolEvent): void {
     if (method === 'Target.detachedFromTarget') this.#targets.delete(params.sessionId);
     if (method !== 'Target.attachedToTarget') return;
-    this.#adopt(params.sessionId, params.targetInfo.type);
+    this.#adopt(params.sessionId, params.targetInfo.type, params.targetInfo.targetId);
     // Not after the answers: a waiting service worker gives none until it runs.
     if (params.waitingForDebugger) this.#send(['Runtime.runIfWaitingForDebugger'], params.sessionId);
   }
 
-  #adopt(sessionId: SessionId, type: string): void {
+  #adopt(sessionId: SessionId, type: string, id?: string): void {
     const target = {
+      id,
       type,
       applied: commandsFor(NO_SETTINGS, type).map((command) => JSON.stringify(command)),
     };

@@ -1,0 +1,12 @@
+import axe from 'axe-core';
+import { expect } from 'vitest';
+
+export async function expectAccessible(frame) {
+  await frame.evaluate(`globalThis.axe ? 0 : (() => { ${axe.source} })()`);
+  const violations = await frame.evaluate(async () =>
+    (await globalThis.axe.run({ iframes: false })).violations
+      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+      .map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+  );
+  expect(violations).toEqual([]);
+}

@@ -1,0 +1,110 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect } from 'vitest';
+import { View } from './view.ts';
+
+export const rulesFile = (rules) => JSON.stringify({ format: 'faultline.rules', version: 1, rules });
+
+export class Panel extends View {
+  constructor(frame, devtools, chrome) {
+    super(frame);
+    this.devtools = devtools;
+    this.chrome = chrome;
+  }
+
+  /** Gives the message that the import ends with. */
+  async import(content, name = 'rules.json') {
+    await this.dismissToast();
+    const file = path.join(mkdtempSync(path.join(this.chrome.folder, 'import-')), name);
+    writeFileSync(file, content);
+    await (await this.frame.$('input[type=file][aria-label=Import]')).uploadFile(file);
+    await this.sees('.toast', name);
+    return this.text('.toast');
+  }
+
+  /** Resolves when the rules are live. */
+  async arm(...rules) {
+    expect(await this.import(rulesFile(rules))).toContain('Imported');
+    // Rules that supply HTML or script arrive switched off.
+    for (const view of await this.frame.$$('.rule.off:has(.caution) .switch')) {
+      await this.flip(await view.evaluate((element) => element.ariaLabel));
+    }
+    await this.dismissToast();
+  }
+
+  async dismissToast() {
+    await this.frame.evaluate(() => document.querySelector('.toast [aria-label=Dismiss]')?.click());
+    await expect.poll(() => this.text('.toast')).toBe('');
+  }
+
+  rows() {
+    return this.frame.$$eval('tbody .row', (rows) =>
+      rows.map((row) => {
+        const cell = (name) => row.querySelector(`.${name}`).textContent.trim();
+        const tags = [...row.querySelectorAll('.tag')].map((tag) => tag.textContent);
+        return {
+          method: cell('method'),
+          url: cell('url'),
+          status: cell('status'),
+          type: cell('type'),
+          size: cell('size'),
+          tags,
+        };
+      }),
+    );
+  }
+
+  lists(row) {
+    return expect.poll(() => this.rows()).toContainEqual(expect.objectContaining(row));
+  }
+
+  onRow(url, name) {
+    return this.click(name, { within: 'tbody .row', having: url });
+  }
+
+  async fromRowMenu(url, ...names) {
+    await this.onRow(url, 'More');
+    for (const name of names) await this.click(name, { within: '.menu' });
+  }
+
+  async inspect(url, page) {
+    const cell = await this.frame.waitForFunction(
+      (url) => [...document.querySelectorAll('td.url')].findLast((each) => each.textContent.trim() === url),
+      { polling: 20 },
+      url,
+    );
+    await this.clickOn(cell);
+    await this.click(page, { within: '.details header' });
+  }
+
+  async submit(label) {
+    await this.click(label, { within: 'dialog footer' });
+    await expect.poll(() => this.text('dialog')).toBe('');
+  }
+
+  /** Gives the text of the file that `start` downloads. */
+  async download(start) {
+    const { downloads } = this.chrome;
+    rmSync(downloads, { recursive: true, force: true });
+    await start();
+    const finished = () =>
+      existsSync(downloads) ? readdirSync(downloads).filter((name) => !/^\.|\.crdownload$/.test(name)) : [];
+    await expect.poll(finished).toHaveLength(1);
+    return readFileSync(path.join(downloads, finished()[0]), 'utf8');
+  }
+
+  /** Gives the text that `start` copies. */
+  async copied(start) {
+    await this.dismissToast();
+    await this.frame.evaluate(() =>
+      addEventListener(
+        'copy',
+        ({ clipboardData }) => Object.assign(window, { copied: clipboardData.getData('text/plain') }),
+        { once: true },
+      ),
+    );
+    await start();
+    await this.sees('.toast', 'Copied');
+    return this.frame.evaluate('copied');
+  }
+}

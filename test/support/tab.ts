@@ -1,0 +1,107 @@
+import { expect } from 'vitest';
+import { openPanel } from '../../src/node/open-panel.ts';
+import { Panel } from './panel.ts';
+import { View } from './view.ts';
+
+/** Runs in a page or a worker. */
+export const fetchOutcome = (url, init) =>
+  fetch(url, init)
+    .then(async (response) => ({
+      status: response.status,
+      text: await response.text(),
+      headers: Object.fromEntries(response.headers),
+    }))
+    .catch((error) => ({ error: error.name }));
+
+export const NETWORK_ERROR = { error: 'TypeError' };
+
+export class Tab {
+  static async open(chrome, url) {
+    const tab = new Tab();
+    tab.chrome = chrome;
+    tab.page = await chrome.browser.newPage({ type: 'window' });
+    await tab.page.goto(url);
+    return tab;
+  }
+
+  async openPanel() {
+    const { devtools, panel } = await openPanel(this.page, this.chrome.extensionId, 'undocked');
+    await devtools.setViewport({ width: 1280, height: 800 });
+    await panel.waitForFunction(() => innerWidth === 1280, { polling: 20 });
+    this.panel = new Panel(panel, devtools, this.chrome);
+    return this.panel;
+  }
+
+  async closePanel() {
+    await this.panel.devtools.close();
+    this.panel = undefined;
+  }
+
+  async openPopup() {
+    await this.page.bringToFront();
+    const opened = this.chrome.browser.waitForTarget((target) => target.url().endsWith('/popup/index.html'));
+    const { windowId } = await this.inWorker((tab) => tab);
+    await this.chrome.inWorker(async (windowId) => {
+      await chrome.windows.update(windowId, { focused: true });
+      await chrome.action.openPopup({ windowId });
+    }, windowId);
+    const page = await (await opened).asPage();
+    await page.waitForSelector('.popup');
+    return Object.assign(new View(page), { close: () => page.close() });
+  }
+
+  /** Calls `run` in the extension's worker with this tab's `chrome.tabs.Tab`. */
+  inWorker(run) {
+    return this.chrome.inWorker(
+      `async (id) => (${run})(await chrome.tabs.get((await chrome.debugger.getTargets()).find((target) => target.id === id).tabId))`,
+      this.page.mainFrame()._id,
+    );
+  }
+
+  badge() {
+    return this.inWorker(({ id }) => chrome.action.getBadgeText({ tabId: id }));
+  }
+
+  isDebugged() {
+    return this.inWorker(({ id }) =>
+      chrome.debugger.sendCommand({ tabId: id }, 'Target.getTargetInfo').then(
+        () => true,
+        () => false,
+      ),
+    );
+  }
+
+  /** Closes DevTools, and waits until the extension has let go of the tab. */
+  async closePanelAndDetach() {
+    await this.closePanel();
+    await expect.poll(() => this.isDebugged()).toBe(false);
+  }
+
+  fetch(url, init = {}) {
+    return this.page.evaluate(fetchOutcome, url, init);
+  }
+
+  async status(url, init) {
+    const { status, error } = await this.fetch(url, init);
+    return status ?? error;
+  }
+
+  /** Starts a request without waiting for it. */
+  async start(url, init = {}) {
+    const call = await this.page.evaluateHandle(`(() => {
+      const controller = new AbortController();
+      const call = { controller, settled: false };
+      call.outcome = (${fetchOutcome})(${JSON.stringify(url)}, { ...${JSON.stringify(init)}, signal: controller.signal }).finally(() => { call.settled = true; });
+      return call;
+    })()`);
+    return {
+      outcome: () => call.evaluate(({ outcome }) => outcome),
+      isSettled: () => call.evaluate(({ settled }) => settled),
+      abort: () => call.evaluate(({ controller }) => controller.abort()),
+    };
+  }
+
+  async close() {
+    if (!this.page.isClosed()) await this.page.close();
+  }
+}

@@ -1,0 +1,54 @@
+import { execFileSync } from 'node:child_process';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { decodeText, encodeText, fromBase64, toBase64 } from '../../src/rules/bytes.ts';
+import { editJson } from '../../src/rules/edit-json.ts';
+import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
+import { seededRandom } from '../../src/rules/schedule.ts';
+import { shellQuote } from '../../src/session/copy-as.ts';
+
+test('malformed JSON never parses', () => {
+  fc.assert(
+    fc.property(fc.json(), (text) => {
+      expect(() => JSON.parse(decodeText(CORRUPTIONS['malformed-json'].edit(encodeText(text))))).toThrow(
+        SyntaxError,
+      );
+    }),
+  );
+});
+
+test('an edit that changes nothing leaves JSON as it was', () => {
+  fc.assert(
+    fc.property(fc.json(), (text) => {
+      expect(decodeText(editJson(encodeText(text), (value) => value))).toBe(text);
+    }),
+  );
+});
+
+test('bytes survive base64', () => {
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 40_000, size: 'max' }), (bytes) =>
+      Buffer.from(fromBase64(toBase64(bytes))).equals(bytes),
+    ),
+    { numRuns: 20 },
+  );
+});
+
+test('bash reads quoted text back as that text', () => {
+  const texts = fc.sample(fc.string({ unit: fc.constantFrom(...`'"\\$\`!(); \n\r\x1b\x85é😀a`) }), 200);
+  const printed = execFileSync('bash', ['-c', `printf '%s\\0' ${texts.map(shellQuote).join(' ')}`], {
+    encoding: 'utf8',
+  });
+  expect(printed.split('\0').slice(0, -1)).toEqual(texts);
+});
+
+test('a probability is met over many calls, whatever the seed', () => {
+  fc.assert(
+    fc.property(fc.integer(), (seed) => {
+      const hits = Array.from({ length: 2000 }, (_, nth) => seededRandom(seed, nth)).filter(
+        (draw) => draw < 0.25,
+      ).length;
+      expect(Math.abs(hits - 500)).toBeLessThan(100);
+    }),
+  );
+});
