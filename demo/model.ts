@@ -14,3 +14,5 @@ export const LoginSchema = v.object({ token: v.string(), email: v.string() });
 
 export type Todo = v.InferOutput<typeof TodoSchema>;
 export type Login = v.InferOutput<typeof LoginSchema>;
+
+export const SessionSchema = v.object({ login: v.nullable(LoginSchema) });

@@ -4,24 +4,30 @@ import { HeldStrip } from '../src/ui/HeldStrip.tsx';
 import { IconButton } from '../src/ui/Icon.tsx';
 import { MasterSwitch } from '../src/ui/MasterSwitch.tsx';
 import { Notices } from '../src/ui/Notices.tsx';
+import { RunBar } from '../src/ui/RunBar.tsx';
 import { status } from '../src/ui/store.ts';
 import { Toast } from '../src/ui/Toast.tsx';
 import { RequestsView } from './requests/RequestsView.tsx';
+import { ScenariosView } from './scenarios/ScenariosView.tsx';
 import { dialog, openForm } from './shell/dialogs.ts';
 import { ImportControl } from './shell/ImportControl.tsx';
 import { Menu } from './shell/Menu.tsx';
+import { shownView, showView, VIEW_NAMES, type ViewName } from './shell/views.ts';
 import './shell/shell.css';
 import { Tabs } from './shell/Tabs.tsx';
 
+const VIEWS: Record<ViewName, () => JSX.Element> = { Requests: RequestsView, Scenarios: ScenariosView };
+
 export function Panel(): JSX.Element {
   if (!status.value) return <p class="empty">Connecting to this tab…</p>;
+  const View = VIEWS[shownView.value];
   const { conditions, conditionWords } = status.value;
   return (
     <main class="panel">
       <h1 class="offscreen">Faultline</h1>
       <header class="toolbar">
         <MasterSwitch />
-        <Tabs label="Views" names={['Requests']} selected="Requests" onSelect={() => undefined} />
+        <Tabs label="Views" names={VIEW_NAMES} selected={shownView.value} onSelect={showView} />
         <IconButton
           icon="conditions"
           label="Conditions"
@@ -34,7 +40,8 @@ export function Panel(): JSX.Element {
       </header>
       <Notices />
       <HeldStrip onEdit={({ id }) => openForm((forms) => forms.heldForm(id))} />
-      <RequestsView />
+      <RunBar />
+      <View />
       {dialog.value}
       <Menu />
       <Toast />

@@ -4,6 +4,7 @@ import { observeDevToolsNetwork } from '../src/extension/devtools-network.ts';
 import { applyUpdate, ask, onOrphaned, setWorker, status } from '../src/ui/store.ts';
 import { Panel } from './Panel.tsx';
 import { applyLogUpdate } from './requests/request-store.ts';
+import { applyAppUpdate } from './scenarios/app-store.ts';
 
 const { inspectedWindow, panels } = chrome.devtools;
 
@@ -21,6 +22,7 @@ if (typeof inspectedWindow.tabId === 'number') {
     (update) => {
       applyUpdate(update);
       applyLogUpdate(update);
+      applyAppUpdate(update);
     },
     onOrphaned,
   );

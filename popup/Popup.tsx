@@ -5,6 +5,7 @@ import { LongList } from '../src/ui/LongList.tsx';
 import { MasterSwitch } from '../src/ui/MasterSwitch.tsx';
 import { Notices } from '../src/ui/Notices.tsx';
 import { RuleItem } from '../src/ui/RuleItem.tsx';
+import { RunBar } from '../src/ui/RunBar.tsx';
 import { rules, status } from '../src/ui/store.ts';
 import { Toast } from '../src/ui/Toast.tsx';
 import './popup.css';
@@ -23,6 +24,7 @@ export function Popup(): JSX.Element {
       </header>
       <Notices />
       <HeldStrip />
+      <RunBar />
       {site && rules.value.length === 0 && (
         <p class="empty">
           No rules for this site yet. Open DevTools, choose the Faultline panel, and block, hold or fail a

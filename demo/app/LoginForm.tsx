@@ -1,3 +1,4 @@
+import { useScenarioComponent } from 'faultline/preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { DEMO_ACCOUNT } from '../model.ts';
@@ -9,13 +10,19 @@ import { useTask } from './use-task.ts';
 export function LoginForm(): JSX.Element {
   const [email, setEmail] = useState(DEMO_ACCOUNT.email);
   const [password, setPassword] = useState(DEMO_ACCOUNT.password);
-  const [task, run] = useTask();
-  const submit = (): Promise<void> => run(() => api.logIn(email, password));
+  const { emit, methods } = useScenarioComponent('LoginForm', {
+    fill(nextEmail: string, nextPassword: string): void {
+      setEmail(nextEmail);
+      setPassword(nextPassword);
+    },
+    submit: (): Promise<void> => run(() => api.logIn(email, password)),
+  });
+  const [task, run] = useTask(emit);
   const pending = task.state === 'pending';
 
   const onSubmit = (event: Event): void => {
     event.preventDefault();
-    void submit();
+    void methods.submit();
   };
   return (
     <form class="login" onSubmit={onSubmit}>

@@ -1,3 +1,4 @@
+import { useScenarioComponent } from 'faultline/preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Todo } from '../model.ts';
@@ -7,16 +8,19 @@ import { useTask } from './use-task.ts';
 
 export function NewTodo({ onAdded }: { onAdded(todo: Todo): void }): JSX.Element {
   const [title, setTitle] = useState('');
-  const [task, run] = useTask();
-  const submit = (): Promise<void> =>
-    run(async () => {
-      onAdded(await api.addTodo(title));
-      setTitle('');
-    });
+  const { emit, methods } = useScenarioComponent('NewTodo', {
+    type: (text: string): void => setTitle(text),
+    submit: (): Promise<void> =>
+      run(async () => {
+        onAdded(await api.addTodo(title));
+        setTitle('');
+      }),
+  });
+  const [task, run] = useTask(emit);
 
   const onSubmit = (event: Event): void => {
     event.preventDefault();
-    void submit();
+    void methods.submit();
   };
   return (
     <form class="new-todo" onSubmit={onSubmit}>

@@ -1,3 +1,4 @@
+import { useScenarioComponent } from 'faultline/preact';
 import type { JSX } from 'preact';
 import type { Todo } from '../model.ts';
 import { api } from './api.ts';
@@ -11,21 +12,32 @@ interface TodoItemProps {
 }
 
 export function TodoItem({ todo, onChanged, onDeleted }: TodoItemProps): JSX.Element {
-  const [task, run] = useTask();
-  const toggle = (): Promise<void> =>
-    run(async () => onChanged(await api.changeTodo(todo.id, { done: !todo.done })));
-  const remove = (): Promise<void> => run(() => api.deleteTodo(todo.id).then(onDeleted));
+  const { emit, methods } = useScenarioComponent(
+    'TodoItem',
+    {
+      toggle: (): Promise<void> =>
+        run(async () => onChanged(await api.changeTodo(todo.id, { done: !todo.done }))),
+      remove: (): Promise<void> => run(() => api.deleteTodo(todo.id).then(onDeleted)),
+    },
+    { selector: { id: todo.id } },
+  );
+  const [task, run] = useTask(emit);
   const pending = task.state === 'pending';
   return (
     <li class={todo.done ? 'done' : undefined}>
       <label>
-        <input type="checkbox" checked={todo.done} disabled={pending} onChange={toggle} />
+        <input type="checkbox" checked={todo.done} disabled={pending} onChange={() => methods.toggle()} />
         <span>{todo.title}</span>
       </label>
       {pending ? (
         <Spinner label="Saving" />
       ) : (
-        <button type="button" class="quiet" aria-label={`Delete ${todo.title}`} onClick={remove}>
+        <button
+          type="button"
+          class="quiet"
+          aria-label={`Delete ${todo.title}`}
+          onClick={() => methods.remove()}
+        >
           Delete
         </button>
       )}

@@ -1,5 +1,6 @@
+import { useScenarioComponent } from 'faultline/preact';
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Todo } from '../model.ts';
 import { api } from './api.ts';
 import { Problem } from './feedback.tsx';
@@ -9,9 +10,10 @@ import { useTask } from './use-task.ts';
 
 export function TodoList(): JSX.Element {
   const [todos, setTodos] = useState<Todo[]>([]);
-  const [task, run] = useTask('pending');
+  const { emit, methods } = useScenarioComponent('TodoList', { reload: (): Promise<void> => load() });
+  const [task, run] = useTask(emit, 'pending');
   const load = (): Promise<void> => run(async () => setTodos(await api.listTodos()));
-  useEffect(() => void load(), []);
+  useLayoutEffect(() => void load(), []);
 
   const replace = (id: number, next: Todo[]): void =>
     setTodos((all) => all.flatMap((todo) => (todo.id === id ? next : todo)));
@@ -26,7 +28,7 @@ export function TodoList(): JSX.Element {
           <i />
         </div>
       )}
-      <Problem message={task.error} onRetry={load} />
+      <Problem message={task.error} onRetry={() => methods.reload()} />
       {task.state === 'done' && (
         <>
           <p class="hint">

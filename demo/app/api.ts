@@ -1,8 +1,19 @@
 import * as v from 'valibot';
-import { LoginSchema, type Todo, TodoSchema, TodosSchema } from '../model.ts';
+import { LoginSchema, SessionSchema, type Todo, TodoSchema, TodosSchema } from '../model.ts';
 import { login, signOut } from './session.ts';
 
 export const api = {
+  async resumeSession(): Promise<void> {
+    login.value = (await call('GET', '/api/session', SessionSchema)).login ?? undefined;
+  },
+  async logOut(): Promise<void> {
+    await call('DELETE', '/api/session', v.unknown());
+    signOut();
+  },
+  loadFixture: (name: string): Promise<unknown> =>
+    call('POST', `/api/fixtures/${encodeURIComponent(name)}`, v.unknown()),
+  saveFixture: (name: string): Promise<unknown> =>
+    call('PUT', `/api/fixtures/${encodeURIComponent(name)}`, v.unknown()),
   async logIn(email: string, password: string): Promise<void> {
     login.value = await call('POST', '/api/login', LoginSchema, { email, password });
   },

@@ -1,5 +1,15 @@
+import { register, startScenarios } from 'faultline/app';
 import { render } from 'preact';
+import { DEMO_ACCOUNT } from '../model.ts';
 import { App } from './App.tsx';
+import { api } from './api.ts';
 import './style.css';
 
-render(<App />, document.getElementById('app') ?? document.body);
+// Components with no UI: what scenarios need in order to arrange things.
+register('Account', { signIn: () => api.logIn(DEMO_ACCOUNT.email, DEMO_ACCOUNT.password) });
+register('Fixtures', { load: api.loadFixture, save: api.saveFixture });
+
+void startScenarios({
+  scenarios: () => import('../scenarios/all.ts'),
+  reset: () => ({ 'X-Application-ID': crypto.randomUUID(), 'X-Session-ID': crypto.randomUUID() }),
+}).then(() => render(<App />, document.getElementById('app') ?? document.body));

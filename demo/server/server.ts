@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
 import { answerApi } from './api.ts';
-import { Backend } from './backend.ts';
+import { Backends } from './backends.ts';
 
 export interface Demo {
   url: string;
@@ -13,7 +13,7 @@ export interface Demo {
 
 /** Serves the built app and its API on loopback, by default on a free port. */
 export async function startDemo(port = 0): Promise<Demo> {
-  const backend = new Backend();
+  const backends = new Backends();
   const serveApp = sirv(fileURLToPath(new URL('../../dist/demo', import.meta.url)), {
     single: true,
     etag: true,
@@ -22,9 +22,10 @@ export async function startDemo(port = 0): Promise<Demo> {
   async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const [path = ''] = request.url?.split('?') ?? [];
     if (!path.startsWith('/api/')) return serveApp(request, response);
-    const [status, body] = await answerApi(request, path, backend);
+    const [status, body, headers] = await answerApi(request, path, backends);
     response.writeHead(status, {
       'Cache-Control': 'no-store',
+      ...headers,
       ...(body && { 'Content-Type': 'application/json' }),
     });
     response.end(JSON.stringify(body));

@@ -1,5 +1,6 @@
 import './forms.css';
 
+export { CallForm } from './CallForm.tsx';
 export { ConditionsForm } from './ConditionsForm.tsx';
 export { heldForm } from './HeldForm.tsx';
 export { mockForm } from './mock-form.tsx';

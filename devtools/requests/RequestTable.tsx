@@ -11,7 +11,7 @@ const COLUMNS = ['Method', 'URL', 'Status', 'Rule', 'Type', 'Size', 'Time', 'Wat
 
 export function RequestTable(): JSX.Element {
   const { list } = rows.value;
-  const { scroller, items, scrollTo } = useVirtualRows(list.visible.length);
+  const { scroller, items, scrollTo } = useVirtualRows(list.visible.length, ROW_HEIGHT);
   const inSight = items.flatMap(({ index }) => list.visible[index] ?? []);
   const now = useNow(
     500,

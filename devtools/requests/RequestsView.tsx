@@ -6,6 +6,7 @@ import { IconButton } from '../../src/ui/Icon.tsx';
 import { status, tell } from '../../src/ui/store.ts';
 import { Details } from '../details/Details.tsx';
 import { RulesPane } from '../rules/RulesPane.tsx';
+import { SearchBox } from '../shell/SearchBox.tsx';
 import { RequestTable } from './RequestTable.tsx';
 import { dropped, filterKind, filterText, rows, selectedRow } from './request-store.ts';
 import './requests.css';
@@ -39,15 +40,10 @@ function FilterBar({ showsRules }: { showsRules: Signal<boolean> }): JSX.Element
   return (
     <div class="toolbar filters">
       <IconButton icon="clear" label="Clear" title="Clear the list" onClick={() => tell('clearLog', {})} />
-      <input
-        type="search"
-        aria-label="Filter"
-        placeholder="Filter"
+      <SearchBox
+        label="Filter"
         title="Words to find in the method, URL, status or operation; -word leaves out"
-        value={filterText.value}
-        onInput={({ currentTarget }) => {
-          filterText.value = currentTarget.value;
-        }}
+        text={filterText}
       />
       <div class="chips">
         {Object.keys(KINDS).map((kind) => (

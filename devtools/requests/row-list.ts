@@ -8,6 +8,10 @@ export class RowList {
   readonly #all = new Map<number, RequestRow>();
   #filter: RowFilter = () => true;
 
+  all(): IterableIterator<RequestRow> {
+    return this.#all.values();
+  }
+
   get size(): number {
     return this.#all.size;
   }

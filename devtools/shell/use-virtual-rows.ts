@@ -17,7 +17,7 @@ export interface VirtualRows {
 }
 
 /** Rows of one height, of which only those in sight exist. A list scrolled to its end follows new rows. */
-export function useVirtualRows(count: number): VirtualRows {
+export function useVirtualRows(count: number, headerHeight = 0): VirtualRows {
   const scroller = useRef<HTMLDivElement>(null);
   const [, rerender] = useState({});
   const [virtualizer] = useState(
@@ -25,9 +25,8 @@ export function useVirtualRows(count: number): VirtualRows {
       new Virtualizer<HTMLDivElement, HTMLElement>({
         count,
         overscan: 6,
-        // The header row.
-        paddingStart: ROW_HEIGHT,
-        scrollPaddingStart: ROW_HEIGHT,
+        paddingStart: headerHeight,
+        scrollPaddingStart: headerHeight,
         getScrollElement: () => scroller.current,
         estimateSize: () => ROW_HEIGHT,
         observeElementRect,

@@ -8,6 +8,7 @@ import { RuleSchema } from '../rules/rule.ts';
 
 const Nothing = v.object({});
 const ById = v.object({ id: v.number() });
+const ScenarioKey = v.object({ source: v.picklist(['app', 'saved']), name: v.string() });
 const ObservedHeaders = v.array(v.object({ name: v.string(), value: v.string() }));
 
 export const ResendSchema = fields({
@@ -45,6 +46,18 @@ export const INTENTS = {
   release: v.object({ id: v.number(), action: v.optional(ActionSchema) }),
   releaseAll: Nothing,
   inspectHeld: ById,
+
+  listScenarios: Nothing,
+  saveScenario: v.object({ scenario: v.unknown() }),
+  deleteScenario: v.object({ name: v.string() }),
+  jump: v.object({ key: ScenarioKey, step: v.optional(v.string()) }),
+  nextStep: Nothing,
+  stopScenario: Nothing,
+  returnAfterReload: v.object({ on: v.boolean() }),
+  answerConsent: v.object({ allow: v.boolean() }),
+  forgetConsent: Nothing,
+  callMethod: v.object({ id: v.string(), method: v.string(), args: v.array(v.unknown()) }),
+  capture: v.object({ index: Count }),
 
   clearLog: Nothing,
   keepLog: v.object({ keep: v.boolean() }),

@@ -5,6 +5,9 @@ import type { Conditions } from '../rules/conditions.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Counter } from '../rules/schedule.ts';
+import type { Component } from '../scenario/bridge/app-messages.ts';
+import type { Capture } from '../scenario/driver.ts';
+import type { Scenario } from '../scenario/scenario.ts';
 import type { IntentInput, IntentName } from './intents.ts';
 
 export type DebuggerState = { is: 'idle' | 'attached' | 'canceled' } | { is: 'refused'; because: string };
@@ -21,6 +24,43 @@ export interface TabStatus {
   reachesServiceWorker: boolean;
   hasSharedWorker: boolean;
   notice?: string;
+  run?: RunView;
+  returnsAfterReload: boolean;
+}
+
+export type ScenarioKey = IntentInput<'jump'>['key'];
+
+export interface ConsentQuestion {
+  /** Each as in "navigate to https://example.com". */
+  wishes: string[];
+}
+
+export interface RunView {
+  key: ScenarioKey;
+  steps: string[];
+  done: number;
+  busy: boolean;
+  failure?: { step: string; reason: string };
+  question?: ConsentQuestion;
+  /** The rules and conditions that it has armed, as sentences. */
+  faults: string[];
+  captures: Omit<Capture, 'bytes'>[];
+}
+
+export interface AppView {
+  /** The page has the SDK. */
+  connected: boolean;
+  components: Component[];
+  refusal?: string;
+  /** Changes whenever the list of scenarios may have. */
+  edition: string;
+}
+
+export interface SignalRow {
+  id: number;
+  at: number;
+  text: string;
+  payload?: string;
 }
 
 export interface RuleView {
@@ -48,6 +88,9 @@ export interface Update {
   rules?: RuleView[];
   counters?: Record<string, Counter>;
   held?: HeldView[];
+  app?: AppView;
+  /** Those before `firstId` are gone. */
+  signals?: { rows: SignalRow[]; firstId: number; dropped: number };
   log?: { rows: RequestRow[]; removed: number[]; dropped: number };
 }
 
@@ -63,6 +106,11 @@ interface Replies {
   editRules: Edited;
   countMatches: { matching: number; listed: number };
   inspectHeld: { request: HttpRequest; response?: PortableResponse };
+  listScenarios: { app: Scenario[]; saved: Scenario[]; problems: string[]; allowedOrigins: string[] };
+  saveScenario: string;
+  callMethod: { result: unknown };
+  /** In base64. */
+  capture: string;
   details: RequestDetails;
   responseBody: PortableBody;
   explain: {

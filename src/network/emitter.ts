@@ -1,6 +1,10 @@
 export class Emitter<Event = void> {
   readonly #listeners = new Set<(event: Event) => void>();
 
+  get hasListeners(): boolean {
+    return this.#listeners.size > 0;
+  }
+
   /** Returns the function that stops listening. */
   on(listener: (event: Event) => void): () => void {
     this.#listeners.add(listener);

@@ -2,18 +2,22 @@ import type { Conditions } from '../rules/conditions.ts';
 import type { Rule } from '../rules/rule.ts';
 import { Connection } from './cdp/connection.ts';
 import { Emitter } from './emitter.ts';
+import { LogTraffic } from './log/log-traffic.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
 import { effectOf } from './phases/passage.ts';
 import { Pipeline } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
+import type { ScopedHeaders } from './scoped-headers.ts';
 import { emptyTrace } from './trace.ts';
+import type { Traffic } from './traffic.ts';
 
 export interface EngineConfig {
   /** In order of precedence. */
   rules: readonly Rule[];
   conditions: Conditions;
+  scopedHeaders: readonly ScopedHeaders[];
   /** Whether every request is wanted in the log. */
   listing: boolean;
   /** The origin that the rules were made for. */
@@ -34,11 +38,13 @@ export class Engine {
     this.log,
     (sessionId) => this.connection?.targets.typeOf(sessionId) === 'service_worker',
   );
+  readonly traffic: Traffic = new LogTraffic(this);
   /** Chrome refused a setting. */
   readonly problem = new Emitter<string>();
   config: EngineConfig = {
     rules: [],
     conditions: {},
+    scopedHeaders: [],
     listing: false,
     asleep: false,
     blockedByHost: new Set(),

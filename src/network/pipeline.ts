@@ -16,6 +16,8 @@ export class Pipeline {
   readonly counted = new Emitter();
   /** The origin that sentences leave out. */
   site: string | undefined;
+  /** Lets a host keep a rule from a request that it matches. */
+  forbids: ((rule: Rule, request: HttpRequest) => boolean) | undefined;
   readonly #delays = new Map<AbortController, Rule>();
 
   /** What a rule holds or delays goes on as soon as the rule is switched off, changed or gone. */

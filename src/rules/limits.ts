@@ -6,4 +6,6 @@ export const LIMITS = {
   nesting: 100,
   bodyBytes: 32 * MEGABYTE,
   listedRequests: 50_000,
+  listedSignals: 10_000,
+  components: 5_000,
 } as const;

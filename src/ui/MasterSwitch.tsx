@@ -4,14 +4,14 @@ import { status, tell } from './store.ts';
 
 export function MasterSwitch(): JSX.Element {
   const site = status.value?.site;
-  const armed = site !== undefined && status.value?.armedSite === site;
+  const armed = (site !== undefined && status.value?.armedSite === site) || status.value?.run !== undefined;
   return (
-    <label class="master" for="master-switch" title="Whether rules and conditions act on this tab">
+    <label class="master" for="master-switch" title="Whether rules, conditions and scenarios act on this tab">
       <Switch
         id="master-switch"
         label="Faults in this tab"
         on={armed}
-        disabled={!site}
+        disabled={!site && !armed}
         onChange={(on) => tell('setArmed', { armed: on })}
       />
       <span>{armed ? 'Armed' : 'Off'}</span>

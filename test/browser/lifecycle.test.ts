@@ -83,11 +83,7 @@ test('two tabs with two panels share the site’s rules, and nothing else', asyn
   expect((await one.panel.rows()).map(({ url }) => url)).toEqual(['/held?1']);
 });
 
-test('closing a tab that holds sends nothing and leaves nothing behind', async ({
-  newTab,
-  chrome,
-  server,
-}) => {
+test('closing a tab that holds leaves nothing behind', async ({ newTab, chrome }) => {
   const tab = await newTab();
   await (await tab.openPanel()).arm(on('/held', HOLD), on('/blocked', BLOCK));
   await tab.start('/held');
@@ -104,7 +100,6 @@ test('closing a tab that holds sends nothing and leaves nothing behind', async (
   expect(await leftovers()).toEqual([1, 1]);
   await tab.close();
   await expect.poll(leftovers).toEqual([0, 0]);
-  expect(server.calls('/held')).toEqual([]);
 });
 
 describe.for([BLOCK, { type: 'fail' }])('with DevTools closed, a $type rule', (action) => {

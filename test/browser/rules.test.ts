@@ -176,8 +176,8 @@ describe('the rule list', () => {
     await panel.sees('.toast', 'Deleted "Block /b"');
     expect(await tab.status('/b')).toBe(200);
     await panel.click('Undo');
+    await expect.poll(() => panel.rules()).toEqual(['Block /a', 'Block /b', 'Hold /c']);
     await expect.poll(() => tab.fetch('/b')).toEqual(NETWORK_ERROR);
-    expect(await panel.rules()).toEqual(['Block /a', 'Block /b', 'Hold /c']);
   });
 });
 

@@ -1,5 +1,6 @@
 // biome-ignore-all lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern
 import { test as base, expect } from 'vitest';
+import { startDemo } from '../../demo/server/server.ts';
 import { startChrome } from './chrome.ts';
 import { startServer } from './server.ts';
 import { Tab } from './tab.ts';
@@ -20,6 +21,12 @@ export const test = base.extend({
     },
     { scope: 'file' },
   ],
+
+  demo: async ({}, use) => {
+    const demo = await startDemo();
+    await use(demo);
+    await demo.close();
+  },
 
   server: serve,
   otherServer: serve,
@@ -44,6 +51,7 @@ export const test = base.extend({
           'dialog button, .notice button, .master [aria-checked=true], [aria-label="Close details"], [aria-label=Dismiss]',
         ),
       ];
+      document.querySelector('[role=tab]').click();
       for (const button of buttons)
         if (!button.closest('dialog') || button.textContent === 'Cancel') button.click();
     });

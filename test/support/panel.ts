@@ -77,6 +77,25 @@ export class Panel extends View {
     await this.click(page, { within: '.details header' });
   }
 
+  /** Clicks a step, and gives how the run stands when it has come to rest. */
+  async jump(scenario, step) {
+    await this.click(step, { within: `.scenario[aria-label="${scenario}"]` });
+    return this.atRest();
+  }
+
+  /** Gives `at <step>`, or `failed at <step>: <reason>`. */
+  async atRest() {
+    const resting = () =>
+      document.querySelector('.run[aria-busy=false] [role=status]')?.lastChild &&
+      [...document.querySelector('.run [role=status]').childNodes]
+        .slice(1)
+        .map((node) => node.textContent)
+        .join('')
+        .trim();
+    const state = await (await this.frame.waitForFunction(resting, { polling: 10 })).jsonValue();
+    return state.startsWith('failed') ? `${state}: ${await this.text('.scenario .failure')}` : state;
+  }
+
   async submit(label) {
     await this.click(label, { within: 'dialog footer' });
     await expect.poll(() => this.text('dialog')).toBe('');

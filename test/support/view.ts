@@ -51,6 +51,8 @@ export class View {
   }
 
   async clickOn(control) {
+    // An editor that is still loading would move the control from under the pointer.
+    await this.frame.waitForFunction(() => !document.querySelector('.editor:empty'), { polling: 20 });
     const click = await control.evaluateHandle((element) => {
       element.scrollIntoView({ block: 'nearest' });
       // Chrome routes input by what was last drawn.

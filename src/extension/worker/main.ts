@@ -1,5 +1,8 @@
 import browser from 'webextension-polyfill';
 import type { ProtocolEvent } from '../../network/protocol.ts';
+import { messageOf } from '../../rules/input-error.ts';
+import { BRIDGE_PORT } from '../bridge-messages.ts';
+import { serveBridge } from './serve-bridge.ts';
 import { serveView } from './serve-view.ts';
 import { SERVICE_WORKER_READY } from './service-worker-watch.ts';
 import type { Tab } from './tab.ts';
@@ -12,6 +15,7 @@ const tabs = new Tabs();
 browser.runtime.onConnect.addListener((port) => {
   // A content script can open a port too, and must never get a view's powers.
   if (port.sender?.url?.startsWith(browser.runtime.getURL(''))) serveView(port, tabs);
+  else if (port.name === BRIDGE_PORT) void serveBridge(port, tabs);
 });
 
 browser.runtime.onMessage.addListener(async (message: unknown, sender: browser.Runtime.MessageSender) => {
@@ -33,11 +37,17 @@ browser.alarms.onAlarm.addListener(async () => {
   if (!(await tabs.all()).some((tab) => tab.debugger.state.is === 'attached')) await stopWatchdog();
 });
 
-browser.webNavigation.onBeforeNavigate.addListener(onTopFrame((tab, { url }) => tab.location.headFor(url)));
+browser.webNavigation.onBeforeNavigate.addListener(
+  onTopFrame((tab, { url }) => {
+    tab.location.headFor(url);
+    if (!tab.choices.keepsLog) tab.bridge.signals.clear();
+  }),
+);
 
 browser.webNavigation.onCommitted.addListener(
   onTopFrame((tab, { url }) => {
     tab.location.arrive(url);
+    tab.player.onCommitted(url).catch((error: unknown) => tab.notify(messageOf(error)));
     // With the debugger attached, the engine does this more exactly.
     if (!tab.engine.connection && !tab.choices.keepsLog) tab.engine.log.clear();
   }),

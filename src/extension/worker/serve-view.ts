@@ -8,12 +8,19 @@ import type { Handlers } from './handlers/handlers.ts';
 import { heldHandlers } from './handlers/held-handlers.ts';
 import { logHandlers } from './handlers/log-handlers.ts';
 import { ruleHandlers } from './handlers/rule-handlers.ts';
+import { scenarioHandlers } from './handlers/scenario-handlers.ts';
 import { tabHandlers } from './handlers/tab-handlers.ts';
 import type { Tab } from './tab.ts';
 import type { Tabs } from './tabs.ts';
 import { ViewFeed } from './view-feed.ts';
 
-const HANDLERS: Handlers = { ...tabHandlers, ...ruleHandlers, ...heldHandlers, ...logHandlers };
+const HANDLERS: Handlers = {
+  ...tabHandlers,
+  ...ruleHandlers,
+  ...heldHandlers,
+  ...logHandlers,
+  ...scenarioHandlers,
+};
 
 /** Serves a panel or a popup for as long as its port is open. */
 export function serveView(port: Runtime.Port, tabs: Tabs): void {
@@ -28,6 +35,7 @@ export function serveView(port: Runtime.Port, tabs: Tabs): void {
     const feed = new ViewFeed(tab, role === 'panel', (update) => post({ update }));
     tab.panels += panels;
     if (role === 'panel' && !resumed) tab.allowDebugger();
+    if (role === 'panel' && !tab.bridge.app.connected) tab.bridge.wake();
     await tab.sync();
     feed.start();
     return { tab, feed };

@@ -3,7 +3,7 @@ import { describeRule } from '../../rules/describe.ts';
 import { operationNames } from '../../rules/graphql.ts';
 import { riskOf } from '../../rules/risk.ts';
 import type { Rule } from '../../rules/rule.ts';
-import type { HeldView, RuleView, TabStatus } from '../messages.ts';
+import type { HeldView, RuleView, RunView, TabStatus } from '../messages.ts';
 import type { Tab } from './tab.ts';
 
 export function statusOf(tab: Tab): TabStatus {
@@ -18,6 +18,21 @@ export function statusOf(tab: Tab): TabStatus {
     reachesServiceWorker: tab.engine.connection?.targets.hasServiceWorker ?? false,
     hasSharedWorker: tab.hasSharedWorker,
     notice: tab.notice,
+    run: viewOfRun(tab),
+    returnsAfterReload: tab.player.returnsAfterReload,
+  };
+}
+
+function viewOfRun({ player: { current } }: Tab): RunView | undefined {
+  if (!current) return undefined;
+  const { key, run, busy, failure, consent, captures } = current;
+  return {
+    ...{ key, busy, failure },
+    steps: run.scenario.steps.map(({ name }) => name),
+    done: run.done,
+    question: consent.question,
+    faults: run.overlay.describe(consent.site),
+    captures: captures.map(({ name, format }) => ({ name, format })),
   };
 }
 

@@ -1,3 +1,4 @@
+import { withOverlay } from '../../driver/overlay-config.ts';
 import { hasConditions } from '../../network/cdp/needs.ts';
 import { sleep, within } from '../../network/deadline.ts';
 import { Emitter } from '../../network/emitter.ts';
@@ -7,10 +8,12 @@ import { messageOf } from '../../rules/input-error.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { showBadge } from './badge.ts';
 import { coalesce } from './coalesce.ts';
+import { Player } from './player.ts';
 import { serial } from './serial.ts';
 import { watchForServiceWorker } from './service-worker-watch.ts';
 import type { SiteRules } from './site-rules.ts';
 import { TabBlocker } from './tab-blocker.ts';
+import { TabBridge } from './tab-bridge.ts';
 import { TabDebugger } from './tab-debugger.ts';
 import { domainCovers, TabLocation } from './tab-location.ts';
 import { forget, remember, type TabChoices, type TabMemory } from './tab-memory.ts';
@@ -27,6 +30,8 @@ export class Tab {
   readonly changed = new Emitter();
   readonly debugger: TabDebugger;
   readonly location: TabLocation;
+  readonly bridge: TabBridge;
+  readonly player = new Player(this);
   choices: TabChoices = { conditions: {}, keepsLog: false, sawServiceWorker: false };
   notice: string | undefined;
   /** How many open panels want the list. */
@@ -44,8 +49,10 @@ export class Tab {
   ) {
     this.debugger = new TabDebugger(id);
     this.location = new TabLocation(url);
+    this.bridge = new TabBridge(id);
     this.#blocker = new TabBlocker(id);
     const { pipeline, recorder, log, problem } = this.engine;
+    pipeline.forbids = (rule, request) => this.player.forbids(rule, request);
     pipeline.held.changed.on(this.#publishSoon);
     pipeline.counted.on(this.#publishSoon);
     problem.on((message) => this.debugger.state.is === 'attached' && this.notify(message));
@@ -57,6 +64,15 @@ export class Tab {
 
   get isAsleep(): boolean {
     return this.choices.armedSite !== undefined && this.choices.armedSite !== this.location.site;
+  }
+
+  /** Whether anything needs to hear all that the page does. */
+  get isWatching(): boolean {
+    return this.panels > 0 || this.player.current !== undefined;
+  }
+
+  async switchOff(): Promise<void> {
+    await Promise.all([this.choose({ armedSite: undefined }), this.player.stop()]);
   }
 
   /** Resolves when the change is live. */
@@ -86,7 +102,8 @@ export class Tab {
     const heldCount = this.engine.pipeline.held.list().length;
     this.engine.disconnect();
     this.debugger.state = { is: byUser ? 'canceled' : 'idle' };
-    if (byUser) return this.choose({ armedSite: undefined });
+    if (byUser) return this.switchOff();
+    void this.player.stop();
     if (heldCount > 0)
       this.notify(`Chrome detached the debugger, so ${plural(heldCount, 'held request')} went through.`);
     void this.#inTurn(() => sleep(REATTACH_MS));
@@ -101,7 +118,7 @@ export class Tab {
     if (canceled) this.debugger.state = { is: 'canceled' };
     if (attached) {
       const released = heldCount > 0 ? `, and ${plural(heldCount, 'held request')} went through` : '';
-      this.notice = `Chrome restarted Faultline. The rules are back, the list starts afresh${released}.`;
+      this.notice = `Chrome restarted Faultline. Your rules are back, any scenario has ended, the list starts afresh${released}.`;
     }
     await this.siteRules.load(choices.armedSite);
     const synced = this.sync();
@@ -111,6 +128,7 @@ export class Tab {
 
   async close(): Promise<void> {
     this.#closed = true;
+    void this.player.stop();
     this.engine.disconnect();
     await Promise.all([this.#inTurn(() => this.#blocker.install([], undefined)), forget(this.id)]);
   }
@@ -135,7 +153,7 @@ export class Tab {
 
   get #needsDebugger(): boolean {
     if (this.debugger.state.is === 'canceled') return false;
-    if (this.panels > 0) return true;
+    if (this.isWatching) return true;
     const { blockedByHost } = this.engine.config;
     const { conditions, sawServiceWorker } = this.choices;
     return (
@@ -149,14 +167,19 @@ export class Tab {
   #configureEngine(): Promise<void> {
     const { armedSite, conditions } = this.choices;
     const site = armedSite ?? this.location.site;
-    const rules = this.siteRules.of(site);
+    const { overlay, consent } = this.player;
+    // A scenario goes on wherever it leads, so then the user's own rules sleep by being switched off.
+    const active = armedSite !== undefined && !(overlay && this.isAsleep);
+    const saved = this.siteRules.of(site);
+    // Unarmed rules are kept in the engine for their counts.
+    const own = active
+      ? { rules: saved, conditions }
+      : { rules: saved.map((rule) => ({ ...rule, enabled: false })), conditions: {} };
     return this.engine.configure({
-      site,
-      // Unarmed rules are kept in the engine for their counts.
-      rules: armedSite ? rules : rules.map((rule) => ({ ...rule, enabled: false })),
-      conditions: armedSite ? conditions : {},
-      listing: this.panels > 0,
-      asleep: this.isAsleep,
+      ...withOverlay(own, overlay, consent?.origins),
+      site: consent?.site ?? site,
+      listing: this.isWatching,
+      asleep: this.isAsleep && !overlay,
       beforeNavigation: this.#isArmed ? (url) => this.#beforeNavigation(url) : undefined,
     });
   }
@@ -177,6 +200,7 @@ export class Tab {
 
   async #reconcile(): Promise<void> {
     if (this.#closed) return;
+    if (!this.isWatching && this.bridge.app.connected) this.bridge.hangUp();
     await this.siteRules.load(this.location.site);
     this.changed.emit();
     await this.#installBlocks();
@@ -207,8 +231,13 @@ export class Tab {
     const { held, rules } = this.engine.pipeline;
     const heldCount = held.list().length;
     const { is } = this.debugger.state;
+    const playing = this.player.overlay !== undefined;
     await Promise.all([
-      showBadge(this.id, { held: heldCount, armed: this.#isArmed, asleep: this.isAsleep }),
+      showBadge(this.id, {
+        held: heldCount,
+        armed: this.#isArmed || playing,
+        asleep: this.isAsleep && !playing,
+      }),
       remember(this.id, {
         choices: this.choices,
         canceled: is === 'canceled',

@@ -1,6 +1,7 @@
 import type { RequestRecord } from '../../network/log/request-record.ts';
 import type { Update } from '../messages.ts';
 import { coalesce } from './coalesce.ts';
+import { savedScenariosChanged } from './saved-scenarios.ts';
 import { watchForSharedWorkers } from './shared-worker-watch.ts';
 import type { Tab } from './tab.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
@@ -8,8 +9,9 @@ import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 const BATCH_MS = 50;
 /** Keeps each message far below Chrome's limit of 64 MB. */
 const ROWS_PER_UPDATE = 5000;
+const SHOWN_COMPONENTS = 500;
 
-type Part = 'status' | 'rules' | 'counters' | 'held' | 'log';
+type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'app' | 'signals';
 
 /** Sends one view a snapshot of its tab, and then the changes in batches. */
 export class ViewFeed {
@@ -18,6 +20,8 @@ export class ViewFeed {
   readonly #removed: number[] = [];
   readonly #subscriptions: (() => void)[];
   readonly #flushSoon = coalesce(BATCH_MS, () => this.flush());
+  #savedEdition = 0;
+  #lastSignalId = 0;
   #rulesBasis: unknown[] = [];
   #snapshot: true | undefined = true;
 
@@ -47,8 +51,16 @@ export class ViewFeed {
       log.removed.on(onRemoved),
       watchForSharedWorkers(tab),
     );
+    this.#subscriptions.push(
+      tab.bridge.app.changed.on(() => this.#mark('app')),
+      tab.bridge.signals.changed.on(() => this.#mark('signals')),
+      savedScenariosChanged.on(() => {
+        this.#savedEdition++;
+        this.#mark('app');
+      }),
+    );
     for (const record of log.all()) this.#changed.add(record);
-    this.#stale.add('log');
+    this.#mark('log', 'app', 'signals');
   }
 
   /** Nothing is sent before the first call, so that a view's first state is a settled one. */
@@ -79,7 +91,27 @@ export class ViewFeed {
       update.counters = tab.isAsleep ? {} : tab.engine.pipeline.rules.counters();
     if (this.#stale.delete('held')) update.held = heldViews(tab);
     if (this.#stale.delete('log')) update.log = this.#takeLogChanges();
+    if (this.#stale.delete('app')) update.app = this.#app();
+    if (this.#stale.delete('signals')) update.signals = this.#takeSignals();
     this.send(update);
+  }
+
+  #app(): Update['app'] {
+    const { app, refusal, edition } = this.tab.bridge;
+    const components = [...app.components.values()].slice(0, SHOWN_COMPONENTS);
+    return {
+      connected: app.connected,
+      components,
+      refusal,
+      edition: [edition, Boolean(app.published), this.#savedEdition].join(),
+    };
+  }
+
+  #takeSignals(): Update['signals'] {
+    const { rows: all, dropped } = this.tab.bridge.signals;
+    const rows = all.filter(({ id }) => id > this.#lastSignalId);
+    this.#lastSignalId = rows.at(-1)?.id ?? this.#lastSignalId;
+    return { rows, dropped, firstId: all[0]?.id ?? Number.MAX_SAFE_INTEGER };
   }
 
   /** The list can be long, so it is sent only when something that it is made from has changed. */

@@ -2,6 +2,7 @@ import type { Protocol } from 'devtools-protocol';
 import type { Throttling } from '../../rules/action-schema.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
+import { Emitter } from '../emitter.ts';
 import type { Engine } from '../engine.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
@@ -20,6 +21,7 @@ import { throttleMark } from './throttles.ts';
 
 /** An engine's life on one protocol connection: it turns the engine's configuration into commands. */
 export class Connection {
+  readonly closed = new Emitter();
   readonly targets: Targets;
   readonly mainFrameId: Promise<string>;
   readonly #interceptor: Interceptor;
@@ -91,16 +93,27 @@ export class Connection {
 
   close(): void {
     this.#stopListening();
+    this.closed.emit();
     this.#interceptor.abandonAll();
     this.engine.recorder.loseTrack();
   }
 
   #settings(): TargetSettings {
-    const { listing, asleep, blockedByHost, conditions: wanted, beforeNavigation } = this.engine.config;
+    const {
+      listing,
+      asleep,
+      blockedByHost,
+      conditions: wanted,
+      scopedHeaders,
+      beforeNavigation,
+    } = this.engine.config;
     const patternsFor = (rules: Rule[], extra: FetchPattern[]): FetchPattern[] =>
       distinctPatterns([
         ...rules.flatMap((rule) => fetchPatterns(rule.match)),
         ...(conditionsPauseEverything(wanted) ? [{ urlPattern: '*' }] : []),
+        ...scopedHeaders.flatMap(({ origins, types }) =>
+          fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
+        ),
         ...this.#resender.patterns,
         ...extra,
         // Disabling `Fetch` would snatch the requests that are still being settled.

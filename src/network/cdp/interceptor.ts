@@ -1,6 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Conditions } from '../../rules/conditions.ts';
-import { rewriteRequest } from '../../rules/faults/rewrite.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { messageOf } from '../../rules/input-error.ts';
 import { within } from '../deadline.ts';
@@ -9,6 +8,7 @@ import type { NetworkRecorder } from '../log/network-recorder.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, SessionId } from '../protocol.ts';
+import { addScopedHeaders, type ScopedHeaders } from '../scoped-headers.ts';
 import { emptyTrace } from '../trace.ts';
 import { type PausedContext, PausedRequest } from './paused-request.ts';
 import { toHttpRequest } from './protocol-request.ts';
@@ -18,7 +18,13 @@ export interface InterceptorContext extends PausedContext {
   recorder: NetworkRecorder;
   /** Runs before any rule, and may change what the request is taken to be. */
   admit(request: HttpRequest, event: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest>;
-  state(): { asleep: boolean; needsExactTypes: boolean; conditions: Conditions; site?: string };
+  state(): {
+    asleep: boolean;
+    needsExactTypes: boolean;
+    conditions: Conditions;
+    scopedHeaders: readonly ScopedHeaders[];
+    site?: string;
+  };
 }
 
 /** `Fetch` calls a fetch an XHR. The page's own report, which knows better, is seldom more than a moment behind. */
@@ -97,7 +103,7 @@ export class Interceptor {
   ): Promise<void> {
     const { pipeline, recorder } = this.context;
     let request = await this.context.admit(paused.request, event);
-    const { asleep, needsExactTypes, conditions } = this.context.state();
+    const { asleep, needsExactTypes, conditions, scopedHeaders } = this.context.state();
     if (record && request !== paused.request) recorder.log.revise(record, request);
     if (asleep) return paused.pass({ request });
     if (record && request.type === 'xhr') {
@@ -110,7 +116,11 @@ export class Interceptor {
       onTrace: recorder.log.setTrace.bind(recorder.log, record),
     };
     const { headers } = conditions;
-    await pipeline.run(paused, observer, headers ? rewriteRequest(request, { headers }) : request);
+    await pipeline.run(
+      paused,
+      observer,
+      addScopedHeaders(request, headers ? [{ headers }, ...scopedHeaders] : scopedHeaders),
+    );
   }
 
   async #authenticate(

@@ -3,8 +3,11 @@ import { within } from '../deadline.ts';
 import type { Command, ProtocolEvent, ProtocolPort, SessionId } from '../protocol.ts';
 import { commandsFor, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
 
+type Attachment = Extract<ProtocolEvent, { method: 'Target.attachedToTarget' }>;
+
 interface Target {
-  id?: string;
+  /** The event that announced it; none for the tab itself. */
+  attachment?: Attachment;
   type: string;
   applied: string[];
 }
@@ -33,7 +36,11 @@ export class Targets {
   }
 
   includes(targetId: string): boolean {
-    return [...this.#targets.values()].some(({ id }) => id === targetId);
+    return this.attachments().some(({ params }) => params.targetInfo.targetId === targetId);
+  }
+
+  attachments(): Attachment[] {
+    return [...this.#targets.values()].flatMap(({ attachment }) => attachment ?? []);
   }
 
   get hasServiceWorker(): boolean {
@@ -58,17 +65,18 @@ export class Targets {
     }
   }
 
-  handle({ method, params }: ProtocolEvent): void {
+  handle(event: ProtocolEvent): void {
+    const { method, params } = event;
     if (method === 'Target.detachedFromTarget') this.#targets.delete(params.sessionId);
     if (method !== 'Target.attachedToTarget') return;
-    this.#adopt(params.sessionId, params.targetInfo.type, params.targetInfo.targetId);
+    this.#adopt(params.sessionId, params.targetInfo.type, event);
     // Not after the answers: a waiting service worker gives none until it runs.
     if (params.waitingForDebugger) this.#send(['Runtime.runIfWaitingForDebugger'], params.sessionId);
   }
 
-  #adopt(sessionId: SessionId, type: string, id?: string): void {
+  #adopt(sessionId: SessionId, type: string, attachment?: Attachment): void {
     const target = {
-      id,
+      attachment,
       type,
       applied: commandsFor(NO_SETTINGS, type).map((command) => JSON.stringify(command)),
     };

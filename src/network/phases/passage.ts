@@ -54,6 +54,12 @@ export class Passage {
     const firings: Firing[] = [];
     for (const rule of this.#matching([phase])) {
       if (!cumulative && firings.length + chosen.length > 0) break;
+      if (this.pipeline.forbids?.(rule, this.exchange.request)) {
+        this.warn(
+          `"${describeRule(rule)}" was not applied: a scenario's rule has to name another origin to act for it.`,
+        );
+        continue;
+      }
       const { passedBecause, nth } = this.pipeline.rules.count(rule);
       if (passedBecause) this.trace.passed[rule.id] = passedBecause;
       else {

@@ -13,7 +13,10 @@ const EXPLAINED_RULES = 50;
 export const logHandlers: Handlers<
   'clearLog' | 'keepLog' | 'details' | 'responseBody' | 'explain' | 'resend' | 'observe'
 > = {
-  clearLog: ({ engine }) => engine.log.clear(),
+  clearLog({ engine, bridge }) {
+    engine.log.clear();
+    bridge.signals.clear();
+  },
   keepLog: (tab, { keep }) => tab.choose({ keepsLog: keep }),
   details: (tab, { id }) => detailsOf(requireRecord(tab, id), tab.engine.connection?.port),
   responseBody: async (tab, { id }) =>

@@ -6,7 +6,7 @@ import type { Handlers } from './handlers.ts';
 export const tabHandlers: Handlers<'ping' | 'setArmed' | 'attachAgain' | 'dismissNotice' | 'setConditions'> =
   {
     ping: () => undefined,
-    setArmed: (tab, { armed }) => tab.choose({ armedSite: armed ? requireSite(tab) : undefined }),
+    setArmed: (tab, { armed }) => (armed ? tab.choose({ armedSite: requireSite(tab) }) : tab.switchOff()),
     attachAgain: (tab) => {
       tab.allowDebugger();
       return tab.sync();

@@ -1,0 +1,4 @@
+import { login, loginError, wrongPassword } from './auth.ts';
+import { firstTodo, listError, loading, saveError } from './todos.ts';
+
+export default [login, loginError, wrongPassword, loading, listError, firstTodo, saveError];

@@ -1,0 +1,10 @@
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { createHook, type UseScenarioComponent } from './create-hook.ts';
+
+export { emitSignal, scenarioComponent, scenarioMethod } from './decorators.ts';
+
+/** Registers the component while it is mounted. Scenarios always call its latest methods. */
+export const useScenarioComponent: UseScenarioComponent = /* @__PURE__ */ createHook({
+  useState,
+  useLayoutEffect,
+});

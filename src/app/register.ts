@@ -1,0 +1,96 @@
+import type { HostMessage } from '../scenario/bridge/wire.ts';
+import { answer, listen, tell } from './channel.ts';
+
+/** Flat, so that it can be filtered on. */
+export type Selector = Record<string, string | number | boolean | null>;
+export type Methods = Record<string, (...args: never[]) => unknown>;
+
+export interface RegisterOptions {
+  /** Tells this instance from others of the same name. */
+  selector?: Selector;
+}
+
+export interface Registration<Own extends Methods = Methods> {
+  /** Works before mounting and after unmounting too. */
+  emit(name: string, selector?: Selector, payload?: unknown): void;
+  unregister(): void;
+  /** The same methods. Call them through here, and a recording has the call instead of the click. */
+  methods: Own;
+}
+
+const registered = new Map<string, { name: string; where?: Selector; methods: Methods }>();
+/** A page may have two copies of the SDK. */
+const PREFIX = Math.random().toString(36);
+let serial = 0;
+
+function announce(id: string): void {
+  const component = registered.get(id);
+  if (component) tell({ kind: 'register', id, ...component, methods: Object.keys(component.methods) });
+}
+
+function onHostMessage(message: HostMessage): void {
+  if (message.kind === 'listen') for (const id of registered.keys()) announce(id);
+  if (message.kind !== 'call') return;
+  const methods = registered.get(message.id)?.methods;
+  if (!methods) return;
+  void answer(message.serial, () => {
+    if (!Object.keys(methods).includes(message.method)) throw new Error('That method is not listed');
+    return methods[message.method]?.(...(message.args as never[]));
+  });
+}
+
+export function emit(
+  component: string,
+  where: Selector | undefined,
+  name: string,
+  selector?: Selector,
+  payload?: unknown,
+): void {
+  const signal = { kind: 'signal', component, where, name, selector };
+  listen(onHostMessage);
+  tell({ ...signal, payload }, (reason) => ({ ...signal, payload: reason }));
+}
+
+/** Tells a recording that the app has called one of a component's methods. */
+export function noteCall(
+  component: string,
+  where: Selector | undefined,
+  method: string,
+  args: unknown[],
+): void {
+  // An event or a function cannot be replayed, so for such a call the click stays.
+  const isData = (arg: unknown): boolean =>
+    Object(arg) !== arg || Array.isArray(arg) || Object.getPrototypeOf(arg) === Object.prototype;
+  if (args.every(isData)) tell({ kind: 'invoked', component, where, method, args });
+}
+
+export function mapMethods<Own extends Methods>(
+  methods: Own,
+  call: (method: string, args: never[]) => unknown,
+): Own {
+  return Object.fromEntries(
+    Object.keys(methods).map((method) => [method, (...args: never[]) => call(method, args)]),
+  ) as Own;
+}
+
+/** Lets scenarios call these methods, and no others. */
+export function register<Own extends Methods>(
+  name: string,
+  methods: Own,
+  { selector: where }: RegisterOptions = {},
+): Registration<Own> {
+  const id = PREFIX + serial++;
+  listen(onHostMessage);
+  registered.set(id, { name, where, methods });
+  announce(id);
+  return {
+    emit: (...signal) => emit(name, where, ...signal),
+    unregister() {
+      if (registered.delete(id)) tell({ kind: 'unregister', id });
+    },
+    methods: mapMethods(methods, (method, args) => {
+      noteCall(name, where, method, args);
+      return methods[method]?.(...args);
+    }),
+  };
+}

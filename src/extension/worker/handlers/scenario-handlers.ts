@@ -1,0 +1,65 @@
+import { toBase64 } from '../../../rules/bytes.ts';
+import { InputError } from '../../../rules/input-error.ts';
+import { parseScenario } from '../../../scenario/parse-scenario.ts';
+import { Consent } from '../consent.ts';
+import { deleteScenario, savedScenarios, savedScenariosChanged, saveScenario } from '../saved-scenarios.ts';
+import type { Handlers } from './handlers.ts';
+import { requireSite } from './tab-handlers.ts';
+
+type Names =
+  | 'listScenarios'
+  | 'saveScenario'
+  | 'deleteScenario'
+  | 'jump'
+  | 'nextStep'
+  | 'stopScenario'
+  | 'returnAfterReload'
+  | 'answerConsent'
+  | 'forgetConsent'
+  | 'callMethod'
+  | 'capture';
+
+export const scenarioHandlers: Handlers<Names> = {
+  async listScenarios({ player, location }) {
+    const site = player.consent?.site ?? location.site;
+    if (!site) return { app: [], saved: [], problems: [], allowedOrigins: [] };
+    const [{ scenarios: app, problems }, saved, consent] = await Promise.all([
+      player.published(),
+      savedScenarios(site),
+      Consent.load(site, () => undefined),
+    ]);
+    return { app, saved, problems, allowedOrigins: consent.origins.slice(1) };
+  },
+
+  saveScenario: (tab, { scenario }) => saveScenario(requireSite(tab), parseScenario(scenario)),
+  deleteScenario: (tab, { name }) => deleteScenario(requireSite(tab), name),
+
+  jump: async ({ player }, { key, step }) => void (await player.jump(key, step)),
+  nextStep: ({ player }) => player.next(),
+  stopScenario: ({ player }) => player.stop(),
+
+  returnAfterReload(tab, { on }) {
+    tab.player.returnsAfterReload = on;
+    tab.changed.emit();
+  },
+
+  answerConsent: ({ player }, { allow }) => player.consent?.answer(allow),
+
+  async forgetConsent(tab) {
+    await tab.player.stop();
+    await Consent.forget(requireSite(tab));
+    savedScenariosChanged.emit();
+  },
+
+  async callMethod({ bridge: { app } }, { id, method, args }) {
+    if (!app.components.get(id)?.methods.includes(method))
+      throw new InputError('That component is no longer on the page');
+    return { result: await app.ask({ kind: 'call', id, method, args }).result };
+  },
+
+  capture({ player }, { index }) {
+    const capture = player.captures[index];
+    if (!capture) throw new InputError('That capture went with its run');
+    return toBase64(capture.bytes);
+  },
+};

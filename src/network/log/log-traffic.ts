@@ -1,0 +1,69 @@
+import type { HttpRequest } from '../../rules/http.ts';
+import { declaredLength, isStream } from '../body-policy.ts';
+import { within } from '../deadline.ts';
+import { Emitter } from '../emitter.ts';
+import type { Engine } from '../engine.ts';
+import type { BodyReading } from '../exchange.ts';
+import type { Traffic, TrafficEvent } from '../traffic.ts';
+import { readResponseBody } from './request-details.ts';
+import type { RequestRecord } from './request-record.ts';
+
+/** A body that is still open this long after its head is taken for a stream, or for one that the page never reads. */
+const BODY_GRACE_MS = 1000;
+
+/** An engine's log as traffic to wait for. */
+export class LogTraffic implements Traffic {
+  readonly events = new Emitter<TrafficEvent>();
+  readonly #reported = new WeakMap<RequestRecord, 'request' | 'outcome'>();
+
+  constructor(private readonly engine: Engine) {
+    engine.log.changed.on((record) => this.#report(record));
+  }
+
+  busy(): HttpRequest[] {
+    const held = new Set(this.engine.pipeline.held.list().map(({ rowId }) => rowId));
+    return [...this.engine.recorder.open]
+      .filter((record) => !held.has(record.id) && isUnderWay(record))
+      .map(({ request }) => request);
+  }
+
+  #report(record: RequestRecord): void {
+    const { request, response, error, announced, byServiceWorker } = record;
+    // The page's own call is the event. A preflight or a service worker's copy of it would count twice.
+    if (
+      !this.events.hasListeners ||
+      byServiceWorker ||
+      request.type === 'preflight' ||
+      (!announced && request.type !== 'websocket')
+    )
+      return;
+    if (!this.#reported.has(record)) {
+      this.#reported.set(record, 'request');
+      this.events.emit({ kind: 'request', request });
+    }
+    if (this.#reported.get(record) === 'outcome' || !(response || error)) return;
+    this.#reported.set(record, 'outcome');
+    if (response)
+      this.events.emit({ kind: 'response', request, head: response, read: () => this.#read(record) });
+    else if (error) this.events.emit({ kind: 'failure', request, error });
+  }
+
+  async #read(record: RequestRecord): Promise<BodyReading> {
+    const { recorder, connection } = this.engine;
+    const deadline = Date.now() + 2 * BODY_GRACE_MS;
+    while (!record.endedAt && Date.now() < deadline)
+      await within(deadline - Date.now(), recorder.ended.next());
+    return readResponseBody(record, connection?.port);
+  }
+}
+
+function isUnderWay({ request: { type, url }, response, respondedAt = 0 }: RequestRecord): boolean {
+  if (type === 'websocket' || type === 'eventsource' || type === 'preflight' || !url.startsWith('http'))
+    return false;
+  if (!response) return true;
+  if (isStream(response) || type === 'media') return false;
+  return (
+    Date.now() - respondedAt < BODY_GRACE_MS ||
+    (['document', 'stylesheet', 'image', 'font'].includes(type) && declaredLength(response) !== undefined)
+  );
+}

@@ -1,0 +1,32 @@
+import type { Emitter } from './emitter.ts';
+
+/** Looks now, and after each change, until there is something to find. */
+export function until<Found>(
+  find: () => Found | undefined,
+  changes: Pick<Emitter<unknown>, 'on'>,
+  signal: AbortSignal,
+): Promise<Found> {
+  return new Promise((resolve, reject) => {
+    const look = (): void => {
+      const found = signal.aborted ? undefined : find();
+      if (found === undefined && !signal.aborted) return;
+      stop();
+      signal.removeEventListener('abort', look);
+      if (found === undefined) reject(signal.reason);
+      else resolve(found);
+    };
+    const stop = changes.on(look);
+    signal.addEventListener('abort', look);
+    look();
+  });
+}
+
+/** The promise, unless the signal aborts first. The work itself goes on. */
+export function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason);
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort);
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+  });
+}

@@ -1,0 +1,147 @@
+import { within } from '../../network/deadline.ts';
+import { Emitter } from '../../network/emitter.ts';
+import { newRuleId } from '../../rules/identity.ts';
+import { InputError, messageOf } from '../../rules/input-error.ts';
+import { tryParseJson } from '../../rules/json.ts';
+import { LIMITS } from '../../rules/limits.ts';
+import { parse } from '../../rules/parse.ts';
+import { type Published, readPublished } from '../library.ts';
+import { type AppMessage, AppMessageSchema, type Component, type Signal } from './app-messages.ts';
+import { type HostMessage, isOversized } from './wire.ts';
+
+interface Pending {
+  accept(accepted: boolean): void;
+  resolve(result: unknown): void;
+  reject(error: Error): void;
+}
+
+export interface Asked {
+  /** False if the component or the page went away first, in which case nothing ran. */
+  accepted: Promise<boolean>;
+  /** Nothing, if the page navigated away before it could answer. */
+  result: Promise<unknown>;
+}
+
+type Question =
+  { kind: 'ping' | 'list' | 'reset' } | { kind: 'call'; id: string; method: string; args: unknown[] };
+
+const LIST_MS = 15_000;
+
+/** A host's end of the conversation with the app's SDK. Nothing that the page says is trusted. */
+export class AppLink {
+  readonly changed = new Emitter();
+  readonly signalled = new Emitter<Signal>();
+  /** A message was refused, and why. */
+  readonly refused = new Emitter<string>();
+  readonly components = new Map<string, Component>();
+  /** Set once the page has called `startScenarios`. */
+  published: { apiOrigins: string[] } | undefined;
+  connected = false;
+  readonly #pending = new Map<string, Pending & { componentId?: string }>();
+  readonly #prefix = newRuleId();
+  #serial = 0;
+
+  constructor(private readonly send: (message: HostMessage) => void) {}
+
+  receive(text: unknown): void {
+    let message: AppMessage;
+    try {
+      if (typeof text !== 'string' || isOversized(text)) throw new InputError('it is over the limit of 1 MB');
+      message = parse(AppMessageSchema, tryParseJson(text) ?? null);
+    } catch (error) {
+      return this.refused.emit(`A message from the page was refused: ${messageOf(error)}`);
+    }
+    if (message.kind === 'hello') this.connected = true;
+    if (this.connected) this.#handle(message);
+  }
+
+  /** The document is going or gone. Nothing more is heard until one says hello. */
+  disconnect(): void {
+    this.connected = false;
+    this.published = undefined;
+    this.components.clear();
+    for (const serial of this.#pending.keys()) this.#drop(serial);
+    this.changed.emit();
+  }
+
+  ask(question: Question): Asked {
+    const serial = `${this.#prefix}-${this.#serial++}`;
+    let accept: Pending['accept'] = () => undefined;
+    const accepted = new Promise<boolean>((resolve) => {
+      accept = resolve;
+    });
+    const result = new Promise((resolve, reject) => {
+      this.#pending.set(serial, {
+        accept,
+        resolve,
+        reject,
+        componentId: 'id' in question ? question.id : undefined,
+      });
+    });
+    // A call that is not awaited may fail unheard: the app's own error handling is what is on show.
+    result.catch(() => undefined);
+    if (this.connected) this.send({ ...question, serial });
+    else this.#drop(serial);
+    return { accepted, result };
+  }
+
+  async scenarios(): Promise<Published> {
+    if (!this.published) return { scenarios: [], problems: [] };
+    try {
+      return readPublished((await within(LIST_MS, this.ask({ kind: 'list' }).result)) ?? []);
+    } catch (error) {
+      return { scenarios: [], problems: [`The app’s scenarios did not load: ${messageOf(error)}`] };
+    }
+  }
+
+  #handle(message: AppMessage): void {
+    switch (message.kind) {
+      case 'signal': {
+        const { kind: _, ...signal } = message;
+        return this.signalled.emit(signal);
+      }
+      case 'accepted': {
+        const pending = this.#pending.get(message.serial);
+        if (pending) pending.componentId = undefined;
+        return pending?.accept(true);
+      }
+      case 'reply': {
+        const pending = this.#pending.get(message.serial);
+        this.#pending.delete(message.serial);
+        pending?.accept(true);
+        return message.error === undefined
+          ? pending?.resolve(message.result)
+          : pending?.reject(new Error(message.error));
+      }
+      case 'register': {
+        const { kind: _, ...component } = message;
+        if (this.components.size < LIMITS.components) this.components.set(component.id, component);
+        else
+          this.refused.emit(
+            `A component was refused: the limit is ${LIMITS.components.toLocaleString('en')} a page`,
+          );
+        break;
+      }
+      case 'unregister':
+        this.components.delete(message.id);
+        for (const [serial, { componentId }] of this.#pending)
+          if (componentId === message.id) this.#drop(serial);
+        break;
+      case 'publish':
+        this.published = { apiOrigins: message.apiOrigins };
+        break;
+      case 'knock':
+      case 'invoked':
+        return;
+      case 'hello':
+    }
+    this.changed.emit();
+  }
+
+  #drop(serial: string): void {
+    const pending = this.#pending.get(serial);
+    this.#pending.delete(serial);
+    pending?.accept(false);
+    pending?.resolve(undefined);
+  }
+}

@@ -1,0 +1,72 @@
+import type { JsonObject } from '../../rules/json.ts';
+import type { MatchInput } from '../../rules/match-schema.ts';
+import type { Ref } from '../references.ts';
+import type { CommandData, Scenario } from '../scenario.ts';
+import { endpoint, type Fields } from './faults.ts';
+
+export function navigate(url: string | Ref, options?: Omit<Fields<'navigate'>, 'url'>): CommandData {
+  return { type: 'navigate', url, ...options };
+}
+
+/** Selectors are Recorder's: CSS, or one that starts with `aria/`, `text/`, `xpath/` or `pierce/`. */
+export function click(selector: string): CommandData {
+  return { type: 'click', selectors: [selector] };
+}
+
+export function fill(selector: string, value: string | Ref): CommandData {
+  return { type: 'change', selectors: [selector], value };
+}
+
+export function press(key: string): CommandData[] {
+  return [
+    { type: 'keyDown', key },
+    { type: 'keyUp', key },
+  ];
+}
+
+export function waitForElement(selector: string): CommandData {
+  return { type: 'waitForElement', selectors: [selector] };
+}
+
+export function waitForRequest(match: string | MatchInput): CommandData {
+  return { type: 'waitForRequest', match: endpoint(match) };
+}
+
+export function waitForResponse(match: string | MatchInput): CommandData {
+  return { type: 'waitForResponse', match: endpoint(match) };
+}
+
+export function waitForIdle(match: string | MatchInput = {}): CommandData {
+  return { type: 'waitForIdle', match: endpoint(match) };
+}
+
+/** Takes a scenario, or the name of one that is published or passed along with this one. */
+export function include(
+  scenario: Scenario | string,
+  args?: Record<string, unknown>,
+  until?: string,
+): CommandData {
+  return { type: 'include', scenario: scenario as string | JsonObject, args: args as JsonObject, until };
+}
+
+export function capture(format: 'screenshot' | 'html' | 'pdf' = 'screenshot', name?: string): CommandData {
+  return { type: 'capture', format, name };
+}
+
+export function set(name: string, value: unknown): CommandData {
+  return { type: 'set', as: name, value };
+}
+
+/** Stores the command's result in a variable. */
+export function keep(name: string, command: CommandData): CommandData {
+  return { ...command, as: name };
+}
+
+export function within(ms: number, command: CommandData): CommandData {
+  return { ...command, timeout: ms };
+}
+
+/** Reads a variable when the command runs, as in `ref('login.status')`. */
+export function ref(path: string): Ref {
+  return { $ref: path };
+}

@@ -1,0 +1,53 @@
+import { until } from '../../network/until.ts';
+import { messageOf } from '../../rules/input-error.ts';
+import { containsSubset } from '../../rules/json.ts';
+import type { Component } from '../bridge/app-messages.ts';
+import { brief } from '../expectations.ts';
+import { describeSignal, type Happening } from '../journal.ts';
+import type { CommandRunners } from './context.ts';
+
+export const componentCommands: CommandRunners<'call' | 'waitForSignal'> = {
+  async call(
+    { component, where = {}, method, args = [], await: awaits = true },
+    { driver: { app }, signal, awaiting },
+  ) {
+    const find = (): Component | undefined =>
+      [...app.components.values()].find(
+        (each) => each.name === component && containsSubset(each.where, where),
+      );
+    // A component that unmounts as the call arrives never ran it, so its successor gets the call.
+    for (;;) {
+      awaiting(`the component ${describeComponent({ name: component, where })}`, () =>
+        [...new Set([...app.components.values()].map(describeComponent))].slice(0, 10),
+      );
+      const { id, methods } = await until(find, app.changed, signal);
+      if (!methods.includes(method))
+        throw new Error(`${component} has no method "${method}"; it lists: ${methods.join(', ') || 'none'}`);
+      awaiting(
+        `${component}.${method}() to return (if it waits for a held request, give the call "await": false)`,
+      );
+      const { accepted, result } = app.ask({ kind: 'call', id, method, args });
+      if (!(await accepted)) continue;
+      return awaits
+        ? result.catch((error: unknown) =>
+            Promise.reject(new Error(`${component}.${method}() threw: ${messageOf(error)}`)),
+          )
+        : undefined;
+    }
+  },
+
+  async waitForSignal({ component, where = {}, name, selector = {} }, { journal, signal, awaiting }) {
+    awaiting(`the signal ${describeSignal({ component, where, name, selector })}`, () =>
+      journal.recent(['signal']),
+    );
+    const fits = (happening: Happening): happening is Extract<Happening, { kind: 'signal' }> =>
+      happening.kind === 'signal' &&
+      containsSubset(happening, { name, where, selector, ...(component && { component }) });
+    const { kind: _, ...found } = await until(() => journal.take(fits), journal.added, signal);
+    return found;
+  },
+};
+
+function describeComponent({ name, where }: Pick<Component, 'name' | 'where'>): string {
+  return Object.keys(where).length > 0 ? `${name} ${brief(where)}` : name;
+}

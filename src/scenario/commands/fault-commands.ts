@@ -1,0 +1,82 @@
+import type { Held } from '../../network/held-requests.ts';
+import { type RequestData, toRequestData } from '../../network/traffic.ts';
+import { until } from '../../network/until.ts';
+import { reachesOfAction } from '../trust.ts';
+import type { CommandRunners, Context } from './context.ts';
+
+const BYTES_PER_KILOBIT = 125;
+
+export const faultCommands: CommandRunners<
+  'arm' | 'disarm' | 'waitForHeld' | 'release' | 'conditions' | 'emulateNetworkConditions'
+> = {
+  async arm({ type: _type, timeout: _timeout, as: _as, scope, ...rule }, { overlay }) {
+    await overlay.arm(rule, scope ?? 'scenario');
+    return rule.id;
+  },
+
+  disarm: ({ id, rule }, { overlay }) => overlay.disarm(id ?? rule),
+
+  async waitForHeld({ rule, as }, context) {
+    const [held] = await heldBy(rule, context, (each) => !context.awaited.has(each));
+    context.awaited.add(held);
+    return as && read(held, context);
+  },
+
+  async release({ rule, with: action, as }, context) {
+    const all = await heldBy(rule, context);
+    if (action)
+      await context.permit(
+        all.flatMap(({ request }) => reachesOfAction(action, request, context.driver.baseUrl)),
+      );
+    for (const { id } of all) context.driver.pipeline.held.release(id, action);
+    return as && read(all[0], context);
+  },
+
+  async conditions(
+    { type: _type, timeout: _timeout, as: _as, cookies, throttling, ...conditions },
+    { overlay, driver },
+  ) {
+    await overlay.addConditions({
+      ...conditions,
+      ...(throttling !== undefined && { throttling: throttling ?? undefined }),
+    });
+    const base = driver.baseUrl ?? driver.urlOf({});
+    if (cookies)
+      await driver.setCookies?.(
+        cookies.map((cookie) => ({ ...cookie, url: new URL(cookie.url ?? '/', base).href })),
+      );
+  },
+
+  emulateNetworkConditions({ download, upload, latency }, { overlay }) {
+    const kbps = (bytesPerSecond: number): number | undefined =>
+      bytesPerSecond > 0 ? bytesPerSecond / BYTES_PER_KILOBIT : undefined;
+    const throttling = {
+      downloadKbps: kbps(download),
+      uploadKbps: kbps(upload),
+      latencyMs: Math.max(0, latency),
+    };
+    return overlay.addConditions({ offline: download === 0 && upload === 0, throttling });
+  },
+};
+
+function heldBy(
+  id: string,
+  { driver, overlay, journal, signal, awaiting }: Context,
+  fits: (held: Held) => boolean = () => true,
+): Promise<[Held, ...Held[]]> {
+  const { held, rules } = driver.pipeline;
+  // A rule of the user's own can be waited for too.
+  const ruleId = overlay.engineIdOf(id) ?? rules.enabled.find((rule) => rule.id === id)?.id;
+  if (!ruleId) throw overlay.unknownRule(id);
+  awaiting(`a request held by "${id}"`, () => journal.recent(['request']));
+  const find = (): [Held, ...Held[]] | undefined => {
+    const [first, ...rest] = held.list().filter((each) => each.rule.id === ruleId && fits(each));
+    return first && [first, ...rest];
+  };
+  return until(find, held.changed, signal);
+}
+
+async function read({ request }: Held, { permit }: Context): Promise<RequestData> {
+  await permit([{ url: request.url, to: 'read traffic of' }]);
+  return toRequestData(request);
+}

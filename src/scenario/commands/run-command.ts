@@ -1,0 +1,47 @@
+import type { Command, CommandOf } from '../command-schema.ts';
+import { componentCommands } from './component-commands.ts';
+import type { CommandRunners, Context } from './context.ts';
+import { faultCommands } from './fault-commands.ts';
+import { pageCommands, performRecorderCommand } from './page-commands.ts';
+import { trafficCommands } from './traffic-commands.ts';
+
+type Runnable = Exclude<Command['type'], 'include'>;
+
+const RUNNERS: CommandRunners<Runnable> = {
+  ...faultCommands,
+  ...trafficCommands,
+  ...componentCommands,
+  ...pageCommands,
+  set: async ({ value }) => value,
+  // Recorder leaves these to extensions, and does nothing with one that none claims.
+  customStep: async () => undefined,
+  click: performRecorderCommand,
+  doubleClick: performRecorderCommand,
+  hover: performRecorderCommand,
+  change: performRecorderCommand,
+  keyDown: performRecorderCommand,
+  keyUp: performRecorderCommand,
+  scroll: performRecorderCommand,
+  close: performRecorderCommand,
+  setViewport: performRecorderCommand,
+  waitForElement: performRecorderCommand,
+  waitForExpression: performRecorderCommand,
+};
+
+export const INPUT_COMMANDS: readonly string[] = [
+  'click',
+  'doubleClick',
+  'hover',
+  'change',
+  'keyDown',
+  'keyUp',
+  'scroll',
+];
+
+export function actsOnApp({ type }: { type: Command['type'] }): boolean {
+  return ['navigate', 'call', 'release', ...INPUT_COMMANDS].includes(type);
+}
+
+export function runCommand(command: CommandOf<Runnable>, context: Context): Promise<unknown> {
+  return RUNNERS[command.type](command as never, context);
+}

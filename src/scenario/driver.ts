@@ -1,0 +1,64 @@
+import type { Pipeline } from '../network/pipeline.ts';
+import type { Traffic } from '../network/traffic.ts';
+import type { Conditions } from '../rules/conditions.ts';
+import type { Rule } from '../rules/rule.ts';
+import type { AppLink } from './bridge/app-link.ts';
+import type { CommandOf, Cookie } from './command-schema.ts';
+import type { RecorderCommand, Selectors } from './recorder-schema.ts';
+import type { CommandData } from './scenario.ts';
+
+/** What a run lays over whatever the user has armed. */
+export interface Overlay {
+  rules: Rule[];
+  conditions: Conditions;
+  /** From the app's `reset` hook, for its own API calls. */
+  apiHeaders?: { origins: string[]; headers: Record<string, string> };
+}
+
+export interface Deadline {
+  timeout: number;
+  /** Aborts when the time is up or the run is stopped. */
+  signal: AbortSignal;
+}
+
+export interface Capture {
+  name: string;
+  format: 'screenshot' | 'html' | 'pdf';
+  bytes: Uint8Array;
+}
+
+export type ElementReading = NonNullable<CommandOf<'expect'>['read']>;
+
+/** All that the runner needs of a host. */
+export interface Driver {
+  readonly app: AppLink;
+  readonly pipeline: Pipeline;
+  readonly traffic: Traffic;
+  /** What relative URLs are relative to. */
+  readonly baseUrl: string | undefined;
+  /** What this host lacks for a command, as in "the Faultline extension". */
+  lacks?(command: CommandData): string | undefined;
+  /** Resolves when it is live. */
+  setOverlay(overlay: Overlay | undefined): Promise<void>;
+  /** Resolves when all that the page has done so far has been heard. */
+  flush(): Promise<void>;
+  /** The URL of the document that a command would act on. */
+  urlOf(command: { frame?: number[]; target?: string }): string;
+  /** Starts the current page afresh, unless it is fresh. */
+  reload(deadline: Deadline): Promise<void>;
+  navigate(command: CommandOf<'navigate'>, deadline: Deadline): Promise<void>;
+  perform(command: RecorderCommand, deadline: Deadline): Promise<void>;
+  evaluate(expression: string): Promise<unknown>;
+  readElement(selectors: Selectors, reading: ElementReading): Promise<unknown>;
+  /** The rest only a real browser has. A host without them says so through `lacks`. */
+  setCookies?(cookies: (Cookie & { url: string })[]): Promise<void>;
+  capture?(command: CommandOf<'capture'>): Promise<Uint8Array>;
+  /** Undoes what commands did to the browser: cookies and the viewport. */
+  restore?(): Promise<void>;
+}
+
+export const CAPTURE_EXTENSIONS: Record<Capture['format'], string> = {
+  screenshot: 'png',
+  html: 'html',
+  pdf: 'pdf',
+};

@@ -1,0 +1,226 @@
+import * as v from 'valibot';
+import type { Held } from '../network/held-requests.ts';
+import { unlessAborted } from '../network/until.ts';
+import { dictionary, HeaderName, HeaderValue } from '../rules/fields.ts';
+import { InputError, messageOf } from '../rules/input-error.ts';
+import { parse } from '../rules/parse.ts';
+import { CommandSchema } from './command-schema.ts';
+import type { Context } from './commands/context.ts';
+import { actsOnApp, runCommand } from './commands/run-command.ts';
+import { Countdown } from './countdown.ts';
+import type { Capture, Driver } from './driver.ts';
+import { Journal } from './journal.ts';
+import { allCommands, includedScenario, stepsThrough } from './library.ts';
+import { resolveReferences, type Variables } from './references.ts';
+import { RunOverlay } from './run-overlay.ts';
+import type { CommandData, Scenario, Step } from './scenario.ts';
+import { ScenarioError } from './scenario-error.ts';
+import { foreseeReaches, type Permit, reachesOf } from './trust.ts';
+
+export interface RunOptions {
+  /** The scenarios that `include` can name. */
+  library?: readonly Scenario[];
+  /** Replace the scenario's own first values. */
+  variables?: Variables;
+  /** Without it, the scenario is trusted. */
+  permit?: Permit;
+  /** Awaited after the app's reset, before the first command. */
+  onReady?(): Promise<void> | void;
+  onStepStart?(step: Step): void;
+  onStepEnd?(step: Step): Promise<void> | void;
+  onCapture?(capture: Capture): void;
+}
+
+const WAIT_MS = 5_000;
+const LOAD_MS = 30_000;
+const ResetHeaders = v.object({ headers: v.nullish(dictionary(HeaderName, HeaderValue)) });
+
+/** One playing of a scenario. It stays at a step, holds and all, until it is played further or ended. */
+export class Run {
+  readonly journal = new Journal();
+  readonly overlay: RunOverlay;
+  readonly variables: Variables;
+  /** How many steps are done. */
+  done = 0;
+  readonly #ended = new AbortController();
+  readonly #awaited = new WeakSet<Held>();
+  #stopListening: (() => void)[] | undefined;
+  #stepStart = 0;
+  #owesReload = false;
+
+  constructor(
+    readonly scenario: Scenario,
+    private readonly driver: Driver,
+    private readonly options: RunOptions = {},
+  ) {
+    this.overlay = new RunOverlay(driver);
+    this.variables = { ...scenario.variables, ...options.variables };
+  }
+
+  get isEnded(): boolean {
+    return this.#ended.signal.aborted;
+  }
+
+  /** Plays on through the named step, or to the end. Rejects with a `ScenarioError` if a step fails. */
+  async playThrough(last?: string): Promise<void> {
+    const { scenario, driver, options } = this;
+    const commands = allCommands(scenario, options.library ?? [], last);
+    for (const command of commands) {
+      const lacking = driver.lacks?.(command);
+      if (lacking) throw new InputError(`"${scenario.name}" uses ${lacking}`);
+    }
+    if (driver.baseUrl) await options.permit?.(foreseeReaches(commands, driver.baseUrl));
+    for (const step of stepsThrough(scenario, last).slice(this.done)) {
+      options.onStepStart?.(step);
+      try {
+        if (!this.#stopListening) await this.#begin(commands);
+        await this.overlay.endStep();
+        await this.#playStep(step, scenario);
+      } catch (error) {
+        throw new ScenarioError(scenario.name, step.name, messageOf(error));
+      }
+      this.done++;
+      await options.onStepEnd?.(step);
+    }
+  }
+
+  /** Stops playing, and leaves what is armed as it is. */
+  halt(): void {
+    this.#ended.abort(new Error('the run was stopped'));
+  }
+
+  /** Undoes all that the run armed. What it holds is released, or else aborted. */
+  async end(held: 'release' | 'abort' = 'release'): Promise<void> {
+    this.halt();
+    for (const stop of this.#stopListening ?? []) stop();
+    if (held === 'abort') this.overlay.abortHeld();
+    await Promise.all([this.overlay.remove(), this.driver.restore?.()]);
+  }
+
+  async #begin(commands: CommandData[]): Promise<void> {
+    const { driver, journal } = this;
+    this.#ended.signal.throwIfAborted();
+    this.#stopListening = [
+      driver.app.signalled.on((signal) => journal.add({ kind: 'signal', ...signal })),
+      driver.traffic.events.on((event) => journal.add(event)),
+    ];
+    await this.#inTime(LOAD_MS, (context) => this.#reset(context));
+    await driver.flush();
+    journal.lookBackTo(journal.position);
+    await this.options.onReady?.();
+    await this.#armRulesOf(this.scenario);
+    const opening = commands.find(
+      (command) => actsOnApp(command) || /^(wait|expect|capture)/.test(command.type),
+    );
+    if (opening?.type !== 'navigate') this.#owesReload = true;
+  }
+
+  async #reset({ driver, permit, awaiting }: Context): Promise<void> {
+    const { app, baseUrl } = driver;
+    if (!app.published || !baseUrl) return this.overlay.apply();
+    awaiting('the app’s reset hook');
+    const { apiOrigins } = app.published;
+    await permit(apiOrigins.map((url) => ({ url, to: 'send headers to' })));
+    const returned = await app.ask({ kind: 'reset' }).result.catch((error: unknown) => {
+      throw new Error(`the app’s reset hook threw: ${messageOf(error)}`);
+    });
+    const { headers } = parse(ResetHeaders, { headers: returned });
+    await this.overlay.setApiHeaders(
+      headers ? { origins: [new URL(baseUrl).origin, ...apiOrigins], headers } : undefined,
+    );
+  }
+
+  async #armRulesOf(scenario: Scenario): Promise<void> {
+    for (const rule of scenario.rules ?? []) await this.#play({ type: 'arm', ...rule }, scenario, '');
+  }
+
+  async #playStep(step: Step, scenario: Scenario): Promise<void> {
+    await this.driver.flush();
+    this.#stepStart = this.journal.position;
+    for (const command of step.do) {
+      if (command.type === 'include') await this.#include(command);
+      else await this.#play(command, scenario, step.name);
+    }
+    await this.#payReload();
+  }
+
+  async #include(command: Extract<CommandData, { type: 'include' }>): Promise<void> {
+    const included = includedScenario(command.scenario, this.options.library ?? []);
+    const local = {
+      ...included.variables,
+      ...(resolveReferences(command.args ?? {}, this.variables) as Variables),
+    };
+    const outer = { ...this.variables };
+    Object.assign(this.variables, local);
+    await this.#armRulesOf(included);
+    for (const step of stepsThrough(
+      included,
+      typeof command.until === 'string' ? command.until : undefined,
+    )) {
+      const before = this.overlay.rules;
+      await this.#playStep(step, included).catch((error: unknown) => {
+        throw new Error(`in the included "${included.name}", step "${step.name}": ${messageOf(error)}`);
+      });
+      await this.overlay.endStep(before);
+    }
+    if (typeof command.as === 'string') this.variables[command.as] = { ...this.variables };
+    // Arguments are the included scenario's alone. What it stored with `as` stays.
+    for (const name of Object.keys(local)) {
+      if (Object.hasOwn(outer, name)) this.variables[name] = outer[name];
+      else delete this.variables[name];
+    }
+  }
+
+  async #play(data: CommandData, scenario: Scenario, stepName: string): Promise<void> {
+    const command = parse(CommandSchema, resolveReferences(data, this.variables));
+    if (command.type === 'include') return;
+    if (!['arm', 'conditions', 'set', 'setViewport', 'emulateNetworkConditions'].includes(command.type))
+      await this.#payReload();
+    if (actsOnApp(command)) this.journal.lookBackTo(this.#stepStart);
+    const timeout =
+      command.timeout ??
+      (command.type === 'navigate' || command.type === 'capture' ? LOAD_MS : (scenario.timeout ?? WAIT_MS));
+    const result = await this.#inTime(
+      timeout,
+      async (context) => {
+        await context.permit(reachesOf(command, this.driver.baseUrl));
+        return runCommand(command, context);
+      },
+      stepName,
+    );
+    if (command.as) this.variables[command.as] = result;
+  }
+
+  /** A scenario that does not open a page itself starts from a fresh load of the current one, once its first rules are armed. */
+  async #payReload(): Promise<void> {
+    if (!this.#owesReload) return;
+    this.#owesReload = false;
+    await this.#inTime(LOAD_MS, (context) => this.driver.reload(context));
+  }
+
+  async #inTime<Result>(
+    timeout: number,
+    work: (context: Context) => Promise<Result>,
+    stepName = '',
+  ): Promise<Result> {
+    const { driver, journal, overlay, options } = this;
+    this.#ended.signal.throwIfAborted();
+    const countdown = new Countdown(timeout);
+    const signal = AbortSignal.any([this.#ended.signal, countdown.signal]);
+    const context: Context = {
+      ...{ driver, journal, overlay, timeout, signal },
+      awaited: this.#awaited,
+      awaiting: (what, instead) => countdown.awaiting(what, instead),
+      permit: async (reaches) => {
+        if (options.permit) await countdown.pausedFor(options.permit(reaches));
+        signal.throwIfAborted();
+      },
+      onCapture: (capture, name = stepName) => options.onCapture?.({ ...capture, name }),
+    };
+    try {
+      return await unlessAborted(work(context), signal);
+    } finally {
+      countdown.stop();
+    }
+  }
+}

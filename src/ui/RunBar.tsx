@@ -1,0 +1,69 @@
+import { signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import type { ConsentQuestion } from '../extension/messages.ts';
+import { ask, status, tell } from './store.ts';
+import { attempt } from './toasts.ts';
+
+const unanswered = signal(0);
+
+/** Shows the run as busy from the click on, before the worker has said so. */
+export async function play(request: () => Promise<unknown>): Promise<void> {
+  unanswered.value++;
+  await attempt(request);
+  unanswered.value--;
+}
+
+/** In sight on every view, so that a scenario's faults are never a mystery. */
+export function RunBar(): JSX.Element | null {
+  const run = status.value?.run;
+  if (!run) return null;
+  const { key, steps, done, failure, question } = run;
+  const busy = run.busy || unanswered.value > 0;
+  const state = busy ? 'playing' : failure ? 'failed at' : 'at';
+  return (
+    <section class="run" aria-label="Scenario" aria-busy={busy}>
+      <span class="grow clip" role="status">
+        <strong>{key.name}</strong> {state} {failure?.step ?? steps[busy ? done : done - 1]}
+      </span>
+      <label class="check" title="Return to this step after each reload">
+        <input
+          type="checkbox"
+          aria-label="Return to this step after each reload"
+          checked={status.value?.returnsAfterReload}
+          onChange={({ currentTarget }) => tell('returnAfterReload', { on: currentTarget.checked })}
+        />
+        Return after reload
+      </label>
+      <button
+        type="button"
+        disabled={busy || failure !== undefined || done === steps.length}
+        onClick={() => play(() => ask('nextStep', {}))}
+      >
+        Next step
+      </button>
+      <button type="button" onClick={() => tell('stopScenario', {})}>
+        Stop
+      </button>
+      {question && <Question {...question} />}
+    </section>
+  );
+}
+
+function Question({ wishes }: ConsentQuestion): JSX.Element {
+  return (
+    <div class="consent" role="alert">
+      <strong>This scenario wants to reach beyond this site, with your logins there. It would:</strong>
+      <ul>
+        {wishes.map((wish) => (
+          <li key={wish}>{wish}</li>
+        ))}
+      </ul>
+      <button type="button" class="primary" onClick={() => tell('answerConsent', { allow: false })}>
+        Don’t allow
+      </button>{' '}
+      <button type="button" onClick={() => tell('answerConsent', { allow: true })}>
+        Allow for this site
+      </button>
+    </div>
+  );
+}

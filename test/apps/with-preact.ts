@@ -1,0 +1,2 @@
+export { Component, createElement, render as mount } from 'preact';
+export { useLayoutEffect, useState } from 'preact/hooks';

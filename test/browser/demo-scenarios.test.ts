@@ -1,0 +1,98 @@
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import scenarios from '../../demo/scenarios/all.ts';
+import { expectAccessible } from '../support/accessibility.ts';
+import { openLink } from '../support/apps.ts';
+import { DEMO_STEPS, readDemoScreen } from '../support/demo-steps.ts';
+import { test } from '../support/fixtures.ts';
+
+test('the table of screens covers every step', () => {
+  expect(DEMO_STEPS.map(({ address }) => address)).toEqual(
+    scenarios.flatMap(({ name, steps }) => steps.map((step) => `${name}.${step.name}`)),
+  );
+});
+
+test('100 jumps in a row from the panel, through every step, give 100 right screens', {
+  timeout: 300_000,
+}, async ({ tab, panel, demo }) => {
+  await tab.page.goto(demo.url);
+  await panel.click('Scenarios');
+  const jumps = [
+    ...DEMO_STEPS,
+    ...fc.sample(fc.constantFrom(...DEMO_STEPS), { seed: 1, numRuns: 100 - DEMO_STEPS.length }),
+  ];
+  for (const { address, scenario, step, screen } of jumps) {
+    expect(await panel.jump(scenario, step), address).toBe(`at ${step}`);
+    expect(await readDemoScreen(tab.page), address).toEqual(screen);
+  }
+});
+
+test('each step opens by its link, with nothing installed', async ({ chrome, demo }) => {
+  const context = await chrome.browser.createBrowserContext();
+  const page = await context.newPage();
+  for (const { address, screen } of DEMO_STEPS) {
+    expect(await openLink(page, `${demo.url}/?scenario=${address}`)).toBe('ready');
+    expect(await readDemoScreen(page), address).toEqual(screen);
+  }
+  await page.reload();
+  await page.waitForSelector('html[data-faultline=ready]');
+  expect(await readDemoScreen(page)).toEqual(DEMO_STEPS.at(-1).screen);
+
+  await page.goto(`${demo.url}/?scenario=auth/<b>nope`);
+  await page.waitForSelector('>>> aside.failed');
+  expect(await page.$eval('>>> aside p', (line) => line.textContent)).toContain(
+    'There is no scenario step "auth/<b>nope"',
+  );
+  expect(await page.$$eval('>>> aside li', (all) => all.map((item) => item.textContent))).toEqual(
+    DEMO_STEPS.map(({ address }) => address),
+  );
+  await context.close();
+});
+
+test('the overview starts frames as they come into view, and they do not affect each other', async ({
+  newTab,
+  demo,
+}) => {
+  const { page } = await newTab('about:blank');
+  await page.setViewport({ width: 1100, height: 640 });
+  await page.goto(`${demo.url}/?meta=true`);
+  const count = (selector) => page.$$eval(`>>> ${selector}`, (all) => all.length);
+  await expect.poll(() => count('li.ready')).toBeGreaterThanOrEqual(3);
+  expect(await count('li.waiting')).toBeGreaterThan(9);
+  await expectAccessible(page);
+
+  await page.setViewport({ width: 1100, height: 5000 });
+  let mostAtOnce = 0;
+  const ready = async () => {
+    mostAtOnce = Math.max(mostAtOnce, await count('li.playing'));
+    return count('li.ready');
+  };
+  await expect.poll(ready, { timeout: 60_000 }).toBe(DEMO_STEPS.length);
+  expect(mostAtOnce).toBe(3);
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({
+      path: `${process.env.SCREENSHOTS}/overview.png`,
+      clip: { x: 0, y: 0, width: 1100, height: 1250 },
+    });
+
+  const frames = await Promise.all((await page.$$('>>> iframe')).map((frame) => frame.contentFrame()));
+  expect(await Promise.all(frames.map(readDemoScreen))).toEqual(DEMO_STEPS.map(({ screen }) => screen));
+  await frames[0].evaluate(() => localStorage.setItem('mine', '1'));
+  expect(
+    await Promise.all(frames.slice(0, 2).map((frame) => frame.evaluate(() => localStorage.getItem('mine')))),
+  ).toEqual(['1', null]);
+
+  const isNarrow = () => frames[0].evaluate(() => matchMedia('(width = 390px)').matches);
+  expect(await isNarrow()).toBe(true);
+  await page.click('>>> button[name=desktop]');
+  await expect.poll(isNarrow).toBe(false);
+});
+
+test('the overview narrows to a scenario, and each card links to its step', async ({ newTab, demo }) => {
+  const { page } = await newTab(`${demo.url}/?meta=true&scenario=todos/list`);
+  await page.waitForSelector('>>> li');
+  expect(await page.$$eval('>>> li > a', (links) => links.map(({ search }) => search))).toEqual([
+    '?scenario=todos/list.loading',
+    '?scenario=todos/list.loaded',
+  ]);
+});
