@@ -4,6 +4,7 @@ export default defineConfig({
   resolve: { tsconfigPaths: true },
   test: {
     maxWorkers: 2,
+    globalSetup: 'test/support/loopback-browser.ts',
     projects: [
       {
         extends: true,

@@ -2,13 +2,16 @@ import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { ScenarioKey } from '../../src/extension/messages.ts';
 import { groupOf, type Scenario } from '../../src/scenario/scenario.ts';
+import { IconButton } from '../../src/ui/Icon.tsx';
 import { ask, status, tell } from '../../src/ui/store.ts';
+import { attempt } from '../../src/ui/toasts.ts';
 import { hasWords, SearchBox } from '../shell/SearchBox.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
 import { app } from './app-store.ts';
 import { ComponentList } from './ComponentList.tsx';
 import { ScenarioCard } from './ScenarioCard.tsx';
 import { SignalTimeline } from './SignalTimeline.tsx';
+import { exportStoryboard } from './scenario-actions.ts';
 import './scenarios.css';
 
 interface Listed {
@@ -37,6 +40,18 @@ export function ScenariosView(): JSX.Element {
         <header class="toolbar">
           <SearchBox label="Search scenarios" text={search} />
           <span class="grow" />
+          <IconButton
+            icon="export"
+            label="Storyboard"
+            title="Play the listed scenarios and export a picture of every step"
+            captioned
+            disabled={found.length === 0}
+            onClick={() =>
+              attempt(() =>
+                exportStoryboard(found.map(({ scenario, source }) => ({ source, name: scenario.name }))),
+              )
+            }
+          />
           {site && list && list.app.length > 0 && (
             <a href={`${site}/?meta=true`} target="_blank" rel="noreferrer">
               Overview

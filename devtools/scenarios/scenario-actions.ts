@@ -27,6 +27,7 @@ export function scenarioMenu(scenario: Scenario, { source, name }: ScenarioKey):
     {
       items: [
         { label: 'Export scenario', run: () => downloadJson(`${name}.scenario.json`, scenario) },
+        { label: 'Export storyboard', run: () => exportStoryboard([{ source, name }]) },
         { label: 'Delete', disabled: source === 'app', run: remove },
       ],
     },
@@ -49,4 +50,16 @@ export async function saveCapture(
   index: number,
 ): Promise<void> {
   download(`${name}.${CAPTURE_EXTENSIONS[format]}`, new Blob([fromBase64(await ask('capture', { index }))]));
+}
+
+/** Plays each scenario once in the tab, and downloads the gallery with its pictures. */
+export async function exportStoryboard(keys: ScenarioKey[]): Promise<void> {
+  const [{ storyboardFiles }, { zipSync }] = await Promise.all([
+    import('../../src/reports/storyboard.ts'),
+    import('fflate'),
+  ]);
+  const stories = [];
+  for (const key of keys) stories.push(await ask('storyboard', { key }));
+  // PNG files are compressed already.
+  download('storyboard.zip', new Blob([zipSync(storyboardFiles(stories), { level: 0 }).slice()]));
 }

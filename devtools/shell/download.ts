@@ -1,10 +1,12 @@
+import { toFileName } from '../../src/reports/file-names.ts';
+
 /** A download has started long before this, and no longer needs its URL. */
 const REVOKE_MS = 60_000;
 
 export function download(name: string, content: Blob): void {
   const link = document.createElement('a');
   link.href = URL.createObjectURL(content);
-  link.download = name.replace(/[^\p{L}\p{N}._-]+/gu, '-');
+  link.download = toFileName(name);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), REVOKE_MS);
 }

@@ -48,6 +48,10 @@ export class BrowserDriver implements Driver {
     this.#cookies = new CookieJar(host.connection.port);
   }
 
+  get page(): Page {
+    return this.host.page;
+  }
+
   setOverlay(overlay: Overlay | undefined): Promise<void> {
     return this.host.setOverlay(overlay);
   }

@@ -51,6 +51,7 @@ export const INTENTS = {
   saveScenario: v.object({ scenario: v.unknown() }),
   deleteScenario: v.object({ name: v.string() }),
   jump: v.object({ key: ScenarioKey, step: v.optional(v.string()) }),
+  storyboard: v.object({ key: ScenarioKey }),
   nextStep: Nothing,
   stopScenario: Nothing,
   returnAfterReload: v.object({ on: v.boolean() }),

@@ -1,5 +1,6 @@
 import type { PortableBody, PortableResponse, RequestDetails } from '../network/log/request-details.ts';
 import type { RequestRow } from '../network/log/request-record.ts';
+import type { Story } from '../reports/storyboard.ts';
 import type { Stage } from '../rules/action-schema.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { HttpRequest } from '../rules/http.ts';
@@ -108,6 +109,7 @@ interface Replies {
   inspectHeld: { request: HttpRequest; response?: PortableResponse };
   listScenarios: { app: Scenario[]; saved: Scenario[]; problems: string[]; allowedOrigins: string[] };
   saveScenario: string;
+  storyboard: Story;
   callMethod: { result: unknown };
   /** In base64. */
   capture: string;

@@ -1,5 +1,5 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
-import { InputError } from '../rules/input-error.ts';
+import { InputError, messageOf } from '../rules/input-error.ts';
 import { findBrowser } from './find-browser.ts';
 
 /** A flag that leaves Chrome no host but this machine. */
@@ -17,11 +17,14 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions): P
   // Chrome does not start as root with its sandbox on.
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   // A pipe allows installing an extension, and takes the browser along if this process dies.
-  return puppeteer.launch({
+  const launching = puppeteer.launch({
     executablePath,
     pipe: true,
     networkEnabled: false,
     args: [...args, ...asRoot],
     ...options,
+  });
+  return launching.catch((error: unknown) => {
+    throw new InputError(`${executablePath} did not start: ${messageOf(error).trim().split('\n')[0]}`);
   });
 }

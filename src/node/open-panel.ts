@@ -1,4 +1,5 @@
-import type { Frame, Page } from 'puppeteer-core';
+import type { Frame, LaunchOptions, Page } from 'puppeteer-core';
+import { launchBrowser } from './launch.ts';
 
 /** DevTools adds an extension's panel a moment after it has opened. */
 const SHOW_PANEL = `async (id) => {
@@ -14,7 +15,7 @@ const DOCK = `async (side) => {
   DockController.DockController.instance().setDockSide(side);
 }`;
 
-export async function showPanel(devtools: Page, extensionId: string): Promise<Frame> {
+async function showPanel(devtools: Page, extensionId: string): Promise<Frame> {
   const origin = `chrome-extension://${extensionId}`;
   await devtools.waitForFunction(`(${SHOW_PANEL})(${JSON.stringify(`${origin}Faultline`)})`, { polling: 50 });
   const panel = await devtools.waitForFrame((frame) => frame.url() === `${origin}/devtools/panel.html`);
@@ -32,4 +33,25 @@ export async function openPanel(
   const panel = await showPanel(devtools, extensionId);
   await devtools.evaluate(`(${DOCK})(${JSON.stringify(dock)})`);
   return { devtools, panel };
+}
+
+/** Starts Chrome with the extension. The page loads last, so that the panel lists it from its first request. */
+export async function openWithPanel(
+  url: string | undefined,
+  extension: string,
+  options: LaunchOptions,
+): Promise<{ page: Page; devtools: Page; panel: Frame }> {
+  const args = ['--window-size=1400,900', ...(options.args ?? [])];
+  const browser = await launchBrowser({ ...options, args, enableExtensions: true, defaultViewport: null });
+  try {
+    // Branded Chrome ignores `--load-extension`.
+    const extensionId = await browser.installExtension(extension);
+    const [page = await browser.newPage()] = await browser.pages();
+    const opened = await openPanel(page, extensionId, options.headless === false ? 'bottom' : 'undocked');
+    if (url) await page.goto(url, { waitUntil: 'domcontentloaded' });
+    return { page, ...opened };
+  } catch (error) {
+    await browser.close();
+    throw error;
+  }
 }

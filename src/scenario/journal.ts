@@ -1,5 +1,7 @@
 import { Emitter } from '../network/emitter.ts';
 import type { TrafficEvent } from '../network/traffic.ts';
+import { until } from '../network/until.ts';
+import type { Matcher } from '../rules/matcher.ts';
 import type { Signal } from './bridge/app-messages.ts';
 import { brief } from './expectations.ts';
 
@@ -38,6 +40,16 @@ export class Journal {
       return entry.happening;
     }
     return undefined;
+  }
+
+  nextTraffic<Kind extends TrafficEvent['kind']>(
+    kind: Kind,
+    matcher: Matcher,
+    signal: AbortSignal,
+  ): Promise<Extract<TrafficEvent, { kind: Kind }>> {
+    const fits = (happening: Happening): happening is Extract<TrafficEvent, { kind: Kind }> =>
+      happening.kind !== 'signal' && happening.kind === kind && matcher.matches(happening.request);
+    return until(() => this.take(fits), this.added, signal);
   }
 
   /** The latest of these kinds, as lines. */

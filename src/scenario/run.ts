@@ -27,7 +27,7 @@ export interface RunOptions {
   /** Awaited after the app's reset, before the first command. */
   onReady?(): Promise<void> | void;
   onStepStart?(step: Step): void;
-  onStepEnd?(step: Step): Promise<void> | void;
+  onStepEnd?(step: Step, run: Run): Promise<void> | void;
   onCapture?(capture: Capture): void;
 }
 
@@ -80,7 +80,7 @@ export class Run {
         throw new ScenarioError(scenario.name, step.name, messageOf(error));
       }
       this.done++;
-      await options.onStepEnd?.(step);
+      await options.onStepEnd?.(step, this);
     }
   }
 

@@ -7,7 +7,7 @@ const output = add('output', { textContent: 'Ready', style: 'display: block' });
 const show = (text) => Object.assign(output, { textContent: text }).textContent;
 const field = add('input', {
   ariaLabel: 'Name',
-  onkeydown: ({ key }) => key === 'Enter' && show(`Entered ${field.value}`),
+  onkeydown: ({ key }) => void (key === 'Enter' && show(`Entered ${field.value}`)),
 });
 add('button', {
   textContent: 'Press',

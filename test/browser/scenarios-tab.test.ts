@@ -1,3 +1,4 @@
+import { unzipSync } from 'fflate';
 import { expect } from 'vitest';
 import { call, OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { readDemoScreen } from '../support/demo-steps.ts';
@@ -207,6 +208,19 @@ test('a failure is shown on its step, and a broken scenario does not hide the ot
   await panel.sees('.notice', 'broken: format: is required');
   await panel.jump('crash', 'step3');
   expect(await panel.text('.scenario li.failed')).toBe('step2Lab.crash() threw: out of order');
+});
+
+test('a storyboard is exported from the panel', async ({ tab, panel, demo }) => {
+  await openDemo(tab, demo);
+  await panel.click('Scenario actions', { within: '.scenario[aria-label="todos/list"]' });
+  const files = unzipSync(await panel.download(() => panel.click('Export storyboard'), null));
+  const pictures = ['loading', 'loaded'].flatMap((step) =>
+    ['1280x800', '390x800'].map((size) => `todos-list--${step}--${size}.png`),
+  );
+  expect(Object.keys(files)).toEqual(['index.html', ...pictures]);
+  expect(pictures.map((name) => Buffer.from(files[name]).readUInt32BE(16))).toEqual([1280, 390, 1280, 390]);
+  expect(Buffer.from(files['index.html']).toString()).toContain('Hold GET /api/todos');
+  expect(await panel.text('.run')).toBe('');
 });
 
 test.for(LOOKS)('the Scenarios tab is accessible and fits: %s', async (look, { tab, panel, demo }) => {

@@ -2,6 +2,7 @@
 import { test as base, expect } from 'vitest';
 import { startDemo } from '../../demo/server/server.ts';
 import { startChrome } from './chrome.ts';
+import { Cli } from './cli.ts';
 import { startServer } from './server.ts';
 import { Tab } from './tab.ts';
 
@@ -26,6 +27,13 @@ export const test = base.extend({
     const demo = await startDemo();
     await use(demo);
     await demo.close();
+  },
+
+  /** A folder to run the command in. */
+  cli: async ({}, use) => {
+    const cli = new Cli();
+    await use(cli);
+    cli.remove();
   },
 
   server: serve,

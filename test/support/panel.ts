@@ -102,14 +102,14 @@ export class Panel extends View {
   }
 
   /** Gives the text of the file that `start` downloads. */
-  async download(start) {
+  async download(start, encoding = 'utf8') {
     const { downloads } = this.chrome;
     rmSync(downloads, { recursive: true, force: true });
     await start();
     const finished = () =>
       existsSync(downloads) ? readdirSync(downloads).filter((name) => !/^\.|\.crdownload$/.test(name)) : [];
     await expect.poll(finished).toHaveLength(1);
-    return readFileSync(path.join(downloads, finished()[0]), 'utf8');
+    return readFileSync(path.join(downloads, finished()[0]), encoding);
   }
 
   /** Gives the text that `start` copies. */

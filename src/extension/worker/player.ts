@@ -7,6 +7,7 @@ import type { HttpRequest } from '../../rules/http.ts';
 import { InputError, messageOf } from '../../rules/input-error.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Capture, Overlay } from '../../scenario/driver.ts';
+import type { Published } from '../../scenario/library.ts';
 import { Run, type RunOptions } from '../../scenario/run.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { ScenarioError } from '../../scenario/scenario-error.ts';
@@ -62,22 +63,27 @@ export class Player {
     return reachesOfAction(rule.action, request, consent.site).some(({ url }) => !consent.allows(url));
   }
 
-  async published(): Promise<{ scenarios: Scenario[]; problems: string[] }> {
+  /** Asking can make the page load its list, which a run must not see and its faults may prevent. */
+  async published(): Promise<Published> {
     const { bridge, location } = this.tab;
     const site = this.consent?.site ?? location.site;
-    if (!bridge.app.published || location.site !== site) {
-      return {
-        scenarios: this.#lastPublished.site === site ? this.#lastPublished.scenarios : [],
-        problems: [],
-      };
-    }
+    const last = {
+      scenarios: this.#lastPublished.site === site ? this.#lastPublished.scenarios : [],
+      problems: [],
+    };
+    if (!bridge.app.published || location.site !== site || (this.#playing?.busy && this.overlay)) return last;
     const published = await bridge.app.scenarios();
-    if (bridge.app.published) this.#lastPublished = { site, scenarios: published.scenarios };
-    return bridge.app.published ? published : this.published();
+    if (published.scenarios.length === 0 && (this.#playing || !bridge.app.published)) return last;
+    this.#lastPublished = { site, scenarios: published.scenarios };
+    return published;
   }
 
   /** Resets, and plays through the step. Resolves when it is there, has failed or was stopped. */
-  async jump(key: ScenarioKey, step?: string, options?: RunOptions): Promise<Playing> {
+  async jump(
+    key: ScenarioKey,
+    step?: string,
+    options?: (driver: BrowserDriver) => RunOptions,
+  ): Promise<Playing> {
     this.#interrupt();
     const playing = await this.#inTurn(() => this.#prepare(key, options));
     await this.#playThrough(playing, step);
@@ -90,12 +96,12 @@ export class Player {
     if (playing && step && !playing.busy && !playing.failure) await this.#playThrough(playing, step.name);
   }
 
-  stop(): Promise<void> {
+  stop(held: 'release' | 'abort' = 'release'): Promise<void> {
     this.#interrupt();
     return this.#inTurn(async () => {
       const playing = this.#playing;
       this.#playing = undefined;
-      await playing?.run.end();
+      await playing?.run.end(held);
     });
   }
 
@@ -116,7 +122,7 @@ export class Player {
     this.consent?.answer(false);
   }
 
-  async #prepare(key: ScenarioKey, options: RunOptions = {}): Promise<Playing> {
+  async #prepare(key: ScenarioKey, options?: (driver: BrowserDriver) => RunOptions): Promise<Playing> {
     const { tab } = this;
     const site = this.consent?.site ?? tab.location.site;
     if (!site) throw new InputError('Open your app in this tab first');
@@ -138,7 +144,7 @@ export class Player {
       permit: (reaches) => consent.permit(reaches),
       onStepStart: changed,
       onCapture: (capture) => captures.push(capture),
-      ...options,
+      ...options?.(driver),
     });
     this.#playing = { key, target: undefined, consent, run, captures, busy: true };
     return this.#playing;

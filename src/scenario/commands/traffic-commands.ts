@@ -1,11 +1,9 @@
 import { whenIdle } from '../../network/idle.ts';
 import { type TrafficEvent, toRequestData, toResponseData } from '../../network/traffic.ts';
-import { until } from '../../network/until.ts';
 import { describeMatch } from '../../rules/describe.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { Matcher } from '../../rules/matcher.ts';
-import type { Happening } from '../journal.ts';
 import type { CommandRunners, Context } from './context.ts';
 
 export const trafficCommands: CommandRunners<'waitForRequest' | 'waitForResponse' | 'waitForIdle'> = {
@@ -41,10 +39,7 @@ async function next<Kind extends TrafficEvent['kind']>(
   as: string | undefined,
   { journal, signal, permit }: Context,
 ): Promise<Extract<TrafficEvent, { kind: Kind }>> {
-  const matcher = new Matcher(match);
-  const fits = (happening: Happening): happening is Extract<TrafficEvent, { kind: Kind }> =>
-    happening.kind !== 'signal' && happening.kind === kind && matcher.matches(happening.request);
-  const event = await until(() => journal.take(fits), journal.added, signal);
+  const event = await journal.nextTraffic(kind, new Matcher(match), signal);
   if (as) await permit([{ url: event.request.url, to: 'read traffic of' }]);
   return event;
 }

@@ -1,3 +1,5 @@
+import { shoot } from '../../../driver/shoot.ts';
+import { DEFAULT_VIEWPORTS, type StoryFrame } from '../../../reports/storyboard.ts';
 import { toBase64 } from '../../../rules/bytes.ts';
 import { InputError } from '../../../rules/input-error.ts';
 import { parseScenario } from '../../../scenario/parse-scenario.ts';
@@ -11,6 +13,7 @@ type Names =
   | 'saveScenario'
   | 'deleteScenario'
   | 'jump'
+  | 'storyboard'
   | 'nextStep'
   | 'stopScenario'
   | 'returnAfterReload'
@@ -35,6 +38,24 @@ export const scenarioHandlers: Handlers<Names> = {
   deleteScenario: (tab, { name }) => deleteScenario(requireSite(tab), name),
 
   jump: async ({ player }, { key, step }) => void (await player.jump(key, step)),
+  async storyboard(tab, { key }) {
+    const frames: StoryFrame[] = [];
+    const site = requireSite(tab);
+    const { run, failure } = await tab.player.jump(key, undefined, ({ page }) => ({
+      async onStepEnd(step, { overlay }) {
+        await tab.player.consent?.permit([{ url: page.url(), to: 'read the page of' }]);
+        frames.push({
+          step: step.name,
+          faults: overlay.describe(site),
+          shots: await shoot(page, DEFAULT_VIEWPORTS),
+        });
+      },
+    }));
+    if (run.isEnded) throw new InputError('The storyboard was stopped');
+    await tab.player.stop('abort');
+    return { scenario: run.scenario, frames, failure, appUrl: key.source === 'app' ? site : undefined };
+  },
+
   nextStep: ({ player }) => player.next(),
   stopScenario: ({ player }) => player.stop(),
 

@@ -1,0 +1,210 @@
+import type { Held } from '../network/held-requests.ts';
+import { whenIdle } from '../network/idle.ts';
+import { readResponseBody } from '../network/log/request-details.ts';
+import { type RequestData, type ResponseData, toRequestData, toResponseData } from '../network/traffic.ts';
+import { unlessAborted, until } from '../network/until.ts';
+import { type ActionInput, ActionSchema, type Stage } from '../rules/action-schema.ts';
+import { type Conditions, ConditionsSchema } from '../rules/conditions.ts';
+import { describeMatch } from '../rules/describe.ts';
+import { InputError } from '../rules/input-error.ts';
+import { type MatchInput, MatchSchema } from '../rules/match-schema.ts';
+import { Matcher } from '../rules/matcher.ts';
+import type { NetworkError } from '../rules/network-errors.ts';
+import { parse } from '../rules/parse.ts';
+import { parseRule, type RuleInput } from '../rules/rule.ts';
+import { checkRuleCount } from '../rules/rules-file.ts';
+import { endpoint } from '../scenario/builder/faults.ts';
+import { Countdown } from '../scenario/countdown.ts';
+import { Journal } from '../scenario/journal.ts';
+import { NodeHost } from './node-host.ts';
+import type { AnyPage } from './session-port.ts';
+
+export interface AttachOptions {
+  /** False leaves requests that no rule matches at nearly full speed, and gives up waits and `traffic()`. */
+  traffic?: boolean;
+}
+
+export interface WaitOptions {
+  /** In milliseconds; 5,000 by default. */
+  timeout?: number;
+}
+
+export interface HeldRequest extends RequestData {
+  /** The id of the rule that holds it. */
+  rule: string;
+  stage: Stage;
+  /** The server's answer, if it is the response that is held. */
+  response(): Promise<ResponseData | undefined>;
+  /** Lets it go on, with an action that decides the outcome if one is given. False if it was no longer held. */
+  release(outcome?: ActionInput): boolean;
+  fail(error?: NetworkError): boolean;
+}
+
+export interface TrafficEntry {
+  request: RequestData;
+  response?: ResponseData;
+  error?: string;
+  /** What rules did to it, as sentences. */
+  faults: string[];
+}
+
+/** A match, or a path with a method before it if wanted: `PUT /api/todos/:id`. */
+type Target = string | MatchInput;
+
+/** Puts the engine on a Puppeteer or Playwright page. Attach before navigating, to reach the first request. */
+export async function attach(page: AnyPage, { traffic = true }: AttachOptions = {}): Promise<Faultline> {
+  return new Faultline(await NodeHost.attach(page, traffic));
+}
+
+/** Waits look back to `attach` or the last `mark`, and each request or response satisfies one of them. */
+export class Faultline {
+  readonly #host: NodeHost;
+  readonly #journal = new Journal();
+  readonly #awaited = new WeakSet<Held>();
+
+  constructor(host: NodeHost) {
+    this.#host = host;
+    if (host.engine.config.listing) host.engine.traffic.events.on((event) => this.#journal.add(event));
+  }
+
+  /** Resolves, with the rule's id, when it is live. A rule replaces an armed one with the same id. */
+  arm(rule: RuleInput): Promise<string>;
+  arm(rules: RuleInput[]): Promise<string[]>;
+  async arm(input: RuleInput | RuleInput[]): Promise<string | string[] | undefined> {
+    const added = [input].flat().map(parseRule);
+    const rules = [...new Map([...this.#host.rules, ...added].map((rule) => [rule.id, rule])).values()];
+    checkRuleCount(rules.length);
+    await this.#host.set({ rules });
+    return Array.isArray(input) ? added.map(({ id }) => id) : added[0]?.id;
+  }
+
+  /** Disarms one rule, or all. What it holds goes on. */
+  async disarm(id?: string): Promise<void> {
+    if (id !== undefined) this.#requireRule(id);
+    await this.#host.set({ rules: this.#host.rules.filter((rule) => id !== undefined && rule.id !== id) });
+  }
+
+  hits(id: string): number {
+    this.#requireRule(id);
+    return this.#host.engine.pipeline.rules.counters()[id]?.hits ?? 0;
+  }
+
+  /** Replaces the page's conditions. Credentials need an `origin` here. */
+  async setConditions(input: Conditions): Promise<void> {
+    const conditions = parse(ConditionsSchema, input);
+    if (conditions.credentials && !conditions.credentials.origin)
+      throw new InputError('credentials.origin: is required');
+    await this.#host.set({ conditions });
+  }
+
+  held(): HeldRequest[] {
+    return this.#host.engine.pipeline.held.list().map((held) => this.#handleFor(held));
+  }
+
+  /** The oldest request held by that rule, or by any, that no wait has had yet. */
+  async waitForHeld(id?: string, options?: WaitOptions): Promise<HeldRequest> {
+    if (id !== undefined) this.#requireRule(id);
+    const { held } = this.#host.engine.pipeline;
+    const take = (): Held | undefined => {
+      const found = held
+        .list()
+        .find((each) => !this.#awaited.has(each) && (id === undefined || each.rule.id === id));
+      if (found) this.#awaited.add(found);
+      return found;
+    };
+    return this.#handleFor(
+      await this.#inTime(`a held request${id ? ` of "${id}"` : ''}`, options, (signal) =>
+        until(take, held.changed, signal),
+      ),
+    );
+  }
+
+  async waitForRequest(target: Target, options?: WaitOptions): Promise<RequestData> {
+    const { matcher, words } = this.#read(target);
+    return toRequestData(
+      (
+        await this.#inTime(`the request ${words}`, options, (signal) =>
+          this.#journal.nextTraffic('request', matcher, signal),
+        )
+      ).request,
+    );
+  }
+
+  async waitForResponse(target: Target, options?: WaitOptions): Promise<ResponseData> {
+    const { matcher, words } = this.#read(target);
+    const { request, head, read } = await this.#inTime(`a response to ${words}`, options, (signal) =>
+      this.#journal.nextTraffic('response', matcher, signal),
+    );
+    return toResponseData(request, head, await read());
+  }
+
+  /** Held requests and open streams do not count. */
+  async waitForIdle({ quietMs, ...options }: WaitOptions & { quietMs?: number } = {}): Promise<void> {
+    this.#requireTraffic();
+    await this.#inTime('the network to go idle', options, (signal) =>
+      whenIdle(this.#host.engine.traffic, signal, quietMs),
+    );
+  }
+
+  /** Makes all that has happened so far stale for later waits. */
+  mark(): void {
+    this.#journal.lookBackTo(this.#journal.position);
+  }
+
+  /** Every request since `attach`, up to the newest 50,000. */
+  async traffic(): Promise<TrafficEntry[]> {
+    this.#requireTraffic();
+    const { log, connection } = this.#host.engine;
+    return Promise.all(
+      [...log.all()].map(async (record) => ({
+        request: toRequestData(record.request),
+        response:
+          record.response &&
+          toResponseData(record.request, record.response, await readResponseBody(record, connection?.port)),
+        error: record.error,
+        faults: record.trace?.effects.map(({ sentence }) => sentence) ?? [],
+      })),
+    );
+  }
+
+  /** Releases what is held, and leaves the page as it was. */
+  detach(): Promise<void> {
+    return this.#host.detach();
+  }
+
+  #handleFor({ id, rule, stage, request, answer }: Held): HeldRequest {
+    const release = (outcome?: ActionInput): boolean =>
+      this.#host.engine.pipeline.held.release(id, outcome && parse(ActionSchema, outcome));
+    return {
+      ...toRequestData(request),
+      ...{ rule: rule.id, stage, release },
+      response: async () => answer && toResponseData(request, answer.head, await answer.read()),
+      fail: (error) => release({ type: 'fail', error }),
+    };
+  }
+
+  #read(target: Target): { matcher: Matcher; words: string } {
+    this.#requireTraffic();
+    const match = parse(MatchSchema, endpoint(target));
+    return { matcher: new Matcher(match), words: describeMatch(match) };
+  }
+
+  async #inTime<Result>(
+    what: string,
+    { timeout = 5000 }: WaitOptions = {},
+    wait: (signal: AbortSignal) => Promise<Result>,
+  ): Promise<Result> {
+    const countdown = new Countdown(timeout);
+    countdown.awaiting(what, () => this.#journal.recent(['request', 'response', 'failure']));
+    return unlessAborted(wait(countdown.signal), countdown.signal).finally(() => countdown.stop());
+  }
+
+  #requireRule(id: string): void {
+    if (!this.#host.rules.some((rule) => rule.id === id)) throw new InputError(`No rule "${id}" is armed`);
+  }
+
+  #requireTraffic(): void {
+    if (!this.#host.engine.config.listing)
+      throw new InputError('This needs traffic, and the page was attached with "traffic: false"');
+  }
+}

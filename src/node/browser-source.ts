@@ -1,0 +1,93 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import puppeteer, { type Browser, type BrowserContext, type Page } from 'puppeteer-core';
+import { InputError } from '../rules/input-error.ts';
+import { hasDisplay, launchBrowser } from './launch.ts';
+
+export interface BrowserOptions {
+  headed?: boolean;
+  /** A running Chrome to use instead of starting one, as in `http://127.0.0.1:9222`. */
+  browserUrl?: string;
+}
+
+const VIEWPORT = { width: 1280, height: 800 };
+const CONNECT_MS = 5000;
+
+/** A browser that hands out pages, each in a fresh context. Closing it leaves someone else's browser as it was. */
+export class BrowserSource {
+  readonly #contexts = new Set<BrowserContext>();
+
+  private constructor(
+    readonly browser: Browser,
+    private readonly isOurs: boolean,
+  ) {}
+
+  static async open({ headed, browserUrl }: BrowserOptions): Promise<BrowserSource> {
+    const defaultViewport = headed ? null : VIEWPORT;
+    if (browserUrl) {
+      const address = browserUrl.startsWith('ws')
+        ? { browserWSEndpoint: browserUrl }
+        : { browserURL: browserUrl };
+      const browser = await puppeteer
+        .connect({ ...address, defaultViewport, networkEnabled: false })
+        .catch(() => {
+          throw new InputError(
+            `No browser answers at ${browserUrl}. Start Chrome with --remote-debugging-port`,
+          );
+        });
+      return new BrowserSource(browser, false);
+    }
+    if (headed) requireDisplay();
+    return new BrowserSource(
+      await launchBrowser({ headless: !headed, defaultViewport, handleSIGINT: false, handleSIGTERM: false }),
+      true,
+    );
+  }
+
+  async newPage(): Promise<Page> {
+    const context = await this.browser.createBrowserContext();
+    this.#contexts.add(context);
+    return context.newPage();
+  }
+
+  async closePage(page: Page): Promise<void> {
+    const context = page.browserContext();
+    if (this.#contexts.delete(context)) await context.close().catch(() => undefined);
+  }
+
+  async close(): Promise<void> {
+    if (this.isOurs) return this.browser.close();
+    await Promise.allSettled([...this.#contexts].map((context) => context.close()));
+    await this.browser.disconnect();
+  }
+}
+
+export function requireDisplay(): void {
+  if (!hasDisplay()) throw new InputError('There is no display to show a browser on');
+}
+
+export function parseHttpUrl(text: string): URL {
+  const url = URL.parse(/^\w+:\/\//.test(text) ? text : `http://${text}`);
+  if (!url || !/^https?:$/.test(url.protocol)) throw new InputError(`"${text}" is not an http or https URL`);
+  return url;
+}
+
+/** Only connects, so that the server sees no request that the scenario did not make. */
+export async function requireServer(address: string): Promise<void> {
+  const { hostname, port, protocol, origin } = new URL(address);
+  // Chrome takes any name under `localhost` for this machine, and behind a proxy only Chrome can tell.
+  const host = hostname.endsWith('.localhost') ? 'localhost' : hostname.replace(/^\[|\]$/g, '');
+  if (
+    !/^(localhost|127\.|::1)/.test(host) &&
+    Object.keys(process.env).some((name) => /^(https?|all)_proxy$/i.test(name))
+  )
+    return;
+  const socket = connect({ host, port: Number(port) || (protocol === 'https:' ? 443 : 80) });
+  try {
+    await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_MS) });
+  } catch {
+    throw new InputError(`No server answers at ${origin}. Start the app first`);
+  } finally {
+    socket.destroy();
+  }
+}

@@ -1,0 +1,65 @@
+import { InvalidArgumentError, Option } from 'commander';
+import type { Viewport } from '../../reports/storyboard.ts';
+import { messageOf } from '../../rules/input-error.ts';
+import { type BrowserOptions, BrowserSource, parseHttpUrl } from '../browser-source.ts';
+import { EXIT } from './terminal.ts';
+
+export function httpUrl(text: string): string {
+  try {
+    return parseHttpUrl(text).href;
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+function workerCount(text: string): number {
+  if (!/^[1-9]\d?$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 to 99.');
+  return Number(text);
+}
+
+export function viewportList(text: string): Viewport[] {
+  return text.split(',').map((size) => {
+    const [, width, height] = size.trim().match(/^([1-9]\d{1,3})x([1-9]\d{1,3})$/) ?? [];
+    if (!width) throw new InvalidArgumentError('It must be sizes such as 1280x800,390x800.');
+    return { width: Number(width), height: Number(height) };
+  });
+}
+
+export interface SharedOptions extends BrowserOptions {
+  baseUrl?: string;
+  workers: number;
+  json?: boolean;
+  out: string;
+}
+
+export const SHARED_OPTIONS = [
+  new Option('--base-url <url>', 'where the app is served').argParser(httpUrl),
+  new Option('--workers <count>', 'how many run at once').argParser(workerCount).default(1),
+  new Option('--browser-url <url>', 'use a running Chrome, such as http://127.0.0.1:9222'),
+  new Option('--out <dir>', 'where screenshots, captures and reports go').default('faultline-results'),
+  new Option('--json', 'print only the result, as JSON'),
+];
+
+/** Closes the browser afterwards, and on Ctrl-C too. */
+export async function withBrowser<Result>(
+  options: BrowserOptions,
+  work: (source: BrowserSource) => Promise<Result>,
+): Promise<Result> {
+  const opening = BrowserSource.open(options);
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= opening.then((source) => source.close());
+    return closing;
+  };
+  const interrupt = (): void => {
+    // The runs that this cuts short have not failed, so nothing more is printed.
+    for (const stream of [process.stdout, process.stderr]) stream.write = () => true;
+    void close().finally(() => process.exit(EXIT.interrupted));
+  };
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    return await work(await opening);
+  } finally {
+    await close();
+  }
+}

@@ -1,0 +1,36 @@
+import { describeFailure, type ScenarioResult } from '../../reports/junit.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
+import type { Terminal } from './terminal.ts';
+
+export class RunProgress {
+  readonly #playing = new Map<Scenario, string>();
+  #done = 0;
+
+  constructor(
+    readonly terminal: Terminal,
+    private readonly total: number,
+  ) {}
+
+  step(scenario: Scenario, step: string): void {
+    this.#playing.set(scenario, `${scenario.name} › ${step}`);
+    this.#show();
+  }
+
+  finish(scenario: Scenario, { name, durationMs, failure, captures }: ScenarioResult): void {
+    this.#playing.delete(scenario);
+    this.#done++;
+    this.#show();
+    this.terminal.line(`${failure ? 'FAIL' : 'pass'}  ${name} (${durationMs} ms)`, failure ? 'red' : 'green');
+    for (const line of [
+      ...(failure ? describeFailure(failure) : []),
+      ...captures.map((file) => `Captured: ${file}`),
+    ])
+      this.terminal.line(`      ${line}`);
+  }
+
+  #show(): void {
+    this.terminal.status(
+      this.#playing.size > 0 ? `[${this.#done}/${this.total}] ${[...this.#playing.values()].join(', ')}` : '',
+    );
+  }
+}

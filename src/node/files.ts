@@ -1,0 +1,42 @@
+import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { InputError, messageOf } from '../rules/input-error.ts';
+import { type OpenedFile, openFile } from '../session/open-file.ts';
+import { checkFileSize } from '../session/read-json.ts';
+
+const PLAIN_WORDS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EEXIST: 'a file is in the way',
+  ENOTDIR: 'a file is in the way',
+  ENOSPC: 'the disk is full',
+};
+
+/** Runs work on a file, and puts the file's name before whatever goes wrong. */
+export async function withFile<Result>(file: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    throw new InputError(
+      `${file}: ${PLAIN_WORDS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`,
+    );
+  }
+}
+
+export async function readBytes(file: string): Promise<Uint8Array> {
+  checkFileSize((await stat(file)).size);
+  return readFile(file);
+}
+
+export function openPath(file: string): Promise<OpenedFile> {
+  return withFile(file, async () => openFile(await readBytes(file)));
+}
+
+export function writeTo(file: string, content: Parameters<typeof writeFile>[1]): Promise<string> {
+  return withFile(file, async () => {
+    await mkdir(path.dirname(file), { recursive: true });
+    await writeFile(file, content);
+    return file;
+  });
+}

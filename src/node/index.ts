@@ -1,0 +1,18 @@
+export type { RequestData, ResponseData } from '../network/traffic.ts';
+export type { ActionInput as Action } from '../rules/action-schema.ts';
+export type { Conditions } from '../rules/conditions.ts';
+export { InputError } from '../rules/input-error.ts';
+export type { MatchInput as Match } from '../rules/match-schema.ts';
+export type { RuleInput as Rule } from '../rules/rule.ts';
+export type { Capture } from '../scenario/driver.ts';
+export type { Scenario } from '../scenario/scenario.ts';
+export { ScenarioError } from '../scenario/scenario-error.ts';
+export {
+  type AttachOptions,
+  attach,
+  type Faultline,
+  type HeldRequest,
+  type TrafficEntry,
+  type WaitOptions,
+} from './attach.ts';
+export { type PlayOptions, play, publishedScenarios } from './play.ts';

@@ -1,0 +1,67 @@
+import { InputError } from '../rules/input-error.ts';
+import { parseRule, type RuleInput } from '../rules/rule.ts';
+import type { Capture } from '../scenario/driver.ts';
+import { parseScenario } from '../scenario/parse-scenario.ts';
+import type { Variables } from '../scenario/references.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { type BrowserOptions, BrowserSource, parseHttpUrl, requireServer } from './browser-source.ts';
+import type { AnyPage } from './session-port.ts';
+import { readPublishedBy, setStage } from './stage.ts';
+
+export interface PlayOptions extends BrowserOptions {
+  /** What relative URLs are relative to. */
+  baseUrl?: string;
+  /** A Puppeteer or Playwright page to play in. Without one, a browser is started and closed again. */
+  page?: AnyPage;
+  /** The last step to play. */
+  until?: string;
+  /** Armed beneath the scenario's own. */
+  rules?: RuleInput[];
+  variables?: Variables;
+  /** Those that `include` can name. */
+  scenarios?: Scenario[];
+  /** Called at the last step, while its faults are still armed and its requests held. */
+  atLastStep?(): unknown;
+  onCapture?(capture: Capture): void;
+}
+
+/** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
+export async function play(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
+  const checked = parseScenario(scenario);
+  const library = (options.scenarios ?? []).map(parseScenario);
+  const rules = (options.rules ?? []).map(parseRule);
+  const baseUrl = options.baseUrl && parseHttpUrl(options.baseUrl).href;
+  const playIn = async (page: AnyPage): Promise<Variables> => {
+    const { variables, onCapture } = options;
+    const { run, host } = await setStage(page, checked, { baseUrl, rules, library, variables, onCapture });
+    try {
+      await run.playThrough(options.until);
+      await options.atLastStep?.();
+      return run.variables;
+    } finally {
+      await run.end('abort').finally(() => host.detach());
+    }
+  };
+  return options.page ? playIn(options.page) : inOwnBrowser(options, playIn);
+}
+
+/** The scenarios that an app publishes. */
+export async function publishedScenarios(address: string, options: BrowserOptions = {}): Promise<Scenario[]> {
+  const baseUrl = parseHttpUrl(address).href;
+  await requireServer(baseUrl);
+  const { scenarios, problems } = await inOwnBrowser(options, (page) => readPublishedBy(page, baseUrl));
+  if (problems.length > 0) throw new InputError(problems.join('; '));
+  return scenarios;
+}
+
+async function inOwnBrowser<Result>(
+  options: BrowserOptions,
+  work: (page: AnyPage) => Promise<Result>,
+): Promise<Result> {
+  const source = await BrowserSource.open(options);
+  try {
+    return await work(await source.newPage());
+  } finally {
+    await source.close();
+  }
+}

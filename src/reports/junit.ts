@@ -1,0 +1,47 @@
+import { groupOf } from '../scenario/scenario.ts';
+import { markup } from './markup.ts';
+
+/** How one scenario went. `faultline run --json` prints these. */
+export interface ScenarioResult {
+  name: string;
+  status: 'passed' | 'failed';
+  durationMs: number;
+  /** The steps that were completed. */
+  steps: string[];
+  /** The files that `capture` commands wrote. */
+  captures: string[];
+  failure?: { step: string; reason: string; requests: string[]; signals: string[]; screenshot?: string };
+}
+
+export function describeFailure({
+  step,
+  reason,
+  requests,
+  signals,
+  screenshot,
+}: NonNullable<ScenarioResult['failure']>): string[] {
+  const list = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : [];
+  return [
+    `Step "${step}": ${reason}`,
+    ...list('Last requests:', requests),
+    ...list('Last signals:', signals),
+    ...(screenshot ? [`Screenshot: ${screenshot}`] : []),
+  ];
+}
+
+export function toJUnit(results: ScenarioResult[]): string {
+  const cases = results.map(({ name, durationMs, failure }) => {
+    const detail =
+      failure &&
+      markup`<failure message="${failure.reason}">${describeFailure(failure).join('\n')}</failure>`;
+    return markup`    <testcase classname="${groupOf(name) || 'faultline'}" name="${name}" time="${durationMs / 1000}">${detail}</testcase>\n`;
+  });
+  const counts = markup`tests="${results.length}" failures="${results.filter(({ failure }) => failure).length}"`;
+  return markup`<?xml version="1.0" encoding="UTF-8"?>
+<testsuites ${counts}>
+  <testsuite name="faultline" ${counts}>
+${cases}  </testsuite>
+</testsuites>
+`.text;
+}

@@ -1,0 +1,147 @@
+import { chromium } from '@playwright/test';
+import { afterAll, beforeAll, describe, expect } from 'vitest';
+import { findBrowser } from '../../src/node/find-browser.ts';
+import { attach, play, ScenarioError } from '../../src/node/index.ts';
+import { launchBrowser } from '../../src/node/launch.ts';
+import { call, scenarioOf, serveApp } from '../support/apps.ts';
+import { BLOCK, HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
+import { TODOS } from '../support/server.ts';
+import { fetchOutcome, NETWORK_ERROR } from '../support/tab.ts';
+
+describe.for([
+  ['Puppeteer', () => launchBrowser({ networkEnabled: true })],
+  [
+    'Playwright',
+    async () =>
+      chromium.launch({ executablePath: await findBrowser(), chromiumSandbox: process.getuid?.() !== 0 }),
+  ],
+])('on a %s page', ([, launch]) => {
+  let browser;
+  beforeAll(async () => {
+    browser = await launch();
+  });
+  afterAll(() => browser.close());
+
+  async function open(server, options) {
+    const page = await browser.newPage();
+    const faultline = await attach(page, options);
+    await page.goto(server.origin);
+    const request = (url, init = {}) =>
+      page.evaluate(`(${fetchOutcome})(${JSON.stringify(url)}, ${JSON.stringify(init)})`);
+    return { page, faultline, request };
+  }
+
+  test('rules are armed, counted and disarmed', async ({ server }) => {
+    const { faultline, request } = await open(server, { traffic: false });
+    const [blocked] = await faultline.arm([on('/a', BLOCK), on('/b', respond(503))]);
+    expect([await request('/a'), (await request('/b')).status, faultline.hits(blocked)]).toEqual([
+      NETWORK_ERROR,
+      503,
+      1,
+    ]);
+    await faultline.disarm(blocked);
+    expect([(await request('/a')).status, (await request('/b')).status]).toEqual([200, 503]);
+    await faultline.setConditions({ offline: true });
+    expect(await request('/a')).toEqual(NETWORK_ERROR);
+    await expect(faultline.arm(on('/a', respond(7)))).rejects.toThrow('action.status');
+    await expect(faultline.waitForRequest('/a')).rejects.toThrow('traffic: false');
+  });
+
+  test('held requests are awaited, inspected and settled', async ({ server }) => {
+    const { faultline, request } = await open(server);
+    const id = await faultline.arm(on('/a', HOLD));
+    await faultline.arm(on('/b', { type: 'hold', stage: 'response' }));
+    const first = request('/a', postJson({ n: 1 }));
+    const held = await faultline.waitForHeld(id);
+    expect(held).toMatchObject({ method: 'POST', json: { n: 1 }, stage: 'request' });
+    const second = request('/b');
+    const answered = await faultline.waitForHeld();
+    expect((await answered.response()).json).toEqual(TODOS);
+    await faultline.waitForIdle({ quietMs: 10 });
+    expect([held.release(respond(418)), held.fail(), answered.fail('timedout')]).toEqual([true, false, true]);
+    expect([(await first).status, await second]).toEqual([418, NETWORK_ERROR]);
+
+    const third = request('/a');
+    await faultline.waitForHeld(id);
+    await faultline.detach();
+    expect([(await third).status, (await request('/a')).status]).toEqual([200, 200]);
+  });
+
+  test('waits lose no race, and traffic is captured', async ({ server }) => {
+    const { faultline, request } = await open(server);
+    await faultline.arm(on('/mocked', respond(201, { json: 1 })));
+    for (const url of ['/a?n=1', '/a?n=2', '/mocked']) await request(url);
+    expect(await faultline.waitForResponse('GET /a')).toMatchObject({
+      url: `${server.origin}/a?n=1`,
+      json: TODOS,
+    });
+    expect((await faultline.waitForResponse('/a')).url).toContain('n=2');
+    await faultline.waitForResponse('/mocked');
+    faultline.mark();
+    await expect(faultline.waitForRequest('/a', { timeout: 50 })).rejects.toThrow(
+      'waited 0.05 s for the request /a',
+    );
+    expect((await faultline.traffic()).slice(2)).toMatchObject([
+      { response: { json: TODOS }, faults: [] },
+      { response: { status: 201, json: 1 }, faults: ['Answer /mocked with 201'] },
+    ]);
+  });
+
+  test('rules reach nested cross-site frames, workers and service workers', async ({ server }) => {
+    const probe = 'fetch("/probe").then(({ status }) => status)';
+    const report = `<script>${probe}.then((status) => top.postMessage(status, '*'))</script>`;
+    server.file('/outer', `${report}<iframe src="http://inner.localhost:${server.port}/inner"></iframe>`);
+    server.file('/inner', report);
+    server.file('/worker.js', `${probe}.then(postMessage)`);
+    server.file('/sw.js', `onmessage = async ({ source }) => source.postMessage(await ${probe})`);
+    const { page, faultline } = await open(server);
+    await faultline.arm(on('/probe', respond(503)));
+    const statuses = await page.evaluate(
+      (src) =>
+        new Promise((resolve) => {
+          const all = [];
+          const note = ({ data }) => all.push(data) === 4 && resolve(all);
+          for (const target of [window, navigator.serviceWorker, new Worker('/worker.js')])
+            target.onmessage = note;
+          document.body.append(Object.assign(document.createElement('iframe'), { src }));
+          navigator.serviceWorker
+            .register('/sw.js')
+            .then(() => navigator.serviceWorker.ready)
+            .then(({ active }) => active.postMessage(''));
+        }),
+      `${server.crossSite}/outer`,
+    );
+    expect(statuses).toEqual([503, 503, 503, 503]);
+  });
+
+  test('play gives the variables, and can show the last step to the driver', async ({ server }) => {
+    await serveApp(server, 'lab.ts');
+    const page = await browser.newPage();
+    const scenario = scenarioOf(
+      'a',
+      [
+        { type: 'navigate', url: '/' },
+        { type: 'click', selectors: ['aria/Press'] },
+        call('Lab', 'fetch', [{ $ref: 'url' }], { as: 'got' }),
+      ],
+      [call('Lab', 'crash')],
+    );
+    const options = {
+      page,
+      baseUrl: server.origin,
+      rules: [on('/a', respond(418))],
+      variables: { url: '/a' },
+    };
+    let shown;
+    const atLastStep = async () => {
+      shown = await page.evaluate('document.querySelector("output").value');
+    };
+    expect(await play(scenario, { ...options, until: 'step1', atLastStep })).toEqual({
+      url: '/a',
+      got: { status: 418, text: '' },
+    });
+    expect(shown).toBe('Clicked, trusted: true');
+    const error = await play(scenario, options).catch((thrown) => thrown);
+    expect([error instanceof ScenarioError, error.step]).toEqual([true, 'step2']);
+  });
+});

@@ -1,0 +1,20 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { findBrowser } from '../../src/node/find-browser.ts';
+import { LOOPBACK_ONLY } from '../../src/node/launch.ts';
+import { shellQuote } from '../../src/session/copy-as.ts';
+import { scratchFolder } from './chrome.ts';
+
+/** Makes every Chrome that the tests start, through the command or another library too, keep to loopback. */
+export async function setup() {
+  const browser = await findBrowser();
+  if (!browser || process.platform === 'win32') return undefined;
+  const folder = scratchFolder();
+  process.env.CHROME_PATH = path.join(folder, 'chrome');
+  writeFileSync(
+    process.env.CHROME_PATH,
+    `#!/bin/sh\nexec ${shellQuote(browser)} ${shellQuote(LOOPBACK_ONLY)} "$@"\n`,
+    { mode: 0o755 },
+  );
+  return () => rmSync(folder, { recursive: true });
+}
