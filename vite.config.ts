@@ -1,9 +1,27 @@
 import { crx } from '@crxjs/vite-plugin';
-import { defineConfig } from 'vite';
+import { build } from 'esbuild';
+import { defineConfig, type Plugin } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 
+/** `import text from './x.ts?source'` gives the module as one script, for the debugger to put into a page. */
+function moduleSource(): Plugin {
+  return {
+    name: 'module-source',
+    async load(id) {
+      if (!id.endsWith('?source')) return undefined;
+      const { outputFiles } = await build({
+        entryPoints: [id.replace('?source', '')],
+        bundle: true,
+        minify: true,
+        write: false,
+      });
+      return `export default ${JSON.stringify(outputFiles[0]?.text)}`;
+    },
+  };
+}
+
 export default defineConfig({
-  plugins: [crx({ manifest })],
+  plugins: [moduleSource(), crx({ manifest })],
   publicDir: false,
   server: { host: '127.0.0.1', cors: { origin: [/^chrome-extension:\/\//] } },
   build: {

@@ -4,11 +4,16 @@ import { HeldStrip } from '../src/ui/HeldStrip.tsx';
 import { IconButton } from '../src/ui/Icon.tsx';
 import { MasterSwitch } from '../src/ui/MasterSwitch.tsx';
 import { Notices } from '../src/ui/Notices.tsx';
+import { QuestionBar } from '../src/ui/QuestionBar.tsx';
+import { RecordButton } from '../src/ui/RecordButton.tsx';
+import { ReplayBar } from '../src/ui/ReplayBar.tsx';
 import { RunBar } from '../src/ui/RunBar.tsx';
 import { status } from '../src/ui/store.ts';
 import { Toast } from '../src/ui/Toast.tsx';
 import { RequestsView } from './requests/RequestsView.tsx';
 import { ScenariosView } from './scenarios/ScenariosView.tsx';
+import { SessionsView } from './sessions/SessionsView.tsx';
+import { showSession } from './sessions/session-actions.ts';
 import { dialog, openForm } from './shell/dialogs.ts';
 import { ImportControl } from './shell/ImportControl.tsx';
 import { Menu } from './shell/Menu.tsx';
@@ -16,7 +21,11 @@ import { shownView, showView, VIEW_NAMES, type ViewName } from './shell/views.ts
 import './shell/shell.css';
 import { Tabs } from './shell/Tabs.tsx';
 
-const VIEWS: Record<ViewName, () => JSX.Element> = { Requests: RequestsView, Scenarios: ScenariosView };
+const VIEWS: Record<ViewName, () => JSX.Element> = {
+  Requests: RequestsView,
+  Scenarios: ScenariosView,
+  Sessions: SessionsView,
+};
 
 export function Panel(): JSX.Element {
   if (!status.value) return <p class="empty">Connecting to this tab…</p>;
@@ -28,6 +37,7 @@ export function Panel(): JSX.Element {
       <header class="toolbar">
         <MasterSwitch />
         <Tabs label="Views" names={VIEW_NAMES} selected={shownView.value} onSelect={showView} />
+        <RecordButton onStopped={showSession} />
         <IconButton
           icon="conditions"
           label="Conditions"
@@ -41,6 +51,8 @@ export function Panel(): JSX.Element {
       <Notices />
       <HeldStrip onEdit={({ id }) => openForm((forms) => forms.heldForm(id))} />
       <RunBar />
+      <ReplayBar />
+      <QuestionBar />
       <View />
       {dialog.value}
       <Menu />

@@ -4,10 +4,14 @@ import { HeldStrip } from '../src/ui/HeldStrip.tsx';
 import { LongList } from '../src/ui/LongList.tsx';
 import { MasterSwitch } from '../src/ui/MasterSwitch.tsx';
 import { Notices } from '../src/ui/Notices.tsx';
+import { QuestionBar } from '../src/ui/QuestionBar.tsx';
+import { RecordButton } from '../src/ui/RecordButton.tsx';
+import { ReplayBar } from '../src/ui/ReplayBar.tsx';
 import { RuleItem } from '../src/ui/RuleItem.tsx';
 import { RunBar } from '../src/ui/RunBar.tsx';
 import { rules, status } from '../src/ui/store.ts';
 import { Toast } from '../src/ui/Toast.tsx';
+import { offerFile } from './offer-file.ts';
 import './popup.css';
 
 export function Popup(): JSX.Element {
@@ -20,11 +24,14 @@ export function Popup(): JSX.Element {
           <h1>Faultline</h1>
           <p class="muted clip">{site}</p>
         </div>
+        <RecordButton onStopped={offerFile} />
         <MasterSwitch />
       </header>
       <Notices />
       <HeldStrip />
       <RunBar />
+      <ReplayBar />
+      <QuestionBar />
       {site && rules.value.length === 0 && (
         <p class="empty">
           No rules for this site yet. Open DevTools, choose the Faultline panel, and block, hold or fail a

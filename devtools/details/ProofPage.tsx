@@ -34,10 +34,9 @@ export function ProofPage({
       <Section title="Fired">
         {row.effects ? (
           <ul>
-            {row.effects.map(({ tag, sentence, ruleId }) => (
+            {row.effects.map(({ tag, sentence }) => (
               <li key={sentence}>
                 <span class="tag">{tag}</span> {sentence}
-                {!ruleId && ' (on release)'}
               </li>
             ))}
           </ul>

@@ -3,14 +3,10 @@ import type { PortableBody } from '../../src/network/log/request-details.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import type { ActionOf } from '../../src/rules/action-schema.ts';
 import { matchEndpoint } from '../../src/rules/endpoint.ts';
-import { toHeaderRecord } from '../../src/rules/headers.ts';
 import { tryParseJson } from '../../src/rules/json.ts';
+import { mockHeaders } from '../../src/rules/presets.ts';
 import { ask } from '../../src/ui/store.ts';
 import { RuleForm } from './RuleForm.tsx';
-
-/** These belong to the one transfer, or would make the browser keep the mock after its rule is gone. */
-const NOT_FOR_MOCKS =
-  /^(:.*|date|age|expires|etag|last-modified|cache-control|connection|keep-alive|transfer-encoding|content-(length|encoding)|set-cookie|access-control-.*)$/i;
 
 export async function mockForm(row: RequestRow): Promise<JSX.Element> {
   const [{ response }, body] = await Promise.all([
@@ -19,7 +15,7 @@ export async function mockForm(row: RequestRow): Promise<JSX.Element> {
   ]);
   // A 304 stands for the cached 200, which is what the page saw.
   const status = row.status === 304 ? 200 : row.status;
-  const headers = toHeaderRecord((response?.headers ?? []).filter(({ name }) => !NOT_FOR_MOCKS.test(name)));
+  const headers = mockHeaders(response?.headers ?? []);
   return (
     <RuleForm
       rule={{ match: matchEndpoint(row), action: { type: 'respond', status, headers, ...mockBody(body) } }}

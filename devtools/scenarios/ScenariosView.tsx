@@ -33,7 +33,7 @@ export function ScenariosView(): JSX.Element {
   ];
   const found = all.filter(({ scenario }) => hasWords(searchableText(scenario), search.value));
   const titleOf = ({ scenario, source }: Listed): string =>
-    source === 'saved' ? 'Imported' : groupOf(scenario.name) || 'This app';
+    source === 'saved' ? 'Yours' : groupOf(scenario.name) || 'This app';
   return (
     <div class="split">
       <section class="pane" aria-label="Scenarios">

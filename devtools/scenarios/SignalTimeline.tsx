@@ -2,12 +2,13 @@ import { computed, signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { plural } from '../../src/rules/describe.ts';
 import { API_TYPES } from '../../src/rules/http.ts';
+import type { Moment } from '../../src/session/timeline.ts';
 import { shortUrl } from '../../src/ui/format.ts';
 import { status } from '../../src/ui/store.ts';
 import { rows } from '../requests/request-store.ts';
 import { hasFailed, statusText } from '../requests/row-status.ts';
 import { hasWords, SearchBox } from '../shell/SearchBox.tsx';
-import { type Moment, Timeline } from '../shell/Timeline.tsx';
+import { Timeline } from '../shell/Timeline.tsx';
 import { signals } from './app-store.ts';
 
 const filter = signal('');

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { AppView, SignalRow, Update } from '../../src/extension/messages.ts';
 
-export const app = signal<AppView>({ connected: false, components: [], edition: '' });
+export const app = signal<AppView>({ connected: false, components: [], edition: '', sessionsEdition: 0 });
 export const signals = signal<{ rows: SignalRow[]; dropped: number }>({ rows: [], dropped: 0 });
 
 export function applyAppUpdate(update: Update): void {

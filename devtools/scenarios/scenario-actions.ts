@@ -5,8 +5,7 @@ import { CAPTURE_EXTENSIONS } from '../../src/scenario/driver.ts';
 import type { Scenario } from '../../src/scenario/scenario.ts';
 import { ask } from '../../src/ui/store.ts';
 import { attempt, showToast } from '../../src/ui/toasts.ts';
-import { download, downloadJson } from '../shell/download.ts';
-import type { MenuGroup } from '../shell/Menu.tsx';
+import { download } from '../shell/download.ts';
 import { showView } from '../shell/views.ts';
 
 export async function importScenario(scenario: Scenario, source: string): Promise<void> {
@@ -15,23 +14,12 @@ export async function importScenario(scenario: Scenario, source: string): Promis
   showToast({ text: `Imported "${name}" from ${source}. It runs when you click one of its steps.` });
 }
 
-export function scenarioMenu(scenario: Scenario, { source, name }: ScenarioKey): MenuGroup[] {
-  const remove = async (): Promise<void> => {
-    await ask('deleteScenario', { name });
-    showToast({
-      text: `Deleted "${name}"`,
-      actions: [{ label: 'Undo', run: () => ask('saveScenario', { scenario }) }],
-    });
-  };
-  return [
-    {
-      items: [
-        { label: 'Export scenario', run: () => downloadJson(`${name}.scenario.json`, scenario) },
-        { label: 'Export storyboard', run: () => exportStoryboard([{ source, name }]) },
-        { label: 'Delete', disabled: source === 'app', run: remove },
-      ],
-    },
-  ];
+export async function deleteScenario(scenario: Scenario): Promise<void> {
+  await ask('deleteScenario', { name: scenario.name });
+  showToast({
+    text: `Deleted "${scenario.name}"`,
+    actions: [{ label: 'Undo', run: () => ask('saveScenario', { scenario }) }],
+  });
 }
 
 /** Not awaited: a method whose request is held returns only when that is released. */

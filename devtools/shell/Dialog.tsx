@@ -5,13 +5,21 @@ import { closeDialog } from './dialogs.ts';
 interface DialogProps {
   title: string;
   submitLabel: string;
+  disabled?: boolean;
   /** Stands before the buttons. */
   footer?: ComponentChildren;
   children: ComponentChildren;
   onSubmit(): void;
 }
 
-export function Dialog({ title, submitLabel, footer, children, onSubmit }: DialogProps): JSX.Element {
+export function Dialog({
+  title,
+  submitLabel,
+  disabled,
+  footer,
+  children,
+  onSubmit,
+}: DialogProps): JSX.Element {
   const element = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
     const opened = element.current;
@@ -41,7 +49,7 @@ export function Dialog({ title, submitLabel, footer, children, onSubmit }: Dialo
           <button type="button" onClick={closeDialog}>
             Cancel
           </button>
-          <button type="submit" class="primary">
+          <button type="submit" class="primary" disabled={disabled}>
             {submitLabel}
           </button>
         </footer>

@@ -2,13 +2,10 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { Icon } from '../../src/ui/Icon.tsx';
 import { attempt } from '../../src/ui/toasts.ts';
+import { importFiles } from './import-files.ts';
 
-function importFiles(list: FileList | null | undefined): void {
-  const files = [...(list ?? [])];
-  void attempt(async () => {
-    const { importFile } = await import('./import-file.ts');
-    for (const file of files) await importFile(file);
-  });
+function take(list: FileList | null): void {
+  void attempt(() => importFiles([...(list ?? [])]));
 }
 
 /** A file input. A file dropped anywhere on the panel counts too. */
@@ -17,7 +14,7 @@ export function ImportControl(): JSX.Element {
     const onDrag = (event: DragEvent): void => {
       if (!event.dataTransfer?.types.includes('Files')) return;
       event.preventDefault();
-      if (event.type === 'drop') importFiles(event.dataTransfer.files);
+      if (event.type === 'drop') take(event.dataTransfer.files);
     };
     const listening = new AbortController();
     for (const type of ['dragover', 'drop'] as const)
@@ -31,9 +28,10 @@ export function ImportControl(): JSX.Element {
       <span class="caption">Import</span>
       <input
         type="file"
+        multiple
         aria-label="Import"
         onChange={({ currentTarget }) => {
-          importFiles(currentTarget.files);
+          take(currentTarget.files);
           // So that choosing the same file again is a change.
           currentTarget.value = '';
         }}

@@ -1,28 +1,32 @@
 import type { JSX } from 'preact';
+import type { Moment } from '../../src/session/timeline.ts';
 import { ROW_HEIGHT, useVirtualRows } from './use-virtual-rows.ts';
-
-export interface Moment {
-  key: string;
-  /** Epoch milliseconds. */
-  at: number;
-  kind: string;
-  text: string;
-  failed?: boolean;
-}
 
 interface TimelineProps {
   label: string;
   moments: Moment[];
   empty: string;
+  /** Times are shown from this moment, or else by the clock. */
+  since?: number;
+  selected?: string;
+  onSelect?(key: string): void;
 }
 
 const CLOCK = new Intl.DateTimeFormat(undefined, {
+  timeZone: 'UTC',
   minute: '2-digit',
   second: '2-digit',
   fractionalSecondDigits: 3,
 });
 
-export function Timeline({ label, moments, empty }: TimelineProps): JSX.Element {
+export function Timeline({
+  label,
+  moments,
+  empty,
+  since = 0,
+  selected,
+  onSelect,
+}: TimelineProps): JSX.Element {
   const { scroller, items } = useVirtualRows(moments.length);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls has to take the keyboard
@@ -39,9 +43,20 @@ export function Timeline({ label, moments, empty }: TimelineProps): JSX.Element 
                 style={{ top: `${index * ROW_HEIGHT}px` }}
                 title={moment.text}
               >
-                <time class="data muted">{CLOCK.format(moment.at)}</time>
+                <time class="data muted">{CLOCK.format(moment.at - since)}</time>
                 <span class={`kind ${moment.kind}`}>{moment.kind}</span>
-                <span class="data clip">{moment.text}</span>
+                {onSelect ? (
+                  <button
+                    type="button"
+                    class="data clip"
+                    aria-current={moment.key === selected}
+                    onClick={() => onSelect(moment.key)}
+                  >
+                    {moment.text}
+                  </button>
+                ) : (
+                  <span class="data clip">{moment.text}</span>
+                )}
               </li>
             )
           );

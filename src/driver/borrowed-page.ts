@@ -20,8 +20,17 @@ const PAGE = 'borrowed-page';
 const SWALLOWED =
   /^(Runtime\.runIfWaitingForDebugger|Emulation\.setAutomationOverride|(Performance|Log|Audits|WebMCP)\.enable)$/;
 
+const borrowed = new WeakMap<Connection, Promise<Page>>();
+
 /** Puppeteer on the tab that an engine is already connected to. */
-export async function borrowPage(connection: Connection): Promise<Page> {
+export function borrowPage(connection: Connection): Promise<Page> {
+  // One for the connection's life: Chrome lists a page's contexts only to the first to enable `Runtime`.
+  const page = borrowed.get(connection) ?? connect(connection);
+  borrowed.set(connection, page);
+  return page;
+}
+
+async function connect(connection: Connection): Promise<Page> {
   const browser = await _connectToCdpBrowser(new BorrowedTransport(connection), '', {
     defaultViewport: null,
     networkEnabled: false,

@@ -8,7 +8,17 @@ import { RuleSchema } from '../rules/rule.ts';
 
 const Nothing = v.object({});
 const ById = v.object({ id: v.number() });
-const ScenarioKey = v.object({ source: v.picklist(['app', 'saved']), name: v.string() });
+const ReplayOptions = v.object({
+  scope: v.picklist(['all', 'api']),
+  speed: v.picklist(['instant', 'recorded']),
+  onMiss: v.picklist(['fail', 'pass']),
+});
+/** A session's steps go by its id, and play against its recorded answers. */
+const ScenarioKey = v.object({
+  source: v.picklist(['app', 'saved', 'session']),
+  name: v.string(),
+  replay: v.optional(ReplayOptions),
+});
 const ObservedHeaders = v.array(v.object({ name: v.string(), value: v.string() }));
 
 export const ResendSchema = fields({
@@ -55,10 +65,18 @@ export const INTENTS = {
   nextStep: Nothing,
   stopScenario: Nothing,
   returnAfterReload: v.object({ on: v.boolean() }),
-  answerConsent: v.object({ allow: v.boolean() }),
+  /** Without an answer, a no. */
+  answer: v.object({ answer: v.optional(v.string()) }),
   forgetConsent: Nothing,
   callMethod: v.object({ id: v.string(), method: v.string(), args: v.array(v.unknown()) }),
   capture: v.object({ index: Count }),
+
+  startRecording: Nothing,
+  stopRecording: Nothing,
+  startReplay: v.object({ id: v.string(), options: ReplayOptions }),
+  stopReplay: Nothing,
+  /** A panel has changed the stored sessions, which the others should hear of. */
+  sessionsChanged: Nothing,
 
   clearLog: Nothing,
   keepLog: v.object({ keep: v.boolean() }),

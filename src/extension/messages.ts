@@ -27,22 +27,23 @@ export interface TabStatus {
   notice?: string;
   run?: RunView;
   returnsAfterReload: boolean;
+  question?: Question;
+  recording?: { id: string };
+  replay?: { name: string; answered: number; misses: string[] };
 }
 
 export type ScenarioKey = IntentInput<'jump'>['key'];
 
-export interface ConsentQuestion {
-  /** Each as in "navigate to https://example.com". */
-  wishes: string[];
-}
+/** Leave for wishes such as "navigate to https://example.com", or the value of a redacted secret. */
+export type Question = { wishes: string[] } | { secret: string };
 
 export interface RunView {
   key: ScenarioKey;
+  name: string;
   steps: string[];
   done: number;
   busy: boolean;
   failure?: { step: string; reason: string };
-  question?: ConsentQuestion;
   /** The rules and conditions that it has armed, as sentences. */
   faults: string[];
   captures: Omit<Capture, 'bytes'>[];
@@ -55,6 +56,7 @@ export interface AppView {
   refusal?: string;
   /** Changes whenever the list of scenarios may have. */
   edition: string;
+  sessionsEdition: number;
 }
 
 export interface SignalRow {
@@ -109,6 +111,7 @@ interface Replies {
   inspectHeld: { request: HttpRequest; response?: PortableResponse };
   listScenarios: { app: Scenario[]; saved: Scenario[]; problems: string[]; allowedOrigins: string[] };
   saveScenario: string;
+  stopRecording: string | undefined;
   storyboard: Story;
   callMethod: { result: unknown };
   /** In base64. */

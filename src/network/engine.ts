@@ -7,7 +7,7 @@ import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
 import { effectOf } from './phases/passage.ts';
-import { Pipeline } from './pipeline.ts';
+import { Pipeline, type Upstream } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
 import type { ScopedHeaders } from './scoped-headers.ts';
 import { emptyTrace } from './trace.ts';
@@ -18,6 +18,9 @@ export interface EngineConfig {
   rules: readonly Rule[];
   conditions: Conditions;
   scopedHeaders: readonly ScopedHeaders[];
+  upstream?: Upstream;
+  /** Whether bodies must outlast their page, as a recording needs. */
+  keepsBodies?: boolean;
   /** Whether every request is wanted in the log. */
   listing: boolean;
   /** The origin that the rules were made for. */
@@ -39,6 +42,7 @@ export class Engine {
     (sessionId) => this.connection?.targets.typeOf(sessionId) === 'service_worker',
   );
   readonly traffic: Traffic = new LogTraffic(this);
+  readonly configured = new Emitter();
   /** Chrome refused a setting. */
   readonly problem = new Emitter<string>();
   config: EngineConfig = {
@@ -59,7 +63,9 @@ export class Engine {
   async configure(changes: Partial<EngineConfig>): Promise<void> {
     this.config = { ...this.config, ...changes };
     this.pipeline.site = this.config.site;
+    this.pipeline.upstream = this.config.upstream;
     if (changes.rules) this.pipeline.setRules(changes.rules);
+    this.configured.emit();
     await this.connection?.apply();
   }
 

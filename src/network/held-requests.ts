@@ -17,6 +17,8 @@ export interface Held {
 
 export class HeldRequests {
   readonly changed = new Emitter();
+  readonly added = new Emitter<Held>();
+  readonly released = new Emitter<{ held: Held; outcome?: Action }>();
   readonly #waiting = new Map<number, { held: Held; settle(outcome?: Action): void }>();
   // Not from 1, so that an id from before a restart names no later request.
   #nextId = Date.now() * 1000;
@@ -45,6 +47,7 @@ export class HeldRequests {
       const onAbort = (): void => settle();
       signal.addEventListener('abort', onAbort);
       this.#waiting.set(held.id, { held, settle });
+      this.added.emit(held);
       this.changed.emit();
     });
   }
@@ -52,6 +55,7 @@ export class HeldRequests {
   /** False if the request is no longer held. */
   release(id: number, outcome?: Action): boolean {
     const waiting = this.#waiting.get(id);
+    if (waiting) this.released.emit({ held: waiting.held, outcome });
     waiting?.settle(outcome);
     return waiting !== undefined;
   }

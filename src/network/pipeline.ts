@@ -8,6 +8,13 @@ import type { Exchange } from './exchange.ts';
 import { HeldRequests } from './held-requests.ts';
 import { type Observer, Passage } from './phases/passage.ts';
 import { runPhases } from './phases/request-phases.ts';
+import type { Effect } from './trace.ts';
+
+/** Something that answers in the network's place. Rules act on top of it. */
+export interface Upstream {
+  covers(request: HttpRequest): boolean;
+  standIn(exchange: Exchange, report: (effect: Effect) => void): Exchange;
+}
 
 /** Applies rules to paused requests. It knows nothing of how a host pauses them. */
 export class Pipeline {
@@ -18,6 +25,7 @@ export class Pipeline {
   site: string | undefined;
   /** Lets a host keep a rule from a request that it matches. */
   forbids: ((rule: Rule, request: HttpRequest) => boolean) | undefined;
+  upstream: Upstream | undefined;
   readonly #delays = new Map<AbortController, Rule>();
 
   /** What a rule holds or delays goes on as soon as the rule is switched off, changed or gone. */
@@ -35,7 +43,7 @@ export class Pipeline {
   ): Promise<void> {
     const announced = announcedCall(exchange.request);
     if (!announced) return runPhases(new Passage(this, exchange, observer), outgoing);
-    if (this.rules.expecting(announced).some(standsInForServer)) {
+    if (this.upstream?.covers(announced) || this.rules.expecting(announced).some(standsInForServer)) {
       return exchange.respond(approvePreflight(exchange.request));
     }
     return exchange.pass({ request: exchange.request });

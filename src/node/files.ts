@@ -1,6 +1,7 @@
 import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { InputError, messageOf } from '../rules/input-error.ts';
+import { embedBodies } from '../session/formats/har-file.ts';
 import { type OpenedFile, openFile } from '../session/open-file.ts';
 import { checkFileSize } from '../session/read-json.ts';
 
@@ -24,13 +25,20 @@ export async function withFile<Result>(file: string, work: () => Promise<Result>
   }
 }
 
-export async function readBytes(file: string): Promise<Uint8Array> {
+async function readBytes(file: string): Promise<Uint8Array> {
   checkFileSize((await stat(file)).size);
   return readFile(file);
 }
 
 export function openPath(file: string): Promise<OpenedFile> {
-  return withFile(file, async () => openFile(await readBytes(file)));
+  return withFile(file, async () => {
+    const opened = openFile(await readBytes(file), path.basename(file));
+    if (opened.kind === 'session')
+      await embedBodies(opened.session, (name) =>
+        readBytes(path.join(path.dirname(file), name)).catch(() => undefined),
+      );
+    return opened;
+  });
 }
 
 export function writeTo(file: string, content: Parameters<typeof writeFile>[1]): Promise<string> {

@@ -5,7 +5,10 @@ import type { Rule } from '../rules/rule.ts';
 import { allCommands, type Published } from '../scenario/library.ts';
 import { Run, type RunOptions } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { SessionRecorder, type SessionSink } from '../session/recording/session-recorder.ts';
+import type { Replay } from '../session/replay/replay.ts';
 import { NodeHost } from './node-host.ts';
+import { askSecret } from './secrets.ts';
 import type { AnyPage } from './session-port.ts';
 
 export interface StageOptions extends RunOptions {
@@ -14,6 +17,10 @@ export interface StageOptions extends RunOptions {
   rules?: readonly Rule[];
   /** The app publishes it, and so has a reset hook to run first. */
   isPublished?: boolean;
+  /** Answers in the network's place. */
+  replay?: Replay;
+  /** Takes a recording of the run, which `Stage.stopRecording` completes. */
+  sink?: SessionSink;
 }
 
 /** A run that is ready to play, with all that it stands on. */
@@ -21,6 +28,7 @@ export interface Stage {
   run: Run;
   host: NodeHost;
   driver: BrowserDriver;
+  stopRecording(): Promise<void>;
 }
 
 const LOAD_MS = 30_000;
@@ -31,21 +39,33 @@ const MAYBE_PUBLISH_MS = 500;
 export async function setStage(
   page: AnyPage,
   scenario: Scenario,
-  { baseUrl, rules = [], isPublished, ...options }: StageOptions,
+  { baseUrl, rules = [], isPublished, replay, sink, ...options }: StageOptions,
 ): Promise<Stage> {
   const host = await NodeHost.attach(page, true);
   const driver = await host.driver(baseUrl);
+  const { engine } = host;
+  await engine.configure({ upstream: replay, keepsBodies: sink !== undefined });
+  const needsServer = replay?.options.onMiss !== 'fail';
   // The reset hook is in the app, so the app has to be loaded for it. A scenario that needs no SDK is spared that load.
   const usesSdk = allCommands(scenario, options.library ?? []).some(
     ({ type }) => type === 'call' || type === 'waitForSignal',
   );
-  if (baseUrl && (isPublished || usesSdk))
+  if (baseUrl && needsServer && (isPublished || usesSdk))
     await loadApp(driver, baseUrl, isPublished ? PUBLISH_MS : MAYBE_PUBLISH_MS).catch(() => undefined);
+  let recorder: SessionRecorder | undefined;
   const onReady = async (): Promise<void> => {
     await host.set({ rules });
+    replay?.rewind();
+    if (sink) recorder = new SessionRecorder(engine, host.port, driver.app, sink);
     await options.onReady?.();
   };
-  return { run: new Run(scenario, driver, { ...options, onReady }), host, driver };
+  const run = new Run(scenario, driver, {
+    ...options,
+    onReady,
+    isReplayed: replay !== undefined,
+    askSecret: needsServer ? askSecret : undefined,
+  });
+  return { run, host, driver, stopRecording: async () => recorder?.stop() };
 }
 
 export async function readPublishedBy(page: AnyPage, baseUrl: string): Promise<Published> {

@@ -10,6 +10,8 @@ export interface ScenarioResult {
   steps: string[];
   /** The files that `capture` commands wrote. */
   captures: string[];
+  /** In a replay, the requests that the session had no answer for. */
+  misses?: string[];
   failure?: { step: string; reason: string; requests: string[]; signals: string[]; screenshot?: string };
 }
 

@@ -35,8 +35,12 @@ export const Origin = v.pipe(
   }),
 );
 
-export const AnyJson = v.custom<Json>((value) => value !== undefined);
-export const AnyJsonObject = v.custom<JsonObject>(isJsonObject, 'must be an object');
+// Their input types are loose because valibot's types cannot follow a recursive one.
+export const AnyJson: v.GenericSchema<unknown, Json> = v.custom<Json>((value) => value !== undefined);
+export const AnyJsonObject: v.GenericSchema<object, JsonObject> = v.custom<JsonObject>(
+  isJsonObject,
+  'must be an object',
+);
 
 /** valibot takes a list for an object, which would turn `"match": []` into a rule for every request. */
 export function fields<const Entries extends v.ObjectEntries>(

@@ -1,4 +1,6 @@
 import type { Action, Throttling } from './action-schema.ts';
+import { toHeaderRecord } from './headers.ts';
+import type { Header } from './http.ts';
 
 export interface Preset {
   name: string;
@@ -44,3 +46,12 @@ export const THROTTLING_PRESETS: Readonly<Record<string, Throttling>> = {
   'Slow 4G': { downloadKbps: 1440, uploadKbps: 675, latencyMs: 560 },
   '3G': { downloadKbps: 400, uploadKbps: 400, latencyMs: 2000 },
 };
+
+/** These belong to the one transfer, or would make the browser keep the mock after its rule is gone. */
+const NOT_FOR_MOCKS =
+  /^(:.*|date|age|expires|etag|last-modified|cache-control|connection|keep-alive|transfer-encoding|content-(length|encoding)|set-cookie|access-control-.*)$/i;
+
+/** A real response's headers, for a mock of it. */
+export function mockHeaders(headers: readonly Header[]): Record<string, string | string[]> {
+  return toHeaderRecord(headers.filter(({ name }) => !NOT_FOR_MOCKS.test(name)));
+}

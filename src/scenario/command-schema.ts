@@ -4,6 +4,7 @@ import { CONDITION_FIELDS } from '../rules/conditions.ts';
 import {
   Amount,
   AnyJsonObject,
+  Count,
   dictionary,
   fields,
   HeaderName,
@@ -95,6 +96,8 @@ export const CommandSchema = v.variant('type', [
     ...COMMON_FIELDS,
     rule: Text,
     with: v.optional(ActionSchema),
+    match: v.optional(MatchSchema),
+    count: v.optional(v.pipe(Count, v.minValue(1, 'must be at least 1'))),
   }),
   v.strictObject({
     type: v.literal('call'),

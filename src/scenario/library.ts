@@ -73,3 +73,12 @@ export function allCommands(scenario: Scenario, library: readonly Scenario[], la
   visit(scenario, last, []);
   return commands;
 }
+
+/** The scenario with those that it includes by name written into it, so that it can travel alone. */
+export function selfContained(scenario: Scenario, library: readonly Scenario[]): Scenario {
+  const inline = (command: CommandData): CommandData =>
+    command.type === 'include'
+      ? { ...command, scenario: selfContained(includedScenario(command.scenario, library), library) }
+      : command;
+  return { ...scenario, steps: scenario.steps.map((step) => ({ ...step, do: step.do.map(inline) })) };
+}

@@ -45,7 +45,7 @@ export function parseScenario(data: unknown): Scenario {
   return data as Scenario;
 }
 
-function commandProblems(command: Record<string, unknown>): Problem[] {
+export function commandProblems(command: Record<string, unknown>): Problem[] {
   const { type, scenario } = command;
   if (type === 'include' && isRef(scenario))
     return [{ field: 'scenario', message: 'must not be a reference' }];
@@ -73,6 +73,6 @@ function problemsOf(check: () => unknown): Problem[] {
   }
 }
 
-function under(parent: string, problems: Problem[]): Problem[] {
+export function under(parent: string, problems: Problem[]): Problem[] {
   return problems.map(({ field, message }) => ({ field: field ? `${parent}.${field}` : parent, message }));
 }

@@ -41,7 +41,13 @@ export const RECORDER_STEPS = [
   v.object({ type: v.literal('click'), ...CLICK_FIELDS }),
   v.object({ type: v.literal('doubleClick'), ...CLICK_FIELDS }),
   v.object({ type: v.literal('hover'), ...ON_ELEMENT }),
-  v.object({ type: v.literal('change'), ...ON_ELEMENT, value: v.string() }),
+  v.object({
+    type: v.literal('change'),
+    ...ON_ELEMENT,
+    value: v.string(),
+    /** The element is a `<select>`, which some tools have to be told. */
+    select: v.optional(v.boolean()),
+  }),
   v.object({ type: v.literal('keyDown'), ...RECORDER_FIELDS, key: v.string() }),
   v.object({ type: v.literal('keyUp'), ...RECORDER_FIELDS, key: v.string() }),
   v.object({

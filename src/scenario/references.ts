@@ -1,11 +1,11 @@
-import { isJsonObject, type Json } from '../rules/json.ts';
+import { isJsonObject } from '../rules/json.ts';
 
 export interface Ref {
   $ref: string;
 }
 
 /** The type with a reference allowed in place of any value, at any depth. */
-export type WithRefs<Value> = Json extends Value ? Value : Ref | EachWithRefs<Value>;
+export type WithRefs<Value> = unknown extends Value ? Value : Ref | EachWithRefs<Value>;
 type EachWithRefs<Value> = Value extends object ? { [Key in keyof Value]: WithRefs<Value[Key]> } : Value;
 
 export type Variables = Record<string, unknown>;

@@ -15,6 +15,7 @@ import { resolveReferences, type Variables } from './references.ts';
 import { RunOverlay } from './run-overlay.ts';
 import type { CommandData, Scenario, Step } from './scenario.ts';
 import { ScenarioError } from './scenario-error.ts';
+import { fillSecrets, secretsIn } from './secrets.ts';
 import { foreseeReaches, type Permit, reachesOf } from './trust.ts';
 
 export interface RunOptions {
@@ -24,6 +25,12 @@ export interface RunOptions {
   variables?: Variables;
   /** Without it, the scenario is trusted. */
   permit?: Permit;
+  /** Gives the value of a redacted secret. Without it placeholders stay, which is right for a replayed server. */
+  askSecret?(name: string): Promise<string>;
+  /** The server is a recording, so a reset hook that calls it may fail. */
+  isReplayed?: boolean;
+  /** Awaited before each command that acts on the app. */
+  beforeAction?(): Promise<void>;
   /** Awaited after the app's reset, before the first command. */
   onReady?(): Promise<void> | void;
   onStepStart?(step: Step): void;
@@ -43,6 +50,7 @@ export class Run {
   /** How many steps are done. */
   done = 0;
   readonly #ended = new AbortController();
+  readonly #secrets = new Map<string, string>();
   readonly #awaited = new WeakSet<Held>();
   #stopListening: (() => void)[] | undefined;
   #stepStart = 0;
@@ -70,6 +78,10 @@ export class Run {
       if (lacking) throw new InputError(`"${scenario.name}" uses ${lacking}`);
     }
     if (driver.baseUrl) await options.permit?.(foreseeReaches(commands, driver.baseUrl));
+    for (const name of secretsIn(JSON.stringify(commands))) {
+      if (options.askSecret && !this.#secrets.has(name))
+        this.#secrets.set(name, await options.askSecret(name));
+    }
     for (const step of stepsThrough(scenario, last).slice(this.done)) {
       options.onStepStart?.(step);
       try {
@@ -122,7 +134,7 @@ export class Run {
     const { apiOrigins } = app.published;
     await permit(apiOrigins.map((url) => ({ url, to: 'send headers to' })));
     const returned = await app.ask({ kind: 'reset' }).result.catch((error: unknown) => {
-      throw new Error(`the app’s reset hook threw: ${messageOf(error)}`);
+      if (!this.options.isReplayed) throw new Error(`the app’s reset hook threw: ${messageOf(error)}`);
     });
     const { headers } = parse(ResetHeaders, { headers: returned });
     await this.overlay.setApiHeaders(
@@ -172,11 +184,14 @@ export class Run {
   }
 
   async #play(data: CommandData, scenario: Scenario, stepName: string): Promise<void> {
-    const command = parse(CommandSchema, resolveReferences(data, this.variables));
+    const command = parse(CommandSchema, resolveReferences(fillSecrets(data, this.#secrets), this.variables));
     if (command.type === 'include') return;
     if (!['arm', 'conditions', 'set', 'setViewport', 'emulateNetworkConditions'].includes(command.type))
       await this.#payReload();
-    if (actsOnApp(command)) this.journal.lookBackTo(this.#stepStart);
+    if (actsOnApp(command)) {
+      await this.options.beforeAction?.();
+      this.journal.lookBackTo(this.#stepStart);
+    }
     const timeout =
       command.timeout ??
       (command.type === 'navigate' || command.type === 'capture' ? LOAD_MS : (scenario.timeout ?? WAIT_MS));

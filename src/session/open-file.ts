@@ -4,21 +4,25 @@ import type { Rule } from '../rules/rule.ts';
 import { parseRulesFile, RULES_FORMAT } from '../rules/rules-file.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
 import { SCENARIO_FORMAT, type Scenario } from '../scenario/scenario.ts';
+import { parseHar } from './formats/har-file.ts';
+import { parseFlow } from './formats/recorder-flow.ts';
 import { readJson } from './read-json.ts';
+import type { Session } from './session.ts';
 
-export type OpenedFile = { kind: 'rules'; rules: Rule[] } | { kind: 'scenario'; scenario: Scenario };
+export type OpenedFile =
+  | { kind: 'rules'; rules: Rule[] }
+  | { kind: 'scenario'; scenario: Scenario }
+  | { kind: 'session'; session: Session };
 
-/** Opens any supported file, telling the formats apart by content. */
-export function openFile(bytes: Uint8Array): OpenedFile {
-  const data = readJson(bytes);
-  if (isJsonObject(data) && data.format === RULES_FORMAT)
-    return { kind: 'rules', rules: parseRulesFile(data) };
-  if (isJsonObject(data) && data.format === SCENARIO_FORMAT)
-    return { kind: 'scenario', scenario: parseScenario(data) };
-  throw new InputError([
-    {
-      field: 'format',
-      message: `must be "${RULES_FORMAT}" or "${SCENARIO_FORMAT}". This is not a file that Faultline opens`,
-    },
-  ]);
+/** Opens any supported file, telling the formats apart by content. The name serves only to name another tool's HAR. */
+export function openFile(bytes: Uint8Array, fileName = 'Recording'): OpenedFile {
+  const json = readJson(bytes);
+  const data = isJsonObject(json) ? json : {};
+  if (data.format === RULES_FORMAT) return { kind: 'rules', rules: parseRulesFile(data) };
+  if (data.format === SCENARIO_FORMAT) return { kind: 'scenario', scenario: parseScenario(data) };
+  if (isJsonObject(data.log))
+    return { kind: 'session', session: parseHar(data, fileName.replace(/(?<=.)\.\w+$/, '')) };
+  if ('title' in data && 'steps' in data) return { kind: 'scenario', scenario: parseFlow(data) };
+  const message = `must be "${RULES_FORMAT}" or "${SCENARIO_FORMAT}", and the file is no HAR or Recorder flow either. This is not a file that Faultline opens`;
+  throw new InputError([{ field: 'format', message }]);
 }

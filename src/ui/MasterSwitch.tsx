@@ -4,7 +4,9 @@ import { status, tell } from './store.ts';
 
 export function MasterSwitch(): JSX.Element {
   const site = status.value?.site;
-  const armed = (site !== undefined && status.value?.armedSite === site) || status.value?.run !== undefined;
+  const armed =
+    (site !== undefined && status.value?.armedSite === site) ||
+    Boolean(status.value?.run ?? status.value?.replay);
   return (
     <label class="master" for="master-switch" title="Whether rules, conditions and scenarios act on this tab">
       <Switch

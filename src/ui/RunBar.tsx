@@ -1,6 +1,5 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
-import type { ConsentQuestion } from '../extension/messages.ts';
 import { ask, status, tell } from './store.ts';
 import { attempt } from './toasts.ts';
 
@@ -17,13 +16,13 @@ export async function play(request: () => Promise<unknown>): Promise<void> {
 export function RunBar(): JSX.Element | null {
   const run = status.value?.run;
   if (!run) return null;
-  const { key, steps, done, failure, question } = run;
+  const { name, steps, done, failure } = run;
   const busy = run.busy || unanswered.value > 0;
   const state = busy ? 'playing' : failure ? 'failed at' : 'at';
   return (
     <section class="run" aria-label="Scenario" aria-busy={busy}>
       <span class="grow clip" role="status">
-        <strong>{key.name}</strong> {state} {failure?.step ?? steps[busy ? done : done - 1]}
+        <strong>{name}</strong> {state} {failure?.step ?? steps[busy ? done : done - 1]}
       </span>
       <label class="check" title="Return to this step after each reload">
         <input
@@ -44,26 +43,6 @@ export function RunBar(): JSX.Element | null {
       <button type="button" onClick={() => tell('stopScenario', {})}>
         Stop
       </button>
-      {question && <Question {...question} />}
     </section>
-  );
-}
-
-function Question({ wishes }: ConsentQuestion): JSX.Element {
-  return (
-    <div class="consent" role="alert">
-      <strong>This scenario wants to reach beyond this site, with your logins there. It would:</strong>
-      <ul>
-        {wishes.map((wish) => (
-          <li key={wish}>{wish}</li>
-        ))}
-      </ul>
-      <button type="button" class="primary" onClick={() => tell('answerConsent', { allow: false })}>
-        Don’t allow
-      </button>{' '}
-      <button type="button" onClick={() => tell('answerConsent', { allow: true })}>
-        Allow for this site
-      </button>
-    </div>
   );
 }

@@ -13,7 +13,8 @@ export function Toast(): JSX.Element {
   const message = toast.value;
   useEffect(() => {
     // An error, or a chance to undo, stays until it is dealt with or replaced.
-    if (!message || message.isError || message.actions || message.details?.length) return undefined;
+    if (!message || message.isError || message.isProgress || message.actions || message.details?.length)
+      return undefined;
     const timer = setTimeout(dismiss, BRIEF_MS);
     return () => clearTimeout(timer);
   }, [message]);
@@ -25,7 +26,11 @@ export function Toast(): JSX.Element {
   return (
     <div role="status">
       {message && (
-        <div class={message.isError ? 'toast failure' : 'toast'} role={message.isError ? 'alert' : undefined}>
+        <div
+          class={message.isError ? 'toast failure' : 'toast'}
+          aria-busy={message.isProgress}
+          role={message.isError ? 'alert' : undefined}
+        >
           <div class="grow">
             {message.text}
             {message.details?.map((detail) => (

@@ -11,6 +11,8 @@ export interface ToastMessage {
   details?: string[];
   actions?: ToastAction[];
   isError?: boolean;
+  /** It stays until the work that it tells of replaces it. */
+  isProgress?: boolean;
 }
 
 export const toast = signal<ToastMessage | undefined>();

@@ -88,12 +88,16 @@ describe.for([
   });
 
   test('rules reach nested cross-site frames, workers and service workers', async ({ server }) => {
-    const probe = 'fetch("/probe").then(({ status }) => status)';
+    const probe = 'fetch("/probe").then(({ status }) => location.pathname + " " + status)';
     const report = `<script>${probe}.then((status) => top.postMessage(status, '*'))</script>`;
     server.file('/outer', `${report}<iframe src="http://inner.localhost:${server.port}/inner"></iframe>`);
     server.file('/inner', report);
     server.file('/worker.js', `${probe}.then(postMessage)`);
-    server.file('/sw.js', `onmessage = async ({ source }) => source.postMessage(await ${probe})`);
+    // Playwright starts a service worker without waiting for anyone else, so its very first requests can escape.
+    server.file(
+      '/sw.js',
+      `onmessage = async ({ source }) => { while ((await ${probe}).endsWith('200')); source.postMessage(await ${probe}) }`,
+    );
     const { page, faultline } = await open(server);
     await faultline.arm(on('/probe', respond(503)));
     const statuses = await page.evaluate(
@@ -111,7 +115,7 @@ describe.for([
         }),
       `${server.crossSite}/outer`,
     );
-    expect(statuses).toEqual([503, 503, 503, 503]);
+    expect(statuses.sort()).toEqual(['/inner 503', '/outer 503', '/sw.js 503', '/worker.js 503']);
   });
 
   test('play gives the variables, and can show the last step to the driver', async ({ server }) => {

@@ -170,7 +170,7 @@ test('a scenario works on an app with no SDK, in a cross-site frame that was the
   ];
   await panel.import(JSON.stringify(scenarioOf('plain', ...steps)), 'plain.json');
   await panel.click('step2');
-  await panel.sees('.consent', `act on ${server.crossSite}`);
+  await panel.sees('.question', `act on ${server.crossSite}`);
   await panel.click('Allow for this site');
   expect(await panel.atRest()).toBe('at step2');
   expect(server.calls('/pressed')).toHaveLength(1);
@@ -188,7 +188,9 @@ test('imported scenarios are kept, never overwritten, exported, and deleted with
     await panel.click('Scenario actions', { within: '.scenario[aria-label=mine]' });
     await panel.click(name);
   };
-  expect(JSON.parse(await panel.download(() => menu('Export scenario')))).toEqual(first);
+  expect(JSON.parse(await panel.download(() => menu('Export').then(() => panel.submit('Save'))))).toEqual(
+    first,
+  );
   await menu('Delete');
   await expect.poll(() => panel.texts('.scenario h3')).toEqual(['mine (2)']);
   await panel.click('Undo');

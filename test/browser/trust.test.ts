@@ -39,7 +39,7 @@ describe('the bridge', () => {
     expect(await panel.jump('echo', 'step1')).toBe('at step1');
 
     await tab.chrome.killWorker();
-    await panel.sees('.notice', 'any scenario has ended');
+    await panel.sees('.notice', 'any scenario, recording or replay has ended');
     await shows(['Lab']);
     expect(await panel.jump('echo', 'step1')).toBe('at step1');
   });
@@ -160,7 +160,7 @@ describe('a scenario that would touch another origin', () => {
     ['read traffic of', (origin) => ({ type: 'waitForResponse', match: { origin }, as: 'secret' })],
   ])('asks to %s it before anything runs', async ([wish, command], { panel, server, otherServer }) => {
     await play(panel, OPEN, command(otherServer.origin));
-    await panel.sees('.consent', `${wish} ${otherServer.origin}`);
+    await panel.sees('.question', `${wish} ${otherServer.origin}`);
     await panel.click('Don’t allow');
     expect(await panel.atRest()).toContain(`not allowed to touch ${otherServer.origin}`);
     expect([server.seen.length, otherServer.seen.length]).toEqual([1, 0]);
@@ -180,7 +180,7 @@ describe('a scenario that would touch another origin', () => {
       { type: 'expect', expression: 'document.title', toBe: 'Subject' },
     );
     for (const wish of [`navigate to ${otherServer.origin}`, `run script in ${otherServer.crossSite}`]) {
-      await panel.sees('.consent', wish);
+      await panel.sees('.question', wish);
       await panel.click('Allow for this site');
     }
     expect(await panel.atRest()).toBe('at step1');

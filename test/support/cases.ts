@@ -233,7 +233,7 @@ export const CASES = [
     '"capture"',
     passes('capture', [
       kept({ type: 'capture', format: 'html' }),
-      { type: 'expect', value: { $ref: 'got' }, toContain: '<output>Ready</output>' },
+      { type: 'expect', value: { $ref: 'got' }, toContain: '>Ready</output>' },
       ...['screenshot', 'pdf'].flatMap((format) => [
         kept({ type: 'capture', format }),
         { type: 'expect', value: { $ref: 'got.bytes' }, toBeGreaterThan: 1000 },

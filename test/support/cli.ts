@@ -10,7 +10,7 @@ const MAIN = path.resolve('dist/lib/node/cli/main.js');
 /** The built command, run in a folder outside the checkout. */
 export class Cli {
   folder = scratchFolder();
-  env = { ...process.env, NO_COLOR: '1' };
+  env = { ...process.env, NO_COLOR: '1', BASE_URL: undefined };
 
   path(name) {
     return path.join(this.folder, name);

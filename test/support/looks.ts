@@ -18,7 +18,7 @@ async function apply({ devtools, frame }, look) {
 /** Gives the check for one screen in that look. With SCREENSHOTS set to a folder, it also saves a picture. */
 export async function showAs(panel, look) {
   await apply(panel, look);
-  onTestFinished(() => apply(panel, 'light 1280x800'));
+  onTestFinished(() => panel.devtools.isClosed() || apply(panel, 'light 1280x800'));
   return async (name) => {
     if (process.env.SCREENSHOTS)
       await panel.devtools.screenshot({

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
 import { View } from './view.ts';
@@ -7,9 +7,8 @@ export const rulesFile = (rules) => JSON.stringify({ format: 'faultline.rules', 
 
 export class Panel extends View {
   constructor(frame, devtools, chrome) {
-    super(frame);
+    super(frame, chrome);
     this.devtools = devtools;
-    this.chrome = chrome;
   }
 
   /** Gives the message that the import ends with. */
@@ -18,7 +17,7 @@ export class Panel extends View {
     const file = path.join(mkdtempSync(path.join(this.chrome.folder, 'import-')), name);
     writeFileSync(file, content);
     await (await this.frame.$('input[type=file][aria-label=Import]')).uploadFile(file);
-    await this.sees('.toast', name);
+    await this.sees('.toast:not([aria-busy=true])', name);
     return this.text('.toast');
   }
 
@@ -99,17 +98,6 @@ export class Panel extends View {
   async submit(label) {
     await this.click(label, { within: 'dialog footer' });
     await expect.poll(() => this.text('dialog')).toBe('');
-  }
-
-  /** Gives the text of the file that `start` downloads. */
-  async download(start, encoding = 'utf8') {
-    const { downloads } = this.chrome;
-    rmSync(downloads, { recursive: true, force: true });
-    await start();
-    const finished = () =>
-      existsSync(downloads) ? readdirSync(downloads).filter((name) => !/^\.|\.crdownload$/.test(name)) : [];
-    await expect.poll(finished).toHaveLength(1);
-    return readFileSync(path.join(downloads, finished()[0]), encoding);
   }
 
   /** Gives the text that `start` copies. */

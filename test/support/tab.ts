@@ -47,7 +47,7 @@ export class Tab {
     }, windowId);
     const page = await (await opened).asPage();
     await page.waitForSelector('.popup');
-    return Object.assign(new View(page), { close: () => page.close() });
+    return Object.assign(new View(page, this.chrome), { close: () => page.close() });
   }
 
   /** Calls `run` in the extension's worker with this tab's `chrome.tabs.Tab`. */

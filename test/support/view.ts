@@ -1,9 +1,12 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import path from 'node:path';
 import { expect } from 'vitest';
 
 /** A panel or a popup, worked as a user would: by the names on its controls. */
 export class View {
-  constructor(frame) {
+  constructor(frame, chrome) {
     this.frame = frame;
+    this.chrome = chrome;
   }
 
   texts(selector) {
@@ -53,18 +56,20 @@ export class View {
   async clickOn(control) {
     // An editor that is still loading would move the control from under the pointer.
     await this.frame.waitForFunction(() => !document.querySelector('.editor:empty'), { polling: 20 });
-    const click = await control.evaluateHandle((element) => {
-      element.scrollIntoView({ block: 'nearest' });
-      // Chrome routes input by what was last drawn.
-      const drawn = new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
-      const arrived = new Promise((resolve) =>
+    // Chrome routes input by what was last drawn, which can lag behind the layout.
+    const isUnderPointer = async () => {
+      await control.hover();
+      return control.evaluate((element) => element.matches(':hover'));
+    };
+    await expect.poll(isUnderPointer).toBe(true);
+    const click = await control.evaluateHandle((element) => ({
+      arrived: new Promise((resolve) =>
         addEventListener('click', ({ target }) => resolve(element.contains(target)), {
           once: true,
           capture: true,
         }),
-      );
-      return drawn.then(() => ({ arrived }));
-    });
+      ),
+    }));
     await control.click();
     expect(await click.evaluate(({ arrived }) => arrived), 'the click reached its control').toBe(true);
   }
@@ -99,6 +104,17 @@ export class View {
     return field.evaluate(
       (element) => document.getElementById(element.getAttribute('aria-describedby')).textContent,
     );
+  }
+
+  /** Gives the text of the file that `start` downloads. */
+  async download(start, encoding = 'utf8') {
+    const { downloads } = this.chrome;
+    rmSync(downloads, { recursive: true, force: true });
+    await start();
+    const finished = () =>
+      existsSync(downloads) ? readdirSync(downloads).filter((name) => !/^\.|\.crdownload$/.test(name)) : [];
+    await expect.poll(finished).toHaveLength(1);
+    return readFileSync(path.join(downloads, finished()[0]), encoding);
   }
 
   rules() {

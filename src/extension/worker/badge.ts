@@ -3,6 +3,7 @@ import { plural } from '../../rules/describe.ts';
 
 export interface BadgeFacts {
   held: number;
+  recording: boolean;
   armed: boolean;
   asleep: boolean;
 }
@@ -17,7 +18,11 @@ export async function showBadge(tabId: number, facts: BadgeFacts): Promise<void>
   ]).catch(() => undefined);
 }
 
-function badgeFor({ held, armed, asleep }: BadgeFacts): { text: string; color: string; title: string } {
+function badgeFor({ held, recording, armed, asleep }: BadgeFacts): {
+  text: string;
+  color: string;
+  title: string;
+} {
   if (held > 0) {
     return {
       text: held > 999 ? '999+' : String(held),
@@ -25,6 +30,7 @@ function badgeFor({ held, armed, asleep }: BadgeFacts): { text: string; color: s
       title: `Faultline: ${plural(held, 'request')} held`,
     };
   }
+  if (recording) return { text: 'REC', color: '#c5221f', title: 'Faultline: recording this tab' };
   if (armed && asleep) return { text: 'zz', color: '#5f6368', title: 'Faultline: armed for another site' };
   return {
     text: armed ? 'ON' : '',

@@ -1,28 +1,33 @@
 import type { Reach } from '../../scenario/trust.ts';
 import { database } from '../database.ts';
-import type { ConsentQuestion } from '../messages.ts';
+import type { Questions } from './questions.ts';
 
-/** Which other origins the user lets one site's scenarios touch. */
+/** The key for a tab that shows no site, from which every origin is another. */
+const NO_SITE = '';
+
+/** Which other origins the user lets scenarios and sessions touch from one site. */
 export class Consent {
-  question: ConsentQuestion | undefined;
-  #answer: ((allow: boolean) => void) | undefined;
-
   private constructor(
-    readonly site: string,
-    private readonly granted: string[],
-    private readonly onChange: () => void,
+    private readonly site: string,
+    readonly granted: string[],
+    private readonly questions: Questions,
   ) {}
 
-  static async load(site: string, onChange: () => void): Promise<Consent> {
-    return new Consent(site, (await (await database()).get('consents', site)) ?? [], onChange);
+  static async load(site: string | undefined, questions: Questions): Promise<Consent> {
+    return new Consent(
+      site ?? NO_SITE,
+      (await (await database()).get('consents', site ?? NO_SITE)) ?? [],
+      questions,
+    );
   }
 
   static async forget(site: string): Promise<void> {
-    await (await database()).delete('consents', site);
+    const db = await database();
+    await Promise.all([site, NO_SITE].map((key) => db.delete('consents', key)));
   }
 
   get origins(): string[] {
-    return [this.site, ...this.granted];
+    return this.site === NO_SITE ? this.granted : [this.site, ...this.granted];
   }
 
   /** A blank or error page has no origin, and nothing to protect. */
@@ -34,20 +39,11 @@ export class Consent {
     const wanted = reaches.filter(({ url }) => !this.allows(url));
     if (wanted.length === 0) return;
     const origins = [...new Set(wanted.map(({ url }) => originOf(url)))];
-    this.question = { wishes: [...new Set(wanted.map(({ url, to }) => `${to} ${originOf(url)}`))] };
-    const allowed = await new Promise<boolean>((resolve) => {
-      this.#answer = resolve;
-      this.onChange();
-    });
-    if (!allowed) throw new Error(`it was not allowed to touch ${origins.join(', ')}`);
+    const wishes = [...new Set(wanted.map(({ url, to }) => `${to} ${originOf(url)}`))];
+    if ((await this.questions.ask({ wishes })) === undefined)
+      throw new Error(`it was not allowed to touch ${origins.join(', ')}`);
     this.granted.push(...origins);
     await (await database()).put('consents', this.granted, this.site);
-  }
-
-  answer(allow: boolean): void {
-    this.question = undefined;
-    this.#answer?.(allow);
-    this.onChange();
   }
 }
 

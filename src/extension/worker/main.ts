@@ -38,15 +38,20 @@ browser.alarms.onAlarm.addListener(async () => {
 });
 
 browser.webNavigation.onBeforeNavigate.addListener(
-  onTopFrame((tab, { url }) => {
+  onTopFrame((tab, { url, timeStamp }) => {
     tab.location.headFor(url);
+    if (tab.recorder.actions) tab.recorder.actions.startedLoadingAt = Math.floor(timeStamp) - 1;
     if (!tab.choices.keepsLog) tab.bridge.signals.clear();
   }),
 );
 
 browser.webNavigation.onCommitted.addListener(
-  onTopFrame((tab, { url }) => {
+  onTopFrame((tab, { url, transitionType, transitionQualifiers }) => {
     tab.location.arrive(url);
+    const byPage =
+      ['link', 'form_submit'].includes(transitionType) &&
+      !transitionQualifiers.some((how) => ['forward_back', 'from_address_bar'].includes(how));
+    if (tab.location.site) tab.recorder.actions?.onCommitted(url, byPage);
     tab.player.onCommitted(url).catch((error: unknown) => tab.notify(messageOf(error)));
     // With the debugger attached, the engine does this more exactly.
     if (!tab.engine.connection && !tab.choices.keepsLog) tab.engine.log.clear();

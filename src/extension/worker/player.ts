@@ -1,7 +1,5 @@
-import type { Page } from 'puppeteer-core';
 import { borrowPage } from '../../driver/borrowed-page.ts';
 import { BrowserDriver } from '../../driver/browser-driver.ts';
-import type { Connection } from '../../network/cdp/connection.ts';
 import { until } from '../../network/until.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { InputError, messageOf } from '../../rules/input-error.ts';
@@ -12,7 +10,10 @@ import { Run, type RunOptions } from '../../scenario/run.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { ScenarioError } from '../../scenario/scenario-error.ts';
 import { reachesOfAction } from '../../scenario/trust.ts';
+import { DEFAULT_REPLAY } from '../../session/replay/replay.ts';
+import { toScenario } from '../../session/to-scenario.ts';
 import type { RunView, ScenarioKey } from '../messages.ts';
+import { AppScenarios } from './app-scenarios.ts';
 import { Consent } from './consent.ts';
 import { savedScenarios } from './saved-scenarios.ts';
 import { serial } from './serial.ts';
@@ -21,145 +22,81 @@ import type { Tab } from './tab.ts';
 /** How long a page that has just loaded may take to publish its scenarios. */
 const PUBLISH_MS = 5000;
 
-interface Playing {
+export interface Playing {
   key: ScenarioKey;
+  site: string;
   /** The step that was asked for. */
-  target: string | undefined;
+  target?: string;
   consent: Consent;
+  driver: BrowserDriver;
   run: Run;
   captures: Capture[];
   busy: boolean;
   failure?: RunView['failure'];
 }
 
+/** Changes how one run goes, as a storyboard or a sweep does. */
+export type Direction = (driver: BrowserDriver, scenario: Scenario) => RunOptions & { scenario?: Scenario };
+
 /** Plays scenarios in one tab, one at a time. */
 export class Player {
+  current: Playing | undefined;
   overlay: Overlay | undefined;
   returnsAfterReload = false;
-  /** The app's scenarios as last heard, for when the tab shows a page that cannot be asked. */
-  #lastPublished: { site?: string; scenarios: Scenario[] } = { scenarios: [] };
-  #playing: Playing | undefined;
-  readonly #pages = new WeakMap<Connection, Promise<Page>>();
+  readonly #apps: AppScenarios;
+  /** What the user typed for a scenario's secrets, until the tab or the worker ends. */
+  readonly #secrets = new Map<string, string>();
   readonly #inTurn = serial();
 
-  constructor(private readonly tab: Tab) {}
-
-  get consent(): Consent | undefined {
-    return this.#playing?.consent;
+  constructor(private readonly tab: Tab) {
+    this.#apps = new AppScenarios(tab.bridge.app);
   }
 
-  get captures(): Capture[] {
-    return this.#playing?.captures ?? [];
-  }
-
-  get current(): Playing | undefined {
-    return this.#playing;
+  /** The site that the run is for, wherever it has led. */
+  get site(): string | undefined {
+    return this.current?.site ?? this.tab.location.site;
   }
 
   /** Keeps a run's rules from speaking for origins that they do not name and the user was never asked about. */
   forbids(rule: Rule, request: HttpRequest): boolean {
-    const { consent, overlay } = this;
-    if (!consent || !overlay?.rules.some(({ id }) => id === rule.id)) return false;
-    return reachesOfAction(rule.action, request, consent.site).some(({ url }) => !consent.allows(url));
+    const { current, overlay } = this;
+    if (!current || !overlay?.rules.some(({ id }) => id === rule.id)) return false;
+    return reachesOfAction(rule.action, request, current.site).some(
+      ({ url }) => !current.consent.allows(url),
+    );
   }
 
-  /** Asking can make the page load its list, which a run must not see and its faults may prevent. */
+  /** Asking can make the page load its list, which a run must not see. */
   async published(): Promise<Published> {
-    const { bridge, location } = this.tab;
-    const site = this.consent?.site ?? location.site;
-    const last = {
-      scenarios: this.#lastPublished.site === site ? this.#lastPublished.scenarios : [],
-      problems: [],
-    };
-    if (!bridge.app.published || location.site !== site || (this.#playing?.busy && this.overlay)) return last;
-    const published = await bridge.app.scenarios();
-    if (published.scenarios.length === 0 && (this.#playing || !bridge.app.published)) return last;
-    this.#lastPublished = { site, scenarios: published.scenarios };
-    return published;
+    const { site, current, overlay, tab } = this;
+    return tab.location.site !== site || (current?.busy && overlay)
+      ? this.#apps.remembered(site)
+      : this.#apps.ask(site, current !== undefined);
   }
 
   /** Resets, and plays through the step. Resolves when it is there, has failed or was stopped. */
-  async jump(
-    key: ScenarioKey,
-    step?: string,
-    options?: (driver: BrowserDriver) => RunOptions,
-  ): Promise<Playing> {
-    this.#interrupt();
-    const playing = await this.#inTurn(() => this.#prepare(key, options));
-    await this.#playThrough(playing, step);
+  async jump(key: ScenarioKey, step?: string, direction?: Direction): Promise<Playing> {
+    const playing = await this.prepare(key, direction);
+    await this.playThrough(playing, step);
     return playing;
   }
 
-  async next(): Promise<void> {
-    const playing = this.#playing;
-    const step = playing?.run.scenario.steps[playing.run.done];
-    if (playing && step && !playing.busy && !playing.failure) await this.#playThrough(playing, step.name);
-  }
-
-  stop(held: 'release' | 'abort' = 'release'): Promise<void> {
+  /** Ends the run before, and makes ready a new one. */
+  prepare(key: ScenarioKey, direction?: Direction): Promise<Playing> {
     this.#interrupt();
     return this.#inTurn(async () => {
-      const playing = this.#playing;
-      this.#playing = undefined;
-      await playing?.run.end(held);
+      try {
+        this.current = await this.#prepare(key, direction);
+        return this.current;
+      } catch (error) {
+        this.current = undefined;
+        await this.tab.sync();
+        throw error;
+      }
     });
   }
 
-  /** A load that the scenario did not cause. */
-  async onCommitted(url: string): Promise<void> {
-    const playing = this.#playing;
-    if (!playing || playing.busy) return;
-    if (!playing.consent.allows(url)) return this.stop();
-    if (!this.returnsAfterReload) return;
-    // `webNavigation` calls a reload by script a link, and that is the kind a dev server makes.
-    const expression = 'performance.getEntriesByType("navigation")[0].type';
-    const answer = await this.tab.engine.connection?.port.send('Runtime.evaluate', { expression });
-    if (answer?.result.value === 'reload') await this.jump(playing.key, playing.target);
-  }
-
-  #interrupt(): void {
-    this.#playing?.run.halt();
-    this.consent?.answer(false);
-  }
-
-  async #prepare(key: ScenarioKey, options?: (driver: BrowserDriver) => RunOptions): Promise<Playing> {
-    const { tab } = this;
-    const site = this.consent?.site ?? tab.location.site;
-    if (!site) throw new InputError('Open your app in this tab first');
-    await this.#playing?.run.end('abort');
-    tab.allowDebugger();
-    if (!tab.engine.connection) await tab.sync();
-    const driver = await this.#driverFor(site);
-    if (this.#lastPublished.site === site && this.#lastPublished.scenarios.length > 0)
-      await this.#reachApp(driver, site);
-
-    const [{ scenarios: published }, saved] = await Promise.all([this.published(), savedScenarios(site)]);
-    const scenario = (key.source === 'app' ? published : saved).find(({ name }) => name === key.name);
-    if (!scenario) throw new InputError(`There is no scenario "${key.name}" any more`);
-    const changed = (): void => tab.changed.emit();
-    const consent = await Consent.load(site, changed);
-    const captures: Capture[] = [];
-    const run = new Run(scenario, driver, {
-      library: [...published, ...saved],
-      permit: (reaches) => consent.permit(reaches),
-      onStepStart: changed,
-      onCapture: (capture) => captures.push(capture),
-      ...options?.(driver),
-    });
-    this.#playing = { key, target: undefined, consent, run, captures, busy: true };
-    return this.#playing;
-  }
-
-  /** The app's reset hook needs the app, and the last run may have left the tab on an error page or elsewhere. */
-  async #reachApp(driver: BrowserDriver, site: string): Promise<void> {
-    const { app } = driver;
-    const signal = AbortSignal.timeout(PUBLISH_MS);
-    if (!driver.urlOf({}).startsWith(`${site}/`))
-      await driver.navigate({ type: 'navigate', url: `${site}/` }, { timeout: PUBLISH_MS, signal });
-    await until(() => app.published, app.changed, signal).catch(() => undefined);
-  }
-
-  async #playThrough(playing: Playing, step: string | undefined): Promise<void> {
+  async playThrough(playing: Playing, step: string | undefined): Promise<void> {
     const { run } = playing;
     Object.assign(playing, { target: step, busy: true });
     this.tab.changed.emit();
@@ -171,18 +108,101 @@ export class Player {
           ? error
           : { step: run.scenario.steps[run.done]?.name ?? '', reason: messageOf(error) };
       if (!run.isEnded) playing.failure = { step: failed.step, reason: failed.reason };
+      // A mistyped secret is a likely cause, so it is asked for again.
+      if (!run.isEnded) this.#secrets.clear();
     }
     playing.busy = false;
     this.tab.changed.emit();
   }
 
+  async next(): Promise<void> {
+    const { current } = this;
+    const step = current?.run.scenario.steps[current.run.done];
+    if (current && step && !current.busy && !current.failure) await this.playThrough(current, step.name);
+  }
+
+  stop(held: 'release' | 'abort' = 'release'): Promise<void> {
+    this.#interrupt();
+    return this.#inTurn(async () => {
+      const playing = this.current;
+      this.current = undefined;
+      await playing?.run.end(held);
+      if (playing?.key.source === 'session') await this.tab.replayer.stop();
+    });
+  }
+
+  /** A load that the scenario did not cause. */
+  async onCommitted(url: string): Promise<void> {
+    const playing = this.current;
+    if (!playing || playing.busy) return;
+    if (!playing.consent.allows(url)) return this.stop();
+    if (!this.returnsAfterReload) return;
+    // `webNavigation` calls a reload by script a link, and that is the kind a dev server makes.
+    const expression = 'performance.getEntriesByType("navigation")[0].type';
+    const answer = await this.tab.engine.connection?.port.send('Runtime.evaluate', { expression });
+    if (answer?.result.value === 'reload') await this.jump(playing.key, playing.target);
+  }
+
+  #interrupt(): void {
+    this.current?.run.halt();
+    this.tab.questions.answer(undefined);
+  }
+
+  async #prepare(key: ScenarioKey, direction: Direction | undefined): Promise<Playing> {
+    const { tab, current: before } = this;
+    const { replayer } = tab;
+    await before?.run.end('abort');
+    if (before?.key.source === 'session' && key.name !== before.key.name) await replayer.stop();
+    const replaying =
+      key.source === 'session' ? await replayer.start(key.name, key.replay ?? DEFAULT_REPLAY) : undefined;
+    const site = replaying?.site ?? this.site;
+    if (!site) throw new InputError('Open your app in this tab first');
+    const driver = await this.#driverFor(site);
+    const consent = replaying?.consent ?? (await Consent.load(site, tab.questions));
+    const { scenario, library } = replaying
+      ? { scenario: toScenario(replaying.session).scenario, library: [] }
+      : await this.#find(key, site, driver);
+
+    const captures: Capture[] = [];
+    const directed = direction?.(driver, scenario);
+    const replay = replayer.current?.replay;
+    const run = new Run(directed?.scenario ?? scenario, driver, {
+      library,
+      permit: (reaches) => consent.permit(reaches),
+      askSecret: replay?.options.onMiss === 'fail' ? undefined : (name) => this.#secret(name, scenario),
+      isReplayed: replay !== undefined,
+      onReady: () => replay?.rewind(),
+      onStepStart: () => tab.changed.emit(),
+      onCapture: (capture) => captures.push(capture),
+      ...directed,
+    });
+    return { key, site, consent, driver, run, captures, busy: true };
+  }
+
+  async #find(
+    key: ScenarioKey,
+    site: string,
+    driver: BrowserDriver,
+  ): Promise<{ scenario: Scenario; library: Scenario[] }> {
+    if (this.#apps.remembered(site).scenarios.length > 0) await reachApp(driver, site);
+    const [{ scenarios: published }, saved] = await Promise.all([this.published(), savedScenarios(site)]);
+    const scenario = (key.source === 'app' ? published : saved).find(({ name }) => name === key.name);
+    if (!scenario) throw new InputError(`There is no scenario "${key.name}" any more`);
+    return { scenario, library: [...published, ...saved] };
+  }
+
+  async #secret(name: string, scenario: Scenario): Promise<string> {
+    const key = JSON.stringify([this.site, scenario.name, name]);
+    const value = this.#secrets.get(key) ?? (await this.tab.questions.ask({ secret: name }));
+    if (value === undefined) throw new Error(`it needs ${name}, which was redacted`);
+    this.#secrets.set(key, value);
+    return value;
+  }
+
   async #driverFor(site: string): Promise<BrowserDriver> {
     const { tab } = this;
     const { engine, bridge } = tab;
-    const { connection } = engine;
-    if (!connection) throw new InputError('Scenarios need the debugger, which is not attached');
-    const page = this.#pages.get(connection) ?? borrowPage(connection);
-    this.#pages.set(connection, page);
+    const connection = await tab.connect('A scenario');
     const setOverlay = (overlay: Overlay | undefined): Promise<void> => {
       // A tab behind other windows draws no frames, and input waits for those.
       if (!overlay !== !this.overlay)
@@ -192,8 +212,9 @@ export class Player {
       this.overlay = overlay;
       return tab.sync();
     };
+    const page = await borrowPage(connection);
     return new BrowserDriver({
-      page: await page,
+      page,
       engine,
       connection,
       app: bridge.app,
@@ -202,4 +223,13 @@ export class Player {
       greetApp: () => bridge.wake(),
     });
   }
+}
+
+/** The app's reset hook needs the app, and the last run may have left the tab on an error page or elsewhere. */
+async function reachApp(driver: BrowserDriver, site: string): Promise<void> {
+  const { app } = driver;
+  const signal = AbortSignal.timeout(PUBLISH_MS);
+  if (!driver.urlOf({}).startsWith(`${site}/`))
+    await driver.navigate({ type: 'navigate', url: `${site}/` }, { timeout: PUBLISH_MS, signal });
+  await until(() => app.published, app.changed, signal).catch(() => undefined);
 }

@@ -9,6 +9,7 @@ import { heldHandlers } from './handlers/held-handlers.ts';
 import { logHandlers } from './handlers/log-handlers.ts';
 import { ruleHandlers } from './handlers/rule-handlers.ts';
 import { scenarioHandlers } from './handlers/scenario-handlers.ts';
+import { sessionHandlers } from './handlers/session-handlers.ts';
 import { tabHandlers } from './handlers/tab-handlers.ts';
 import type { Tab } from './tab.ts';
 import type { Tabs } from './tabs.ts';
@@ -20,6 +21,7 @@ const HANDLERS: Handlers = {
   ...heldHandlers,
   ...logHandlers,
   ...scenarioHandlers,
+  ...sessionHandlers,
 };
 
 /** Serves a panel or a popup for as long as its port is open. */

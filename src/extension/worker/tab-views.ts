@@ -8,6 +8,7 @@ import type { Tab } from './tab.ts';
 
 export function statusOf(tab: Tab): TabStatus {
   const { armedSite, conditions, keepsLog } = tab.choices;
+  const [recording, replaying] = [tab.recorder.session, tab.replayer.current];
   return {
     site: tab.location.site,
     armedSite,
@@ -20,18 +21,25 @@ export function statusOf(tab: Tab): TabStatus {
     notice: tab.notice,
     run: viewOfRun(tab),
     returnsAfterReload: tab.player.returnsAfterReload,
+    question: tab.questions.current,
+    recording: recording && { id: recording.id },
+    replay: replaying && {
+      name: replaying.session.name,
+      answered: replaying.replay.answered,
+      misses: [...replaying.replay.misses],
+    },
   };
 }
 
 function viewOfRun({ player: { current } }: Tab): RunView | undefined {
   if (!current) return undefined;
-  const { key, run, busy, failure, consent, captures } = current;
+  const { key, run, busy, failure, site, captures } = current;
   return {
     ...{ key, busy, failure },
     steps: run.scenario.steps.map(({ name }) => name),
     done: run.done,
-    question: consent.question,
-    faults: run.overlay.describe(consent.site),
+    name: run.scenario.name,
+    faults: run.overlay.describe(site),
     captures: captures.map(({ name, format }) => ({ name, format })),
   };
 }

@@ -1,14 +1,16 @@
 import { withOverlay } from '../../driver/overlay-config.ts';
+import type { Connection } from '../../network/cdp/connection.ts';
 import { hasConditions } from '../../network/cdp/needs.ts';
 import { sleep, within } from '../../network/deadline.ts';
 import { Emitter } from '../../network/emitter.ts';
 import { Engine } from '../../network/engine.ts';
 import { plural } from '../../rules/describe.ts';
-import { messageOf } from '../../rules/input-error.ts';
+import { InputError, messageOf } from '../../rules/input-error.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { showBadge } from './badge.ts';
 import { coalesce } from './coalesce.ts';
 import { Player } from './player.ts';
+import { Questions } from './questions.ts';
 import { serial } from './serial.ts';
 import { watchForServiceWorker } from './service-worker-watch.ts';
 import type { SiteRules } from './site-rules.ts';
@@ -17,6 +19,8 @@ import { TabBridge } from './tab-bridge.ts';
 import { TabDebugger } from './tab-debugger.ts';
 import { domainCovers, TabLocation } from './tab-location.ts';
 import { forget, remember, type TabChoices, type TabMemory } from './tab-memory.ts';
+import { TabRecorder } from './tab-recorder.ts';
+import { TabReplayer } from './tab-replayer.ts';
 import { startWatchdog } from './watchdog.ts';
 
 const SETTLING_MS = 2000;
@@ -31,7 +35,10 @@ export class Tab {
   readonly debugger: TabDebugger;
   readonly location: TabLocation;
   readonly bridge: TabBridge;
-  readonly player = new Player(this);
+  readonly player: Player;
+  readonly recorder = new TabRecorder(this);
+  readonly replayer = new TabReplayer(this);
+  readonly questions = new Questions(() => this.changed.emit());
   choices: TabChoices = { conditions: {}, keepsLog: false, sawServiceWorker: false };
   notice: string | undefined;
   /** How many open panels want the list. */
@@ -50,6 +57,7 @@ export class Tab {
     this.debugger = new TabDebugger(id);
     this.location = new TabLocation(url);
     this.bridge = new TabBridge(id);
+    this.player = new Player(this);
     this.#blocker = new TabBlocker(id);
     const { pipeline, recorder, log, problem } = this.engine;
     pipeline.forbids = (rule, request) => this.player.forbids(rule, request);
@@ -68,11 +76,20 @@ export class Tab {
 
   /** Whether anything needs to hear all that the page does. */
   get isWatching(): boolean {
-    return this.panels > 0 || this.player.current !== undefined;
+    return this.panels > 0 || this.recorder.isOn || this.#isPlaying;
   }
 
   async switchOff(): Promise<void> {
-    await Promise.all([this.choose({ armedSite: undefined }), this.player.stop()]);
+    await Promise.all([this.choose({ armedSite: undefined }), this.player.stop(), this.replayer.stop()]);
+  }
+
+  /** The debugger's connection, for a feature that cannot do without. */
+  async connect(feature: string): Promise<Connection> {
+    this.allowDebugger();
+    await this.sync();
+    if (!this.engine.connection)
+      throw new InputError(`${feature} needs the debugger, which cannot attach to this page`);
+    return this.engine.connection;
   }
 
   /** Resolves when the change is live. */
@@ -102,6 +119,9 @@ export class Tab {
     const heldCount = this.engine.pipeline.held.list().length;
     this.engine.disconnect();
     this.debugger.state = { is: byUser ? 'canceled' : 'idle' };
+    if (this.recorder.isOn)
+      this.notify('The recording has stopped, since the debugger was detached. What it had is kept.');
+    void this.recorder.stop();
     if (byUser) return this.switchOff();
     void this.player.stop();
     if (heldCount > 0)
@@ -118,7 +138,7 @@ export class Tab {
     if (canceled) this.debugger.state = { is: 'canceled' };
     if (attached) {
       const released = heldCount > 0 ? `, and ${plural(heldCount, 'held request')} went through` : '';
-      this.notice = `Chrome restarted Faultline. Your rules are back, any scenario has ended, the list starts afresh${released}.`;
+      this.notice = `Chrome restarted Faultline. Your rules are back, any scenario, recording or replay has ended, the list starts afresh${released}.`;
     }
     await this.siteRules.load(choices.armedSite);
     const synced = this.sync();
@@ -130,7 +150,12 @@ export class Tab {
     this.#closed = true;
     void this.player.stop();
     this.engine.disconnect();
+    await this.recorder.stop();
     await Promise.all([this.#inTurn(() => this.#blocker.install([], undefined)), forget(this.id)]);
+  }
+
+  get #isPlaying(): boolean {
+    return this.player.current !== undefined || this.replayer.current !== undefined;
   }
 
   get #armedRules(): Rule[] {
@@ -167,19 +192,21 @@ export class Tab {
   #configureEngine(): Promise<void> {
     const { armedSite, conditions } = this.choices;
     const site = armedSite ?? this.location.site;
-    const { overlay, consent } = this.player;
-    // A scenario goes on wherever it leads, so then the user's own rules sleep by being switched off.
-    const active = armedSite !== undefined && !(overlay && this.isAsleep);
+    const { overlay, current: playing } = this.player;
+    // A scenario or replay goes on wherever it leads, so then the user's own rules sleep by being switched off.
+    const active = armedSite !== undefined && !(this.#isPlaying && this.isAsleep);
     const saved = this.siteRules.of(site);
     // Unarmed rules are kept in the engine for their counts.
     const own = active
       ? { rules: saved, conditions }
       : { rules: saved.map((rule) => ({ ...rule, enabled: false })), conditions: {} };
     return this.engine.configure({
-      ...withOverlay(own, overlay, consent?.origins),
-      site: consent?.site ?? site,
+      ...withOverlay(own, overlay, playing?.consent.origins),
+      site: playing?.site ?? site,
+      upstream: this.replayer.current?.replay,
+      keepsBodies: this.recorder.isOn,
       listing: this.isWatching,
-      asleep: this.isAsleep && !overlay,
+      asleep: this.isAsleep && !this.#isPlaying,
       beforeNavigation: this.#isArmed ? (url) => this.#beforeNavigation(url) : undefined,
     });
   }
@@ -231,10 +258,11 @@ export class Tab {
     const { held, rules } = this.engine.pipeline;
     const heldCount = held.list().length;
     const { is } = this.debugger.state;
-    const playing = this.player.overlay !== undefined;
+    const playing = this.#isPlaying;
     await Promise.all([
       showBadge(this.id, {
         held: heldCount,
+        recording: this.recorder.isOn,
         armed: this.#isArmed || playing,
         asleep: this.isAsleep && !playing,
       }),

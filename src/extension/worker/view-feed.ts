@@ -4,6 +4,7 @@ import { coalesce } from './coalesce.ts';
 import { savedScenariosChanged } from './saved-scenarios.ts';
 import { watchForSharedWorkers } from './shared-worker-watch.ts';
 import type { Tab } from './tab.ts';
+import { sessionsChanged } from './tab-recorder.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 
 const BATCH_MS = 50;
@@ -21,6 +22,7 @@ export class ViewFeed {
   readonly #subscriptions: (() => void)[];
   readonly #flushSoon = coalesce(BATCH_MS, () => this.flush());
   #savedEdition = 0;
+  #sessionsEdition = 0;
   #lastSignalId = 0;
   #rulesBasis: unknown[] = [];
   #snapshot: true | undefined = true;
@@ -54,6 +56,10 @@ export class ViewFeed {
     this.#subscriptions.push(
       tab.bridge.app.changed.on(() => this.#mark('app')),
       tab.bridge.signals.changed.on(() => this.#mark('signals')),
+      sessionsChanged.on(() => {
+        this.#sessionsEdition++;
+        this.#mark('app');
+      }),
       savedScenariosChanged.on(() => {
         this.#savedEdition++;
         this.#mark('app');
@@ -102,6 +108,7 @@ export class ViewFeed {
     return {
       connected: app.connected,
       components,
+      sessionsEdition: this.#sessionsEdition,
       refusal,
       edition: [edition, Boolean(app.published), this.#savedEdition].join(),
     };

@@ -105,12 +105,14 @@ export class Connection {
       blockedByHost,
       conditions: wanted,
       scopedHeaders,
+      upstream,
+      keepsBodies = false,
       beforeNavigation,
     } = this.engine.config;
     const patternsFor = (rules: Rule[], extra: FetchPattern[]): FetchPattern[] =>
       distinctPatterns([
         ...rules.flatMap((rule) => fetchPatterns(rule.match)),
-        ...(conditionsPauseEverything(wanted) ? [{ urlPattern: '*' }] : []),
+        ...(upstream || conditionsPauseEverything(wanted) ? [{ urlPattern: '*' }] : []),
         ...scopedHeaders.flatMap(({ origins, types }) =>
           fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
         ),
@@ -120,13 +122,17 @@ export class Connection {
         ...(this.#interceptor.isBusy ? [{ urlPattern: 'faultline:nothing' }] : []),
       ]);
     const paused = this.#rules.filter(({ id }) => !blockedByHost.has(id));
-    const conditions = asleep ? {} : { ...wanted, cacheDisabled: wanted.cacheDisabled || this.#avoidsCache };
+    // What a cache or a service worker answers can be neither recorded whole nor replayed.
+    const cacheDisabled = wanted.cacheDisabled || this.#avoidsCache || keepsBodies || upstream !== undefined;
+    const bypassServiceWorker = wanted.bypassServiceWorker || keepsBodies || upstream !== undefined;
+    const conditions = asleep ? {} : { ...wanted, cacheDisabled, bypassServiceWorker };
     return {
       network: listing || this.#avoidsCache || hasConditions(wanted) || this.#rules.some(ruleNeedsNetwork),
       patterns: patternsFor(paused, beforeNavigation ? [{ urlPattern: '*', resourceType: 'Document' }] : []),
       // The host's own blocking is tied to the tab, and a service worker belongs to no tab.
       serviceWorkerPatterns: asleep ? [] : patternsFor(this.#rules, []),
       conditions,
+      keepsBodies,
       throttles: [...this.#throttles.values()],
     };
   }

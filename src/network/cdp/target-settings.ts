@@ -1,5 +1,6 @@
 import type { Throttling } from '../../rules/action-schema.ts';
 import type { Conditions } from '../../rules/conditions.ts';
+import { LIMITS } from '../../rules/limits.ts';
 import type { Command } from '../protocol.ts';
 import type { FetchPattern } from './fetch-patterns.ts';
 import { throttleMark, toNetworkState } from './throttles.ts';
@@ -11,6 +12,7 @@ export interface TargetSettings {
   patterns: FetchPattern[];
   serviceWorkerPatterns: FetchPattern[];
   conditions: Conditions;
+  keepsBodies: boolean;
   throttles: Throttling[];
 }
 
@@ -19,11 +21,15 @@ export const NO_SETTINGS: TargetSettings = {
   patterns: [],
   serviceWorkerPatterns: [],
   conditions: {},
+  keepsBodies: false,
   throttles: [],
 };
 
 /** Larger request bodies are left out of events, and fetched when someone looks. */
 const INLINE_BODY_BYTES = 64 * 1024;
+
+/** Kept outside the page's process, where neither a navigation nor a page that never reads them loses them. */
+const DURABLE_BUFFER = { maxTotalBufferSize: 8 * LIMITS.bodyBytes, maxResourceBufferSize: LIMITS.bodyBytes };
 
 /** The command that sets each aspect of a target. Two lists for one type line up, so that they can be compared. */
 export function commandsFor(settings: TargetSettings, targetType: string): Command[] {
@@ -36,6 +42,7 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
     ['Network.setUserAgentOverride', { userAgent: conditions.userAgent ?? '' }],
   ];
   if (isFrame) {
+    commands.push(['Network.configureDurableMessages', settings.keepsBodies ? DURABLE_BUFFER : {}]);
     commands.push(network ? ['Page.enable'] : ['Page.disable']);
     commands.push(['Network.setBypassServiceWorker', { bypass: conditions.bypassServiceWorker ?? false }]);
   }

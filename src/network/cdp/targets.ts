@@ -1,5 +1,6 @@
 import { messageOf } from '../../rules/input-error.ts';
 import { within } from '../deadline.ts';
+import { Emitter } from '../emitter.ts';
 import type { Command, ProtocolEvent, ProtocolPort, SessionId } from '../protocol.ts';
 import { commandsFor, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
 
@@ -22,6 +23,8 @@ const ANSWER_MS = 1500;
 
 /** Keeps a tab and all its frames and workers, at any depth, set up alike. */
 export class Targets {
+  /** A frame or worker has been attached, and has not yet run. */
+  readonly adopted = new Emitter<Attachment>();
   readonly #targets = new Map<SessionId, Target>();
   #settings = NO_SETTINGS;
   #pending = new Set<Promise<unknown>>();
@@ -70,6 +73,7 @@ export class Targets {
     if (method === 'Target.detachedFromTarget') this.#targets.delete(params.sessionId);
     if (method !== 'Target.attachedToTarget') return;
     this.#adopt(params.sessionId, params.targetInfo.type, event);
+    this.adopted.emit(event);
     // Not after the answers: a waiting service worker gives none until it runs.
     if (params.waitingForDebugger) this.#send(['Runtime.runIfWaitingForDebugger'], params.sessionId);
   }

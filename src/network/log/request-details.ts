@@ -81,10 +81,11 @@ export async function readRequestBody(
   return answer && new TextDecoder().decode(decodeProtocolBody(answer.postData, answer.base64Encoded));
 }
 
-/** The body as the page got it. */
+/** The body as the page got it. With `evenIfOpen`, as much of it as Chrome has. */
 export async function readResponseBody(
   record: RequestRecord,
   port: ProtocolPort | undefined,
+  evenIfOpen = false,
 ): Promise<BodyReading> {
   const { response, networkId: requestId, sessionId } = record;
   const kept = record.trace?.delivered?.body ?? record.responseBody;
@@ -92,7 +93,7 @@ export async function readResponseBody(
   if (!response)
     return { unread: record.endedAt ? 'there was no response' : 'the response has not arrived yet' };
   if (isRedirect(response) || response.status === 204) return { bytes: encodeText('') };
-  if (!record.endedAt)
+  if (!record.endedAt && !evenIfOpen)
     return { unread: isStream(response) ? 'the stream is still open' : 'it is still loading' };
   if ((record.size ?? 0) > LIMITS.bodyBytes) return { unread: TOO_LARGE };
   const answer =

@@ -38,13 +38,18 @@ export function effectOf(rule: Rule, site: string | undefined): Effect {
 /** One request's way past the rules. Each phase asks the rules of that moment, since a hold can last for ever. */
 export class Passage {
   readonly trace = emptyTrace();
+  readonly exchange: Exchange;
   #chosen: Firing | undefined;
 
   constructor(
     readonly pipeline: Pipeline,
-    readonly exchange: Exchange,
+    paused: Exchange,
     readonly observer: Observer,
-  ) {}
+  ) {
+    const { upstream } = pipeline;
+    const report = (effect: Effect): void => this.record({ effects: [...this.trace.effects, effect] });
+    this.exchange = upstream?.covers(paused.request) ? upstream.standIn(paused, report) : paused;
+  }
 
   /** Counts the request against the phase's rules, and gives those that fire. */
   due<P extends Phase>(phase: P): Firing<PhaseActions[P]>[] {
@@ -99,7 +104,7 @@ export class Passage {
     this.trace.effects.push({
       type: action.type,
       tag: actionTag(action),
-      sentence: describeAction(action, 'this request'),
+      sentence: `${describeAction(action, 'this request')}, chosen on release`,
     });
     this.record({});
     if (action.type === 'delay') await this.delay({ rule, action, nth });

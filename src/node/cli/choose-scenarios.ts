@@ -2,15 +2,27 @@ import { InputError } from '../../rules/input-error.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { allCommands, stepsThrough } from '../../scenario/library.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
+import type { Session } from '../../session/session.ts';
+import { toScenario } from '../../session/to-scenario.ts';
 import type { BrowserSource } from '../browser-source.ts';
 import { openPath } from '../files.ts';
 import { readPublishedBy } from '../stage.ts';
 
-export async function readScenario(file: string): Promise<Scenario> {
+/** A scenario to play, and the session that it was drawn from, if any. */
+export async function readScenario(file: string): Promise<{ scenario: Scenario; session?: Session }> {
   const opened = await openPath(file);
-  if (opened.kind !== 'scenario')
+  if (opened.kind === 'rules')
     throw new InputError(`${file}: these are rules, not a scenario. Pass them with --rules`);
-  return opened.scenario;
+  return opened.kind === 'session'
+    ? { scenario: toScenario(opened.session).scenario, session: opened.session }
+    : opened;
+}
+
+export async function readSession(file: string): Promise<Session> {
+  const opened = await openPath(file);
+  if (opened.kind !== 'session')
+    throw new InputError(`${file}: --replay takes a session or a HAR, and this is a ${opened.kind} file`);
+  return opened.session;
 }
 
 export async function readRules(file: string): Promise<Rule[]> {
@@ -42,7 +54,8 @@ export function includesStrangers(scenarios: Scenario[]): boolean {
 export function choose(
   all: Scenario[],
   library: Scenario[],
-  { grep, until, baseUrl }: { grep?: string; until?: string; baseUrl?: string },
+  { grep, until }: { grep?: string; until?: string },
+  baseUrlOf: (scenario: Scenario) => string | undefined,
 ): Scenario[] {
   const named = all.filter(
     ({ name }) => grep === undefined || name.includes(grep) || asRegExp(grep)?.test(name),
@@ -57,7 +70,7 @@ export function choose(
   if (chosen.length === 0) throw new InputError(`No scenario has a step "${until}"`);
   for (const scenario of chosen) {
     const url = firstUrl(scenario, library, until);
-    if (!baseUrl && !URL.canParse(url ?? ''))
+    if (!baseUrlOf(scenario) && !URL.canParse(url ?? ''))
       throw new InputError(`"${scenario.name}" opens ${url ?? 'no page'}, so it needs --base-url`);
   }
   return chosen;

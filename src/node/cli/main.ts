@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../../rules/input-error.ts';
+import { addConvertCommand } from './convert-command.ts';
 import { addOpenCommand } from './open-command.ts';
 import { addRunCommand } from './run-command.ts';
 import { EXIT, plainText } from './terminal.ts';
@@ -9,7 +10,7 @@ import { EXIT, plainText } from './terminal.ts';
 const { version, description } = createRequire(import.meta.url)('faultline/package.json');
 
 const program = new Command('faultline').description(description).version(version).exitOverride();
-for (const add of [addOpenCommand, addRunCommand]) add(program);
+for (const add of [addOpenCommand, addRunCommand, addConvertCommand]) add(program);
 
 // As when the output is piped to `head`.
 process.stdout.on('error', () => undefined);

@@ -32,7 +32,7 @@ export async function playForReport(
   const captures: Capture[] = [];
   const save = (name: string, extension: string, bytes: Uint8Array): Promise<string> =>
     writeTo(path.join(out, nameFile([scenario.name, name], extension)), bytes);
-  const { run, host } = await setStage(page, scenario, {
+  const { run, host, stopRecording } = await setStage(page, scenario, {
     ...options,
     onCapture: (capture) => captures.push(capture),
     async onStepEnd({ name }, { overlay }) {
@@ -63,6 +63,7 @@ export async function playForReport(
       screenshot: picture && (await save('failure', 'png', fromBase64(picture))),
     };
   }
+  await stopRecording();
   const files = await Promise.all(
     captures.map(({ name, format, bytes }) => save(name, CAPTURE_EXTENSIONS[format], bytes)),
   );
@@ -74,6 +75,7 @@ export async function playForReport(
       durationMs: Date.now() - started,
       steps,
       captures: files,
+      misses: options.replay && [...options.replay.misses],
       failure,
     },
     frames,

@@ -16,7 +16,7 @@ export class RunProgress {
     this.#show();
   }
 
-  finish(scenario: Scenario, { name, durationMs, failure, captures }: ScenarioResult): void {
+  finish(scenario: Scenario, { name, durationMs, failure, captures, misses = [] }: ScenarioResult): void {
     this.#playing.delete(scenario);
     this.#done++;
     this.#show();
@@ -24,6 +24,7 @@ export class RunProgress {
     for (const line of [
       ...(failure ? describeFailure(failure) : []),
       ...captures.map((file) => `Captured: ${file}`),
+      ...misses.map((miss) => `Not in the session: ${miss}`),
     ])
       this.terminal.line(`      ${line}`);
   }

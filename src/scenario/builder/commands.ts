@@ -1,4 +1,3 @@
-import type { JsonObject } from '../../rules/json.ts';
 import type { MatchInput } from '../../rules/match-schema.ts';
 import type { Ref } from '../references.ts';
 import type { CommandData, Scenario } from '../scenario.ts';
@@ -46,7 +45,7 @@ export function include(
   args?: Record<string, unknown>,
   until?: string,
 ): CommandData {
-  return { type: 'include', scenario: scenario as string | JsonObject, args: args as JsonObject, until };
+  return { type: 'include', scenario, args, until };
 }
 
 export function capture(format: 'screenshot' | 'html' | 'pdf' = 'screenshot', name?: string): CommandData {

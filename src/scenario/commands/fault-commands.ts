@@ -1,6 +1,7 @@
 import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
 import { until } from '../../network/until.ts';
+import { Matcher } from '../../rules/matcher.ts';
 import { reachesOfAction } from '../trust.ts';
 import type { CommandRunners, Context } from './context.ts';
 
@@ -22,14 +23,16 @@ export const faultCommands: CommandRunners<
     return as && read(held, context);
   },
 
-  async release({ rule, with: action, as }, context) {
-    const all = await heldBy(rule, context);
+  async release({ rule, with: action, match = {}, count, as }, context) {
+    const matcher = new Matcher(match);
+    const [first, ...rest] = await heldBy(rule, context, ({ request }) => matcher.matches(request));
+    const all = [first, ...rest].slice(0, count);
     if (action)
       await context.permit(
         all.flatMap(({ request }) => reachesOfAction(action, request, context.driver.baseUrl)),
       );
     for (const { id } of all) context.driver.pipeline.held.release(id, action);
-    return as && read(all[0], context);
+    return as && read(first, context);
   },
 
   async conditions(

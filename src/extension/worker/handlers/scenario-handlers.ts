@@ -17,21 +17,21 @@ type Names =
   | 'nextStep'
   | 'stopScenario'
   | 'returnAfterReload'
-  | 'answerConsent'
+  | 'answer'
   | 'forgetConsent'
   | 'callMethod'
   | 'capture';
 
 export const scenarioHandlers: Handlers<Names> = {
-  async listScenarios({ player, location }) {
-    const site = player.consent?.site ?? location.site;
+  async listScenarios({ player, questions }) {
+    const { site } = player;
     if (!site) return { app: [], saved: [], problems: [], allowedOrigins: [] };
     const [{ scenarios: app, problems }, saved, consent] = await Promise.all([
       player.published(),
       savedScenarios(site),
-      Consent.load(site, () => undefined),
+      Consent.load(site, questions),
     ]);
-    return { app, saved, problems, allowedOrigins: consent.origins.slice(1) };
+    return { app, saved, problems, allowedOrigins: consent.granted };
   },
 
   saveScenario: (tab, { scenario }) => saveScenario(requireSite(tab), parseScenario(scenario)),
@@ -43,7 +43,7 @@ export const scenarioHandlers: Handlers<Names> = {
     const site = requireSite(tab);
     const { run, failure } = await tab.player.jump(key, undefined, ({ page }) => ({
       async onStepEnd(step, { overlay }) {
-        await tab.player.consent?.permit([{ url: page.url(), to: 'read the page of' }]);
+        await tab.player.current?.consent.permit([{ url: page.url(), to: 'read the page of' }]);
         frames.push({
           step: step.name,
           faults: overlay.describe(site),
@@ -64,7 +64,7 @@ export const scenarioHandlers: Handlers<Names> = {
     tab.changed.emit();
   },
 
-  answerConsent: ({ player }, { allow }) => player.consent?.answer(allow),
+  answer: ({ questions }, { answer }) => questions.answer(answer),
 
   async forgetConsent(tab) {
     await tab.player.stop();
@@ -79,7 +79,7 @@ export const scenarioHandlers: Handlers<Names> = {
   },
 
   capture({ player }, { index }) {
-    const capture = player.captures[index];
+    const capture = player.current?.captures[index];
     if (!capture) throw new InputError('That capture went with its run');
     return toBase64(capture.bytes);
   },

@@ -1,0 +1,95 @@
+import {
+  newStoredSession,
+  readSession,
+  sizeOfEntry,
+  writeSession,
+} from '../../src/extension/session-store.ts';
+import type { PortableBody } from '../../src/network/log/request-details.ts';
+import { toPortableBody } from '../../src/network/log/request-details.ts';
+import type { Scenario } from '../../src/scenario/scenario.ts';
+import { type Converted, convert, type ExportFormat, redactFile } from '../../src/session/convert.ts';
+import type { Offer } from '../../src/session/expectations.ts';
+import { embedBodies } from '../../src/session/formats/har-file.ts';
+import type { HarEntry } from '../../src/session/har.ts';
+import { bytesOf, lacksBody } from '../../src/session/har-entry.ts';
+import { type OpenedFile, openFile } from '../../src/session/open-file.ts';
+import { checkFileSize } from '../../src/session/read-json.ts';
+import type { SessionEvent } from '../../src/session/session.ts';
+import { type Moment, timelineOf } from '../../src/session/timeline.ts';
+import { toScenario } from '../../src/session/to-scenario.ts';
+
+export type ExportSource = { sessionId: string } | { scenario: Scenario };
+export type Imported =
+  | Exclude<OpenedFile, { kind: 'session' }>
+  | { kind: 'session'; id: string; requests: number; withoutBody: number };
+
+/** Work on whole files and sessions, which may be hundreds of megabytes. It runs off the panel's thread. */
+export class SessionJobs {
+  constructor(private readonly report: (progress: string) => void) {}
+
+  /** A session is stored at once. `others` were chosen with the file, and may be its bodies. */
+  async open(file: File, others: File[]): Promise<Imported> {
+    checkFileSize(file.size);
+    this.report(`Reading ${file.name}`);
+    const opened = openFile(await file.bytes(), file.name);
+    if (opened.kind !== 'session') return opened;
+    await embedBodies(opened.session, async (name) => others.find((other) => other.name === name)?.bytes());
+    const { entries, events, ...head } = opened.session;
+    const bytes = entries.reduce((total, entry) => total + sizeOfEntry(entry), 0);
+    const stored = { ...newStoredSession(head, 'complete'), requests: entries.length, bytes };
+    await writeSession(stored, { entries: entries.entries(), events: events.entries() }, (written) =>
+      this.report(`Saved ${written} of ${entries.length} requests`),
+    );
+    return {
+      kind: 'session',
+      id: stored.id,
+      requests: entries.length,
+      withoutBody: entries.filter(lacksBody).length,
+    };
+  }
+
+  async outline(id: string): Promise<{ scenario: Scenario; moments: Moment[] }> {
+    const session = await readSession(id);
+    return { scenario: toScenario(session).scenario, moments: timelineOf(session) };
+  }
+
+  async moment(
+    id: string,
+    key: string,
+  ): Promise<{ entry: HarEntry; body: PortableBody } | { event: SessionEvent | undefined }> {
+    const { entries, events } = await readSession(id);
+    const [part, index] = key.split(' ');
+    const entry = part === 'entries' ? entries[Number(index)] : undefined;
+    if (!entry) return { event: events[Number(index)] };
+    return {
+      entry,
+      body: toPortableBody(
+        lacksBody(entry)
+          ? { unread: 'the recording does not have it' }
+          : { bytes: bytesOf(entry.response.content) },
+      ),
+    };
+  }
+
+  /** A saved scenario never has a secret in it. It asks when it runs. */
+  async draftScenario(id: string): Promise<{ scenario: Scenario; offers: Offer[] }> {
+    return toScenario(redactFile({ kind: 'session', session: await readSession(id) }).data.session);
+  }
+
+  async export(
+    source: ExportSource,
+    format: ExportFormat,
+    keepSecrets: boolean,
+    baseUrl?: string,
+  ): Promise<Omit<Converted, 'pieces'> & { file: Blob }> {
+    this.report('Reading the session');
+    const opened: OpenedFile =
+      'scenario' in source
+        ? { kind: 'scenario', ...source }
+        : { kind: 'session', session: await readSession(source.sessionId) };
+    this.report(keepSecrets ? 'Converting' : 'Looking for secrets');
+    const { pieces, ...notes } = convert(opened, format, { keepSecrets, baseUrl });
+    this.report('Writing the file');
+    return { ...notes, file: new Blob([...pieces]) };
+  }
+}

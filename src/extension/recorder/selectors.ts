@@ -1,0 +1,74 @@
+import { finder } from '@medv/finder';
+import { computeAccessibleName, getRole } from 'dom-accessibility-api';
+
+const TEST_ID_ATTRIBUTES = ['data-testid', 'data-test-id', 'data-test', 'data-cy', 'data-qa'];
+/** Those that Chrome, Playwright and this library name alike. */
+const NAMED_ROLES = [
+  'button',
+  'link',
+  'checkbox',
+  'radio',
+  'textbox',
+  'combobox',
+  'tab',
+  'menuitem',
+  'option',
+  'switch',
+];
+const CONTROLS = 'a, button, input, select, textarea, [role]';
+
+/** Ways to find the element again, the most lasting first: a test id, its accessible name, CSS. */
+export function selectorsOf(element: Element): string[][] {
+  const root = element.getRootNode() as Document | ShadowRoot;
+  const hosts = root instanceof ShadowRoot ? (selectorsOf(root.host).at(-1) ?? []) : [];
+  return [byTestId(element, root), byName(element, root), byCss(element, root)].flatMap((selector) =>
+    selector ? [[...hosts, selector]] : [],
+  );
+}
+
+function byTestId(element: Element, root: ParentNode): string | undefined {
+  return TEST_ID_ATTRIBUTES.filter((name) => element.hasAttribute(name))
+    .map(
+      (name) =>
+        `[${name}="${element.getAttribute(name)?.replace(/["\\\n]/g, (character) => CSS.escape(character))}"]`,
+    )
+    .find((selector) => root.querySelectorAll(selector).length === 1);
+}
+
+function byName(element: Element, root: ParentNode): string | undefined {
+  const role = roleOf(element);
+  const name = role && NAMED_ROLES.includes(role) ? computeAccessibleName(element) : '';
+  // Recorder's selectors have no way to quote these.
+  if (!name || name.length > 80 || /["'\\[\]()\n]/.test(name)) return undefined;
+  const twins = [...root.querySelectorAll(CONTROLS)].filter(
+    (other) =>
+      other !== element &&
+      roleOf(other) === role &&
+      other.checkVisibility() &&
+      computeAccessibleName(other) === name,
+  );
+  return twins.length === 0 ? `aria/${name}[role="${role}"]` : undefined;
+}
+
+/** ARIA gives a password field no role, but browsers do. */
+function roleOf(element: Element): string | null {
+  return element.matches('input[type=password]') ? 'textbox' : getRole(element);
+}
+
+function byCss(element: Element, root: Document | ShadowRoot): string {
+  if (root instanceof Document) return finder(element, { timeoutMs: 100 });
+  // The library cannot start at a shadow root.
+  const position = `${element.localName}:nth-child(${[...(element.parentNode?.children ?? [])].indexOf(element) + 1})`;
+  if (element.id) return `#${CSS.escape(element.id)}`;
+  return element.parentElement ? `${byCss(element.parentElement, root)} > ${position}` : position;
+}
+
+/** This frame's place, as the index of each frame on the way down from the top. */
+export function framePath(frame: Window = window): number[] {
+  const { parent } = frame;
+  if (parent === frame) return [];
+  return [
+    ...framePath(parent),
+    Math.max(0, Array.from({ length: parent.length }, (_, index) => parent[index]).indexOf(frame)),
+  ];
+}

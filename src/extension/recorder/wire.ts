@@ -1,0 +1,2 @@
+export const RECORDER_WORLD = 'Faultline recorder';
+export const RECORDER_BINDING = 'faultlineRecord';

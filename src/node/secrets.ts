@@ -1,0 +1,34 @@
+import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
+import { InputError } from '../rules/input-error.ts';
+import { environmentNameOf } from '../scenario/secrets.ts';
+
+const answers = new Map<string, Promise<string>>();
+let lastQuestion: Promise<unknown> = Promise.resolve();
+
+/** From the environment, or else asked for on the terminal, once. */
+export async function askSecret(name: string): Promise<string> {
+  const variable = environmentNameOf(name);
+  const given = process.env[variable];
+  if (given !== undefined) return given;
+  if (!process.stdin.isTTY)
+    throw new InputError(`${name} was redacted, and a live server needs it. Set ${variable}`);
+  const answer = answers.get(name) ?? lastQuestion.then(() => askUnseen(`${name} (or set ${variable}): `));
+  answers.set(name, answer);
+  lastQuestion = answer;
+  return answer;
+}
+
+async function askUnseen(question: string): Promise<string> {
+  process.stderr.write(`\r\x1b[K${question}`);
+  const reader = createInterface({
+    input: process.stdin,
+    output: new Writable({ write: (_chunk, _encoding, done) => done() }),
+    terminal: true,
+  });
+  reader.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
+  const answer = await reader.question('');
+  reader.close();
+  process.stderr.write('\n');
+  return answer;
+}

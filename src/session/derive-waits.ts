@@ -1,0 +1,106 @@
+import { foldIds } from '../rules/endpoint.ts';
+import { operationNames } from '../rules/graphql.ts';
+import type { HttpRequest } from '../rules/http.ts';
+import type { Match } from '../rules/match-schema.ts';
+import { describeSignal } from '../scenario/journal.ts';
+import type { CommandData } from '../scenario/scenario.ts';
+import type { HarEntry } from './har.ts';
+import { failureOf, requestOf, startOf } from './har-entry.ts';
+import { isFresh } from './replay/request-keys.ts';
+import type { EventOf } from './session.ts';
+
+/** A wait, and the check that it can be turned into. */
+export interface DerivedWait {
+  command: CommandData;
+  check?: { label: string; field: string; toEqual: unknown };
+}
+
+export type Outcome = { at: number } & ({ kind: 'response'; entry: HarEntry } | EventOf<'signal' | 'held'>);
+
+/** What comes after a longer silence is a timer's doing, such as polling, and a replay need not wait for it. */
+const CHAIN_GAP_MS = 1000;
+const MOST_OF_A_KIND = 5;
+const DEFAULT_TIMEOUT_MS = 5000;
+
+export function matchCall(request: HttpRequest): Match {
+  const [graphql] = operationNames(request);
+  return {
+    path: foldIds(new URL(request.url).pathname),
+    methods: [request.method],
+    ...(graphql && { graphql }),
+  };
+}
+
+/** Waits for what a command at `since` led to, given all that came before the next command. */
+export function deriveWaits(since: number, outcomes: Outcome[]): DerivedWait[] {
+  let latest = since;
+  const chain = outcomes.filter((outcome) => {
+    const began = outcome.kind === 'response' ? startOf(outcome.entry) : outcome.at;
+    if (began - latest > CHAIN_GAP_MS) return false;
+    // A request from before counts only if it was a release that ended it, and it may not come at all otherwise.
+    if (
+      began < since &&
+      !(
+        outcome.kind === 'response' &&
+        outcome.entry._faultline?.faults.some((fault) => fault.startsWith('Hold'))
+      )
+    )
+      return false;
+    latest = Math.max(latest, outcome.at);
+    return true;
+  });
+  // Of each signal the last is kept, since that is the state in which the app came to rest.
+  const lastOfEach = new Map(
+    chain.map((outcome, index) => [
+      outcome.kind === 'signal' ? describeSignal({ ...outcome, selector: {} }) : index,
+      outcome,
+    ]),
+  );
+  const kept = [...lastOfEach.values()].filter(
+    (outcome) => outcome.kind !== 'response' || !failureOf(outcome.entry),
+  );
+  return ['held', 'response', 'signal']
+    .flatMap((kind) => kept.filter((outcome) => outcome.kind === kind).slice(-MOST_OF_A_KIND))
+    .sort((one, other) => one.at - other.at)
+    .map((outcome) => {
+      const wait = waitFor(outcome);
+      const timeout = Math.ceil((outcome.at - since) / 1000) * 2000;
+      return timeout > DEFAULT_TIMEOUT_MS ? { ...wait, command: { ...wait.command, timeout } } : wait;
+    });
+}
+
+function waitFor(outcome: Outcome): DerivedWait {
+  if (outcome.kind === 'held') return { command: { type: 'waitForHeld', rule: outcome.rule } };
+  if (outcome.kind === 'response') {
+    const { request, response } = outcome.entry;
+    const match = matchCall(requestOf(outcome.entry));
+    const label = `${request.method} ${match.graphql ?? match.path} answers ${response.status}`;
+    return {
+      command: { type: 'waitForResponse', match },
+      check: { label, field: 'status', toEqual: response.status },
+    };
+  }
+  const { component, name, payload } = outcome;
+  const [where, selector] = [lasting(outcome.where), lasting(outcome.selector)];
+  const label = describeSignal({ component, where, name, selector });
+  const check =
+    payload === undefined
+      ? { label, field: 'selector', toEqual: outcome.selector }
+      : { label: `${label} has this payload`, field: 'payload', toEqual: payload };
+  return {
+    command: {
+      type: 'waitForSignal',
+      component,
+      name,
+      ...(where && { where }),
+      ...(selector && { selector }),
+    },
+    check,
+  };
+}
+
+/** Less the ids and times that will differ in the next run. */
+function lasting<Fields extends object>(fields: Fields): Fields | undefined {
+  const entries = Object.entries(fields).filter(([, value]) => !isFresh(value));
+  return entries.length > 0 ? (Object.fromEntries(entries) as Fields) : undefined;
+}

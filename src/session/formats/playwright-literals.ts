@@ -1,0 +1,48 @@
+import { isJsonObject } from '../../rules/json.ts';
+import { environmentNameOf, splitAtSecrets } from '../../scenario/secrets.ts';
+
+/** A value as JavaScript source. Text stays text, but a redacted secret is read from the environment. */
+export function literal(value: unknown): string {
+  if (typeof value === 'string') {
+    const parts = splitAtSecrets(value).flatMap((part, index) =>
+      index % 2 ? `secret(${quote(environmentNameOf(part))})` : part ? quote(part) : [],
+    );
+    return parts.join(' + ') || "''";
+  }
+  if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
+  if (!isJsonObject(value)) return String(JSON.stringify(value));
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return `{ ${fields.map(([key, field]) => `${/^[a-z]\w*$/i.test(key) ? key : `[${quote(key)}]`}: ${literal(field)}`).join(', ')} }`;
+}
+
+export function quote(text: string): string {
+  return `'${JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/\\.|'/g, (unit) => ({ '\\"': '"', "'": "\\'" })[unit] ?? unit)}'`;
+}
+
+export function comment(text: string): string {
+  return `// ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ')}`;
+}
+
+export function indent(lines: string[]): string[] {
+  return lines.map((line) => line && `  ${line}`);
+}
+
+/** The first of a step's selectors, as the locator that a person would have written. */
+export function locator(selectors: (string | string[])[], frame: number[] = []): string {
+  const root = ['page', ...frame.map((index) => `locator('iframe, frame').nth(${index}).contentFrame()`)];
+  return [...root, ...[selectors[0] ?? []].flat().map(locatorStep), 'first()'].join('.');
+}
+
+function locatorStep(selector: string): string {
+  const testId = selector.match(/^\[data-testid="([^"\\]*)"\]$/)?.[1];
+  if (testId) return `getByTestId(${quote(testId)})`;
+  const [, kind, text = selector] = selector.match(/^(aria|text|xpath|pierce)\/(.*)$/s) ?? [];
+  if (kind === 'text') return `getByText(${quote(text)})`;
+  if (kind !== 'aria') return `locator(${quote(kind === 'xpath' ? `xpath=${text}` : text)})`;
+  const [, name = text, role] = text.match(/^(.*)\[role="(\w+)"\]$/s) ?? [];
+  if (role) return `getByRole(${quote(role)}${name && `, { name: ${quote(name)}, exact: true }`})`;
+  // Recorder names an element without saying whether by its label or by its text.
+  return `getByLabel(${quote(name)}, { exact: true }).or(page.getByText(${quote(name)}, { exact: true }))`;
+}

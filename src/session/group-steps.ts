@@ -1,0 +1,77 @@
+import { describeMatch, describeRule } from '../rules/describe.ts';
+import type { Match } from '../rules/match-schema.ts';
+import type { Rule } from '../rules/rule.ts';
+import type { CommandData, Step } from '../scenario/scenario.ts';
+
+/** After one of these the app has something to show. Typing, scrolling and arming only lead up to one. */
+export function endsStep(command: CommandData): boolean {
+  if (command.type === 'keyUp') return command.key !== 'Tab';
+  return ['navigate', 'click', 'doubleClick', 'call', 'release', 'close'].includes(command.type);
+}
+
+/** Groups commands into named steps. What `follows` a command stays in its step. */
+export function groupIntoSteps(
+  commands: CommandData[],
+  follows: (command: CommandData, index: number) => CommandData[] = () => [],
+): Step[] {
+  const steps: Step[] = [];
+  const uses = new Map<string, number>();
+  let open: CommandData[] = [];
+  for (const [index, command] of commands.entries()) {
+    open.push(command, ...follows(command, index));
+    const next = commands[index + 1];
+    if (next && (!endsStep(command) || next.type === 'keyUp')) continue;
+    const description = describeCommand(command);
+    const stem = description
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, ' ')
+      .trim()
+      .split(' ')
+      .slice(0, 4)
+      .join('-');
+    const count = (uses.get(stem) ?? 0) + 1;
+    uses.set(stem, count);
+    steps.push({ name: count > 1 ? `${stem} ${count}` : stem, description, do: open });
+    open = [];
+  }
+  return steps;
+}
+
+/** A few words on a command. They never have what was typed, which may be a password. */
+export function describeCommand(command: CommandData): string {
+  const target = 'selectors' in command ? nameElement(command.selectors) : 'the page';
+  switch (command.type) {
+    case 'navigate':
+      return `Open ${URL.parse(String(command.url), 'http://app')?.pathname ?? ''}`;
+    case 'click':
+      return `Click ${target}`;
+    case 'doubleClick':
+      return `Double-click ${target}`;
+    case 'change':
+      return `Fill ${target}`;
+    case 'scroll':
+      return `Scroll ${target}`;
+    case 'keyDown':
+      return `Hold down ${command.key}`;
+    case 'keyUp':
+      return `Press ${command.key}`;
+    case 'call':
+      return `Call ${command.component}.${command.method}`;
+    case 'arm':
+      return `Arm: ${describeRule(command as Rule)}`;
+    case 'release': {
+      const fails = command.with && 'type' in command.with && command.with.type === 'fail';
+      return `${fails ? 'Fail' : 'Release'} ${command.match ? describeMatch(command.match as Match) : command.rule}`;
+    }
+    default:
+      return command.type
+        .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+        .replace(/^./, (letter) => letter.toUpperCase());
+  }
+}
+
+function nameElement(selectors: unknown): string {
+  const all = [selectors].flat(2).map(String);
+  const named = all.find((selector) => /^(aria|text)\/[^[]/.test(selector));
+  return named?.slice(5).replace(/\[role=".*"\]$/, '') ?? all[0] ?? 'the page';
+}

@@ -1,0 +1,104 @@
+import { isRedirect } from '../network/body-policy.ts';
+import { asText, encodeText, fromBase64, toBase64 } from '../rules/bytes.ts';
+import { announcedCall } from '../rules/faults/cors.ts';
+import { headerValue } from '../rules/headers.ts';
+import {
+  API_TYPES,
+  type HttpRequest,
+  type ResourceType,
+  statusAllowsBody,
+  toResourceType,
+} from '../rules/http.ts';
+import { NETWORK_ERROR_NAMES, type NetworkError } from '../rules/network-errors.ts';
+import type { HarEntry } from './har.ts';
+
+export interface HarBody {
+  text?: string | null;
+  encoding?: string | null;
+}
+
+const TYPE_BY_MIME: [RegExp, ResourceType][] = [
+  [/html/, 'document'],
+  [/script/, 'script'],
+  [/css/, 'stylesheet'],
+  [/^image/, 'image'],
+  [/font/, 'font'],
+  [/^(audio|video)/, 'media'],
+];
+
+export function toHarBody(bytes: Uint8Array): { text: string; encoding?: 'base64' } {
+  const text = asText(bytes);
+  return text === undefined ? { text: toBase64(bytes), encoding: 'base64' } : { text };
+}
+
+export function bytesOf({ text, encoding }: HarBody): Uint8Array {
+  try {
+    return encoding === 'base64' ? fromBase64(text ?? '') : encodeText(text ?? '');
+  } catch {
+    // Some tools say base64 of text that is not.
+    return encodeText(text ?? '');
+  }
+}
+
+/** Only Chrome writes the type down, so for other tools it is told from the content. */
+export function typeOf({ _resourceType, request, response }: HarEntry): ResourceType {
+  if (_resourceType) return toResourceType(_resourceType);
+  if (request.method !== 'GET') return 'fetch';
+  const mime = response.content.mimeType || (headerValue(request.headers, 'accept')?.split(',')[0] ?? '');
+  return TYPE_BY_MIME.find(([pattern]) => pattern.test(mime))?.[1] ?? 'fetch';
+}
+
+export function requestOf(entry: HarEntry): HttpRequest {
+  const { url, method, headers, postData } = entry.request;
+  const form = postData?.params?.map(({ name, value }) => [name, value]);
+  return {
+    url,
+    method,
+    headers,
+    type: typeOf(entry),
+    body: postData?.text || (form && new URLSearchParams(form).toString()) || undefined,
+  };
+}
+
+/** Whether the page made it over HTTP, as a call of its own. */
+export function isReplayable(entry: HarEntry): boolean {
+  const { url } = entry.request;
+  return (
+    /^https?:/.test(url) &&
+    URL.canParse(url) &&
+    typeOf(entry) !== 'websocket' &&
+    !announcedCall(requestOf(entry))
+  );
+}
+
+export function isApiCall(entry: HarEntry): boolean {
+  return API_TYPES.includes(typeOf(entry)) && isReplayable(entry);
+}
+
+export function startOf({ startedDateTime }: HarEntry): number {
+  return Date.parse(startedDateTime);
+}
+
+/** A status of 0 or -1 is how tools write that there was no response. */
+export function failureOf({
+  response: { status, _error, _failureText },
+}: HarEntry): NetworkError | undefined {
+  if (status >= 200 && status <= 599) return undefined;
+  const words = String(_error ?? _failureText)
+    .toLowerCase()
+    .replace(/[^a-z]/g, '');
+  return NETWORK_ERROR_NAMES.findLast((name) => words.includes(name)) ?? 'failed';
+}
+
+/** The recording says that there was a body, but does not have it. */
+export function lacksBody(entry: HarEntry): boolean {
+  const { response, request } = entry;
+  if (
+    failureOf(entry) ||
+    !statusAllowsBody(response.status) ||
+    isRedirect(response) ||
+    request.method === 'HEAD'
+  )
+    return false;
+  return typeof response.content.text !== 'string' && response.content.size !== 0;
+}

@@ -1,0 +1,73 @@
+import type { BodyReading } from '../../network/exchange.ts';
+import type { RequestRecord } from '../../network/log/request-record.ts';
+import { headerValue } from '../../rules/headers.ts';
+import { withoutFragment } from '../../rules/http.ts';
+import type { HarEntry } from '../har.ts';
+import { toHarBody } from '../har-entry.ts';
+
+/** A request as the page sent it, with the response that the page got. Without a reading it is still under way. */
+export function toHarEntry(
+  record: RequestRecord,
+  requestBody: string | undefined,
+  reading?: BodyReading,
+): HarEntry {
+  const { request, response, trace, startedAt, endedAt = Date.now(), respondedAt = endedAt } = record;
+  const url = withoutFragment(request.url);
+  const headers =
+    trace?.delivered?.headers ??
+    (record.wireResponse?.status === response?.status ? record.wireResponse : response)?.headers ??
+    [];
+  const body = reading && 'bytes' in reading ? reading.bytes : undefined;
+  // Chrome reports a cut connection, but also a body that the page did not care to read, as an error after the head.
+  const status = record.error && (record.error !== 'canceled' || !response) ? 0 : (response?.status ?? 0);
+  const time = Math.max(0, endedAt - startedAt);
+  const receive = Math.min(time, Math.max(0, endedAt - respondedAt));
+  const wait = Math.min(time - receive, Math.max(0, response?.timing?.receiveHeadersEnd ?? 0));
+  const httpVersion = response?.protocol?.toUpperCase() ?? '';
+  return {
+    startedDateTime: new Date(startedAt).toISOString(),
+    time,
+    timings: { blocked: time - wait - receive, send: 0, wait, receive },
+    request: {
+      ...{ url, httpVersion, method: request.method },
+      headers: ((!trace?.sent && record.wireRequestHeaders) || request.headers).map((header) => ({
+        ...header,
+      })),
+      queryString: [...new URL(url).searchParams].map(([name, value]) => ({ name, value })),
+      postData: requestBody
+        ? { mimeType: headerValue(request.headers, 'content-type') ?? '', text: requestBody }
+        : undefined,
+    },
+    response: {
+      ...{ status, httpVersion, statusText: response?.statusText ?? '' },
+      headers: headers.map((header) => ({ ...header })),
+      redirectURL: record.nextHop?.request.url ?? '',
+      content: {
+        size: body?.length ?? (status ? -1 : 0),
+        mimeType: headerValue(headers, 'content-type') ?? response?.mimeType ?? '',
+        ...(body && toHarBody(body)),
+        ...(status && reading && 'unread' in reading && { comment: `Not kept: ${reading.unread}` }),
+      },
+      _error: status ? undefined : (record.error ?? 'unfinished'),
+    },
+    _resourceType: request.type,
+    _faultline: faultsOf(record),
+  };
+}
+
+function faultsOf({ trace }: RequestRecord): HarEntry['_faultline'] {
+  if (!trace?.effects.length) return undefined;
+  const { effects, received } = trace;
+  return {
+    faults: effects.map(({ sentence }) => sentence),
+    byRule:
+      (!received &&
+        effects.some(({ type, tag }) => ['block', 'fail', 'respond'].includes(type) && tag !== 'Replay')) ||
+      undefined,
+    original: received?.body && {
+      status: received.status,
+      headers: received.headers.map((header) => ({ ...header })),
+      ...toHarBody(received.body),
+    },
+  };
+}

@@ -1,0 +1,101 @@
+import {
+  type CommandData,
+  SCENARIO_FORMAT,
+  SCENARIO_VERSION,
+  type Scenario,
+  type Step,
+} from '../scenario/scenario.ts';
+import { type DerivedWait, deriveWaits, type Outcome } from './derive-waits.ts';
+import type { Offer } from './expectations.ts';
+import { firstPage } from './formats/har-file.ts';
+import { endsStep, groupIntoSteps } from './group-steps.ts';
+import { isApiCall, startOf } from './har-entry.ts';
+import type { EventOf, Session } from './session.ts';
+
+export function scenarioOf(name: string, steps: Step[]): Scenario {
+  return { format: SCENARIO_FORMAT, version: SCENARIO_VERSION, name, steps };
+}
+
+/** With `asInput`, a recorded call becomes the click or key that made it, for tools that know no components. */
+export function toScenario(
+  session: Session,
+  { asInput = false } = {},
+): { scenario: Scenario; offers: Offer[] } {
+  if (session.scenario) return { scenario: session.scenario, offers: [] };
+  const actions = actionsOf(session).flatMap(({ at, command, input }) =>
+    (input && (asInput || command.type !== 'call') ? input : [command]).map((each) => ({
+      at,
+      command: relativeTo(session.site, each),
+    })),
+  );
+  const outcomes: Outcome[] = [
+    ...session.entries
+      .filter(isApiCall)
+      .map((entry): Outcome => ({ kind: 'response', at: startOf(entry) + entry.time, entry })),
+    ...session.events.filter((event) => event.kind === 'held' || event.kind === 'signal'),
+  ].sort((one, other) => one.at - other.at);
+
+  const checks = new Map<CommandData, DerivedWait['check']>();
+  let next = 0;
+  const waitsAfter = (command: CommandData, index: number): CommandData[] => {
+    const [since = 0, until = Infinity] = [actions[index]?.at, actions[index + 1]?.at];
+    // A key's parts share a moment, and what it led to belongs after the last.
+    if (command.type === 'keyDown' || actions[index + 1]?.command.type === 'keyUp') return [];
+    const from = next;
+    while ((outcomes[next]?.at ?? Infinity) < until) next++;
+    if (!endsStep(command) && command.type !== 'change') return [];
+    const waits = deriveWaits(
+      since,
+      outcomes.slice(from, next).filter(({ at }) => at >= since),
+    );
+    for (const { command: wait, check } of waits) checks.set(wait, check);
+    return waits.map((wait) => wait.command);
+  };
+  const steps = groupIntoSteps(
+    actions.map(({ command }) => command),
+    waitsAfter,
+  );
+  const offers = steps.flatMap((each, step) =>
+    each.do.flatMap((wait, command) => {
+      const check = checks.get(wait);
+      return check ? { ...check, step, command } : [];
+    }),
+  );
+  return { scenario: scenarioOf(session.name, steps), offers };
+}
+
+/** Another tool's HAR has no actions, but it does tell which page was opened. */
+function actionsOf({ events, entries }: Session): EventOf<'command'>[] {
+  const actions = events.filter((event) => event.kind === 'command');
+  const [first] = entries;
+  return actions.length > 0
+    ? actions
+    : [
+        {
+          kind: 'command',
+          at: first ? startOf(first) : 0,
+          command: { type: 'navigate', url: firstPage(entries) ?? '/' },
+        },
+      ];
+}
+
+/** So that the scenario also plays where the app has another origin. */
+function relativeTo(site: string | undefined, command: CommandData): CommandData {
+  if (
+    command.type === 'navigate' &&
+    typeof command.url === 'string' &&
+    command.url.startsWith(`${site}/`) &&
+    !command.url.startsWith(`${site}//`)
+  ) {
+    return { ...command, url: command.url.slice(site?.length) };
+  }
+  if (
+    command.type !== 'arm' ||
+    !('origin' in command.match) ||
+    command.match.origin !== site ||
+    !command.match.path
+  )
+    return command;
+  const { origin: _, ...match } = command.match;
+  return { ...command, match };
+}

@@ -1,0 +1,231 @@
+import { describe, expect } from 'vitest';
+import { startChrome } from '../support/chrome.ts';
+import { HOLD, on, test } from '../support/fixtures.ts';
+import {
+  commandsOf,
+  exportSession,
+  runPlaywright,
+  startRecording,
+  stopRecording,
+} from '../support/sessions.ts';
+import { Tab } from '../support/tab.ts';
+
+const HEAD = '<!doctype html><link rel="icon" href="data:,">';
+const REPORT = 'const report = (what) => fetch("/did/" + encodeURIComponent(what))';
+const done = (server) =>
+  server.seen
+    .filter(({ path }) => path.startsWith('/did/'))
+    .map(({ path }) => decodeURIComponent(path.slice(5)));
+const entriesOf = async (panel) => JSON.parse((await exportSession(panel, 'Session (HAR)')).text).log.entries;
+
+test('every kind of input is recorded across loads, frames and shadow roots, on a site with no SDK, and plays again', {
+  timeout: 180_000,
+}, async ({ tab, panel, server, cli }) => {
+  server.file(
+    '/',
+    `${HEAD}<script>${REPORT}</script>
+    <button data-testid="save" class="css-1x2y3z" onclick="report('save')"><b>Save</b></button>
+    <label><input type="checkbox" onchange="report('tick ' + checked)"> <span>Agree</span></label>
+    <label>Name <input onkeydown="if (event.key === 'Enter') report('enter ' + value)"></label>
+    <select aria-label="Size" onchange="report('size ' + value)"><option>S</option><option>L</option></select>
+    <p ondblclick="report('twice')">Word</p>
+    <div id="host"></div><iframe src="${server.crossSite}/frame"></iframe>
+    <div id="box" style="height: 40px; overflow: auto"><div style="height: 400px"></div></div>
+    <a href="/next">Next</a>
+    <script>host.attachShadow({ mode: 'open' }).innerHTML = '<button onclick="report(\`shadow\`)">Inside</button>'</script>`,
+  );
+  server.file('/frame', `<script>${REPORT}</script><button onclick="report('frame')">Framed</button>`);
+  server.file(
+    '/next',
+    `${HEAD}<script>${REPORT}; onkeydown = (e) => e.key === 'k' && e.ctrlKey && report('shortcut'); console.error('Bad', 7); setTimeout(() => { throw new Error('Worse') })</script>`,
+  );
+  const { page } = tab;
+  const expected = ['save', 'tick true', 'enter Zoë', 'size L', 'twice', 'shadow', 'frame', 'shortcut'];
+  const did = (count) => expect.poll(() => done(server)).toEqual(expected.slice(0, count));
+
+  await startRecording(tab, panel);
+  await page.click('b');
+  await did(1);
+  await page.click('label span');
+  await did(2);
+  await page.click('input:not([type])');
+  await page.keyboard.type('Zoë');
+  await page.keyboard.press('Enter');
+  await did(3);
+  await page.focus('select');
+  await page.keyboard.press('L');
+  await did(4);
+  await page.click('p', { count: 2 });
+  await did(5);
+  await page.click('>>> #host >>> button');
+  await did(6);
+  await page.frames()[1].click('button');
+  await did(7);
+  await page.hover('#box');
+  await page.mouse.wheel({ deltaY: 100 });
+  await page.waitForFunction('box.scrollTop === 100');
+  await Promise.all([page.waitForNavigation(), page.click('a')]);
+  await page.keyboard.down('Control');
+  await page.keyboard.press('k');
+  await page.keyboard.up('Control');
+  await did(8);
+  await page.goto(`${server.origin}/typed`);
+  await stopRecording(panel);
+
+  const { text } = await exportSession(panel, 'Scenario');
+  const actions = commandsOf(text).filter(({ type }) => !/^wait|^key|^setViewport/.test(type));
+  expect(actions).toMatchObject([
+    { type: 'navigate', url: '/' },
+    {
+      type: 'click',
+      selectors: [['[data-testid="save"]'], ['aria/Save[role="button"]'], [expect.any(String)]],
+    },
+    { type: 'click', selectors: [['aria/Agree[role="checkbox"]'], expect.anything()] },
+    { type: 'change', value: 'Zoë', selectors: [['aria/Name[role="textbox"]'], expect.anything()] },
+    { type: 'change', value: 'L' },
+    { type: 'doubleClick' },
+    { type: 'click', selectors: [['#host', 'aria/Inside[role="button"]'], expect.anything()] },
+    { type: 'click', frame: [0] },
+    { type: 'scroll', y: 100 },
+    { type: 'click', assertedEvents: [{ type: 'navigation' }] },
+    { type: 'navigate', url: '/typed' },
+  ]);
+  await panel.click('Timeline');
+  await panel.fill('Filter timeline', 'error');
+  await expect.poll(() => panel.texts('.timeline button')).toEqual(['Bad 7', 'Error: Worse']);
+
+  server.seen.length = 0;
+  expect(await cli.run('run', cli.write('again.json', text), '--base-url', server.origin)).toMatchObject({
+    code: 0,
+  });
+  expect(done(server)).toEqual(expected);
+  server.seen.length = 0;
+  const flow = await exportSession(panel, 'Chrome Recorder flow');
+  expect(await cli.run('run', cli.write('flow.json', flow.text))).toMatchObject({ code: 0 });
+  expect(done(server)).toEqual(expected);
+  server.seen.length = 0;
+  await runPlaywright(cli, (await exportSession(panel, 'Playwright test')).text);
+  expect(done(server)).toEqual(expected);
+});
+
+test('the recording has the body of a page that leaves at once, of one never read, and of 25 MB', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  const leaves = `${HEAD}<script>fetch('/last-words').then(() => { location.href = '/gone' })</script>`;
+  const gone = `${HEAD}<script>location.href = '/arrived'</script>`;
+  server.file('/', leaves);
+  server.file('/last-words', 'unread', { 'Cache-Control': 'no-store' });
+  server.file('/gone', gone);
+  server.file(
+    '/arrived',
+    `${HEAD}<script>fetch('/big').then((response) => response.blob()).then(() => { document.title = 'Loaded' })</script>`,
+  );
+  server.file('/big', Buffer.alloc(25 * 1024 * 1024, 'x'));
+  await panel.click('Record');
+  await expect.poll(() => tab.page.title().catch(String), { timeout: 60_000 }).toBe('Loaded');
+  await stopRecording(panel);
+  const bodies = Object.fromEntries(
+    (await entriesOf(panel)).map(({ request, response }) => [
+      new URL(request.url).pathname,
+      response.content.text,
+    ]),
+  );
+  expect([bodies['/'], bodies['/last-words'], bodies['/gone'], bodies['/big']?.length]).toEqual([
+    leaves,
+    'unread',
+    gone,
+    25 * 1024 * 1024,
+  ]);
+});
+
+test('the popup records with DevTools closed, and saves the file', async ({ newTab, server }) => {
+  server.file('/', `${HEAD}<button onclick="fetch('/a?token=abcdef123456')">Go</button>`);
+  const tab = await newTab();
+  let popup = await tab.openPopup();
+  await startRecording(tab, popup);
+  await popup.close();
+  await expect.poll(() => tab.badge()).toBe('REC');
+  await tab.page.click('button');
+  await expect.poll(() => server.calls('/a')).toHaveLength(1);
+
+  popup = await tab.openPopup();
+  await popup.click('Stop recording');
+  await popup.sees('.toast', '1 secret redacted');
+  const { log } = JSON.parse(await popup.download(() => popup.click('Save file')));
+  expect(log._faultline.events.at(-1).command.type).toBe('click');
+  expect(log.entries.at(-1).request.url).toBe(`${server.origin}/a?token=redacted-token-1x`);
+  await expect.poll(() => tab.isDebugged()).toBe(false);
+  await popup.close();
+});
+
+describe('what was recorded is there after', () => {
+  /** Leaves a tab recording, with one request done and one held. */
+  async function recordSome(chrome, server) {
+    const tab = await Tab.open(chrome, server.origin);
+    const panel = await tab.openPanel();
+    await panel.arm(on('/held', HOLD));
+    await startRecording(tab, panel);
+    await tab.fetch('/a');
+    await tab.start('/held');
+    await panel.click('Sessions');
+    await panel.sees('.session-list [aria-current=true]', '3 requests');
+    return tab;
+  }
+
+  async function expectKept(chrome, server) {
+    const tab = await Tab.open(chrome, server.origin);
+    const panel = await tab.openPanel();
+    await panel.click('Sessions');
+    const entries = await entriesOf(panel);
+    expect(
+      entries.slice(0, 3).map(({ request, response }) => [new URL(request.url).pathname, response.status]),
+    ).toEqual([
+      ['/', 200],
+      ['/a', 200],
+      ['/held', 0],
+    ]);
+    await tab.close();
+  }
+
+  test('the worker is killed', async ({ chrome, server }) => {
+    const tab = await recordSome(chrome, server);
+    await chrome.killWorker();
+    await tab.panel.sees('.session-list [aria-current=true]', 'not stopped');
+    await tab.close();
+    await expectKept(chrome, server);
+  });
+
+  test('the tab is closed', async ({ chrome, server }) => {
+    await (await recordSome(chrome, server)).close();
+    await expectKept(chrome, server);
+  });
+
+  test('the browser crashes', async ({ server, onTestFinished }) => {
+    const crashed = await startChrome();
+    await recordSome(crashed, server);
+    const gone = new Promise((resolve) => crashed.browser.process().once('exit', resolve));
+    process.kill(-crashed.browser.process().pid, 'SIGKILL');
+    await gone;
+    const restarted = await startChrome({ folder: crashed.folder });
+    onTestFinished(() => restarted.close());
+    await expectKept(restarted, server);
+  });
+
+  test('the disk is full, which stops the recording with a message', async ({ server, onTestFinished }) => {
+    const chrome = await startChrome();
+    onTestFinished(() => chrome.close());
+    const session = await (await chrome.browser.newPage()).createCDPSession();
+    await session.send('Storage.overrideQuotaForOrigin', {
+      origin: `chrome-extension://${chrome.extensionId}`,
+      quotaSize: 1_000_000,
+    });
+    const tab = await recordSome(chrome, server);
+    server.file('/big', Array.from({ length: 400_000 }, Math.random).join());
+    await tab.fetch('/big');
+    await tab.panel.sees('.notice', 'The recording has stopped, and what it had is kept. The disk is full');
+    await tab.panel.find('Record');
+    await expectKept(chrome, server);
+  });
+});
