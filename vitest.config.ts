@@ -1,30 +1,31 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+
+const MINUTE = 60_000;
+
+function project(name: string, testTimeout: number): TestProjectInlineConfiguration {
+  const poll = { timeout: 15_000, interval: 25 };
+  return {
+    resolve: { tsconfigPaths: true },
+    test: {
+      name,
+      include: [`test/${name}/**/*.test.ts`],
+      setupFiles: 'test/support/seed.ts',
+      testTimeout,
+      hookTimeout: 2 * MINUTE,
+      expect: { poll },
+    },
+  };
+}
 
 export default defineConfig({
-  resolve: { tsconfigPaths: true },
   test: {
     maxWorkers: 2,
     globalSetup: 'test/support/loopback-browser.ts',
     projects: [
-      {
-        extends: true,
-        test: {
-          name: 'unit',
-          include: ['test/unit/**/*.test.ts'],
-          setupFiles: 'test/support/seed.ts',
-          testTimeout: 60_000,
-        },
-      },
-      {
-        extends: true,
-        test: {
-          name: 'browser',
-          include: ['test/browser/**/*.test.ts'],
-          testTimeout: 90_000,
-          hookTimeout: 90_000,
-          expect: { poll: { timeout: 15_000, interval: 25 } },
-        },
-      },
+      project('unit', MINUTE),
+      project('browser', 2 * MINUTE),
+      project('bench', 15 * MINUTE),
+      project('soak', 20 * MINUTE),
     ],
   },
 });

@@ -18,6 +18,7 @@ import { dialog, openForm } from './shell/dialogs.ts';
 import { ImportControl } from './shell/ImportControl.tsx';
 import { Menu } from './shell/Menu.tsx';
 import { shownView, showView, VIEW_NAMES, type ViewName } from './shell/views.ts';
+import { SweepPage } from './sweep/SweepPage.tsx';
 import './shell/shell.css';
 import { Tabs } from './shell/Tabs.tsx';
 
@@ -25,6 +26,7 @@ const VIEWS: Record<ViewName, () => JSX.Element> = {
   Requests: RequestsView,
   Scenarios: ScenariosView,
   Sessions: SessionsView,
+  Sweep: SweepPage,
 };
 
 export function Panel(): JSX.Element {

@@ -5,6 +5,7 @@ import { applyUpdate, ask, onOrphaned, setWorker, status } from '../src/ui/store
 import { Panel } from './Panel.tsx';
 import { applyLogUpdate } from './requests/request-store.ts';
 import { applyAppUpdate } from './scenarios/app-store.ts';
+import { applySweepUpdate } from './sweep/sweep-store.ts';
 
 const { inspectedWindow, panels } = chrome.devtools;
 
@@ -23,6 +24,7 @@ if (typeof inspectedWindow.tabId === 'number') {
       applyUpdate(update);
       applyLogUpdate(update);
       applyAppUpdate(update);
+      applySweepUpdate(update);
     },
     onOrphaned,
   );

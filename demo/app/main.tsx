@@ -3,10 +3,14 @@ import { render } from 'preact';
 import { DEMO_ACCOUNT } from '../model.ts';
 import { App } from './App.tsx';
 import { api } from './api.ts';
+import { signOut } from './session.ts';
 import './style.css';
 
 // Components with no UI: what scenarios need in order to arrange things.
-register('Account', { signIn: () => api.logIn(DEMO_ACCOUNT.email, DEMO_ACCOUNT.password) });
+register('Account', {
+  signIn: () =>
+    api.logIn(DEMO_ACCOUNT.email, DEMO_ACCOUNT.password).catch((error: Error) => signOut(error.message)),
+});
 register('Fixtures', { load: api.loadFixture, save: api.saveFixture });
 
 void startScenarios({

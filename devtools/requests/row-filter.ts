@@ -27,7 +27,7 @@ export const KINDS: Readonly<Record<string, RowFilter>> = {
   Faulted: ({ effects }) => effects !== undefined,
 };
 
-/** Each word must be in the method, URL, status, error or operation; one that starts with "-" must not. */
+/** Each word must be in the method, URL, status, error or operation; one that starts with "-" must not. `status:5` is any 5xx. */
 export function rowFilter(text: string, kind: string): RowFilter {
   const isKind = KINDS[kind] ?? (() => true);
   const terms = text
@@ -40,6 +40,8 @@ export function rowFilter(text: string, kind: string): RowFilter {
 function toTerm(word: string): RowFilter {
   const wanted = !word.startsWith('-');
   const text = (wanted ? word : word.slice(1)).toWellFormed();
+  if (text.startsWith('status:'))
+    return ({ status }) => String(status).startsWith(text.slice('status:'.length)) === wanted;
   const spellings = [...new Set([text, encodeURI(text)])].map((each) =>
     each.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
   );

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 
-export const VIEW_NAMES = ['Requests', 'Scenarios', 'Sessions'] as const;
+export const VIEW_NAMES = ['Requests', 'Scenarios', 'Sessions', 'Sweep'] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
 
 export const shownView = signal<ViewName>('Requests');

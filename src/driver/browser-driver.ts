@@ -3,6 +3,7 @@ import type { Connection } from '../network/cdp/connection.ts';
 import { within } from '../network/deadline.ts';
 import type { Engine } from '../network/engine.ts';
 import type { Pipeline } from '../network/pipeline.ts';
+import type { ProtocolPort } from '../network/protocol.ts';
 import type { Traffic } from '../network/traffic.ts';
 import { until } from '../network/until.ts';
 import { encodeText, fromBase64 } from '../rules/bytes.ts';
@@ -46,6 +47,10 @@ export class BrowserDriver implements Driver {
     this.traffic = host.engine.traffic;
     this.baseUrl = host.baseUrl;
     this.#cookies = new CookieJar(host.connection.port);
+  }
+
+  get port(): ProtocolPort {
+    return this.host.connection.port;
   }
 
   get page(): Page {

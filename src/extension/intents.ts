@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { SWEEP_FAULT_NAMES } from '../reports/sweep/results.ts';
 import { ActionSchema } from '../rules/action-schema.ts';
 import { ConditionsSchema } from '../rules/conditions.ts';
 import { Count, fields, HeaderName, HeaderValue, Method, Text } from '../rules/fields.ts';
@@ -15,7 +16,7 @@ const ReplayOptions = v.object({
 });
 /** A session's steps go by its id, and play against its recorded answers. */
 const ScenarioKey = v.object({
-  source: v.picklist(['app', 'saved', 'session']),
+  source: v.picklist(['app', 'saved', 'session', 'page']),
   name: v.string(),
   replay: v.optional(ReplayOptions),
 });
@@ -77,6 +78,17 @@ export const INTENTS = {
   stopReplay: Nothing,
   /** A panel has changed the stored sessions, which the others should hear of. */
   sessionsChanged: Nothing,
+
+  findEndpoints: v.object({ key: ScenarioKey }),
+  /** Endpoints go by their places in the list that was found. */
+  sweep: v.object({
+    endpoints: v.array(Count),
+    faults: v.array(v.picklist(SWEEP_FAULT_NAMES)),
+    live: v.boolean(),
+  }),
+  cancelSweep: Nothing,
+  showSweepResult: v.object({ index: Count }),
+  saveSweepResult: v.object({ index: Count }),
 
   clearLog: Nothing,
   keepLog: v.object({ keep: v.boolean() }),

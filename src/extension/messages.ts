@@ -1,6 +1,7 @@
 import type { PortableBody, PortableResponse, RequestDetails } from '../network/log/request-details.ts';
 import type { RequestRow } from '../network/log/request-record.ts';
 import type { Story } from '../reports/storyboard.ts';
+import type { Endpoint, SweepResult } from '../reports/sweep/results.ts';
 import type { Stage } from '../rules/action-schema.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { HttpRequest } from '../rules/http.ts';
@@ -49,6 +50,18 @@ export interface RunView {
   captures: Omit<Capture, 'bytes'>[];
 }
 
+export interface SweepView {
+  name: string;
+  phase: 'discovering' | 'choosing' | 'sweeping' | 'done';
+  endpoints: Endpoint[];
+  live: boolean;
+  /** Runs. */
+  done: number;
+  total: number;
+  startedAt: number;
+  error?: string;
+}
+
 export interface AppView {
   /** The page has the SDK. */
   connected: boolean;
@@ -92,6 +105,8 @@ export interface Update {
   counters?: Record<string, Counter>;
   held?: HeldView[];
   app?: AppView;
+  /** The results replace all from position `from` on. */
+  sweep?: { view?: SweepView; results: SweepResult[]; from: number };
   /** Those before `firstId` are gone. */
   signals?: { rows: SignalRow[]; firstId: number; dropped: number };
   log?: { rows: RequestRow[]; removed: number[]; dropped: number };
@@ -111,6 +126,7 @@ interface Replies {
   inspectHeld: { request: HttpRequest; response?: PortableResponse };
   listScenarios: { app: Scenario[]; saved: Scenario[]; problems: string[]; allowedOrigins: string[] };
   saveScenario: string;
+  saveSweepResult: string;
   stopRecording: string | undefined;
   storyboard: Story;
   callMethod: { result: unknown };

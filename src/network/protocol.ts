@@ -23,9 +23,24 @@ export interface ProtocolPort {
   listen(listener: (event: ProtocolEvent) => void): () => void;
 }
 
+const INTERNED_HEADERS = 4096;
+const interned = new Map<string, Header>();
+
 /** The protocol joins the values of a repeated header with line breaks. */
 export function fromProtocolHeaders(headers: Record<string, string>): Header[] {
-  return Object.entries(headers).flatMap(([name, values]) =>
-    values.split('\n').map((value) => ({ name, value })),
-  );
+  // Copied once more because a list that has grown keeps spare room, and the log has 200,000 of them.
+  return Object.entries(headers)
+    .flatMap(([name, values]) => values.split('\n').map((value) => intern(name, value)))
+    .slice();
+}
+
+/** Nearly every header of a page's requests repeats, and would otherwise be most of the log's memory. */
+function intern(name: string, value: string): Header {
+  const key = `${name}\n${value}`;
+  const known = interned.get(key);
+  if (known) return known;
+  if (interned.size >= INTERNED_HEADERS) interned.clear();
+  const header = { name, value };
+  interned.set(key, header);
+  return header;
 }

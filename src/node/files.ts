@@ -3,7 +3,7 @@ import path from 'node:path';
 import { InputError, messageOf } from '../rules/input-error.ts';
 import { embedBodies } from '../session/formats/har-file.ts';
 import { type OpenedFile, openFile } from '../session/open-file.ts';
-import { checkFileSize } from '../session/read-json.ts';
+import { checkFileSize, readJson } from '../session/read-json.ts';
 
 const PLAIN_WORDS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -39,6 +39,10 @@ export function openPath(file: string): Promise<OpenedFile> {
       );
     return opened;
   });
+}
+
+export function openJson<Result>(file: string, read: (data: unknown) => Result): Promise<Result> {
+  return withFile(file, async () => read(readJson(await readBytes(file))));
 }
 
 export function writeTo(file: string, content: Parameters<typeof writeFile>[1]): Promise<string> {

@@ -20,7 +20,7 @@ export class NodeHost {
 
   private constructor(
     private readonly page: AnyPage,
-    readonly port: SessionPort,
+    private readonly port: SessionPort,
   ) {}
 
   static async attach(page: AnyPage, listing: boolean): Promise<NodeHost> {

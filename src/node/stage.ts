@@ -56,7 +56,7 @@ export async function setStage(
   const onReady = async (): Promise<void> => {
     await host.set({ rules });
     replay?.rewind();
-    if (sink) recorder = new SessionRecorder(engine, host.port, driver.app, sink);
+    if (sink) recorder = new SessionRecorder(engine, driver.port, driver.app, sink);
     await options.onReady?.();
   };
   const run = new Run(scenario, driver, {

@@ -26,8 +26,21 @@ const KNOWN_AT_PREFLIGHT: ReadonlySet<keyof Match> = new Set([
 export class Matcher {
   readonly #conditions: Condition[];
 
-  constructor(match: Match) {
+  constructor(private readonly match: Match) {
     this.#conditions = [...conditionsOf(match)];
+  }
+
+  /** Alternatives, each a list of runs that the `searchTextOf` a matching request has. None if nothing is sure. */
+  get needs(): string[][] {
+    const { url, path, regex, graphql } = this.match;
+    const origins = originsOf(this.match);
+    const always = [
+      ...(path ? pathPattern(path).runs : []),
+      ...(regex ? literalRuns(regex) : []),
+      ...(origins.length === 1 ? origins : []),
+      ...(graphql ? [` ${graphql} `] : []),
+    ];
+    return url ? textPatterns(url).map(({ runs }) => [...runs, ...always]) : [always];
   }
 
   matches(request: HttpRequest): boolean {
@@ -127,4 +140,18 @@ function containsText({ body = '', headers }: HttpRequest, text: string): boolea
     .map(([name, value]) => `${name}=${value}`)
     .join('&')
     .includes(text);
+}
+
+export function searchTextOf(request: HttpRequest): string {
+  return `${request.url} ${operationNames(request).join(' ')} `;
+}
+
+/** Text that an expression cannot match without. One with a group or a choice is not worth the risk. */
+function literalRuns(regex: string): string[] {
+  if (/[(|]|\\[^dDwWsSbB\W]/.test(regex) || /\[\^?\]|\[:/.test(regex)) return [];
+  const units = regex.match(/(?:\[(?:\\.|[^\]])*\]|\\.|.)(?:[*+?]|\{[\d,]*\})*/gs) ?? [];
+  return units
+    .map((unit) => (/^([\w/=&:-]|\\\W)$/.test(unit) ? unit.at(-1) : '\n'))
+    .join('')
+    .split('\n');
 }

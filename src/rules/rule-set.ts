@@ -1,8 +1,9 @@
 import type { HttpRequest } from './http.ts';
 import { behaviourOf } from './identity.ts';
-import { Matcher } from './matcher.ts';
+import { Matcher, searchTextOf } from './matcher.ts';
 import type { Rule } from './rule.ts';
 import { type Counter, isSpent, reasonToPass } from './schedule.ts';
+import { TextIndex } from './text-index.ts';
 
 interface Entry {
   rule: Rule;
@@ -14,6 +15,7 @@ interface Entry {
 export class RuleSet {
   #entries = new Map<string, Entry>();
   #enabled: Entry[] = [];
+  #index: TextIndex<Entry> | undefined;
   #matches = new WeakMap<HttpRequest, Rule[]>();
 
   /** A counter starts again when its rule is switched on or changes its behaviour. */
@@ -25,7 +27,14 @@ export class RuleSet {
       return { rule, matcher: new Matcher(rule.match), counter: { seen: 0, hits: 0 } };
     });
     this.#entries = new Map(entries.map((entry) => [entry.rule.id, entry]));
-    this.#enabled = entries.filter(({ rule }) => rule.enabled);
+    const enabled = entries.filter(({ rule }) => rule.enabled);
+    if (
+      enabled.length === this.#enabled.length &&
+      enabled.every(({ rule }, index) => rule === this.#enabled[index]?.rule)
+    )
+      return;
+    this.#enabled = enabled;
+    this.#index = undefined;
     this.#matches = new WeakMap();
   }
 
@@ -43,7 +52,9 @@ export class RuleSet {
   matching(request: HttpRequest): Rule[] {
     const rules =
       this.#matches.get(request) ??
-      this.#enabled.filter(({ matcher }) => matcher.matches(request)).map(({ rule }) => rule);
+      this.#candidates(request)
+        .filter(({ matcher }) => matcher.matches(request))
+        .map(({ rule }) => rule);
     this.#matches.set(request, rules);
     return rules;
   }
@@ -77,5 +88,10 @@ export class RuleSet {
   setCounter(id: string, counter: Counter): void {
     const entry = this.#entries.get(id);
     if (entry) Object.assign(entry.counter, counter);
+  }
+
+  #candidates(request: HttpRequest): Entry[] {
+    this.#index ??= new TextIndex(this.#enabled, ({ matcher }) => matcher.needs);
+    return this.#index.candidates(searchTextOf(request));
   }
 }

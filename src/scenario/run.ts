@@ -4,7 +4,7 @@ import { unlessAborted } from '../network/until.ts';
 import { dictionary, HeaderName, HeaderValue } from '../rules/fields.ts';
 import { InputError, messageOf } from '../rules/input-error.ts';
 import { parse } from '../rules/parse.ts';
-import { CommandSchema } from './command-schema.ts';
+import { type Command, CommandSchema } from './command-schema.ts';
 import type { Context } from './commands/context.ts';
 import { actsOnApp, runCommand } from './commands/run-command.ts';
 import { Countdown } from './countdown.ts';
@@ -30,7 +30,7 @@ export interface RunOptions {
   /** The server is a recording, so a reset hook that calls it may fail. */
   isReplayed?: boolean;
   /** Awaited before each command that acts on the app. */
-  beforeAction?(): Promise<void>;
+  beforeAction?(command: Command): Promise<void>;
   /** Awaited after the app's reset, before the first command. */
   onReady?(): Promise<void> | void;
   onStepStart?(step: Step): void;
@@ -189,7 +189,7 @@ export class Run {
     if (!['arm', 'conditions', 'set', 'setViewport', 'emulateNetworkConditions'].includes(command.type))
       await this.#payReload();
     if (actsOnApp(command)) {
-      await this.options.beforeAction?.();
+      await this.options.beforeAction?.(command);
       this.journal.lookBackTo(this.#stepStart);
     }
     const timeout =

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { expectAccessible } from '../support/accessibility.ts';
 import { HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
-import { LOOKS, showAs } from '../support/looks.ts';
+import { LOOKS, showAs, showAsUsual } from '../support/looks.ts';
 
 test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { tab, panel }) => {
   await panel.arm(
@@ -30,6 +30,7 @@ test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { ta
   await panel.click('Conditions');
   await panel.sees('dialog', 'Offline');
   await check('conditions');
+  await showAsUsual(panel);
 });
 
 test('the popup is accessible', async ({ newTab }) => {

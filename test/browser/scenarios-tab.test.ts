@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { call, OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { readDemoScreen } from '../support/demo-steps.ts';
 import { HOLD, on, respond, test } from '../support/fixtures.ts';
-import { LOOKS, showAs } from '../support/looks.ts';
+import { checkLooks } from '../support/looks.ts';
 
 async function openDemo({ page, panel }, demo) {
   await page.goto(demo.url);
@@ -225,8 +225,8 @@ test('a storyboard is exported from the panel', async ({ tab, panel, demo }) => 
   expect(await panel.text('.run')).toBe('');
 });
 
-test.for(LOOKS)('the Scenarios tab is accessible and fits: %s', async (look, { tab, panel, demo }) => {
+test('the Scenarios tab is accessible and fits', async ({ tab, panel, demo }) => {
   await openDemo(tab, demo);
   await panel.jump('auth/login', 'submitting');
-  await (await showAs(panel, look))('scenarios');
+  await checkLooks(panel, 'scenarios');
 });

@@ -6,7 +6,7 @@ import { startDemo } from '../../demo/server/server.ts';
 import { startChrome } from '../support/chrome.ts';
 import { readDemoScreen } from '../support/demo-steps.ts';
 import { HOLD, test } from '../support/fixtures.ts';
-import { LOOKS, showAs } from '../support/looks.ts';
+import { checkLooks } from '../support/looks.ts';
 import {
   commandsOf,
   expectValidHar,
@@ -97,7 +97,9 @@ test('a login and an edit under a fault are recorded, exported, and replayed els
   await panel.click('Timeline');
   await panel.click('POST /api/login 200');
   await panel.sees('[aria-label=Details]', 'Response body');
-  expect(new Set(await panel.texts('.timeline .kind'))).toEqual(new Set(['action', 'request', 'signal']));
+  expect(new Set(await panel.texts('.timeline .kind'))).toEqual(
+    new Set(['action', 'request', 'signal', 'fault']),
+  );
   await panel.fill('Filter timeline', 'fault');
   await expect
     .poll(() => panel.texts('.timeline button'))
@@ -108,7 +110,7 @@ test('a login and an edit under a fault are recorded, exported, and replayed els
       'Disarm',
     ]);
   await panel.fill('Filter timeline', '');
-  for (const look of LOOKS) await (await showAs(panel, look))('sessions');
+  await checkLooks(panel, 'sessions');
 
   // The exported test, and the exported scenario, against a new live server.
   const live = await startDemo();
@@ -182,7 +184,7 @@ test('"Save as scenario" edits the steps, adds an expectation, and asks for the 
   await panel.click('Expect POST /api/login answers 200');
   await panel.click('Delete step', line(3));
   await panel.click('Move up', line(5));
-  await (await showAs(panel, LOOKS[0]))('save-scenario');
+  await checkLooks(panel, 'save-scenario');
   await panel.submit('Save');
   await expect
     .poll(() => panel.texts('[aria-label=mine] .step button'))

@@ -30,9 +30,11 @@ export async function startChrome({ args = [], folder = scratchFolder(), extensi
       .filter(({ type, url }) => type === 'service_worker' && url.includes(extensionId))
       .map(({ targetId }) => targetId);
 
+  const workerSession = async () => (await browser.waitForTarget(isWorker)).createCDPSession();
+
   /** Runs a function in the extension's worker, and lets go of the worker again. */
   async function inWorker(run, ...values) {
-    const worker = await (await browser.waitForTarget(isWorker)).createCDPSession();
+    const worker = await workerSession();
     try {
       const expression = `(${run})(...${JSON.stringify(values)})`;
       const { result, exceptionDetails } = await worker.send('Runtime.evaluate', {
@@ -54,6 +56,7 @@ export async function startChrome({ args = [], folder = scratchFolder(), extensi
     profile,
     downloads,
     inWorker,
+    workerSession,
     async killWorker() {
       for (const targetId of await workerIds()) await session.send('Target.closeTarget', { targetId });
     },

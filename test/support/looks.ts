@@ -1,4 +1,4 @@
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { expectAccessible } from './accessibility.ts';
 
 export const LOOKS = ['light 1280x520', 'dark 1280x520', 'light 400x640', 'dark 400x280'];
@@ -18,7 +18,6 @@ async function apply({ devtools, frame }, look) {
 /** Gives the check for one screen in that look. With SCREENSHOTS set to a folder, it also saves a picture. */
 export async function showAs(panel, look) {
   await apply(panel, look);
-  onTestFinished(() => panel.devtools.isClosed() || apply(panel, 'light 1280x800'));
   return async (name) => {
     if (process.env.SCREENSHOTS)
       await panel.devtools.screenshot({
@@ -30,4 +29,12 @@ export async function showAs(panel, look) {
     );
     expect(overflowing).toEqual([]);
   };
+}
+
+export const showAsUsual = (panel) => apply(panel, 'light 1280x800');
+
+/** Checks the screen that is showing, in every look. */
+export async function checkLooks(panel, name) {
+  for (const look of LOOKS) await (await showAs(panel, look))(name);
+  await showAsUsual(panel);
 }

@@ -12,12 +12,12 @@ export class Panel extends View {
   }
 
   /** Gives the message that the import ends with. */
-  async import(content, name = 'rules.json') {
+  async import(content, name = 'rules.json', patience = undefined) {
     await this.dismissToast();
     const file = path.join(mkdtempSync(path.join(this.chrome.folder, 'import-')), name);
     writeFileSync(file, content);
     await (await this.frame.$('input[type=file][aria-label=Import]')).uploadFile(file);
-    await this.sees('.toast:not([aria-busy=true])', name);
+    await expect.poll(() => this.text('.toast:not([aria-busy=true])'), patience).toContain(name);
     return this.text('.toast');
   }
 

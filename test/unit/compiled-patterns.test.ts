@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { blockConditions } from '../../src/extension/block-condition.ts';
 import { fetchPatterns } from '../../src/network/cdp/fetch-patterns.ts';
 import { Matcher } from '../../src/rules/matcher.ts';
+import { RuleSet } from '../../src/rules/rule-set.ts';
 import { rule } from '../support/rules.ts';
 
 const ORIGINS = [
@@ -77,7 +78,20 @@ const cases = fc
           .filter((text) => text.trim()),
       }),
       fc.record({ path: fc.tuple(...segments.map(blurred)).map((parts) => `/${parts.join('/')}`) }),
-      fc.record({ regex: fc.constantFrom('a$', '^https', '/\\d', 'API|api', '(?i)%C3') }),
+      fc.record({
+        regex: fc.constantFrom(
+          'a$',
+          '^https',
+          '/\\d',
+          'API|api',
+          '(?i)%C3',
+          'app\\.examplez?',
+          'exampl[a-e]/x*a',
+          'https{0,1}://\\w+',
+          '\\x61pp.ex',
+          'example[]a:/]',
+        ),
+      }),
       fc.constant({}),
     );
     const others = fc.record({
@@ -151,4 +165,18 @@ test.for([
   [{}, { times: 1 }],
 ])('%j %j is left to the debugger', ([match, when]) => {
   expect(blockConditions(rule(match, { type: 'block' }, { when }))).toEqual([]);
+});
+
+test('the index never keeps a request from a rule that matches it', () => {
+  fc.assert(
+    fc.property(fc.array(cases, { minLength: 1, maxLength: 12 }), (all) => {
+      const rules = all.map((each) => each.rule);
+      const set = new RuleSet();
+      set.replace(rules);
+      for (const { request } of all)
+        expect(set.matching(request)).toEqual(
+          rules.filter(({ match }) => new Matcher(match).matches(request)),
+        );
+    }),
+  );
 });

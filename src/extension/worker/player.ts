@@ -1,6 +1,7 @@
 import { borrowPage } from '../../driver/borrowed-page.ts';
 import { BrowserDriver } from '../../driver/browser-driver.ts';
 import { until } from '../../network/until.ts';
+import { pageScenario } from '../../reports/sweep/fault-scenario.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { InputError, messageOf } from '../../rules/input-error.ts';
 import type { Rule } from '../../rules/rule.ts';
@@ -10,7 +11,7 @@ import { Run, type RunOptions } from '../../scenario/run.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { ScenarioError } from '../../scenario/scenario-error.ts';
 import { reachesOfAction } from '../../scenario/trust.ts';
-import { DEFAULT_REPLAY } from '../../session/replay/replay.ts';
+import { DEFAULT_REPLAY, type Replay } from '../../session/replay/replay.ts';
 import { toScenario } from '../../session/to-scenario.ts';
 import type { RunView, ScenarioKey } from '../messages.ts';
 import { AppScenarios } from './app-scenarios.ts';
@@ -30,13 +31,19 @@ export interface Playing {
   consent: Consent;
   driver: BrowserDriver;
   run: Run;
+  library: Scenario[];
+  /** A sweep's own stand-in for the API, and its wish for a recording. */
+  replay?: Replay;
+  keepsBodies?: boolean;
   captures: Capture[];
   busy: boolean;
   failure?: RunView['failure'];
 }
 
 /** Changes how one run goes, as a storyboard or a sweep does. */
-export type Direction = (driver: BrowserDriver, scenario: Scenario) => RunOptions & { scenario?: Scenario };
+export type Direction = (
+  driver: BrowserDriver,
+) => RunOptions & Pick<Playing, 'replay' | 'keepsBodies'> & { scenario?: Scenario };
 
 /** Plays scenarios in one tab, one at a time. */
 export class Player {
@@ -87,6 +94,8 @@ export class Player {
     return this.#inTurn(async () => {
       try {
         this.current = await this.#prepare(key, direction);
+        // The app's reset hook may call the API, and must already find a replay in place.
+        await this.tab.sync();
         return this.current;
       } catch (error) {
         this.current = undefined;
@@ -122,6 +131,7 @@ export class Player {
   }
 
   stop(held: 'release' | 'abort' = 'release'): Promise<void> {
+    this.tab.sweeper.cancel();
     this.#interrupt();
     return this.#inTurn(async () => {
       const playing = this.current;
@@ -164,19 +174,33 @@ export class Player {
       : await this.#find(key, site, driver);
 
     const captures: Capture[] = [];
-    const directed = direction?.(driver, scenario);
-    const replay = replayer.current?.replay;
+    const directed = direction?.(driver);
+    const replay = directed?.replay ?? replayer.current?.replay;
     const run = new Run(directed?.scenario ?? scenario, driver, {
       library,
       permit: (reaches) => consent.permit(reaches),
       askSecret: replay?.options.onMiss === 'fail' ? undefined : (name) => this.#secret(name, scenario),
       isReplayed: replay !== undefined,
-      onReady: () => replay?.rewind(),
       onStepStart: () => tab.changed.emit(),
       onCapture: (capture) => captures.push(capture),
       ...directed,
+      onReady: () => {
+        replay?.rewind();
+        return directed?.onReady?.();
+      },
     });
-    return { key, site, consent, driver, run, captures, busy: true };
+    return {
+      key,
+      site,
+      consent,
+      driver,
+      run,
+      library,
+      captures,
+      busy: true,
+      replay: directed?.replay,
+      keepsBodies: directed?.keepsBodies,
+    };
   }
 
   async #find(
@@ -184,6 +208,8 @@ export class Player {
     site: string,
     driver: BrowserDriver,
   ): Promise<{ scenario: Scenario; library: Scenario[] }> {
+    if (key.source === 'page')
+      return { scenario: pageScenario(driver.urlOf({}).replace(site, '')), library: [] };
     if (this.#apps.remembered(site).scenarios.length > 0) await reachApp(driver, site);
     const [{ scenarios: published }, saved] = await Promise.all([this.published(), savedScenarios(site)]);
     const scenario = (key.source === 'app' ? published : saved).find(({ name }) => name === key.name);

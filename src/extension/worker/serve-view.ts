@@ -10,6 +10,7 @@ import { logHandlers } from './handlers/log-handlers.ts';
 import { ruleHandlers } from './handlers/rule-handlers.ts';
 import { scenarioHandlers } from './handlers/scenario-handlers.ts';
 import { sessionHandlers } from './handlers/session-handlers.ts';
+import { sweepHandlers } from './handlers/sweep-handlers.ts';
 import { tabHandlers } from './handlers/tab-handlers.ts';
 import type { Tab } from './tab.ts';
 import type { Tabs } from './tabs.ts';
@@ -22,6 +23,7 @@ const HANDLERS: Handlers = {
   ...logHandlers,
   ...scenarioHandlers,
   ...sessionHandlers,
+  ...sweepHandlers,
 };
 
 /** Serves a panel or a popup for as long as its port is open. */

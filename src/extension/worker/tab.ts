@@ -21,6 +21,7 @@ import { domainCovers, TabLocation } from './tab-location.ts';
 import { forget, remember, type TabChoices, type TabMemory } from './tab-memory.ts';
 import { TabRecorder } from './tab-recorder.ts';
 import { TabReplayer } from './tab-replayer.ts';
+import { TabSweeper } from './tab-sweeper.ts';
 import { startWatchdog } from './watchdog.ts';
 
 const SETTLING_MS = 2000;
@@ -38,6 +39,7 @@ export class Tab {
   readonly player: Player;
   readonly recorder = new TabRecorder(this);
   readonly replayer = new TabReplayer(this);
+  readonly sweeper = new TabSweeper(this);
   readonly questions = new Questions(() => this.changed.emit());
   choices: TabChoices = { conditions: {}, keepsLog: false, sawServiceWorker: false };
   notice: string | undefined;
@@ -203,8 +205,8 @@ export class Tab {
     return this.engine.configure({
       ...withOverlay(own, overlay, playing?.consent.origins),
       site: playing?.site ?? site,
-      upstream: this.replayer.current?.replay,
-      keepsBodies: this.recorder.isOn,
+      upstream: playing?.replay ?? this.replayer.current?.replay,
+      keepsBodies: this.recorder.isOn || playing?.keepsBodies,
       listing: this.isWatching,
       asleep: this.isAsleep && !this.#isPlaying,
       beforeNavigation: this.#isArmed ? (url) => this.#beforeNavigation(url) : undefined,

@@ -12,7 +12,7 @@ const BATCH_MS = 50;
 const ROWS_PER_UPDATE = 5000;
 const SHOWN_COMPONENTS = 500;
 
-type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'app' | 'signals';
+type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'app' | 'signals' | 'sweep';
 
 /** Sends one view a snapshot of its tab, and then the changes in batches. */
 export class ViewFeed {
@@ -24,6 +24,7 @@ export class ViewFeed {
   #savedEdition = 0;
   #sessionsEdition = 0;
   #lastSignalId = 0;
+  #sweptSoFar: { results?: unknown; count: number } = { count: 0 };
   #rulesBasis: unknown[] = [];
   #snapshot: true | undefined = true;
 
@@ -56,6 +57,7 @@ export class ViewFeed {
     this.#subscriptions.push(
       tab.bridge.app.changed.on(() => this.#mark('app')),
       tab.bridge.signals.changed.on(() => this.#mark('signals')),
+      tab.sweeper.changed.on(() => this.#mark('sweep')),
       sessionsChanged.on(() => {
         this.#sessionsEdition++;
         this.#mark('app');
@@ -66,7 +68,7 @@ export class ViewFeed {
       }),
     );
     for (const record of log.all()) this.#changed.add(record);
-    this.#mark('log', 'app', 'signals');
+    this.#mark('log', 'app', 'signals', 'sweep');
   }
 
   /** Nothing is sent before the first call, so that a view's first state is a settled one. */
@@ -99,7 +101,15 @@ export class ViewFeed {
     if (this.#stale.delete('log')) update.log = this.#takeLogChanges();
     if (this.#stale.delete('app')) update.app = this.#app();
     if (this.#stale.delete('signals')) update.signals = this.#takeSignals();
+    if (this.#stale.delete('sweep')) update.sweep = this.#takeSweep();
     this.send(update);
+  }
+
+  #takeSweep(): Update['sweep'] {
+    const { view, results } = this.tab.sweeper;
+    const from = this.#sweptSoFar.results === results ? this.#sweptSoFar.count : 0;
+    this.#sweptSoFar = { results, count: results.length };
+    return { view, from, results: results.slice(from) };
   }
 
   #app(): Update['app'] {

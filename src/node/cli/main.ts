@@ -5,12 +5,13 @@ import { messageOf } from '../../rules/input-error.ts';
 import { addConvertCommand } from './convert-command.ts';
 import { addOpenCommand } from './open-command.ts';
 import { addRunCommand } from './run-command.ts';
+import { addSweepCommand } from './sweep-command.ts';
 import { EXIT, plainText } from './terminal.ts';
 
 const { version, description } = createRequire(import.meta.url)('faultline/package.json');
 
 const program = new Command('faultline').description(description).version(version).exitOverride();
-for (const add of [addOpenCommand, addRunCommand, addConvertCommand]) add(program);
+for (const add of [addOpenCommand, addRunCommand, addConvertCommand, addSweepCommand]) add(program);
 
 // As when the output is piped to `head`.
 process.stdout.on('error', () => undefined);

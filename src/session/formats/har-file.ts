@@ -77,9 +77,11 @@ function completed(entry: HarEntry): object {
   const given = (fields: object): object =>
     Object.fromEntries(Object.entries(fields).filter(([, value]) => value != null));
   return {
-    cache: {},
     timings: { send: 0, wait: entry.time, receive: 0 },
     ...given(entry),
+    // Firefox's notes on its cache do not fit HAR's fields for them.
+    cache: {},
+    _cache: Object.keys(entry.cache ?? {}).length > 0 ? entry.cache : entry._cache,
     request: { ...common, queryString: [], ...given(entry.request) },
     response: { ...common, statusText: '', redirectURL: '', ...given(entry.response) },
   };

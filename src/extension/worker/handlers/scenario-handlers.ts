@@ -37,8 +37,13 @@ export const scenarioHandlers: Handlers<Names> = {
   saveScenario: (tab, { scenario }) => saveScenario(requireSite(tab), parseScenario(scenario)),
   deleteScenario: (tab, { name }) => deleteScenario(requireSite(tab), name),
 
-  jump: async ({ player }, { key, step }) => void (await player.jump(key, step)),
+  async jump({ player, sweeper }, { key, step }) {
+    sweeper.requireIdle();
+    await player.jump(key, step);
+  },
+
   async storyboard(tab, { key }) {
+    tab.sweeper.requireIdle();
     const frames: StoryFrame[] = [];
     const site = requireSite(tab);
     const { run, failure } = await tab.player.jump(key, undefined, ({ page }) => ({

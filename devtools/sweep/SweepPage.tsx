@@ -1,0 +1,89 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { ScenarioKey, SweepView } from '../../src/extension/messages.ts';
+import { timeLeft } from '../../src/reports/sweep/results.ts';
+import { ask, status, tell } from '../../src/ui/store.ts';
+import { app } from '../scenarios/app-store.ts';
+import { useAnswer } from '../shell/use-answer.ts';
+import { SweepChoices } from './SweepChoices.tsx';
+import { SweepResults } from './SweepResults.tsx';
+import './sweep.css';
+import { sweep } from './sweep-store.ts';
+
+const THIS_PAGE: ScenarioKey = { source: 'page', name: 'Reload this page' };
+
+export function SweepPage(): JSX.Element {
+  const view = sweep.value;
+  const busy = view?.phase === 'discovering' || view?.phase === 'sweeping';
+  return (
+    <>
+      {view && busy ? <Progress {...view} /> : <Start />}
+      <div class="scroll sweep">
+        {view?.error && (
+          <p class="notice warning" role="alert">
+            {view.error}
+          </p>
+        )}
+        {!view && (
+          <p class="empty">
+            A sweep tries every fault on every endpoint, and shows where the app crashes, goes blank or stays
+            stuck. Finding the endpoints plays the scenario once against your server, with all its writes.
+          </p>
+        )}
+        {view && view.phase !== 'discovering' && (view.endpoints.length > 0 || !view.error) && (
+          <SweepChoices key={view.endpoints.length + view.name} endpoints={view.endpoints} busy={busy} />
+        )}
+        <SweepResults />
+      </div>
+    </>
+  );
+}
+
+function Start(): JSX.Element {
+  const { value: list } = useAnswer(() => ask('listScenarios', {}), [status.value?.site, app.value.edition]);
+  const keys = [
+    THIS_PAGE,
+    ...(['app', 'saved'] as const).flatMap((source) =>
+      (list?.[source] ?? []).map(({ name }) => ({ source, name })),
+    ),
+  ];
+  const [name, choose] = useState(sweep.value?.name);
+  const key = keys.find((each) => each.name === name) ?? THIS_PAGE;
+  return (
+    <div class="toolbar">
+      <select
+        aria-label="What to sweep"
+        value={key.name}
+        onChange={({ currentTarget }) => choose(currentTarget.value)}
+      >
+        {keys.map((each) => (
+          <option key={each.source + each.name}>{each.name}</option>
+        ))}
+      </select>
+      <button
+        type="button"
+        title="Plays it once against your server"
+        disabled={!status.value?.site}
+        onClick={() => tell('findEndpoints', { key })}
+      >
+        Find endpoints
+      </button>
+    </div>
+  );
+}
+
+function Progress({ phase, done, total, startedAt }: SweepView): JSX.Element {
+  return (
+    <div class="toolbar sweeping">
+      <progress aria-label="Sweep" max={total || undefined} value={phase === 'sweeping' ? done : undefined} />
+      <span class="grow clip">
+        {phase === 'sweeping'
+          ? [`${done} of ${total} runs`, timeLeft(startedAt, done, total)].filter(Boolean).join(', ')
+          : 'Making the clean run…'}
+      </span>
+      <button type="button" onClick={() => tell('cancelSweep', {})}>
+        Cancel
+      </button>
+    </div>
+  );
+}

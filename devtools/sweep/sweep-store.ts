@@ -1,0 +1,12 @@
+import { signal } from '@preact/signals';
+import type { SweepView, Update } from '../../src/extension/messages.ts';
+import type { SweepResult } from '../../src/reports/sweep/results.ts';
+
+export const sweep = signal<SweepView | undefined>();
+export const results = signal<SweepResult[]>([]);
+
+export function applySweepUpdate({ sweep: update }: Update): void {
+  if (!update) return;
+  sweep.value = update.view;
+  results.value = [...results.value.slice(0, update.from), ...update.results];
+}
