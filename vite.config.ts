@@ -28,7 +28,11 @@ export default defineConfig({
     outDir: 'dist/extension',
     modulePreload: false,
     reportCompressedSize: false,
-    // The manifest does not name the panel, so nothing else would find it.
-    rolldownOptions: { input: { panel: 'devtools/panel.html' } },
+    rolldownOptions: {
+      // The manifest does not name the panel, so nothing else would find it.
+      input: { panel: 'devtools/panel.html' },
+      // Puppeteer loads it lazily, and only in Node.
+      external: ['debug'],
+    },
   },
 });

@@ -1,5 +1,6 @@
 import type { HarEntry } from '../session/har.ts';
-import { SESSION_VERSION, type Session, type SessionEvent, type SessionHead } from '../session/session.ts';
+import type { Session, SessionEvent, SessionHead } from '../session/session.ts';
+import { SESSION_VERSION } from '../session/version.ts';
 import { database, type StoredSession } from './database.ts';
 
 const STORES = ['sessions', 'sessionEntries', 'sessionEvents'] as const;

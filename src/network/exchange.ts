@@ -27,5 +27,5 @@ export interface Answer {
   read(): Promise<BodyReading>;
 }
 
-/** `cutShort` is set when a body of unknown length did not end in time; `unread` says why there is none. */
-export type BodyReading = { bytes: Uint8Array; cutShort?: true } | { unread: string };
+/** `unread` says why there is none. */
+export type BodyReading = { bytes: Uint8Array } | { unread: string };

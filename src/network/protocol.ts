@@ -1,4 +1,5 @@
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping.js';
+import { encodeText, fromBase64 } from '../rules/bytes.ts';
 import type { Header } from '../rules/http.ts';
 
 type Commands = ProtocolMapping.Commands;
@@ -43,4 +44,8 @@ function intern(name: string, value: string): Header {
   const header = { name, value };
   interned.set(key, header);
   return header;
+}
+
+export function decodeProtocolBody(data: string, base64Encoded: boolean | undefined): Uint8Array {
+  return base64Encoded ? fromBase64(data) : encodeText(data);
 }

@@ -3,8 +3,6 @@ import { CommandSchema, SelectorSchema } from '../scenario/command-schema.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import type { HarEntry } from './har.ts';
 
-export const SESSION_VERSION = 1;
-
 /** Checked, but kept as it was written. */
 const RecordedCommand = v.custom<CommandData>((data) => v.is(CommandSchema, data), 'is not a valid command');
 

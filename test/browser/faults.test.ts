@@ -319,6 +319,7 @@ describe('what was not chosen stays as it was', () => {
   test.for([
     ['no rule', 'text/plain', { match: { regex: 'never' }, action: corrupt('truncate') }],
     ['a header rule', 'text/plain', on('/stream', rewrite({ response: { headers: { 'X-New': '1' } } }))],
+    ['a body rule', 'text/plain', on('/stream', corrupt('truncate'))],
     ['a body rule', 'text/event-stream', on('/stream', corrupt('truncate'))],
     ['a body rule', 'application/x-ndjson', on('/stream', rewrite({ response: { mergeJson: {} } }))],
   ])('a stream keeps streaming under %s (%s)', async ([, type, rule], { tab, panel, server }) => {
@@ -333,14 +334,17 @@ describe('what was not chosen stays as it was', () => {
     expect(await next()).toBe('second');
   });
 
-  test('a body rule on an endless body of an ordinary type ends it, and the row says so', async ({
+  test('a body rule on an endless answer to a POST fails it rather than repeat it, and the row says so', async ({
     tab,
     panel,
     server,
   }) => {
-    server.stream('/stream', 'text/plain', 'tick'.repeat(100));
+    server.stream('/stream', 'text/plain', 'tick');
     await panel.arm(on('/stream', corrupt('truncate')));
-    expect((await tab.fetch('/stream')).text).toMatch(/^tick/);
+    expect([await tab.fetch('/stream', { method: 'POST' }), server.calls('/stream').length]).toEqual([
+      NETWORK_ERROR,
+      1,
+    ]);
     await panel.inspect('/stream', 'Faults');
     await panel.sees('.page', 'did not end in time');
   });

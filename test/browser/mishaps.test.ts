@@ -127,6 +127,18 @@ describe('when the worker is killed', () => {
     await panel.holds('GET /held?again');
   });
 
+  test('a held response whose body has been read goes on too', async ({ newTab, chrome }) => {
+    const tab = await newTab();
+    await (await tab.openPanel()).arm(
+      on('/a', { type: 'corrupt', mode: 'truncate' }),
+      on('/a', { type: 'hold', stage: 'response' }),
+    );
+    const call = await tab.start('/a');
+    await tab.panel.holds('GET /a');
+    await chrome.killWorker();
+    expect(await call.outcome()).toMatchObject({ status: 200 });
+  });
+
   test('with DevTools closed, nothing is left hanging either', async ({ newTab, chrome }) => {
     const tab = await newTab();
     await (await tab.openPanel()).arm(on('/held', HOLD), on('/broken', respond(500)));

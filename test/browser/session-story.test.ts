@@ -58,9 +58,9 @@ test('a login and an edit under a fault are recorded, exported, and replayed els
   await page.click('.todos li:last-child input');
   await page.waitForSelector('.todos li:last-child.done');
   await see({ problem: undefined, busy: undefined });
+  await stopRecording(panel);
   const { login } = await page.evaluate(() => fetch('/api/session').then((response) => response.json()));
   const [cookie] = await page.cookies();
-  await stopRecording(panel);
   const steps = await sessionSteps(panel);
   expect(steps).toEqual([
     'open',

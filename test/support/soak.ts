@@ -17,7 +17,7 @@ const ACTIONS = [
 ];
 const WHENS = [undefined, { probability: 0.5 }, { skip: 5, times: 50 }];
 const LANES = [...'abcdefghijkl'];
-const ROUND_MS = 240_000;
+const ROUND_MS = 60_000;
 
 /** Runs in the page. A fifth of the calls are aborted soon after they start, and the rest are "firm". */
 function startTraffic(round, count, lanes) {

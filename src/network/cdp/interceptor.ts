@@ -33,6 +33,7 @@ const ANNOUNCEMENT_MS = 250;
 /** Hands each paused request to the pipeline, and makes sure that none is left hanging. */
 export class Interceptor {
   readonly #paused = new Map<string, PausedRequest>();
+  readonly #restarted = new Set<string>();
   readonly #challenged = new Set<string>();
 
   readonly #idle = new Emitter();
@@ -68,6 +69,10 @@ export class Interceptor {
         await port.send('Fetch.continueRequest', { requestId }, sessionId);
       return;
     }
+    const before = `${sessionId} ${event.redirectedRequestId}`;
+    if (this.#restarted.delete(before) || this.#paused.get(before)?.isRestarted) {
+      return void (await port.send('Fetch.continueRequest', { requestId }, sessionId));
+    }
     const wire = toHttpRequest(event.request, event.resourceType);
     const paused = new PausedRequest(this.context, sessionId, requestId, wire);
     const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
@@ -91,6 +96,7 @@ export class Interceptor {
       await paused.recover();
     } finally {
       if (this.#paused.get(key) === paused) this.#paused.delete(key);
+      if (paused.isRestarted) this.#restarted.add(key);
       record?.onAbandoned(undefined);
       if (!this.isBusy) this.#idle.emit();
     }

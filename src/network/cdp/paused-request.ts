@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Throttling } from '../../rules/action-schema.ts';
 import { encodeText, toBase64 } from '../../rules/bytes.ts';
+import { allowCors } from '../../rules/faults/cors.ts';
 import { diffHeaders, headerValue, withoutHeaders } from '../../rules/headers.ts';
 import {
   type Header,
@@ -12,9 +13,10 @@ import {
 import { LIMITS } from '../../rules/limits.ts';
 import { NETWORK_ERRORS, type NetworkError } from '../../rules/network-errors.ts';
 import { declaredLength, patienceFor, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
+import { within } from '../deadline.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
 import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';
-import { decodeProtocolBody, readStream } from './read-paused-body.ts';
+import { decodeProtocolBody } from '../protocol.ts';
 import { throttleMark } from './throttles.ts';
 
 type PausedEvent = Protocol.Fetch.RequestPausedEvent;
@@ -29,12 +31,14 @@ export interface PausedContext {
 export class PausedRequest implements Exchange {
   /** What rules see. It differs from the wire's when a request is resent with changes. */
   request: HttpRequest;
+  /** Its next hop is the same request again, and has to be left alone. */
+  isRestarted = false;
   readonly #abort = new AbortController();
   #onResponse: ((event: PausedEvent) => void) | undefined;
   #head: ResponseHead | undefined;
   #reading: Promise<BodyReading> | undefined;
-  /** A body read as a stream is gone from Chrome, and has to be handed back. */
-  #taken: Uint8Array | undefined;
+  /** Chrome is still gathering the body, and would not hand any of it to the page before its end. */
+  #isEndless = false;
 
   constructor(
     private readonly context: PausedContext,
@@ -73,7 +77,7 @@ export class PausedRequest implements Exchange {
   async pass(outgoing: Outgoing, head?: ResponseHead): Promise<void> {
     if (!this.#head) return this.#continue(outgoing);
     await this.#reading;
-    if (this.#taken) return this.respond({ ...(head ?? this.#head), body: this.#taken });
+    if (this.#isEndless) return this.#startAgain();
     if (head) return this.#answerWith('Fetch.continueResponse', head);
     await this.#send('Fetch.continueRequest', { requestId: this.requestId });
   }
@@ -115,19 +119,33 @@ export class PausedRequest implements Exchange {
     });
   }
 
+  /** Never as a stream: a request whose body was taken that way hangs for good if the debugger goes. */
   async #read(head: ResponseHead): Promise<BodyReading> {
-    const { requestId, sessionId, context } = this;
     const unread = reasonNotToRead(head);
     if (unread) return { unread };
-    let reading: Awaited<ReturnType<typeof readStream>>;
-    if (declaredLength(head) === undefined) {
-      reading = await readStream(context.port, sessionId, requestId, patienceFor(head));
-      this.#taken = reading.bytes;
-    } else {
-      const { body, base64Encoded } = await this.#send('Fetch.getResponseBody', { requestId });
-      reading = { bytes: decodeProtocolBody(body, base64Encoded) };
+    const reading = this.#send('Fetch.getResponseBody', { requestId: this.requestId });
+    const whole = await (declaredLength(head) === undefined ? within(patienceFor(head), reading) : reading);
+    if (!whole) {
+      this.#isEndless = true;
+      const remedy =
+        this.wire.method === 'GET'
+          ? 'is requested again, to stream untouched'
+          : 'cannot be resumed or safely repeated, so the request fails';
+      return { unread: `it did not end in time, and ${remedy}` };
     }
-    return reading.bytes.length > LIMITS.bodyBytes ? { unread: TOO_LARGE } : reading;
+    const bytes = decodeProtocolBody(whole.body, whole.base64Encoded);
+    return bytes.length > LIMITS.bodyBytes ? { unread: TOO_LARGE } : { bytes };
+  }
+
+  /** A redirect to the same URL is the one way back to a body that streams. */
+  #startAgain(): Promise<void> {
+    if (this.wire.method !== 'GET') return this.fail('failed');
+    this.isRestarted = true;
+    return this.respond({
+      status: 307,
+      headers: allowCors([{ name: 'Location', value: this.wire.url }], this.wire),
+      body: new Uint8Array(),
+    });
   }
 
   async #answerWith(

@@ -2,9 +2,9 @@ import { asText, encodeText, toBase64 } from '../../rules/bytes.ts';
 import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
 import { LIMITS } from '../../rules/limits.ts';
 import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
-import { decodeProtocolBody } from '../cdp/read-paused-body.ts';
 import type { BodyReading } from '../exchange.ts';
 import type { ProtocolPort } from '../protocol.ts';
+import { decodeProtocolBody } from '../protocol.ts';
 import type { ResponseSnapshot } from '../trace.ts';
 import type { Initiator, RequestRecord, RequestRow, ResponseFacts } from './request-record.ts';
 

@@ -43,11 +43,7 @@ export class ResponseDraft implements Answer {
   async read(): Promise<BodyReading> {
     if (this.#body || !this.source) return { bytes: this.#body ?? new Uint8Array() };
     const reading = await this.source.answer.read();
-    if ('bytes' in reading && !this.#original) {
-      this.#original = reading.bytes;
-      if (reading.cutShort)
-        this.passage.warn('The body did not end in time, so the page got what had arrived.');
-    }
+    if ('bytes' in reading) this.#original = reading.bytes;
     return reading;
   }
 

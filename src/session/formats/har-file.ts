@@ -6,7 +6,8 @@ import { refuseNewerVersion } from '../../rules/rules-file.ts';
 import { parseScenario } from '../../scenario/parse-scenario.ts';
 import { type HarEntry, HarEntrySchema } from '../har.ts';
 import { isReplayable, startOf, toHarBody, typeOf } from '../har-entry.ts';
-import { SESSION_VERSION, type Session, SessionEventSchema } from '../session.ts';
+import { type Session, SessionEventSchema } from '../session.ts';
+import { SESSION_VERSION } from '../version.ts';
 
 const HarSchema = v.object({
   log: v.looseObject({

@@ -1,7 +1,7 @@
-import { decodeProtocolBody } from '../../../network/cdp/read-paused-body.ts';
 import { explainPass, reachLimit } from '../../../network/log/explain.ts';
 import { detailsOf, readResponseBody, toPortableBody } from '../../../network/log/request-details.ts';
 import type { RequestRecord } from '../../../network/log/request-record.ts';
+import { decodeProtocolBody } from '../../../network/protocol.ts';
 import { describeRule } from '../../../rules/describe.ts';
 import { toHeaders } from '../../../rules/headers.ts';
 import { InputError } from '../../../rules/input-error.ts';
