@@ -1,6 +1,6 @@
-import { runJob } from '../devtools/sessions/run-job.ts';
-import { download } from '../devtools/shell/download.ts';
 import { plural } from '../src/rules/describe.ts';
+import { download } from '../src/ui/download.ts';
+import { runJob } from '../src/ui/run-job.ts';
 import { attempt, showToast } from '../src/ui/toasts.ts';
 
 const LISTED_SECRETS = 6;

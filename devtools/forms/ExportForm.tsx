@@ -2,14 +2,14 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { plural } from '../../src/rules/describe.ts';
 import type { ExportFormat } from '../../src/session/convert.ts';
+import { download } from '../../src/ui/download.ts';
 import { formatBytes } from '../../src/ui/format.ts';
 import { LongList } from '../../src/ui/LongList.tsx';
+import { runJob } from '../../src/ui/run-job.ts';
+import type { ExportSource } from '../../src/ui/session-jobs.ts';
 import { status } from '../../src/ui/store.ts';
-import { runJob } from '../sessions/run-job.ts';
-import type { ExportSource } from '../sessions/session-jobs.ts';
 import { Dialog } from '../shell/Dialog.tsx';
 import { closeDialog } from '../shell/dialogs.ts';
-import { download } from '../shell/download.ts';
 import { useAnswer } from '../shell/use-answer.ts';
 
 const FORMATS: Record<ExportFormat, [label: string, ending: string]> = {

@@ -3,6 +3,9 @@ import type { Update } from '../../src/extension/messages.ts';
 import { rowFilter } from './row-filter.ts';
 import { RowList } from './row-list.ts';
 
+/** A long list is filtered over several frames, so that typing stays smooth. */
+const ROWS_PER_FRAME = 10_000;
+
 const list = new RowList();
 
 /** Wrapped anew on each change, since the list is changed in place. */
@@ -14,8 +17,14 @@ export const selectedId = signal<number | undefined>();
 export const selectedRow = computed(() => rows.value.list.get(selectedId.value));
 
 effect(() => {
-  list.setFilter(rowFilter(filterText.value, filterKind.value));
-  rows.value = { list };
+  const slices = list.refilter(rowFilter(filterText.value, filterKind.value), ROWS_PER_FRAME);
+  let frame = 0;
+  const work = (): void => {
+    if (slices.next().done) rows.value = { list };
+    else frame = requestAnimationFrame(work);
+  };
+  work();
+  return () => cancelAnimationFrame(frame);
 });
 
 export function selectRow(id: number | undefined): void {

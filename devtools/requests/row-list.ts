@@ -2,11 +2,15 @@ import type { RequestRow } from '../../src/network/log/request-record.ts';
 
 export type RowFilter = (row: RequestRow) => boolean;
 
+/** From this many removals on, one pass over the list is quicker than taking each out. */
+const MANY = 500;
+
 /** The rows that pass a filter, in order. An update costs what it changes, not what is listed. */
 export class RowList {
   visible: RequestRow[] = [];
   readonly #all = new Map<number, RequestRow>();
   #filter: RowFilter = () => true;
+  #changedMeanwhile: Set<number> | undefined;
 
   all(): IterableIterator<RequestRow> {
     return this.#all.values();
@@ -31,30 +35,45 @@ export class RowList {
     return low;
   }
 
-  setFilter(filter: RowFilter): void {
-    this.#filter = filter;
-    this.visible = [];
-    for (const row of this.#all.values()) if (filter(row)) this.visible.push(row);
-    this.visible.sort((one, other) => one.id - other.id);
-  }
-
-  clear(): void {
-    this.#all.clear();
-    this.visible = [];
+  /** Works in slices, yielding between them, and changes nothing until the last. It can be left unfinished. */
+  *refilter(filter: RowFilter, slice: number): Generator<void> {
+    const rows = [...this.#all.values()];
+    const changed = new Set<number>();
+    this.#changedMeanwhile = changed;
+    const visible: RequestRow[] = [];
+    for (const [index, row] of rows.entries()) {
+      if (filter(row)) visible.push(row);
+      if ((index + 1) % slice === 0) yield;
+    }
+    [this.#filter, this.#changedMeanwhile] = [filter, undefined];
+    this.visible = visible.sort((one, other) => one.id - other.id);
+    for (const id of changed) this.#show(id);
   }
 
   update(rows: readonly RequestRow[], removed: readonly number[]): void {
-    for (const id of removed) this.#all.delete(id);
-    if (removed.length > 100) this.visible = this.visible.filter(({ id }) => this.#all.has(id));
+    for (const id of removed) {
+      this.#all.delete(id);
+      this.#changedMeanwhile?.add(id);
+    }
+    if (removed.length > MANY) this.visible = this.visible.filter(({ id }) => this.#all.has(id));
     else for (const id of removed) this.#show(id);
     for (const row of rows) {
       this.#all.set(row.id, row);
-      this.#show(row.id, this.#filter(row) ? row : undefined);
+      this.#changedMeanwhile?.add(row.id);
+      this.#show(row.id);
     }
   }
 
-  #show(id: number, row?: RequestRow): void {
-    const position = this.positionOf(id);
-    this.visible.splice(position, this.visible[position]?.id === id ? 1 : 0, ...(row ? [row] : []));
+  clear(): void {
+    this.update([], [...this.#all.keys()]);
+  }
+
+  #show(id: number): void {
+    const [row, position] = [this.#all.get(id), this.positionOf(id)];
+    this.visible.splice(
+      position,
+      this.visible[position]?.id === id ? 1 : 0,
+      ...(row && this.#filter(row) ? [row] : []),
+    );
   }
 }

@@ -3,9 +3,9 @@ import { withoutCredentials } from '../../src/rules/credentials.ts';
 import { plural } from '../../src/rules/describe.ts';
 import { foldIds } from '../../src/rules/endpoint.ts';
 import type { Rule, RuleInput } from '../../src/rules/rule.ts';
+import { downloadJson } from '../../src/ui/download.ts';
 import { ask, currentSite, rules } from '../../src/ui/store.ts';
 import { showToast, type ToastAction } from '../../src/ui/toasts.ts';
-import { downloadJson } from '../shell/download.ts';
 
 const LISTED_REASONS = 5;
 

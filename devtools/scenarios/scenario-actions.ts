@@ -3,9 +3,9 @@ import { fromBase64 } from '../../src/rules/bytes.ts';
 import type { Component } from '../../src/scenario/bridge/app-messages.ts';
 import { CAPTURE_EXTENSIONS } from '../../src/scenario/driver.ts';
 import type { Scenario } from '../../src/scenario/scenario.ts';
+import { download } from '../../src/ui/download.ts';
 import { ask } from '../../src/ui/store.ts';
 import { attempt, showToast } from '../../src/ui/toasts.ts';
-import { download } from '../shell/download.ts';
 import { showView } from '../shell/views.ts';
 
 export async function importScenario(scenario: Scenario, source: string): Promise<void> {

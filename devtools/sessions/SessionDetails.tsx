@@ -3,13 +3,13 @@ import { useState } from 'preact/hooks';
 import type { StoredSession } from '../../src/extension/database.ts';
 import type { ReplayOptions } from '../../src/session/replay/replay.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
+import { runJob } from '../../src/ui/run-job.ts';
 import { status, tell } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
 import { StepList } from '../scenarios/StepList.tsx';
 import { openForm } from '../shell/dialogs.ts';
 import { Tabs } from '../shell/Tabs.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
-import { runJob } from './run-job.ts';
 import { SessionTimeline } from './SessionTimeline.tsx';
 import { deleteSession, replayOptions, updateSession } from './session-actions.ts';
 

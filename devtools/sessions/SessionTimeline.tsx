@@ -4,13 +4,13 @@ import { useState } from 'preact/hooks';
 import type { Json } from '../../src/rules/json.ts';
 import type { Moment } from '../../src/session/timeline.ts';
 import { formatDuration } from '../../src/ui/format.ts';
+import { runJob } from '../../src/ui/run-job.ts';
 import { BodyView } from '../details/BodyView.tsx';
 import { Facts, headerFacts, Section } from '../details/Facts.tsx';
 import { JsonTree } from '../details/JsonTree.tsx';
 import { hasWords, SearchBox } from '../shell/SearchBox.tsx';
 import { Timeline } from '../shell/Timeline.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
-import { runJob } from './run-job.ts';
 
 export function SessionTimeline({ id, moments }: { id: string; moments: Moment[] }): JSX.Element {
   const filter = useSignal('');

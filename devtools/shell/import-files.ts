@@ -1,30 +1,32 @@
 import { plural } from '../../src/rules/describe.ts';
 import { messageOf } from '../../src/rules/input-error.ts';
+import { runJob } from '../../src/ui/run-job.ts';
 import { ask } from '../../src/ui/store.ts';
 import { showToast } from '../../src/ui/toasts.ts';
 import { importRules } from '../rules/rule-actions.ts';
 import { importScenario } from '../scenarios/scenario-actions.ts';
-import { runJob } from '../sessions/run-job.ts';
 import { showSession } from '../sessions/session-actions.ts';
 
-/** Files chosen along with a HAR are taken for its bodies. */
+/** HARs go first, since other files may turn out to be their bodies. */
 export async function importFiles(files: File[]): Promise<void> {
-  const hars = files.filter(({ name }) => /\.har$/i.test(name));
-  for (const file of hars.length > 0 ? hars : files) {
+  const isHar = ({ name }: File): number => Number(/\.har$/i.test(name));
+  const bodyFiles = new Set<string>();
+  for (const file of files.toSorted((one, other) => isHar(other) - isHar(one))) {
     try {
-      await importFile(file, files);
+      if (!bodyFiles.has(file.name)) await importFile(file, files, bodyFiles);
     } catch (error) {
       throw new Error(`${file.name} was not imported. ${messageOf(error)}`);
     }
   }
 }
 
-async function importFile(file: File, others: File[]): Promise<void> {
+async function importFile(file: File, others: File[], bodyFiles: Set<string>): Promise<void> {
   const opened = await runJob('open', [file, others], (progress) =>
     showToast({ text: `${progress}…`, isProgress: true }),
   );
   if (opened.kind === 'rules') return importRules(opened.rules, file.name);
   if (opened.kind === 'scenario') return importScenario(opened.scenario, file.name);
+  for (const name of opened.bodyFiles) bodyFiles.add(name);
   await ask('sessionsChanged', {});
   showSession(opened.id);
   const details =

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { contactSheet, VERDICT_WORDS } from '../../src/reports/sweep/contact-sheet.ts';
 import { isFlaw, nameOf, type SweepResult, tally, worstFirst } from '../../src/reports/sweep/results.ts';
+import { download } from '../../src/ui/download.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { play } from '../../src/ui/RunBar.tsx';
 import { ask } from '../../src/ui/store.ts';
 import { attempt, showToast } from '../../src/ui/toasts.ts';
-import { download } from '../shell/download.ts';
 import { results, sweep } from './sweep-store.ts';
 
 export function SweepResults(): JSX.Element | null {

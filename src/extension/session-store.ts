@@ -74,11 +74,21 @@ export async function readSession(id: string): Promise<Session> {
   const [stored, entries, events] = await Promise.all([
     db.get('sessions', id),
     db.getAll('sessionEntries', partsOf(id)),
-    db.getAll('sessionEvents', partsOf(id)),
+    readEvents(id),
   ]);
   if (!stored) throw new Error('That session has been deleted');
   const { name, site, scenario, foreign } = stored;
-  return { name, site, scenario, foreign, entries, events: events.sort((one, other) => one.at - other.at) };
+  return { name, site, scenario, foreign, entries, events };
+}
+
+export async function readEntry(id: string, number: number): Promise<HarEntry | undefined> {
+  return (await database()).get('sessionEntries', [id, number]);
+}
+
+export async function readEvents(id: string): Promise<SessionEvent[]> {
+  return (await (await database()).getAll('sessionEvents', partsOf(id))).sort(
+    (one, other) => one.at - other.at,
+  );
 }
 
 export async function changeSession(id: string, changes: Partial<StoredSession>): Promise<void> {

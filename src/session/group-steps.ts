@@ -1,6 +1,6 @@
+import * as v from 'valibot';
 import { describeMatch, describeRule } from '../rules/describe.ts';
-import type { Match } from '../rules/match-schema.ts';
-import type { Rule } from '../rules/rule.ts';
+import { CommandSchema } from '../scenario/command-schema.ts';
 import type { CommandData, Step } from '../scenario/scenario.ts';
 
 /** After one of these the app has something to show. Typing, scrolling and arming only lead up to one. */
@@ -38,11 +38,15 @@ export function groupIntoSteps(
 }
 
 /** A few words on a command. They never have what was typed, which may be a password. */
-export function describeCommand(command: CommandData): string {
+export function describeCommand(data: CommandData): string {
+  const parsed = v.safeParse(CommandSchema, data);
+  // It has a reference where a value will be.
+  if (!parsed.success) return data.type;
+  const command = parsed.output;
   const target = 'selectors' in command ? nameElement(command.selectors) : 'the page';
   switch (command.type) {
     case 'navigate':
-      return `Open ${URL.parse(String(command.url), 'http://app')?.pathname ?? ''}`;
+      return `Open ${URL.parse(command.url, 'http://app')?.pathname ?? ''}`;
     case 'click':
       return `Click ${target}`;
     case 'doubleClick':
@@ -58,10 +62,10 @@ export function describeCommand(command: CommandData): string {
     case 'call':
       return `Call ${command.component}.${command.method}`;
     case 'arm':
-      return `Arm: ${describeRule(command as Rule)}`;
+      return `Arm: ${describeRule(command)}`;
     case 'release': {
-      const fails = command.with && 'type' in command.with && command.with.type === 'fail';
-      return `${fails ? 'Fail' : 'Release'} ${command.match ? describeMatch(command.match as Match) : command.rule}`;
+      const fails = command.with?.type === 'fail';
+      return `${fails ? 'Fail' : 'Release'} ${command.match ? describeMatch(command.match) : command.rule}`;
     }
     default:
       return command.type

@@ -349,11 +349,18 @@ describe('what was not chosen stays as it was', () => {
     await panel.sees('.page', 'did not end in time');
   });
 
-  test('a body over 32 MB', async ({ tab, panel, server }) => {
-    const length = 32 * 1024 * 1024 + 1;
-    server.file('/huge', Buffer.alloc(length, 'x'));
+  test('a body over 32 MB, though one of just that size is changed', async ({ tab, panel, server }) => {
+    const limit = 32 * 1024 * 1024;
     await panel.arm(on('/huge', corrupt('truncate')));
-    expect(await tab.page.evaluate(async () => (await (await fetch('/huge')).bytes()).length)).toBe(length);
+    for (const [length, delivered] of [
+      [limit, limit / 2],
+      [limit + 1, limit + 1],
+    ]) {
+      server.file('/huge', Buffer.alloc(length, 'x'));
+      expect(await tab.page.evaluate(async () => (await (await fetch('/huge')).bytes()).length)).toBe(
+        delivered,
+      );
+    }
     await panel.inspect('/huge', 'Faults');
     await panel.sees('.page', 'over the limit of 32 MB');
   });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RowList } from '../../devtools/requests/row-list.ts';
+import { SignalLog } from '../../src/extension/worker/signal-log.ts';
 import { NetworkRecorder } from '../../src/network/log/network-recorder.ts';
 import { RequestLog } from '../../src/network/log/request-log.ts';
 import { request } from '../support/rules.ts';
@@ -49,19 +50,30 @@ function neverTwoHopsAhead(order) {
   });
 }
 
-test('the panel’s list equals a filter over all rows after any updates', () => {
+test('the panel’s list equals a filter over all rows after any updates, also in the middle of filtering', () => {
   const row = fc.record({ id: fc.nat(20), status: fc.constantFrom(200, 500) });
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.array(row), fc.array(fc.nat(20)))), (updates) => {
       const [list, all] = [new RowList(), new Map()];
       const failed = ({ status }) => status === 500;
-      list.setFilter(failed);
+      let slices = [].values();
       for (const [rows, removed] of updates) {
+        if (slices.next().done) slices = list.refilter(failed, 3);
         list.update(rows, removed);
         for (const id of removed) all.delete(id);
         for (const each of rows) all.set(each.id, each);
       }
+      Array.from(slices);
       expect(list.visible).toEqual([...all.values()].filter(failed).sort((one, other) => one.id - other.id));
     }),
   );
+});
+
+test('the signal log keeps the newest 10,000', () => {
+  const log = new SignalLog();
+  const add = () => log.add({ component: 'A', name: 'a', where: {}, selector: {} });
+  for (let index = 0; index < 10_000; index++) add();
+  expect([log.rows.length, log.dropped]).toEqual([10_000, 0]);
+  add();
+  expect([log.rows.length, log.dropped, log.rows[0].id]).toEqual([10_000, 1, 2]);
 });

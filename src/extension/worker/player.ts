@@ -95,7 +95,7 @@ export class Player {
       try {
         this.current = await this.#prepare(key, direction);
         // The app's reset hook may call the API, and must already find a replay in place.
-        await this.tab.sync();
+        await this.tab.syncEngine();
         return this.current;
       } catch (error) {
         this.current = undefined;
@@ -138,6 +138,7 @@ export class Player {
       this.current = undefined;
       await playing?.run.end(held);
       if (playing?.key.source === 'session') await this.tab.replayer.stop();
+      if (playing) await this.tab.sync();
     });
   }
 
@@ -236,7 +237,7 @@ export class Player {
           .send('Emulation.setFocusEmulationEnabled', { enabled: overlay !== undefined })
           .catch(() => undefined);
       this.overlay = overlay;
-      return tab.sync();
+      return tab.syncEngine();
     };
     const page = await borrowPage(connection);
     return new BrowserDriver({

@@ -88,7 +88,7 @@ export class Tab {
   /** The debugger's connection, for a feature that cannot do without. */
   async connect(feature: string): Promise<Connection> {
     this.allowDebugger();
-    await this.sync();
+    await (this.engine.connection ? this.syncEngine() : this.sync());
     if (!this.engine.connection)
       throw new InputError(`${feature} needs the debugger, which cannot attach to this page`);
     return this.engine.connection;
@@ -109,6 +109,13 @@ export class Tab {
   notify(notice: string | undefined): void {
     this.notice = notice;
     this.changed.emit();
+  }
+
+  /** For a change that only the engine has to know of, such as each rule of a scenario. */
+  async syncEngine(): Promise<void> {
+    this.#publishSoon();
+    this.changed.emit();
+    await this.#configureEngine();
   }
 
   /** Decisions follow the state at once. Resolves when Chrome does too. */

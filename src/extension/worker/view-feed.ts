@@ -8,6 +8,8 @@ import { sessionsChanged } from './tab-recorder.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 
 const BATCH_MS = 50;
+/** In a burst no one can read the rows anyway, and drawing them often would slow the page that makes them. */
+const BURST = { rows: 4, batchMs: 400 };
 /** Keeps each message far below Chrome's limit of 64 MB. */
 const ROWS_PER_UPDATE = 5000;
 const SHOWN_COMPONENTS = 500;
@@ -21,6 +23,8 @@ export class ViewFeed {
   readonly #removed: number[] = [];
   readonly #subscriptions: (() => void)[];
   readonly #flushSoon = coalesce(BATCH_MS, () => this.flush());
+  readonly #flushLater = coalesce(BURST.batchMs, () => this.flush());
+  #burstUntil = 0;
   #savedEdition = 0;
   #sessionsEdition = 0;
   #lastSignalId = 0;
@@ -42,12 +46,12 @@ export class ViewFeed {
     if (!wantsLog) return;
     const onChanged = (record: RequestRecord): void => {
       if (log.get(record.id)) this.#changed.add(record);
-      this.#mark('log');
+      this.#markLog();
     };
     const onRemoved = (record: RequestRecord): void => {
       this.#changed.delete(record);
       this.#removed.push(record.id);
-      this.#mark('log');
+      this.#markLog();
     };
     this.#subscriptions.push(
       log.changed.on(onChanged),
@@ -89,6 +93,12 @@ export class ViewFeed {
   #mark(...parts: Part[]): void {
     for (const part of parts) this.#stale.add(part);
     this.#flushSoon();
+  }
+
+  #markLog(): void {
+    this.#stale.add('log');
+    if (Date.now() < this.#burstUntil) this.#flushLater();
+    else this.#flushSoon();
   }
 
   #send(update: Update): void {
@@ -156,6 +166,7 @@ export class ViewFeed {
       rows.push(record.toRow());
     }
     if (this.#changed.size > 0) this.#mark('log');
+    if (rows.length >= BURST.rows) this.#burstUntil = Date.now() + BURST.batchMs;
     return { rows, removed: this.#removed.splice(0), dropped: this.tab.engine.log.dropped };
   }
 }

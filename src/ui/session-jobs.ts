@@ -1,27 +1,29 @@
 import {
   newStoredSession,
+  readEntry,
+  readEvents,
   readSession,
   sizeOfEntry,
   writeSession,
-} from '../../src/extension/session-store.ts';
-import type { PortableBody } from '../../src/network/log/request-details.ts';
-import { toPortableBody } from '../../src/network/log/request-details.ts';
-import type { Scenario } from '../../src/scenario/scenario.ts';
-import { type Converted, convert, type ExportFormat, redactFile } from '../../src/session/convert.ts';
-import type { Offer } from '../../src/session/expectations.ts';
-import { embedBodies } from '../../src/session/formats/har-file.ts';
-import type { HarEntry } from '../../src/session/har.ts';
-import { bytesOf, lacksBody } from '../../src/session/har-entry.ts';
-import { type OpenedFile, openFile } from '../../src/session/open-file.ts';
-import { checkFileSize } from '../../src/session/read-json.ts';
-import type { SessionEvent } from '../../src/session/session.ts';
-import { type Moment, timelineOf } from '../../src/session/timeline.ts';
-import { toScenario } from '../../src/session/to-scenario.ts';
+} from '../extension/session-store.ts';
+import type { PortableBody } from '../network/log/request-details.ts';
+import { toPortableBody } from '../network/log/request-details.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { type Converted, convert, type ExportFormat, redactFile } from '../session/convert.ts';
+import type { Offer } from '../session/expectations.ts';
+import { embedBodies } from '../session/formats/har-file.ts';
+import type { HarEntry } from '../session/har.ts';
+import { bytesOf, lacksBody } from '../session/har-entry.ts';
+import { type OpenedFile, openFile } from '../session/open-file.ts';
+import { checkFileSize } from '../session/read-json.ts';
+import type { SessionEvent } from '../session/session.ts';
+import { type Moment, timelineOf } from '../session/timeline.ts';
+import { toScenario } from '../session/to-scenario.ts';
 
 export type ExportSource = { sessionId: string } | { scenario: Scenario };
 export type Imported =
   | Exclude<OpenedFile, { kind: 'session' }>
-  | { kind: 'session'; id: string; requests: number; withoutBody: number };
+  | { kind: 'session'; id: string; requests: number; withoutBody: number; bodyFiles: string[] };
 
 /** Work on whole files and sessions, which may be hundreds of megabytes. It runs off the panel's thread. */
 export class SessionJobs {
@@ -33,6 +35,7 @@ export class SessionJobs {
     this.report(`Reading ${file.name}`);
     const opened = openFile(await file.bytes(), file.name);
     if (opened.kind !== 'session') return opened;
+    const bodyFiles = opened.session.entries.flatMap(({ response }) => response.content._file ?? []);
     await embedBodies(opened.session, async (name) => others.find((other) => other.name === name)?.bytes());
     const { entries, events, ...head } = opened.session;
     const bytes = entries.reduce((total, entry) => total + sizeOfEntry(entry), 0);
@@ -45,6 +48,7 @@ export class SessionJobs {
       id: stored.id,
       requests: entries.length,
       withoutBody: entries.filter(lacksBody).length,
+      bodyFiles,
     };
   }
 
@@ -57,10 +61,9 @@ export class SessionJobs {
     id: string,
     key: string,
   ): Promise<{ entry: HarEntry; body: PortableBody } | { event: SessionEvent | undefined }> {
-    const { entries, events } = await readSession(id);
     const [part, index] = key.split(' ');
-    const entry = part === 'entries' ? entries[Number(index)] : undefined;
-    if (!entry) return { event: events[Number(index)] };
+    const entry = part === 'entries' ? await readEntry(id, Number(index)) : undefined;
+    if (!entry) return { event: (await readEvents(id))[Number(index)] };
     return {
       entry,
       body: toPortableBody(

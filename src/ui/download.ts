@@ -1,4 +1,4 @@
-import { toFileName } from '../../src/reports/file-names.ts';
+import { toFileName } from '../reports/file-names.ts';
 
 /** A download has started long before this, and no longer needs its URL. */
 const REVOKE_MS = 60_000;
