@@ -10,6 +10,7 @@ import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, SessionId } from '../protocol.ts';
 import { addScopedHeaders, type ScopedHeaders } from '../scoped-headers.ts';
 import { emptyTrace } from '../trace.ts';
+import { watchOrphan } from './orphan.ts';
 import { type PausedContext, PausedRequest } from './paused-request.ts';
 import { toHttpRequest } from './protocol-request.ts';
 
@@ -78,6 +79,8 @@ export class Interceptor {
     const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
     this.#paused.set(key, paused);
     record?.onAbandoned(() => paused.abandon());
+    const stopWatching =
+      record && watchOrphan(record, port, requestId, sessionId, () => recorder.cancel(record));
     try {
       await this.#decide(paused, event, record);
     } catch (error) {
@@ -95,6 +98,7 @@ export class Interceptor {
         });
       await paused.recover();
     } finally {
+      stopWatching?.();
       if (this.#paused.get(key) === paused) this.#paused.delete(key);
       if (paused.isRestarted) this.#restarted.add(key);
       record?.onAbandoned(undefined);

@@ -54,6 +54,10 @@ export class NetworkRecorder {
     for (const record of this.#open) this.#end(record, Date.now());
   }
 
+  cancel(record: RequestRecord): void {
+    this.#end(record, Date.now(), CANCELED);
+  }
+
   handle(event: ProtocolEvent): void {
     const { method, params, sessionId } = event;
     switch (method) {

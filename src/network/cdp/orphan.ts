@@ -1,0 +1,42 @@
+import { messageOf } from '../../rules/input-error.ts';
+import type { RequestRecord } from '../log/request-record.ts';
+import type { ProtocolPort, SessionId } from '../protocol.ts';
+
+const CHECK_MS = 1000;
+const CHECKS = 5;
+
+/**
+ * A document that is being replaced sends requests that pause, but whose start and end Chrome never reports.
+ * A report that is merely late looks the same, so Chrome is asked whether it still has the request.
+ * Gives a function that ends the watch.
+ */
+export function watchOrphan(
+  record: RequestRecord,
+  port: ProtocolPort,
+  requestId: string,
+  sessionId: SessionId,
+  onGone: () => void,
+): () => void {
+  let checksLeft = CHECKS;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const isSuspect = (): boolean => checksLeft > 0 && !record.announced;
+  const schedule = (): void => {
+    if (isSuspect()) timer = setTimeout(check, CHECK_MS);
+  };
+  const check = async (): Promise<void> => {
+    if (!isSuspect()) return;
+    // The one command that names a paused request and leaves it paused.
+    const isGone = await port.send('Fetch.getResponseBody', { requestId }, sessionId).then(
+      () => false,
+      (error: unknown) => /Invalid InterceptionId/.test(messageOf(error)),
+    );
+    if (isGone && isSuspect()) return onGone();
+    checksLeft--;
+    schedule();
+  };
+  schedule();
+  return () => {
+    checksLeft = 0;
+    clearTimeout(timer);
+  };
+}
