@@ -79,8 +79,10 @@ export class Interceptor {
     const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
     this.#paused.set(key, paused);
     record?.onAbandoned(() => paused.abandon());
-    const stopWatching =
-      record && watchOrphan(record, port, requestId, sessionId, () => recorder.cancel(record));
+    const stopWatching = watchOrphan(port, requestId, sessionId, {
+      isUnreported: () => recorder.hearsReports && !record?.announced,
+      onGone: () => (record ? recorder.cancel(record) : paused.abandon()),
+    });
     try {
       await this.#decide(paused, event, record);
     } catch (error) {
@@ -98,7 +100,7 @@ export class Interceptor {
         });
       await paused.recover();
     } finally {
-      stopWatching?.();
+      stopWatching();
       if (this.#paused.get(key) === paused) this.#paused.delete(key);
       if (paused.isRestarted) this.#restarted.add(key);
       record?.onAbandoned(undefined);

@@ -1,9 +1,8 @@
 import { messageOf } from '../../rules/input-error.ts';
-import type { RequestRecord } from '../log/request-record.ts';
 import type { ProtocolPort, SessionId } from '../protocol.ts';
 
 const CHECK_MS = 1000;
-const CHECKS = 5;
+const CHECKS = 30;
 
 /**
  * A document that is being replaced sends requests that pause, but whose start and end Chrome never reports.
@@ -11,15 +10,14 @@ const CHECKS = 5;
  * Gives a function that ends the watch.
  */
 export function watchOrphan(
-  record: RequestRecord,
   port: ProtocolPort,
   requestId: string,
   sessionId: SessionId,
-  onGone: () => void,
+  { isUnreported, onGone }: { isUnreported: () => boolean; onGone: () => void },
 ): () => void {
   let checksLeft = CHECKS;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const isSuspect = (): boolean => checksLeft > 0 && !record.announced;
+  const isSuspect = (): boolean => checksLeft > 0 && isUnreported();
   const schedule = (): void => {
     if (isSuspect()) timer = setTimeout(check, CHECK_MS);
   };
