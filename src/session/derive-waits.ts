@@ -52,7 +52,7 @@ export function deriveWaits(since: number, outcomes: Outcome[]): DerivedWait[] {
   // Of each signal the last is kept, since that is the state in which the app came to rest.
   const lastOfEach = new Map(
     chain.map((outcome, index) => [
-      outcome.kind === 'signal' ? describeSignal({ ...outcome, selector: {} }) : index,
+      outcome.kind === 'signal' ? `${outcome.component} ${outcome.name}` : index,
       outcome,
     ]),
   );
@@ -81,8 +81,9 @@ function waitFor(outcome: Outcome): DerivedWait {
     };
   }
   const { component, name, payload } = outcome;
-  const [where, selector] = [lasting(outcome.where), lasting(outcome.selector)];
-  const label = describeSignal({ component, where, name, selector });
+  // Not which instance it was, since another server's rows have other ids.
+  const selector = lasting(outcome.selector);
+  const label = describeSignal({ component, name, selector });
   const check =
     payload === undefined
       ? { label, field: 'selector', toEqual: outcome.selector }
@@ -92,7 +93,6 @@ function waitFor(outcome: Outcome): DerivedWait {
       type: 'waitForSignal',
       component,
       name,
-      ...(where && { where }),
       ...(selector && { selector }),
     },
     check,
