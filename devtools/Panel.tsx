@@ -1,5 +1,7 @@
-import type { JSX } from 'preact';
+// First, so that each view's own styles come later and win.
 import '../src/ui/base.css';
+import './shell/shell.css';
+import type { JSX } from 'preact';
 import { HeldStrip } from '../src/ui/HeldStrip.tsx';
 import { IconButton } from '../src/ui/Icon.tsx';
 import { MasterSwitch } from '../src/ui/MasterSwitch.tsx';
@@ -17,10 +19,9 @@ import { showSession } from './sessions/session-actions.ts';
 import { dialog, openForm } from './shell/dialogs.ts';
 import { ImportControl } from './shell/ImportControl.tsx';
 import { Menu } from './shell/Menu.tsx';
+import { Tabs } from './shell/Tabs.tsx';
 import { shownView, showView, VIEW_NAMES, type ViewName } from './shell/views.ts';
 import { SweepPage } from './sweep/SweepPage.tsx';
-import './shell/shell.css';
-import { Tabs } from './shell/Tabs.tsx';
 
 const VIEWS: Record<ViewName, () => JSX.Element> = {
   Requests: RequestsView,
