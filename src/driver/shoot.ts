@@ -8,13 +8,17 @@ const DRAW_MS = 3000;
 const TWO_FRAMES = 'new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))';
 
 /** A picture in base64, or nothing if the page cannot give one. */
-export function screenshot(page: Page, type: 'png' | 'jpeg' = 'png'): Promise<string | undefined> {
+export function screenshot(
+  page: Page,
+  type: 'png' | 'jpeg' = 'png',
+  patienceMs = DRAW_MS,
+): Promise<string | undefined> {
   const take = async (): Promise<string> => {
     await page.evaluate(TWO_FRAMES);
     return page.screenshot({ type, encoding: 'base64', captureBeyondViewport: false });
   };
   return within(
-    DRAW_MS,
+    patienceMs,
     take().catch(() => undefined),
   );
 }

@@ -32,6 +32,9 @@ export interface SweepPlan {
 
 /** The clean runs are what all else is compared with, so they wait longer to be sure. */
 const QUIET_MS = { clean: 600, faulted: 200 };
+
+/** Runs in parallel share the machine, and a page can wait long for its turn to draw. */
+const PICTURE_MS = 20_000;
 /** How long a page that seems stuck or blank gets to prove otherwise. Each retry that it makes doubles the time. */
 const PATIENCE_MS = 2500;
 const LONGEST_PATIENCE_MS = 20_000;
@@ -150,7 +153,8 @@ export class Sweep {
           comparer: this.#comparer,
         };
         const judgement = await judgeInTime(trial, judge(observation, baseline), baseline, signal);
-        return { ...result, ...judgement, picture: await screenshot(trial.production.driver.page, 'jpeg') };
+        const picture = await screenshot(trial.production.driver.page, 'jpeg', PICTURE_MS);
+        return { ...result, ...judgement, picture };
       },
     );
   }
