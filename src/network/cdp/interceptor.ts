@@ -10,7 +10,7 @@ import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, SessionId } from '../protocol.ts';
 import { addScopedHeaders, type ScopedHeaders } from '../scoped-headers.ts';
 import { emptyTrace } from '../trace.ts';
-import { watchOrphan } from './orphan.ts';
+import { isRequestGone, watchOrphan } from './orphan.ts';
 import { type PausedContext, PausedRequest } from './paused-request.ts';
 import { toHttpRequest } from './protocol-request.ts';
 
@@ -88,7 +88,7 @@ export class Interceptor {
     } catch (error) {
       // A page in the back-forward cache keeps its requests open, so they have to be ended.
       if (paused.signal.aborted) return await paused.fail('aborted');
-      if (/Invalid InterceptionId/.test(messageOf(error))) return;
+      if (isRequestGone(error)) return;
       const trace = record?.trace ?? emptyTrace();
       const warning = `The fault could not be applied, so the request went on untouched. Chrome said: ${messageOf(error)}`;
       if (record)

@@ -4,6 +4,11 @@ import type { ProtocolPort, SessionId } from '../protocol.ts';
 const CHECK_MS = 1000;
 const CHECKS = 30;
 
+/** Whether a `Fetch` command failed because Chrome no longer has the request. */
+export function isRequestGone(error: unknown): boolean {
+  return /Invalid InterceptionId/.test(messageOf(error));
+}
+
 /**
  * A document that is being replaced sends requests that pause, but whose start and end Chrome never reports.
  * A report that is merely late looks the same, so Chrome is asked whether it still has the request.
@@ -24,10 +29,9 @@ export function watchOrphan(
   const check = async (): Promise<void> => {
     if (!isSuspect()) return;
     // The one command that names a paused request and leaves it paused.
-    const isGone = await port.send('Fetch.getResponseBody', { requestId }, sessionId).then(
-      () => false,
-      (error: unknown) => /Invalid InterceptionId/.test(messageOf(error)),
-    );
+    const isGone = await port
+      .send('Fetch.getResponseBody', { requestId }, sessionId)
+      .then(() => false, isRequestGone);
     if (isGone && isSuspect()) return onGone();
     checksLeft--;
     schedule();
