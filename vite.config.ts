@@ -22,7 +22,7 @@ function moduleSource(): Plugin {
 
 export default defineConfig({
   plugins: [moduleSource(), crx({ manifest })],
-  publicDir: false,
+
   server: { host: '127.0.0.1', cors: { origin: [/^chrome-extension:\/\//] } },
   build: {
     outDir: 'dist/extension',

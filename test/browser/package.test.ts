@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { unzipSync } from 'fflate';
 import { expect } from 'vitest';
 import demoScenarios from '../../demo/scenarios/all.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
+import { copyCheckout } from '../support/checkout.ts';
 import { on, respond, test } from '../support/fixtures.ts';
 
 const SLOW = { timeout: 600_000 };
@@ -35,26 +36,6 @@ const CONSUMER = `
     await faultline.arm({ match: {}, action: { type: 'explode' } });
     return (await faultline.waitForHeld()).url;
   }`;
-
-/** A repository with the working tree as its one commit. Packing builds, which must not disturb this checkout. */
-function copyCheckout(folder) {
-  const files = execFileSync('git', ['ls-files', '--cached', '--others', '--exclude-standard', '-z'], {
-    encoding: 'utf8',
-  })
-    .split('\0')
-    .filter(existsSync);
-  mkdirSync(folder);
-  for (const file of files) cpSync(file, path.join(folder, file));
-  const git = (...args) =>
-    execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args], {
-      cwd: folder,
-      stdio: 'pipe',
-    });
-  git('init');
-  git('add', '.');
-  git('commit', '-m', 'Copy');
-  return folder;
-}
 
 test.for([
   [

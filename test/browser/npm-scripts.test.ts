@@ -1,0 +1,72 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { appendFileSync, readdirSync, symlinkSync } from 'node:fs';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
+import { expect } from 'vitest';
+import { copyCheckout } from '../support/checkout.ts';
+import { startChrome } from '../support/chrome.ts';
+import { BLOCK, on, test } from '../support/fixtures.ts';
+import { Tab } from '../support/tab.ts';
+
+const SLOW = { timeout: 300_000 };
+
+function copyInstalled({ folder }) {
+  copyCheckout(folder);
+  symlinkSync(path.resolve('node_modules'), path.join(folder, 'node_modules'), 'junction');
+}
+
+test.runIf(process.platform === 'linux')(
+  'with no display, "npm start" takes the tour and saves screenshots',
+  SLOW,
+  async ({ cli }) => {
+    copyInstalled(cli);
+    Object.assign(cli.env, { DISPLAY: undefined, WAYLAND_DISPLAY: undefined });
+    const { code, stderr } = await cli.exec('npm', 'start');
+    expect(code, stderr).toBe(0);
+    expect(['app', 'panel'].map((name) => cli.read(`screenshots/${name}.png`).slice(1, 4))).toEqual([
+      'PNG',
+      'PNG',
+    ]);
+  },
+);
+
+/** Runs `work` while the script does, and ends all that the script started. */
+async function whileRunning(cli, script, work) {
+  const env = { ...cli.env, NODE_ENV: undefined };
+  const child = spawn('npm', ['run', script], { cwd: cli.folder, env, detached: true });
+  const closed = Promise.all([once(child, 'close'), text(child.stdout), text(child.stderr)]);
+  try {
+    await work();
+  } finally {
+    process.kill(-child.pid);
+    await closed;
+  }
+}
+
+test.skipIf(process.platform === 'win32')(
+  '"npm run dev" serves an extension that works, and follows an edit',
+  SLOW,
+  async ({ cli, server, onTestFinished }) => {
+    copyInstalled(cli);
+    await whileRunning(cli, 'dev', async () => {
+      const extension = cli.path('dist/extension');
+      await expect
+        .poll(() => readdirSync(extension), { timeout: 120_000 })
+        .toEqual(expect.arrayContaining(['manifest.json', 'service-worker-loader.js', 'vendor']));
+      expect(readdirSync(extension)).not.toContain('README.md');
+
+      const chrome = await startChrome({ extension });
+      onTestFinished(() => chrome.close());
+      const tab = await Tab.open(chrome, server.origin);
+      const panel = await tab.openPanel();
+      await panel.arm(on('/a', BLOCK));
+      expect(await tab.status('/a')).toBe('TypeError');
+
+      appendFileSync(cli.path('devtools/requests/requests.css'), '.summary { order: 7; }');
+      await expect
+        .poll(() => panel.frame.$eval('.summary', (line) => getComputedStyle(line).order))
+        .toBe('7');
+    });
+  },
+);
