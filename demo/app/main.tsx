@@ -13,7 +13,14 @@ register('Account', {
 });
 register('Fixtures', { load: api.loadFixture, save: api.saveFixture });
 
+const root = document.getElementById('app') ?? document.body;
+
 void startScenarios({
   scenarios: () => import('../scenarios/all.ts'),
   reset: () => ({ 'X-Application-ID': crypto.randomUUID(), 'X-Session-ID': crypto.randomUUID() }),
-}).then(() => render(<App />, document.getElementById('app') ?? document.body));
+  restart() {
+    render(null, root);
+    signOut();
+    render(<App />, root);
+  },
+}).then(() => render(<App />, root));

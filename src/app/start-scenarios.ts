@@ -14,6 +14,11 @@ export interface ScenarioHooks {
   reset?(): ResetResult | Promise<ResetResult>;
   /** Where those calls go, besides the page's origin. */
   apiOrigins?: string[];
+  /**
+   * Starts the app afresh at this address, as a page load would, which spares the panel's jumps that load.
+   * It returns false for an address that needs one.
+   */
+  restart?(url: string): unknown;
 }
 
 /**
@@ -22,7 +27,17 @@ export interface ScenarioHooks {
  */
 export async function startScenarios(hooks: ScenarioHooks): Promise<void> {
   if (typeof window === 'undefined') return;
-  const publish = (): void => tell({ kind: 'publish', apiOrigins: hooks.apiOrigins });
+  const query = new URLSearchParams(location.search);
+  const isHosted = query.get('meta') === 'true' || query.has('scenario');
+  // Only a page load takes away the faults of a link.
+  const canRestart = hooks.restart !== undefined && !isHosted;
+
+  const publish = (): void => tell({ kind: 'publish', apiOrigins: hooks.apiOrigins, canRestart });
+  const restart = async (url: string): Promise<boolean> => {
+    history.replaceState(null, '', url);
+    scrollTo(0, 0);
+    return (await hooks.restart?.(location.pathname + location.search + location.hash)) !== false;
+  };
   const list = async (): Promise<readonly Scenario[]> => {
     const loaded = await (typeof hooks.scenarios === 'function' ? hooks.scenarios() : hooks.scenarios);
     return 'default' in loaded ? loaded.default : loaded;
@@ -31,10 +46,9 @@ export async function startScenarios(hooks: ScenarioHooks): Promise<void> {
     if (message.kind === 'listen') publish();
     if (message.kind === 'list') void answer(message.serial, list);
     if (message.kind === 'reset') void answer(message.serial, () => hooks.reset?.());
+    if (message.kind === 'restart') void answer(message.serial, () => restart(message.url));
   });
   publish();
 
-  const query = new URLSearchParams(location.search);
-  if (query.get('meta') === 'true' || query.has('scenario'))
-    await (await import('./host/start-host.ts')).startHost(hooks.navigate);
+  if (isHosted) await (await import('./host/start-host.ts')).startHost(hooks.navigate);
 }

@@ -27,6 +27,8 @@ export interface BrowserHost {
   setOverlay(overlay: Overlay | undefined): Promise<void>;
   /** Asks the current document's SDK, if it has one, to announce itself. */
   greetApp(): void;
+  /** May stand in for the load that a run opens with. False if the page has to be loaded. */
+  restartApp?(command: CommandOf<'navigate'>): Promise<boolean>;
 }
 
 /** A page whose navigation is held answers nothing. */
@@ -40,6 +42,7 @@ export class BrowserDriver implements Driver {
   readonly baseUrl: string | undefined;
   readonly #cookies: CookieJar;
   #undoViewport: (() => Promise<void>) | undefined;
+  #hasNavigated = false;
 
   constructor(private readonly host: BrowserHost) {
     this.app = host.app;
@@ -91,46 +94,10 @@ export class BrowserDriver implements Driver {
     await this.navigate({ type: 'navigate', url: url.href }, deadline);
   }
 
-  async navigate(
-    { url, method, headers, body, ...where }: CommandOf<'navigate'>,
-    { signal }: Deadline,
-  ): Promise<void> {
-    const { page, app, connection, greetApp } = this.host;
-    const frame = frameOf(page, where) ?? page.mainFrame();
-    if (frame === page.mainFrame()) app.disconnect();
-    const go = async (): Promise<unknown> => {
-      if (method || headers || body !== undefined) {
-        const request = {
-          url,
-          method: method ?? (body === undefined ? 'GET' : 'POST'),
-          headers: toHeaders(headers),
-          body,
-        };
-        return Promise.all([frame.waitForNavigation({ timeout: 0 }), connection.resend(request, true)]);
-      }
-      // Going to the very same URL only scrolls if it has a fragment.
-      return url === page.url() && url.includes('#')
-        ? page.reload({ timeout: 0 })
-        : frame.goto(url, { timeout: 0 });
-    };
-    const done = new AbortController();
-    const earlier = new Set(this.pipeline.held.list());
-    // A held document, script or image keeps the load from ending, and that is the state that was asked for.
-    const blocksLoad = (): true | undefined =>
-      this.pipeline.held
-        .list()
-        .some((held) => !earlier.has(held) && !API_TYPES.includes(held.request.type)) || undefined;
-    try {
-      await Promise.race([
-        go(),
-        until(blocksLoad, this.pipeline.held.changed, AbortSignal.any([signal, done.signal])),
-      ]);
-    } catch (error) {
-      throw new Error(`could not open ${url}: ${messageOf(error).replace(/ at \S+$/, '')}`);
-    } finally {
-      done.abort();
-      if (!app.connected && !blocksDocument(this.pipeline)) greetApp();
-    }
+  async navigate(command: CommandOf<'navigate'>, deadline: Deadline): Promise<void> {
+    const opensRun = !this.#hasNavigated;
+    this.#hasNavigated = true;
+    if (!(opensRun && (await this.host.restartApp?.(command)))) await this.#load(command, deadline);
   }
 
   async perform(command: RecorderCommand, deadline: Deadline): Promise<void> {
@@ -170,6 +137,48 @@ export class BrowserDriver implements Driver {
   async restore(): Promise<void> {
     await within(FLUSH_MS, Promise.allSettled([this.#cookies.restore(), this.#undoViewport?.()]));
     this.#undoViewport = undefined;
+  }
+
+  async #load(
+    { url, method, headers, body, ...where }: CommandOf<'navigate'>,
+    { signal }: Deadline,
+  ): Promise<void> {
+    const { page, app, connection, greetApp } = this.host;
+    const frame = frameOf(page, where) ?? page.mainFrame();
+    if (frame === page.mainFrame()) app.disconnect();
+    const go = async (): Promise<unknown> => {
+      if (method || headers || body !== undefined) {
+        const request = {
+          url,
+          method: method ?? (body === undefined ? 'GET' : 'POST'),
+          headers: toHeaders(headers),
+          body,
+        };
+        return Promise.all([frame.waitForNavigation({ timeout: 0 }), connection.resend(request, true)]);
+      }
+      // Going to the very same URL only scrolls if it has a fragment.
+      return url === page.url() && url.includes('#')
+        ? page.reload({ timeout: 0 })
+        : frame.goto(url, { timeout: 0 });
+    };
+    const done = new AbortController();
+    const earlier = new Set(this.pipeline.held.list());
+    // A held document, script or image keeps the load from ending, and that is the state that was asked for.
+    const blocksLoad = (): true | undefined =>
+      this.pipeline.held
+        .list()
+        .some((held) => !earlier.has(held) && !API_TYPES.includes(held.request.type)) || undefined;
+    try {
+      await Promise.race([
+        go(),
+        until(blocksLoad, this.pipeline.held.changed, AbortSignal.any([signal, done.signal])),
+      ]);
+    } catch (error) {
+      throw new Error(`could not open ${url}: ${messageOf(error).replace(/ at \S+$/, '')}`);
+    } finally {
+      done.abort();
+      if (!app.connected && !blocksDocument(this.pipeline)) greetApp();
+    }
   }
 }
 

@@ -54,6 +54,7 @@ export class Run {
   readonly #awaited = new WeakSet<Held>();
   #stopListening: (() => void)[] | undefined;
   #stepStart = 0;
+  #hasActed = false;
   #owesReload = false;
 
   constructor(
@@ -190,7 +191,7 @@ export class Run {
       await this.#payReload();
     if (actsOnApp(command)) {
       await this.options.beforeAction?.(command);
-      this.journal.lookBackTo(this.#stepStart);
+      this.#lookBackForAction();
     }
     const timeout =
       command.timeout ??
@@ -210,7 +211,15 @@ export class Run {
   async #payReload(): Promise<void> {
     if (!this.#owesReload) return;
     this.#owesReload = false;
+    this.#lookBackForAction();
     await this.#inTime(LOAD_MS, (context) => this.driver.reload(context));
+  }
+
+  /** Until the first action, all that happens is still the doing of the run before. */
+  #lookBackForAction(): void {
+    if (!this.#hasActed) this.#stepStart = this.journal.position;
+    this.#hasActed = true;
+    this.journal.lookBackTo(this.#stepStart);
   }
 
   async #inTime<Result>(

@@ -8,7 +8,10 @@ test('a jump to the last step of todos/save-error', async ({ tab, panel, demo, o
   await tab.page.goto(demo.url);
   await panel.click('Scenarios');
   const step = await panel.find('error', { within: '[aria-label="todos/save-error"]' });
-  const jump = async () => {
+  const jump = async ({ loadsPage }) => {
+    // A page that no jump has loaded is loaded anew, whatever hooks the app has.
+    if (loadsPage) await tab.page.reload();
+    await tab.page.evaluate('window.isSamePage = true');
     const ms = await step.evaluate(
       (button) =>
         new Promise((resolve) => {
@@ -23,6 +26,7 @@ test('a jump to the last step of todos/save-error', async ({ tab, panel, demo, o
         }),
     );
     expect((await readDemoScreen(tab.page)).problem).toContain('503');
+    expect(await tab.page.evaluate('!window.isSamePage')).toBe(loadsPage);
     return ms;
   };
 
@@ -43,5 +47,8 @@ test('a jump to the last step of todos/save-error', async ({ tab, panel, demo, o
     await page.getByText('Not saved').waitFor();
     return performance.now() - started;
   };
-  report('a jump, against a Playwright script', ...(await alternate([jump, script], 11)), 0.5);
+  const [loading, first] = await alternate([() => jump({ loadsPage: true }), script], 11);
+  report('a jump that loads the page, against a Playwright script', loading, first, 0.5);
+  const [restarting, second] = await alternate([() => jump({ loadsPage: false }), script], 15);
+  report('a jump that restarts the app, against a Playwright script', restarting, second, 0.5);
 });

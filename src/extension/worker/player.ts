@@ -14,6 +14,7 @@ import { reachesOfAction } from '../../scenario/trust.ts';
 import { DEFAULT_REPLAY, type Replay } from '../../session/replay/replay.ts';
 import { toScenario } from '../../session/to-scenario.ts';
 import type { RunView, ScenarioKey } from '../messages.ts';
+import { AppRestarter } from './app-restarter.ts';
 import { AppScenarios } from './app-scenarios.ts';
 import { Consent } from './consent.ts';
 import { savedScenarios } from './saved-scenarios.ts';
@@ -32,6 +33,8 @@ export interface Playing {
   driver: BrowserDriver;
   run: Run;
   library: Scenario[];
+  /** It is played for a storyboard or a sweep. */
+  isDirected: boolean;
   /** A sweep's own stand-in for the API, and its wish for a recording. */
   replay?: Replay;
   keepsBodies?: boolean;
@@ -51,12 +54,14 @@ export class Player {
   overlay: Overlay | undefined;
   returnsAfterReload = false;
   readonly #apps: AppScenarios;
+  readonly #restarter: AppRestarter;
   /** What the user typed for a scenario's secrets, until the tab or the worker ends. */
   readonly #secrets = new Map<string, string>();
   readonly #inTurn = serial();
 
   constructor(private readonly tab: Tab) {
     this.#apps = new AppScenarios(tab.bridge.app);
+    this.#restarter = new AppRestarter(tab);
   }
 
   /** The site that the run is for, wherever it has led. */
@@ -99,6 +104,7 @@ export class Player {
         return this.current;
       } catch (error) {
         this.current = undefined;
+        this.#keepInFocus(false);
         await this.tab.sync();
         throw error;
       }
@@ -136,22 +142,33 @@ export class Player {
     return this.#inTurn(async () => {
       const playing = this.current;
       this.current = undefined;
-      await playing?.run.end(held);
-      if (playing?.key.source === 'session') await this.tab.replayer.stop();
-      if (playing) await this.tab.sync();
+      if (!playing) return;
+      this.#keepInFocus(false);
+      await playing.run.end(held);
+      if (playing.key.source === 'session') await this.tab.replayer.stop();
+      await this.tab.sync();
     });
   }
 
   /** A load that the scenario did not cause. */
   async onCommitted(url: string): Promise<void> {
     const playing = this.current;
-    if (!playing || playing.busy) return;
+    if (playing?.busy) return;
+    this.#restarter.forgetPage();
+    if (!playing) return;
     if (!playing.consent.allows(url)) return this.stop();
     if (!this.returnsAfterReload) return;
     // `webNavigation` calls a reload by script a link, and that is the kind a dev server makes.
     const expression = 'performance.getEntriesByType("navigation")[0].type';
     const answer = await this.tab.engine.connection?.port.send('Runtime.evaluate', { expression });
     if (answer?.result.value === 'reload') await this.jump(playing.key, playing.target);
+  }
+
+  /** A tab behind other windows draws no frames, and input waits for those. */
+  #keepInFocus(enabled: boolean): void {
+    this.tab.engine.connection?.port
+      .send('Emulation.setFocusEmulationEnabled', { enabled })
+      .catch(() => undefined);
   }
 
   #interrupt(): void {
@@ -199,6 +216,7 @@ export class Player {
       library,
       captures,
       busy: true,
+      isDirected: directed !== undefined,
       replay: directed?.replay,
       keepsBodies: directed?.keepsBodies,
     };
@@ -231,16 +249,12 @@ export class Player {
     const { engine, bridge } = tab;
     const connection = await tab.connect('A scenario');
     const setOverlay = (overlay: Overlay | undefined): Promise<void> => {
-      // A tab behind other windows draws no frames, and input waits for those.
-      if (!overlay !== !this.overlay)
-        connection.port
-          .send('Emulation.setFocusEmulationEnabled', { enabled: overlay !== undefined })
-          .catch(() => undefined);
       this.overlay = overlay;
       return tab.syncEngine();
     };
+    this.#keepInFocus(true);
     const page = await borrowPage(connection);
-    return new BrowserDriver({
+    const driver: BrowserDriver = new BrowserDriver({
       page,
       engine,
       connection,
@@ -248,7 +262,10 @@ export class Player {
       baseUrl: `${site}/`,
       setOverlay,
       greetApp: () => bridge.wake(),
+      restartApp: async (command) =>
+        this.current?.driver === driver && this.#restarter.restart(this.current, command),
     });
+    return driver;
   }
 }
 

@@ -7,7 +7,7 @@ import { LIMITS } from '../../rules/limits.ts';
 import { parse } from '../../rules/parse.ts';
 import { type Published, readPublished } from '../library.ts';
 import { type AppMessage, AppMessageSchema, type Component, type Signal } from './app-messages.ts';
-import { type HostMessage, isOversized } from './wire.ts';
+import { type HostMessage, type HostQuestion, isOversized } from './wire.ts';
 
 interface Pending {
   accept(accepted: boolean): void;
@@ -22,9 +22,6 @@ export interface Asked {
   result: Promise<unknown>;
 }
 
-type Question =
-  { kind: 'ping' | 'list' | 'reset' } | { kind: 'call'; id: string; method: string; args: unknown[] };
-
 const LIST_MS = 15_000;
 
 /** A host's end of the conversation with the app's SDK. Nothing that the page says is trusted. */
@@ -35,11 +32,12 @@ export class AppLink {
   readonly refused = new Emitter<string>();
   readonly components = new Map<string, Component>();
   /** Set once the page has called `startScenarios`. */
-  published: { apiOrigins: string[] } | undefined;
+  published: { apiOrigins: string[]; canRestart: boolean } | undefined;
   connected = false;
   readonly #pending = new Map<string, Pending & { componentId?: string }>();
   readonly #prefix = newRuleId();
   #serial = 0;
+  #isRestarting = false;
 
   constructor(private readonly send: (message: HostMessage) => void) {}
 
@@ -64,7 +62,7 @@ export class AppLink {
     this.changed.emit();
   }
 
-  ask(question: Question): Asked {
+  ask(question: HostQuestion): Asked {
     const serial = `${this.#prefix}-${this.#serial++}`;
     let accept: Pending['accept'] = () => undefined;
     const accepted = new Promise<boolean>((resolve) => {
@@ -85,6 +83,15 @@ export class AppLink {
     return { accepted, result };
   }
 
+  /** False if the app declines. Signals that it sent before it heard of this are from its last life, and are dropped. */
+  async restart(url: string): Promise<boolean> {
+    this.#isRestarting = true;
+    const { accepted, result } = this.ask({ kind: 'restart', url });
+    const wasHeard = await accepted;
+    this.#isRestarting = false;
+    return wasHeard && (await result) === true;
+  }
+
   async scenarios(): Promise<Published> {
     if (!this.published) return { scenarios: [], problems: [] };
     try {
@@ -98,7 +105,7 @@ export class AppLink {
     switch (message.kind) {
       case 'signal': {
         const { kind: _, ...signal } = message;
-        return this.signalled.emit(signal);
+        return this.#isRestarting ? undefined : this.signalled.emit(signal);
       }
       case 'accepted': {
         const pending = this.#pending.get(message.serial);
@@ -128,7 +135,7 @@ export class AppLink {
           if (componentId === message.id) this.#drop(serial);
         break;
       case 'publish':
-        this.published = { apiOrigins: message.apiOrigins };
+        this.published = { apiOrigins: message.apiOrigins, canRestart: message.canRestart };
         break;
       case 'knock':
       case 'invoked':

@@ -28,6 +28,7 @@ export const AppMessageSchema = v.variant('kind', [
   v.object({
     kind: v.literal('publish'),
     apiOrigins: v.optional(v.pipe(v.array(Origin), v.maxLength(20)), []),
+    canRestart: v.optional(v.boolean(), false),
   }),
   Register,
   v.object({ kind: v.literal('unregister'), id: Name }),

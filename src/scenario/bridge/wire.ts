@@ -7,10 +7,13 @@ export const TO_APP = 'faultline:host';
 
 export const MESSAGE_BYTES = 1024 * 1024;
 
-export type HostMessage =
-  | { kind: 'listen' | 'quiet'; host: string }
-  | { kind: 'call'; serial: string; id: string; method: string; args: unknown[] }
-  | { kind: 'ping' | 'list' | 'reset'; serial: string };
+/** What a host can ask of the SDK. */
+export type HostQuestion =
+  | { kind: 'ping' | 'list' | 'reset' }
+  | { kind: 'restart'; url: string }
+  | { kind: 'call'; id: string; method: string; args: unknown[] };
+
+export type HostMessage = { kind: 'listen' | 'quiet'; host: string } | (HostQuestion & { serial: string });
 
 export function isOversized(text: string): boolean {
   return (

@@ -1,0 +1,76 @@
+import { hasConditions } from '../../network/cdp/needs.ts';
+import type { RequestRecord } from '../../network/log/request-record.ts';
+import { API_TYPES } from '../../rules/http.ts';
+import { messageOf } from '../../rules/input-error.ts';
+import type { CommandOf } from '../../scenario/command-schema.ts';
+import { allCommands } from '../../scenario/library.ts';
+import type { Playing } from './player.ts';
+import type { Tab } from './tab.ts';
+
+/** Lets the app's `restart` hook stand in for a jump's page load, wherever the two would end alike. */
+export class AppRestarter {
+  /** A run loaded the current page, under nothing that outlasts a restart. */
+  #isPageOrdinary = false;
+
+  constructor(private readonly tab: Tab) {}
+
+  forgetPage(): void {
+    this.#isPageOrdinary = false;
+  }
+
+  /** False if the page has to be loaded. */
+  async restart(playing: Playing, command: CommandOf<'navigate'>): Promise<boolean> {
+    const { bridge, engine, choices } = this.tab;
+    const wasOrdinary = this.#isPageOrdinary;
+    this.#isPageOrdinary = this.#isOrdinary(playing) && isPlainVisit(command);
+    if (!wasOrdinary || !this.#isPageOrdinary || !bridge.app.published?.canRestart) return false;
+    if (!command.url.startsWith(`${this.tab.location.site}/`) || !this.#isQuiet()) return false;
+    if (!(await this.#isLoadUntouched(command.url))) return false;
+
+    if (!choices.keepsLog) {
+      engine.log.clear(isPartOfLoad);
+      bridge.signals.clear();
+    }
+    return bridge.app.restart(command.url).catch((error: unknown) => {
+      this.forgetPage();
+      throw new Error(`the app’s restart hook threw: ${messageOf(error)}`);
+    });
+  }
+
+  /** Recordings, replays and reports need the load itself, and a server may answer it by cookie or header. */
+  #isOrdinary({ run, library, isDirected }: Playing): boolean {
+    const { recorder, replayer, engine } = this.tab;
+    if (isDirected || recorder.isOn || replayer.current || hasConditions(engine.config.conditions))
+      return false;
+    return !allCommands(run.scenario, library).some(({ type }) => type === 'conditions');
+  }
+
+  /** A load cancels what is under way, where a restart would let its answer into the new run. */
+  #isQuiet(): boolean {
+    const { pipeline, traffic } = this.tab.engine;
+    return pipeline.held.list().length === 0 && traffic.busy().length === 0;
+  }
+
+  /** Whether no rule acted on the page's document, scripts and styles, and none would now. */
+  async #isLoadUntouched(url: string): Promise<boolean> {
+    const { log, pipeline, connection } = this.tab.engine;
+    const topFrame = await connection?.mainFrameId;
+    const parts = [...log.all()].filter(isPartOfLoad);
+    const start = parts.findLastIndex(
+      ({ request, frameId }) => request.type === 'document' && frameId === topFrame,
+    );
+    const document = parts[start]?.request;
+    if (!document || pipeline.rules.matching({ ...document, url }).length > 0) return false;
+    return parts
+      .slice(start)
+      .every(({ request, trace }) => !trace?.effects.length && pipeline.rules.matching(request).length === 0);
+  }
+}
+
+function isPlainVisit({ method, headers, body, frame }: CommandOf<'navigate'>): boolean {
+  return !method && !headers && body === undefined && !frame?.length;
+}
+
+function isPartOfLoad({ request: { type } }: RequestRecord): boolean {
+  return !API_TYPES.includes(type) && type !== 'preflight';
+}
