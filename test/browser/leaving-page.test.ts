@@ -19,3 +19,29 @@ test.for(['request', 'response'])(
     }
   },
 );
+
+/** Chrome reports a request only when the task that made it ends. The length of that task is the subject here. */
+function fetchAndKeepBusy() {
+  self.first = fetch(`${self.origin}/events`)
+    .then((response) => response.body.getReader().read())
+    .then(({ value }) => new TextDecoder().decode(value));
+  for (const end = Date.now() + 2500; Date.now() < end; );
+}
+
+test.for(['page', 'worker'])(
+  'a stream held for a busy %s still streams on release',
+  async (asker, { tab: { page, panel }, server }) => {
+    server.stream('/events', 'text/event-stream', 'data: 1\n\n');
+    server.file('/worker.js', '');
+    await panel.arm(on('/events', { ...HOLD, stage: 'response' }));
+    await page.evaluate('window.worker = new Worker("/worker.js"); 0');
+    await expect.poll(() => page.workers()).toHaveLength(1);
+    const realm = asker === 'page' ? page : page.workers()[0];
+
+    await realm.evaluate(fetchAndKeepBusy);
+    await panel.holds('GET /events');
+    await panel.click('Release');
+    await realm.evaluate('void first.then((text) => { self.text = text; })');
+    await expect.poll(() => realm.evaluate('self.text')).toBe('data: 1\n\n');
+  },
+);

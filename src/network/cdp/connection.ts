@@ -11,6 +11,7 @@ import {
   conditionsPauseEverything,
   hasConditions,
   isMemoryCached,
+  mayMatchMemoryCached,
   needsExactTypes,
   ruleNeedsNetwork,
 } from './needs.ts';
@@ -46,6 +47,7 @@ export class Connection {
       recorder: engine.recorder,
       admit: (request, event) => this.#admit(request, event),
       prepareThrottle: (throttling) => this.#prepareThrottle(throttling),
+      whenHeard: () => this.targets.whenHeard(),
       state: () => ({ ...engine.config, needsExactTypes: this.#needsExactTypes }),
     });
     this.#stopListening = port.listen((event) => {
@@ -63,10 +65,9 @@ export class Connection {
   /** Resolves when the engine's configuration is live. */
   async apply(): Promise<void> {
     const rules = this.engine.pipeline.rules.enabled;
-    const rulesChanged =
-      rules.length !== this.#rules.length || rules.some((rule, index) => rule !== this.#rules[index]);
-    if (rulesChanged) {
-      this.#avoidsCache = false;
+    const touchesCache = differ(rules.filter(mayMatchMemoryCached), this.#rules.filter(mayMatchMemoryCached));
+    if (touchesCache) this.#avoidsCache = false;
+    if (differ(rules, this.#rules)) {
       // All at once, since any later change to the list frees the requests being throttled.
       const throttles = rules.flatMap(({ action }) => (action.type === 'throttle' ? action : []));
       this.#throttles = new Map(throttles.map((throttling) => [throttleMark(throttling), throttling]));
@@ -77,7 +78,7 @@ export class Connection {
     if (this.#network && !settings.network) this.engine.recorder.loseTrack();
     this.#network = settings.network;
     const applied = this.targets.apply(settings);
-    if (rulesChanged) this.targets.evictMemoryCache();
+    if (touchesCache) this.targets.evictMemoryCache();
     await applied;
   }
 
@@ -158,4 +159,8 @@ export class Connection {
     this.#throttles.set(throttleMark(throttling), throttling);
     await this.apply();
   }
+}
+
+function differ(one: Rule[], other: Rule[]): boolean {
+  return one.length !== other.length || one.some((rule, index) => rule !== other[index]);
 }

@@ -19,6 +19,8 @@ export interface InterceptorContext extends PausedContext {
   recorder: NetworkRecorder;
   /** Runs before any rule, and may change what the request is taken to be. */
   admit(request: HttpRequest, event: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest>;
+  /** Resolves when each frame and worker has reported all that it has done so far. */
+  whenHeard(): Promise<unknown>;
   state(): {
     asleep: boolean;
     needsExactTypes: boolean;
@@ -34,6 +36,7 @@ const ANNOUNCEMENT_MS = 250;
 /** Hands each paused request to the pipeline, and makes sure that none is left hanging. */
 export class Interceptor {
   readonly #paused = new Map<string, PausedRequest>();
+  /** Those whose next hop is the same request again, which has to be left alone. */
   readonly #restarted = new Set<string>();
   readonly #challenged = new Set<string>();
 
@@ -70,17 +73,20 @@ export class Interceptor {
         await port.send('Fetch.continueRequest', { requestId }, sessionId);
       return;
     }
-    const before = `${sessionId} ${event.redirectedRequestId}`;
-    if (this.#restarted.delete(before) || this.#paused.get(before)?.isRestarted) {
+    if (this.#restarted.delete(`${sessionId} ${event.redirectedRequestId}`)) {
       return void (await port.send('Fetch.continueRequest', { requestId }, sessionId));
     }
     const wire = toHttpRequest(event.request, event.resourceType);
-    const paused = new PausedRequest(this.context, sessionId, requestId, wire);
+    const paused = new PausedRequest(this.context, sessionId, requestId, wire, () =>
+      this.#restarted.add(key),
+    );
     const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
     this.#paused.set(key, paused);
     record?.onAbandoned(() => paused.abandon());
-    const stopWatching = watchOrphan(port, requestId, sessionId, {
+    const stopWatching = watchOrphan({
       isUnreported: () => recorder.hearsReports && !record?.announced,
+      isGone: () => paused.isGone(),
+      whenHeard: () => this.context.whenHeard(),
       onGone: () => (record ? recorder.cancel(record) : paused.abandon()),
     });
     try {
@@ -102,7 +108,7 @@ export class Interceptor {
     } finally {
       stopWatching();
       if (this.#paused.get(key) === paused) this.#paused.delete(key);
-      if (paused.isRestarted) this.#restarted.add(key);
+
       record?.onAbandoned(undefined);
       if (!this.isBusy) this.#idle.emit();
     }

@@ -9,6 +9,10 @@ export function isMemoryCached({ type }: HttpRequest): boolean {
   return MEMORY_CACHED.includes(type);
 }
 
+export function mayMatchMemoryCached({ match: { methods, types } }: Rule): boolean {
+  return (methods?.includes('GET') ?? true) && (types?.some((type) => MEMORY_CACHED.includes(type)) ?? true);
+}
+
 /** Whether the rule tells fetch, XHR and EventSource apart, which only `Network` can. */
 export function needsExactTypes({ match: { types } }: Rule): boolean {
   const named = API_TYPES.filter((type) => types?.includes(type));

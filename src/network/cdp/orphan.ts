@@ -1,5 +1,4 @@
 import { messageOf } from '../../rules/input-error.ts';
-import type { ProtocolPort, SessionId } from '../protocol.ts';
 
 const CHECK_MS = 1000;
 const CHECKS = 30;
@@ -9,17 +8,21 @@ export function isRequestGone(error: unknown): boolean {
   return /Invalid InterceptionId/.test(messageOf(error));
 }
 
+export interface Suspect {
+  isUnreported(): boolean;
+  /** Asks Chrome about the request. */
+  isGone(): Promise<boolean>;
+  /** Resolves once a report that was merely late would have come. */
+  whenHeard(): Promise<unknown>;
+  onGone(): void;
+}
+
 /**
  * A document that is being replaced sends requests that pause, but whose start and end Chrome never reports.
- * A report that is merely late looks the same, so Chrome is asked whether it still has the request.
+ * A busy page's report is late, which looks the same, so Chrome is asked whether it still has the request.
  * Gives a function that ends the watch.
  */
-export function watchOrphan(
-  port: ProtocolPort,
-  requestId: string,
-  sessionId: SessionId,
-  { isUnreported, onGone }: { isUnreported: () => boolean; onGone: () => void },
-): () => void {
+export function watchOrphan({ isUnreported, isGone, whenHeard, onGone }: Suspect): () => void {
   let checksLeft = CHECKS;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const isSuspect = (): boolean => checksLeft > 0 && isUnreported();
@@ -27,12 +30,9 @@ export function watchOrphan(
     if (isSuspect()) timer = setTimeout(check, CHECK_MS);
   };
   const check = async (): Promise<void> => {
-    if (!isSuspect()) return;
-    // The one command that names a paused request and leaves it paused.
-    const isGone = await port
-      .send('Fetch.getResponseBody', { requestId }, sessionId)
-      .then(() => false, isRequestGone);
-    if (isGone && isSuspect()) return onGone();
+    // Asking starts to gather the body of a paused response, which would stall a live stream for good.
+    if (isSuspect()) await whenHeard();
+    if (isSuspect() && (await isGone()) && isSuspect()) return onGone();
     checksLeft--;
     schedule();
   };

@@ -17,6 +17,7 @@ import { within } from '../deadline.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
 import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';
 import { decodeProtocolBody } from '../protocol.ts';
+import { isRequestGone } from './orphan.ts';
 import { throttleMark } from './throttles.ts';
 
 type PausedEvent = Protocol.Fetch.RequestPausedEvent;
@@ -31,8 +32,7 @@ export interface PausedContext {
 export class PausedRequest implements Exchange {
   /** What rules see. It differs from the wire's when a request is resent with changes. */
   request: HttpRequest;
-  /** Its next hop is the same request again, and has to be left alone. */
-  isRestarted = false;
+
   readonly #abort = new AbortController();
   #onResponse: ((event: PausedEvent) => void) | undefined;
   #head: ResponseHead | undefined;
@@ -45,6 +45,7 @@ export class PausedRequest implements Exchange {
     readonly sessionId: SessionId,
     private readonly requestId: string,
     private readonly wire: HttpRequest,
+    private readonly onRestart: () => void,
   ) {
     this.request = wire;
   }
@@ -55,6 +56,14 @@ export class PausedRequest implements Exchange {
 
   abandon(): void {
     this.#abort.abort();
+  }
+
+  /** Asks with the one command that names a paused request and leaves it paused. */
+  isGone(): Promise<boolean> {
+    return this.#send('Fetch.getResponseBody', { requestId: this.requestId }).then(
+      () => false,
+      isRequestGone,
+    );
   }
 
   /** False if nobody was waiting for the response. */
@@ -140,7 +149,7 @@ export class PausedRequest implements Exchange {
   /** A redirect to the same URL is the one way back to a body that streams. */
   #startAgain(): Promise<void> {
     if (this.wire.method !== 'GET') return this.fail('failed');
-    this.isRestarted = true;
+    this.onRestart();
     return this.respond({
       status: 307,
       headers: allowCors([{ name: 'Location', value: this.wire.url }], this.wire),

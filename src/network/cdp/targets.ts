@@ -58,6 +58,15 @@ export class Targets {
     await within(ANSWER_MS, this.#settled());
   }
 
+  /** Each answer comes behind the events of that target. A service worker may be stopped, and then gives none. */
+  whenHeard(): Promise<unknown> {
+    return Promise.allSettled(
+      [...this.#targets]
+        .filter(([, { type }]) => ['page', 'iframe', 'worker'].includes(type))
+        .map(([sessionId]) => this.port.send('Runtime.evaluate', { expression: '0' }, sessionId)),
+    );
+  }
+
   /** What sits in a renderer's memory cache is never requested, so no rule would see it. */
   evictMemoryCache(): void {
     if (this.#settings.conditions.cacheDisabled) return;
