@@ -7,17 +7,22 @@ import { importRules } from '../rules/rule-actions.ts';
 import { importScenario } from '../scenarios/scenario-actions.ts';
 import { showSession } from '../sessions/session-actions.ts';
 
-/** HARs go first, since other files may turn out to be their bodies. */
+/** HARs go first, since other files may turn out to be their bodies. One bad file does not stop the rest. */
 export async function importFiles(files: File[]): Promise<void> {
   const isHar = ({ name }: File): number => Number(/\.har$/i.test(name));
   const bodyFiles = new Set<string>();
+  const refusals: string[] = [];
   for (const file of files.toSorted((one, other) => isHar(other) - isHar(one))) {
     try {
       if (!bodyFiles.has(file.name)) await importFile(file, files, bodyFiles);
     } catch (error) {
-      throw new Error(`${file.name} was not imported. ${messageOf(error)}`);
+      refusals.push(`${file.name} was not imported. ${messageOf(error)}`);
     }
   }
+  const [text, ...details] = refusals;
+  if (!text) return;
+  if (refusals.length < files.length) details.push('The rest were imported.');
+  showToast({ text, details, isError: true });
 }
 
 async function importFile(file: File, others: File[], bodyFiles: Set<string>): Promise<void> {

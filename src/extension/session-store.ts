@@ -81,8 +81,10 @@ export async function readSession(id: string): Promise<Session> {
   return { name, site, scenario, foreign, entries, events };
 }
 
-export async function readEntry(id: string, number: number): Promise<HarEntry | undefined> {
-  return (await database()).get('sessionEntries', [id, number]);
+/** By its place in `readSession`'s list, which is not its number if a crash left a gap. */
+export async function readEntry(id: string, index: number): Promise<HarEntry | undefined> {
+  const first = await (await database()).transaction('sessionEntries').store.openCursor(partsOf(id));
+  return (index > 0 ? await first?.advance(index) : first)?.value;
 }
 
 export async function readEvents(id: string): Promise<SessionEvent[]> {

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { OPEN, scenarioOf } from '../support/apps.ts';
 import { startChrome } from '../support/chrome.ts';
 import { on, postJson, respond, test } from '../support/fixtures.ts';
+import { rulesFile } from '../support/panel.ts';
 import {
   expectValidHar,
   exportSession,
@@ -267,4 +268,54 @@ test('each fault does in an exported Playwright test what it does here', async (
     cli,
     (await cli.run('convert', 'faults.json', '--to', 'playwright', '--base-url', server.origin)).stdout,
   );
+});
+
+test('files chosen together are all imported, but for a HAR’s bodies and a bad one, which is named', async ({
+  tab,
+  panel,
+  cli,
+}) => {
+  const entry = harEntry('GET', '/a', 200, '', {
+    response: { content: { size: 4, mimeType: 'text/plain', _file: 'body.txt' } },
+  });
+  const files = [
+    cli.write('bad.json', '{'),
+    cli.write('body.txt', 'Milk'),
+    cli.write('together.har', harOf(entry)),
+    cli.write('rules.json', rulesFile([on('/b', respond(418))])),
+  ];
+  await (await panel.find('Import')).uploadFile(...files.map((name) => cli.path(name)));
+  await panel.sees('.toast', 'The rest were imported');
+  expect(await panel.text('.toast')).toMatch(/^bad\.json was not imported(?!.*body\.txt)/);
+  expect(await tab.status('/b')).toBe(418);
+  expect(
+    JSON.parse((await exportSession(panel, 'Session (HAR)')).text).log.entries[0].response.content.text,
+  ).toBe('Milk');
+});
+
+test('a long session’s timeline opens at its start, and shows the right details though a crash left a gap', async ({
+  panel,
+}) => {
+  const entries = Array.from({ length: 100 }, (_, index) =>
+    harEntry('GET', `/call/${index}`, 200, `body ${index}`),
+  );
+  await panel.import(harOf(...entries), 'gap.har');
+  await panel.frame.evaluate(async () => {
+    const done = (request) =>
+      new Promise((resolve) => Object.assign(request, { onsuccess: () => resolve(request.result) }));
+    const db = await done(indexedDB.open('faultline'));
+    const { id } = (await done(db.transaction('sessions').objectStore('sessions').getAll())).find(
+      ({ name }) => name === 'gap',
+    );
+    await done(db.transaction('sessionEntries', 'readwrite').objectStore('sessionEntries').delete([id, 1]));
+    db.close();
+  });
+  await panel.click('Requests');
+  await panel.click('Sessions');
+  await panel.click('Timeline');
+  await panel.sees('.timeline', '/call/2');
+  const lines = await panel.texts('.timeline button');
+  expect(lines.slice(0, 2)).toEqual([expect.stringContaining('/call/0'), expect.stringContaining('/call/2')]);
+  await panel.click(lines[1]);
+  await panel.sees('.session .page', 'body 2');
 });
