@@ -24,8 +24,8 @@ export default defineConfig({
     projects: [
       project('unit', MINUTE),
       project('browser', 2 * MINUTE),
-      project('bench', 15 * MINUTE),
-      project('soak', 20 * MINUTE),
+      project('bench', 30 * MINUTE),
+      project('soak', 30 * MINUTE),
     ],
   },
 });

@@ -1,3 +1,4 @@
+import { computed, effect } from '@preact/signals';
 import { render } from 'preact';
 import { connectToWorker } from '../src/extension/client.ts';
 import { observeDevToolsNetwork } from '../src/extension/devtools-network.ts';
@@ -29,9 +30,11 @@ if (typeof inspectedWindow.tabId === 'number') {
     onOrphaned,
   );
   setWorker(worker);
-  observeDevToolsNetwork(
-    () => status.value !== undefined && status.value.debugger.is !== 'attached',
-    (observed) => void ask('observe', observed).catch(() => undefined),
+  const lacksDebugger = computed(() => status.value !== undefined && status.value.debugger.is !== 'attached');
+  effect(() =>
+    lacksDebugger.value
+      ? observeDevToolsNetwork((observed) => void ask('observe', observed).catch(() => undefined))
+      : undefined,
   );
   render(<Panel />, document.body);
 } else {

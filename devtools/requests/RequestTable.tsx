@@ -11,10 +11,10 @@ const COLUMNS = ['Method', 'URL', 'Status', 'Rule', 'Type', 'Size', 'Time', 'Wat
 
 export function RequestTable(): JSX.Element {
   const { list } = rows.value;
-  const { scroller, items, scrollTo } = useVirtualRows(list.visible.length, ROW_HEIGHT);
+  const { scroller, items, scrollTo } = useVirtualRows(list.visible.length, { headerHeight: ROW_HEIGHT });
   const inSight = items.flatMap(({ index }) => list.visible[index] ?? []);
   const now = useNow(
-    500,
+    1000,
     inSight.some(({ endedAt }) => endedAt === undefined),
   );
   // Scaled to the rows in sight, so that bars stay readable however long the list has run.
@@ -67,18 +67,11 @@ export function RequestTable(): JSX.Element {
           </tr>
         </thead>
         <tbody style={{ height: `${list.visible.length * ROW_HEIGHT}px` }}>
-          {items.map(({ index }) => {
+          {items.map(({ index, key }) => {
             const row = list.visible[index];
             return (
               row && (
-                <Row
-                  key={row.id}
-                  row={row}
-                  index={index}
-                  isHeld={heldIds.has(row.id)}
-                  span={span}
-                  now={now}
-                />
+                <Row key={key} row={row} index={index} isHeld={heldIds.has(row.id)} span={span} now={now} />
               )
             );
           })}

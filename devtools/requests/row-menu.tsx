@@ -6,8 +6,8 @@ import { PRESETS, type Preset } from '../../src/rules/presets.ts';
 import { hasLossyBody, toCurl, toFetch } from '../../src/session/copy-as.ts';
 import { ask } from '../../src/ui/store.ts';
 import { copyText } from '../shell/clipboard.ts';
-import { openForm } from '../shell/dialogs.ts';
 import type { MenuGroup, MenuItem } from '../shell/Menu.tsx';
+import { openForm } from '../shell/open-form.ts';
 import { canFault, DIRECT_FAULTS, faultEndpoint, nextCallOnly } from './row-faults.ts';
 
 const HOLD_RESPONSE: Action = { type: 'hold', stage: 'response' };

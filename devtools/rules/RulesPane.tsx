@@ -8,8 +8,8 @@ import { LongList } from '../../src/ui/LongList.tsx';
 import { RuleItem } from '../../src/ui/RuleItem.tsx';
 import { ask, counters, rules, status, tell } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
-import { openForm } from '../shell/dialogs.ts';
 import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
+import { openForm } from '../shell/open-form.ts';
 import { deleteRules, exportRules, offerToWiden, saveRule } from './rule-actions.ts';
 import './rules.css';
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { LongList } from '../../src/ui/LongList.tsx';
-import { openForm } from '../shell/dialogs.ts';
+import { openForm } from '../shell/open-form.ts';
 import { app } from './app-store.ts';
 
 export function ComponentList(): JSX.Element {

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import type { ScenarioKey } from '../../src/extension/messages.ts';
 import { groupOf, type Scenario } from '../../src/scenario/scenario.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
-import { openForm } from '../shell/dialogs.ts';
 import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
+import { openForm } from '../shell/open-form.ts';
 import { StepList } from './StepList.tsx';
 import { deleteScenario, exportStoryboard } from './scenario-actions.ts';
 

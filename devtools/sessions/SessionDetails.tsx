@@ -7,7 +7,7 @@ import { runJob } from '../../src/ui/run-job.ts';
 import { status, tell } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
 import { StepList } from '../scenarios/StepList.tsx';
-import { openForm } from '../shell/dialogs.ts';
+import { openForm } from '../shell/open-form.ts';
 import { Tabs } from '../shell/Tabs.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
 import { SessionTimeline } from './SessionTimeline.tsx';

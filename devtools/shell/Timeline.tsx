@@ -6,7 +6,7 @@ interface TimelineProps {
   label: string;
   moments: Moment[];
   empty: string;
-  /** Times are shown from this moment, or else by the clock. */
+  /** A recording’s start, from which times are shown. Without one it is live: it goes by the clock, and follows new moments. */
   since?: number;
   selected?: string;
   onSelect?(key: string): void;
@@ -19,31 +19,24 @@ const CLOCK = new Intl.DateTimeFormat(undefined, {
   fractionalSecondDigits: 3,
 });
 
-export function Timeline({
-  label,
-  moments,
-  empty,
-  since = 0,
-  selected,
-  onSelect,
-}: TimelineProps): JSX.Element {
-  const { scroller, items } = useVirtualRows(moments.length);
+export function Timeline({ label, moments, empty, since, selected, onSelect }: TimelineProps): JSX.Element {
+  const { scroller, items } = useVirtualRows(moments.length, { follows: since === undefined });
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls has to take the keyboard
     <div class="scroll timeline" ref={scroller} tabIndex={0}>
       {moments.length === 0 && <p class="empty">{empty}</p>}
       <ol aria-label={label} style={{ height: `${moments.length * ROW_HEIGHT}px` }}>
-        {items.map(({ index }) => {
+        {items.map(({ index, key }) => {
           const moment = moments[index];
           return (
             moment && (
               <li
-                key={moment.key}
+                key={key}
                 class={moment.failed ? 'failure' : undefined}
                 style={{ top: `${index * ROW_HEIGHT}px` }}
                 title={moment.text}
               >
-                <time class="data muted">{CLOCK.format(moment.at - since)}</time>
+                <time class="data muted">{CLOCK.format(moment.at - (since ?? 0))}</time>
                 <span class={`kind ${moment.kind}`}>{moment.kind}</span>
                 {onSelect ? (
                   <button

@@ -1,10 +1,4 @@
-import {
-  elementScroll,
-  observeElementOffset,
-  observeElementRect,
-  type VirtualItem,
-  Virtualizer,
-} from '@tanstack/virtual-core';
+import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 
@@ -12,19 +6,20 @@ export const ROW_HEIGHT = 21;
 
 export interface VirtualRows {
   scroller: RefObject<HTMLDivElement | null>;
-  items: VirtualItem[];
+  items: { index: number; key: number }[];
   scrollTo(index: number): void;
 }
 
-/** Rows of one height, of which only those in sight exist. A list scrolled to its end follows new rows. */
-export function useVirtualRows(count: number, headerHeight = 0): VirtualRows {
+/** Rows of one height, of which only those in sight exist. A list that `follows` stays at its end once it is there. */
+export function useVirtualRows(count: number, { headerHeight = 0, follows = true } = {}): VirtualRows {
   const scroller = useRef<HTMLDivElement>(null);
+  const drawn = useRef({ count: 0, first: 0, last: -1, keyOffset: 0 });
   const [, rerender] = useState({});
   const [virtualizer] = useState(
     () =>
       new Virtualizer<HTMLDivElement, HTMLElement>({
         count,
-        overscan: 6,
+        overscan: 4,
         paddingStart: headerHeight,
         scrollPaddingStart: headerHeight,
         getScrollElement: () => scroller.current,
@@ -32,22 +27,44 @@ export function useVirtualRows(count: number, headerHeight = 0): VirtualRows {
         observeElementRect,
         observeElementOffset,
         scrollToFn: elementScroll,
-        onChange: () => rerender({}),
+        onChange(changed) {
+          const { first, last } = boundsOf(changed.getVirtualIndexes());
+          if (first !== drawn.current.first || last !== drawn.current.last) rerender({});
+        },
       }),
   );
   virtualizer.setOptions({ ...virtualizer.options, count });
 
-  const box = scroller.current;
-  const wasAtEnd = !box || box.scrollTop + box.clientHeight >= box.scrollHeight - ROW_HEIGHT / 2;
+  const before = drawn.current;
+  const goesToEnd = follows && count !== before.count && isAtEnd(scroller.current);
+  const end = Math.max(0, virtualizer.getTotalSize() - (virtualizer.scrollRect?.height ?? 0));
+  // Ahead of the scrolling itself, or the rows of the old place would be drawn first.
+  if (goesToEnd) virtualizer.scrollOffset = end;
+
+  const indexes = virtualizer.getVirtualIndexes();
+  const { first, last } = boundsOf(indexes);
+  // After a leap the old rows' elements are filled anew, which spares styling a screenful of new ones.
+  const hasLeapt = first > before.last || last < before.first;
+  const keyOffset = before.keyOffset + (hasLeapt ? before.first - first : 0);
+  drawn.current = { count, first, last, keyOffset };
+
   useLayoutEffect(() => virtualizer._didMount(), [virtualizer]);
-  useLayoutEffect(() => virtualizer._willUpdate());
   useLayoutEffect(() => {
-    if (wasAtEnd) scroller.current?.scrollTo(0, count * ROW_HEIGHT);
-  }, [count]);
+    virtualizer._willUpdate();
+    if (goesToEnd) scroller.current?.scrollTo(0, virtualizer.getTotalSize());
+  });
 
   return {
     scroller,
-    items: virtualizer.getVirtualItems(),
+    items: indexes.map((index) => ({ index, key: index + keyOffset })),
     scrollTo: (index) => virtualizer.scrollToIndex(index),
   };
+}
+
+function isAtEnd(box: Element | null): boolean {
+  return !box || box.scrollTop + box.clientHeight >= box.scrollHeight - ROW_HEIGHT / 2;
+}
+
+function boundsOf(indexes: number[]): { first: number; last: number } {
+  return { first: indexes[0] ?? 0, last: indexes.at(-1) ?? -1 };
 }

@@ -4,10 +4,13 @@ import type { IntentInput } from './intents.ts';
 
 type Observed = IntentInput<'observe'>;
 
-/** Reports what DevTools itself sees finish, whenever the debugger cannot supply the list. */
-export function observeDevToolsNetwork(isNeeded: () => boolean, report: (observed: Observed) => void): void {
-  chrome.devtools.network.onRequestFinished.addListener((entry) => {
-    if (!isNeeded()) return;
+/**
+ * Reports what DevTools itself sees finish, for when the debugger cannot supply the list. Gives a function that
+ * stops it, since DevTools writes a HAR entry of each request for as long as anybody listens.
+ */
+export function observeDevToolsNetwork(report: (observed: Observed) => void): () => void {
+  const { onRequestFinished } = chrome.devtools.network;
+  const listener = (entry: chrome.devtools.network.Request): void => {
     const observed = toObserved(entry);
     if (!observed.response || entry.response.content.size > MEGABYTE) return report(observed);
     entry.getContent((data, encoding) =>
@@ -16,7 +19,9 @@ export function observeDevToolsNetwork(isNeeded: () => boolean, report: (observe
         body: typeof data === 'string' ? { data, base64: encoding === 'base64' } : undefined,
       }),
     );
-  });
+  };
+  onRequestFinished.addListener(listener);
+  return () => onRequestFinished.removeListener(listener);
 }
 
 function toObserved({

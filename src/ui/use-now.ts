@@ -1,12 +1,12 @@
 import { useEffect, useState } from 'preact/hooks';
 
-/** The time, with a new render every so often for as long as `ticking` holds. */
+/** The time. For as long as `ticking` holds, a new render follows at most `intervalMs` after the last. */
 export function useNow(intervalMs: number, ticking: boolean): number {
   const [, setTick] = useState(0);
   useEffect(() => {
     if (!ticking) return undefined;
-    const timer = setInterval(() => setTick((tick) => tick + 1), intervalMs);
-    return () => clearInterval(timer);
-  }, [intervalMs, ticking]);
+    const timer = setTimeout(() => setTick((tick) => tick + 1), intervalMs);
+    return () => clearTimeout(timer);
+  });
   return Date.now();
 }

@@ -44,7 +44,7 @@ test('the panel with 50,000 rows', async ({ newTab, chrome, server }) => {
   // DevTools' own Network log is no part of Faultline, and at this size would starve everything else.
   for (const { panel } of [large, small]) {
     await panel.devtools.evaluate(
-      `import('./models/logs/logs.js').then(({ NetworkLog }) => NetworkLog.NetworkLog.instance().setIsRecording(false))`,
+      `import('./core/sdk/sdk.js').then(({ TargetManager }) => TargetManager.TargetManager.instance().primaryPageTarget().networkAgent().invoke_disable())`,
     );
   }
   for (let batch = 0; batch < 50; batch++) {

@@ -13,42 +13,53 @@ import { alternate, report, timeFetches } from './measure.ts';
 
 const many = (length, make) => Array.from({ length }, (_, index) => make(index));
 
+/** A browser whose one extension has these permissions and this worker. */
+function chromeWith(permissions, worker = '') {
+  const folder = scratchFolder();
+  const extension = path.join(folder, 'minimal');
+  const manifest = {
+    manifest_version: 3,
+    name: 'Minimal',
+    version: '1',
+    permissions,
+    background: { service_worker: 'worker.js' },
+  };
+  mkdirSync(extension);
+  writeFileSync(path.join(extension, 'manifest.json'), JSON.stringify(manifest));
+  writeFileSync(path.join(extension, 'worker.js'), worker);
+  return startChrome({ folder, extension });
+}
+
 test('block rules only, DevTools closed', async ({ server, onTestFinished }) => {
-  const [chrome, plain] = [await startChrome(), await launchBrowser({})];
-  onTestFinished(() => Promise.all([chrome.close(), plain.close()]));
+  const browsers = [await startChrome(), await chromeWith([]), await chromeWith(['declarativeNetRequest'])];
+  onTestFinished(() => Promise.all(browsers.map((each) => each.close())));
+  const [chrome] = browsers;
   const tab = await Tab.open(chrome, server.origin);
   await (await tab.openPanel()).arm(...many(20, (index) => on(`/blocked/${index}/:id`, BLOCK)));
   await tab.closePanelAndDetach();
-  const [neighbour, bare] = [(await Tab.open(chrome, server.origin)).page, await plain.newPage()];
-  await bare.goto(server.origin);
-  const [ours, beside, without] = await alternate(
-    [tab.page, neighbour, bare].map((page) => () => timeFetches(page, '/untouched', 200)),
-    15,
+  const bareTabs = await Promise.all(browsers.map((each) => Tab.open(each, server.origin)));
+  const [ours, beside, without, permitted] = await alternate(
+    [tab, ...bareTabs].map(
+      ({ page }) =>
+        () =>
+          timeFetches(page, '/untouched', 200),
+    ),
+    31,
   );
   expect(await tab.status('/blocked/0/1')).toBe('TypeError');
   report('block rules, against a bare tab of the same browser', ours, beside, 1.03);
-  report('block rules, against a browser with no extension', ours, without, 1.03);
+  report('block rules, against a browser with an empty extension', ours, without, 1.03);
+  report('block rules, against one whose empty extension may block', ours, permitted, 1.03);
 });
 
 test('the panel listing, 200 rules armed', async ({ server, onTestFinished }) => {
-  const folder = scratchFolder();
-  const extension = path.join(folder, 'minimal');
-  mkdirSync(extension);
-  writeFileSync(
-    path.join(extension, 'manifest.json'),
-    JSON.stringify({
-      manifest_version: 3,
-      name: 'Minimal',
-      version: '1',
-      permissions: ['debugger'],
-      background: { service_worker: 'worker.js' },
-    }),
-  );
-  writeFileSync(
-    path.join(extension, 'worker.js'),
-    'self.heard = 0; chrome.debugger.onEvent.addListener(() => { heard++; });',
-  );
-  const browsers = [await startChrome(), await startChrome({ folder, extension })];
+  const browsers = [
+    await startChrome(),
+    await chromeWith(
+      ['debugger'],
+      'self.heard = 0; chrome.debugger.onEvent.addListener(() => { heard++; });',
+    ),
+  ];
   onTestFinished(() => Promise.all(browsers.map((each) => each.close())));
   const [tab, other] = await Promise.all(browsers.map((each) => Tab.open(each, server.origin)));
   await (await tab.openPanel()).arm(...many(200, (index) => on(`/api/resource${index}/:id`, respond(500))));
@@ -66,12 +77,12 @@ test('the panel listing, 200 rules armed', async ({ server, onTestFinished }) =>
         () =>
           timeFetches(page, '/untouched', 200),
     ),
-    11,
+    21,
   );
-  await tab.panel.sees('.summary', '2,400 requests');
+  await tab.panel.sees('.summary', '4,400 requests');
   expect([
     await tab.status('/api/resource199/1'),
-    (await other.chrome.inWorker(() => self.heard)) > 2400,
+    (await other.chrome.inWorker(() => self.heard)) > 4400,
   ]).toEqual([500, true]);
   report('panel listing with 200 rules', ours, theirs, 1.15);
 });
@@ -100,7 +111,7 @@ test('the engine in Node against page.route', async ({ server, onTestFinished })
   ]) {
     const [cli, lean, theirs] = await alternate(
       pages.map((page) => () => timeFetches(page, url, status)),
-      9,
+      21,
     );
     report(`${url} as the CLI runs`, cli, theirs, 0.8);
     report(`${url} with traffic: false`, lean, theirs, 0.8);

@@ -8,14 +8,29 @@ export interface BadgeFacts {
   asleep: boolean;
 }
 
-export async function showBadge(tabId: number, facts: BadgeFacts): Promise<void> {
-  const { text, color, title } = badgeFor(facts);
-  await Promise.all([
-    browser.action.setBadgeText({ tabId, text }),
-    browser.action.setBadgeBackgroundColor({ tabId, color }),
-    browser.action.setTitle({ tabId, title }),
-    // The tab may have closed meanwhile.
-  ]).catch(() => undefined);
+/** One tab's toolbar badge. Each change makes Chrome lay out its toolbar, so none is made for nothing. */
+export class Badge {
+  #shown: string | undefined;
+
+  constructor(private readonly tabId: number) {}
+
+  /** Chrome clears the badge at each navigation. */
+  assumeCleared(): void {
+    this.#shown = undefined;
+  }
+
+  async show(facts: BadgeFacts): Promise<void> {
+    const { tabId } = this;
+    const { text, color, title } = badgeFor(facts);
+    if (title === this.#shown) return;
+    this.#shown = title;
+    await Promise.all([
+      browser.action.setBadgeText({ tabId, text }),
+      browser.action.setBadgeBackgroundColor({ tabId, color }),
+      browser.action.setTitle({ tabId, title }),
+      // The tab may have closed meanwhile.
+    ]).catch(() => undefined);
+  }
 }
 
 function badgeFor({ held, recording, armed, asleep }: BadgeFacts): {

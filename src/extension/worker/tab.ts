@@ -7,7 +7,7 @@ import { Engine } from '../../network/engine.ts';
 import { plural } from '../../rules/describe.ts';
 import { InputError, messageOf } from '../../rules/input-error.ts';
 import type { Rule } from '../../rules/rule.ts';
-import { showBadge } from './badge.ts';
+import { Badge } from './badge.ts';
 import { coalesce } from './coalesce.ts';
 import { Player } from './player.ts';
 import { Questions } from './questions.ts';
@@ -47,6 +47,7 @@ export class Tab {
   panels = 0;
   hasSharedWorker = false;
   readonly #blocker: TabBlocker;
+  readonly #badge: Badge;
   readonly #inTurn = serial();
   readonly #publishSoon = coalesce(PUBLISH_MS, () => void this.#publish());
   #closed = false;
@@ -61,6 +62,7 @@ export class Tab {
     this.bridge = new TabBridge(id);
     this.player = new Player(this);
     this.#blocker = new TabBlocker(id);
+    this.#badge = new Badge(id);
     const { pipeline, recorder, log, problem } = this.engine;
     pipeline.forbids = (rule, request) => this.player.forbids(rule, request);
     pipeline.held.changed.on(this.#publishSoon);
@@ -246,6 +248,7 @@ export class Tab {
     await this.#configureEngine();
     if (!this.#needsDebugger) await this.#detach();
     else if (this.debugger.state.is !== 'attached') await this.#attach();
+    this.#badge.assumeCleared();
     await this.#publish();
     this.changed.emit();
   }
@@ -269,7 +272,7 @@ export class Tab {
     const { is } = this.debugger.state;
     const playing = this.#isPlaying;
     await Promise.all([
-      showBadge(this.id, {
+      this.#badge.show({
         held: heldCount,
         recording: this.recorder.isOn,
         armed: this.#isArmed || playing,

@@ -1,15 +1,12 @@
 import type { RequestRecord } from '../../network/log/request-record.ts';
 import type { Update } from '../messages.ts';
-import { coalesce } from './coalesce.ts';
+import { FeedPace } from './feed-pace.ts';
 import { savedScenariosChanged } from './saved-scenarios.ts';
 import { watchForSharedWorkers } from './shared-worker-watch.ts';
 import type { Tab } from './tab.ts';
 import { sessionsChanged } from './tab-recorder.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 
-const BATCH_MS = 50;
-/** In a burst no one can read the rows anyway, and drawing them often would slow the page that makes them. */
-const BURST = { rows: 4, batchMs: 400 };
 /** Keeps each message far below Chrome's limit of 64 MB. */
 const ROWS_PER_UPDATE = 5000;
 const SHOWN_COMPONENTS = 500;
@@ -22,9 +19,10 @@ export class ViewFeed {
   readonly #changed = new Set<RequestRecord>();
   readonly #removed: number[] = [];
   readonly #subscriptions: (() => void)[];
-  readonly #flushSoon = coalesce(BATCH_MS, () => this.flush());
-  readonly #flushLater = coalesce(BURST.batchMs, () => this.flush());
-  #burstUntil = 0;
+  readonly #pace = new FeedPace(
+    () => this.tab.player.current?.busy === true,
+    () => this.flush(),
+  );
   #savedEdition = 0;
   #sessionsEdition = 0;
   #lastSignalId = 0;
@@ -92,13 +90,12 @@ export class ViewFeed {
 
   #mark(...parts: Part[]): void {
     for (const part of parts) this.#stale.add(part);
-    this.#flushSoon();
+    this.#pace.onChange();
   }
 
   #markLog(): void {
     this.#stale.add('log');
-    if (Date.now() < this.#burstUntil) this.#flushLater();
-    else this.#flushSoon();
+    this.#pace.onRowChange();
   }
 
   #send(update: Update): void {
@@ -166,7 +163,7 @@ export class ViewFeed {
       rows.push(record.toRow());
     }
     if (this.#changed.size > 0) this.#mark('log');
-    if (rows.length >= BURST.rows) this.#burstUntil = Date.now() + BURST.batchMs;
+    this.#pace.onRowsSent(rows.length);
     return { rows, removed: this.#removed.splice(0), dropped: this.tab.engine.log.dropped };
   }
 }
