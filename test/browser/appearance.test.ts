@@ -1,7 +1,9 @@
 import { expect } from 'vitest';
 import { expectAccessible } from '../support/accessibility.ts';
+import { scenarioOf } from '../support/apps.ts';
 import { HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
-import { LOOKS, showAs, showAsUsual } from '../support/looks.ts';
+import { checkLooks, LOOKS, showAs, showAsUsual } from '../support/looks.ts';
+import { harEntry, harOf } from '../support/sessions.ts';
 
 test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { tab, panel }) => {
   await panel.arm(
@@ -33,18 +35,84 @@ test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { ta
   await showAsUsual(panel);
 });
 
-test('the popup is accessible', async ({ newTab }) => {
-  const tab = await newTab();
-  await (await tab.openPanel()).arm(
-    on('/api/held', HOLD),
-    on('/api/broken', respond(503), { enabled: false }),
-  );
+const SLOW = { timeout: 300_000 };
+
+test('the empty views and the editors of requests are accessible and fit', SLOW, async ({ tab, panel }) => {
+  for (const view of ['Scenarios', 'Sweep']) {
+    await panel.click(view);
+    await panel.sees('.empty', view === 'Sweep' ? 'A sweep tries' : 'No scenarios yet');
+    await checkLooks(panel, `empty-${view}`);
+  }
+  await panel.click('Requests');
+  await panel.arm(on('/api/held', HOLD));
+  await tab.start('/api/held', postJson({ title: 'Milk' }));
+  await panel.click('Edit');
+  await panel.sees('.cm-content', 'Milk');
+  await checkLooks(panel, 'edit-held');
+  await panel.submit('Release');
+  await panel.lists({ url: '/api/held', status: '200' });
+  await panel.inspect('/api/held', 'Timing');
+  await checkLooks(panel, 'timing');
+  await panel.click('Headers');
+  await panel.click('Delete all rules');
+  await panel.sees('.toast', 'Undo');
+  await checkLooks(panel, 'headers-and-toast');
+});
+
+test(
+  'a session’s timeline, its export, a replay and a question are accessible and fit',
+  SLOW,
+  async ({ panel, otherServer }) => {
+    await panel.import(
+      harOf(
+        harEntry('GET', '/api/me?token=abcdefgh12345678', 200, '{"name":"Ann"}'),
+        harEntry('PUT', '/api/me', 500),
+      ),
+      'bug.har',
+    );
+    await panel.dismissToast();
+    await panel.click('Replay');
+    await panel.click('Timeline');
+    await panel.sees('.timeline', '/api/me');
+    await panel.click((await panel.texts('.timeline button'))[0]);
+    await panel.sees('.session .page', 'Ann');
+    await checkLooks(panel, 'timeline');
+    await panel.click('Export', { within: '.session' });
+    await panel.find('Save');
+    await checkLooks(panel, 'export');
+    await panel.click('Cancel');
+    await panel.click('Stop replay');
+
+    await panel.import(
+      JSON.stringify(scenarioOf('away', [{ type: 'navigate', url: otherServer.crossSite }])),
+      'away.json',
+    );
+    await panel.dismissToast();
+    await panel.click('step1');
+    await panel.sees('.question', 'navigate to');
+    await checkLooks(panel, 'question');
+    await panel.click('Don’t allow');
+  },
+);
+
+test('the popup is accessible and fits, light and dark', async ({ newTab, demo }) => {
+  const tab = await newTab(demo.url);
+  const panel = await tab.openPanel();
+  await panel.arm(on('/api/held', HOLD), on('/api/broken', respond(503), { enabled: false }));
+  await panel.click('Scenarios');
+  await panel.jump('auth/login-error', 'submitting');
   await tab.closePanel();
-  await tab.start('/api/held');
   const popup = await tab.openPopup();
-  await popup.holds('GET /api/held');
-  await expectAccessible(popup.frame);
-  if (process.env.SCREENSHOTS) await popup.frame.screenshot({ path: `${process.env.SCREENSHOTS}/popup.png` });
+  await popup.holds('POST /api/login');
   expect(await popup.rules()).toHaveLength(2);
+  for (const value of ['light', 'dark']) {
+    await popup.frame.emulateMediaFeatures([{ name: 'prefers-color-scheme', value }]);
+    if (process.env.SCREENSHOTS)
+      await popup.frame.screenshot({ path: `${process.env.SCREENSHOTS}/popup-${value}.png` });
+    await expectAccessible(popup.frame);
+  }
+  expect(await popup.frame.$eval('.run [role=status]', (line) => line.scrollWidth - line.clientWidth)).toBe(
+    0,
+  );
   await popup.close();
 });
