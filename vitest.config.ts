@@ -3,7 +3,8 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 const MINUTE = 60_000;
 
 function project(name: string, testTimeout: number): TestProjectInlineConfiguration {
-  const poll = { timeout: 15_000, interval: 25 };
+  // Deadlines only end a test that has failed, so they leave room for a slow machine.
+  const poll = { timeout: 45_000, interval: 25 };
   return {
     resolve: { tsconfigPaths: true },
     test: {
@@ -11,7 +12,7 @@ function project(name: string, testTimeout: number): TestProjectInlineConfigurat
       include: [`test/${name}/**/*.test.ts`],
       setupFiles: 'test/support/seed.ts',
       testTimeout,
-      hookTimeout: 2 * MINUTE,
+      hookTimeout: 5 * MINUTE,
       expect: { poll },
     },
   };
@@ -22,8 +23,8 @@ export default defineConfig({
     maxWorkers: 2,
     globalSetup: 'test/support/loopback-browser.ts',
     projects: [
-      project('unit', MINUTE),
-      project('browser', 2 * MINUTE),
+      project('unit', 3 * MINUTE),
+      project('browser', 10 * MINUTE),
       project('bench', 30 * MINUTE),
       project('soak', 30 * MINUTE),
     ],

@@ -77,7 +77,7 @@ export function ExportForm({ name, source }: { name: string; source: ExportSourc
         <section class="notes">
           <h3>
             {ready.redactions.length > 0
-              ? `${plural(ready.redactions.length, 'secret')} replaced, wherever they appear`
+              ? `${plural(ready.redactions.length, 'secret')} replaced throughout the file`
               : 'No secrets were found'}
           </h3>
           <LongList label="Redacted" items={ready.redactions}>

@@ -47,7 +47,7 @@ export async function performStep(
   } as Step);
 }
 
-export function pathOf(frame: Frame): number[] {
+function pathOf(frame: Frame): number[] {
   const parent = frame.parentFrame();
   return parent ? [...pathOf(parent), parent.childFrames().indexOf(frame)] : [];
 }

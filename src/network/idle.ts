@@ -2,7 +2,7 @@ import type { HttpRequest } from '../rules/http.ts';
 import { sleep } from './deadline.ts';
 import type { Traffic } from './traffic.ts';
 
-export const QUIET_MS = 250;
+const QUIET_MS = 250;
 /** A body ends, or turns out to be a stream, without an event. */
 const RECHECK_MS = 20;
 

@@ -30,7 +30,7 @@ export function destinationsOf({ action }: Pick<Rule, 'action'>, site: string): 
   return targets.flatMap((target) => (target && URL.parse(target, site)) || []);
 }
 
-export function suppliesCode({ match, action }: Pick<Rule, 'match' | 'action'>): boolean {
+function suppliesCode({ match, action }: Pick<Rule, 'match' | 'action'>): boolean {
   const response = responseOf(action);
   if (!response) return false;
   const type = headerValue(toHeaders(response.headers), 'content-type');

@@ -35,9 +35,7 @@ test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { ta
   await showAsUsual(panel);
 });
 
-const SLOW = { timeout: 300_000 };
-
-test('the empty views and the editors of requests are accessible and fit', SLOW, async ({ tab, panel }) => {
+test('the empty views and the editors of requests are accessible and fit', async ({ tab, panel }) => {
   for (const view of ['Scenarios', 'Sweep']) {
     await panel.click(view);
     await panel.sees('.empty', view === 'Sweep' ? 'A sweep tries' : 'No scenarios yet');
@@ -59,41 +57,40 @@ test('the empty views and the editors of requests are accessible and fit', SLOW,
   await checkLooks(panel, 'headers-and-toast');
 });
 
-test(
-  'a session’s timeline, its export, a replay and a question are accessible and fit',
-  SLOW,
-  async ({ panel, otherServer }) => {
-    await panel.import(
-      harOf(
-        harEntry('GET', '/api/me?token=abcdefgh12345678', 200, '{"name":"Ann"}'),
-        harEntry('PUT', '/api/me', 500),
-      ),
-      'bug.har',
-    );
-    await panel.dismissToast();
-    await panel.click('Replay');
-    await panel.click('Timeline');
-    await panel.sees('.timeline', '/api/me');
-    await panel.click((await panel.texts('.timeline button'))[0]);
-    await panel.sees('.session .page', 'Ann');
-    await checkLooks(panel, 'timeline');
-    await panel.click('Export', { within: '.session' });
-    await panel.find('Save');
-    await checkLooks(panel, 'export');
-    await panel.click('Cancel');
-    await panel.click('Stop replay');
+test('a session’s timeline, its export, a replay and a question are accessible and fit', async ({
+  panel,
+  otherServer,
+}) => {
+  await panel.import(
+    harOf(
+      harEntry('GET', '/api/me?token=abcdefgh12345678', 200, '{"name":"Ann"}'),
+      harEntry('PUT', '/api/me', 500),
+    ),
+    'bug.har',
+  );
+  await panel.dismissToast();
+  await panel.click('Replay');
+  await panel.click('Timeline');
+  await panel.sees('.timeline', '/api/me');
+  await panel.click((await panel.texts('.timeline button'))[0]);
+  await panel.sees('.session .page', 'Ann');
+  await checkLooks(panel, 'timeline');
+  await panel.click('Export', { within: '.session' });
+  await panel.find('Save');
+  await checkLooks(panel, 'export');
+  await panel.click('Cancel');
+  await panel.click('Stop replay');
 
-    await panel.import(
-      JSON.stringify(scenarioOf('away', [{ type: 'navigate', url: otherServer.crossSite }])),
-      'away.json',
-    );
-    await panel.dismissToast();
-    await panel.click('step1');
-    await panel.sees('.question', 'navigate to');
-    await checkLooks(panel, 'question');
-    await panel.click('Don’t allow');
-  },
-);
+  await panel.import(
+    JSON.stringify(scenarioOf('away', [{ type: 'navigate', url: otherServer.crossSite }])),
+    'away.json',
+  );
+  await panel.dismissToast();
+  await panel.click('step1');
+  await panel.sees('.question', 'navigate to');
+  await checkLooks(panel, 'question');
+  await panel.click('Don’t allow');
+});
 
 test('the popup is accessible and fits, light and dark', async ({ newTab, demo }) => {
   const tab = await newTab(demo.url);

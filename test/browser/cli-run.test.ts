@@ -193,7 +193,7 @@ test.skipIf(process.platform === 'win32')('Ctrl-C leaves no browser behind', asy
       .split('\n')
       .filter((line) => line.includes(`--user-data-dir=${cli.folder}`));
   const { child, done } = cli.launch('run', 'long.json', '--base-url', server.origin);
-  await expect.poll(() => server.calls('/'), { timeout: 60_000 }).toHaveLength(1);
+  await expect.poll(() => server.calls('/')).toHaveLength(1);
   expect(await browsers()).not.toEqual([]);
   child.kill('SIGINT');
   expect(await done).toEqual({ code: 130, stdout: '', stderr: '' });
@@ -220,7 +220,7 @@ test('--browser-url uses a running Chrome, and with --headed stays at the last s
     '--browser-url',
     `http://${new URL(browser.wsEndpoint()).host}`,
   );
-  await expect.poll(() => existsSync(cli.path('done.xml')), { timeout: 60_000 }).toBe(true);
+  await expect.poll(() => existsSync(cli.path('done.xml'))).toBe(true);
   const page = await (await browser.waitForTarget((target) => target.url().startsWith(server.origin))).page();
   expect([await page.evaluate('fetch("/a").then(({ status }) => status)'), child.exitCode]).toEqual([
     418,

@@ -12,9 +12,11 @@ test('the table of screens covers every step', () => {
   );
 });
 
-test('100 jumps in a row from the panel, through every step, give 100 right screens', {
-  timeout: 300_000,
-}, async ({ tab, panel, demo }) => {
+test('100 jumps in a row from the panel, through every step, give 100 right screens', async ({
+  tab,
+  panel,
+  demo,
+}) => {
   await tab.page.goto(demo.url);
   await panel.click('Scenarios');
   const jumps = [
@@ -67,7 +69,7 @@ test('the overview starts frames as they come into view, and they do not affect 
     mostAtOnce = Math.max(mostAtOnce, await count('li.playing'));
     return count('li.ready');
   };
-  await expect.poll(ready, { timeout: 60_000 }).toBe(DEMO_STEPS.length);
+  await expect.poll(ready).toBe(DEMO_STEPS.length);
   expect(mostAtOnce).toBe(3);
   if (process.env.SCREENSHOTS)
     await page.screenshot({

@@ -9,8 +9,6 @@ import { startChrome } from '../support/chrome.ts';
 import { BLOCK, on, test } from '../support/fixtures.ts';
 import { Tab } from '../support/tab.ts';
 
-const SLOW = { timeout: 300_000 };
-
 function copyInstalled({ folder }) {
   copyCheckout(folder);
   symlinkSync(path.resolve('node_modules'), path.join(folder, 'node_modules'), 'junction');
@@ -18,7 +16,6 @@ function copyInstalled({ folder }) {
 
 test.runIf(process.platform === 'linux')(
   'with no display, "npm start" takes the tour and saves screenshots',
-  SLOW,
   async ({ cli }) => {
     copyInstalled(cli);
     Object.assign(cli.env, { DISPLAY: undefined, WAYLAND_DISPLAY: undefined });
@@ -46,7 +43,6 @@ async function whileRunning(cli, script, work) {
 
 test.skipIf(process.platform === 'win32')(
   '"npm run dev" serves an extension that works, and follows an edit',
-  SLOW,
   async ({ cli, server, onTestFinished }) => {
     copyInstalled(cli);
     await whileRunning(cli, 'dev', async () => {

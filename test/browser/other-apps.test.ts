@@ -1,4 +1,3 @@
-import { build } from 'esbuild';
 import { describe, expect } from 'vitest';
 import { bundle, openLink, serveApp } from '../support/apps.ts';
 import { examplesIn } from '../support/docs.ts';
@@ -11,7 +10,7 @@ const shows = ({ page }, selector, text) =>
 
 describe('React with TanStack Query and axios, started as docs/scenarios.md says', () => {
   async function serve(server) {
-    const { outputFiles } = await build({
+    const outputFiles = await bundle(undefined, {
       stdin: {
         contents: examplesIn('docs/scenarios.md', 'tsx')[0],
         loader: 'tsx',
@@ -19,15 +18,7 @@ describe('React with TanStack Query and axios, started as docs/scenarios.md says
       },
       // With no paths of our own, `faultline/…` is the built package.
       tsconfigRaw: { compilerOptions: { jsx: 'react-jsx' } },
-      ...{
-        bundle: true,
-        minify: true,
-        splitting: true,
-        format: 'esm',
-        write: false,
-        outdir: '/',
-        entryNames: 'app',
-      },
+      define: {},
     });
     for (const { path, text } of outputFiles) server.file(path, text);
     server.file(
@@ -81,10 +72,7 @@ describe('React with TanStack Query and axios, started as docs/scenarios.md says
     }
   });
 
-  test('is swept: retries are not "stuck", and a render error is a crash', { timeout: 300_000 }, async ({
-    cli,
-    server,
-  }) => {
+  test('is swept: retries are not "stuck", and a render error is a crash', async ({ cli, server }) => {
     await serve(server);
     const { stdout } = await cli.run(
       'sweep',
@@ -149,7 +137,7 @@ describe('a GraphQL client behind a Workbox service worker', () => {
     await shows(tab, 'h1', 'Ann');
   });
 
-  test('is swept by operation', { timeout: 300_000 }, async ({ tab, cli, server }) => {
+  test('is swept by operation', async ({ tab, cli, server }) => {
     await open(tab, server);
     const { stdout } = await cli.run(
       'sweep',

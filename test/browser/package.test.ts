@@ -9,8 +9,6 @@ import { OPEN, scenarioOf } from '../support/apps.ts';
 import { copyCheckout } from '../support/checkout.ts';
 import { on, respond, test } from '../support/fixtures.ts';
 
-const SLOW = { timeout: 600_000 };
-
 const CONSUMER = `
   import { register, startScenarios } from 'faultline/app';
   import { attach, play } from 'faultline/node';
@@ -55,7 +53,6 @@ test.for([
   ['a git URL', async (_cli, source) => `git+${pathToFileURL(source)}`],
 ])(
   'installed from %s, the command plays a fault and the types check',
-  SLOW,
   async ([, locate], { cli, server }) => {
     cli.write('package.json', { private: true, type: 'module' });
     const installed = await cli.exec(
@@ -113,7 +110,7 @@ test('the store archive has the whole extension, with the manifest at its root',
   expect(Object.keys(files)).toEqual(expect.arrayContaining([...named, 'devtools/panel.html']));
 });
 
-test('the sharding example runs each scenario on exactly one shard', SLOW, async ({ cli, demo }) => {
+test('the sharding example runs each scenario on exactly one shard', async ({ cli, demo }) => {
   cpSync('examples/sharding', cli.folder, { recursive: true });
   cli.write('package.json', { type: 'module' });
   cli.link('vitest');

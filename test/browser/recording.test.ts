@@ -18,9 +18,12 @@ const done = (server) =>
     .map(({ path }) => decodeURIComponent(path.slice(5)));
 const entriesOf = async (panel) => JSON.parse((await exportSession(panel, 'Session (HAR)')).text).log.entries;
 
-test('every kind of input is recorded across loads, frames and shadow roots, on a site with no SDK, and plays again', {
-  timeout: 180_000,
-}, async ({ tab, panel, server, cli }) => {
+test('every kind of input is recorded across loads, frames and shadow roots, on a site with no SDK, and plays again', async ({
+  tab,
+  panel,
+  server,
+  cli,
+}) => {
   server.file(
     '/',
     `${HEAD}<script>${REPORT}</script>
@@ -124,7 +127,7 @@ test('the recording has the body of a page that leaves at once, of one never rea
   );
   server.file('/big', Buffer.alloc(25 * 1024 * 1024, 'x'));
   await panel.click('Record');
-  await expect.poll(() => tab.page.title().catch(String), { timeout: 60_000 }).toBe('Loaded');
+  await expect.poll(() => tab.page.title().catch(String)).toBe('Loaded');
   await stopRecording(panel);
   const bodies = Object.fromEntries(
     (await entriesOf(panel)).map(({ request, response }) => [

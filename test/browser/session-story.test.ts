@@ -27,9 +27,12 @@ async function retype(page, selector, text) {
   await page.keyboard.type(text);
 }
 
-test('a login and an edit under a fault are recorded, exported, and replayed elsewhere with no server', {
-  timeout: 300_000,
-}, async ({ newTab, demo, cli, onTestFinished }) => {
+test('a login and an edit under a fault are recorded, exported, and replayed elsewhere with no server', async ({
+  newTab,
+  demo,
+  cli,
+  onTestFinished,
+}) => {
   const tab = await newTab(demo.url);
   const { page } = tab;
   const panel = await tab.openPanel();

@@ -2,9 +2,10 @@ import { expect } from 'vitest';
 import { test } from '../support/fixtures.ts';
 import { releaseInReverse, soak } from '../support/soak.ts';
 
-test('under random rules, a reload and a kill, each request settles once and the counts agree', {
-  timeout: 300_000,
-}, async ({ newTab, server }) => {
+test('under random rules, a reload and a kill, each request settles once and the counts agree', async ({
+  newTab,
+  server,
+}) => {
   const tab = await newTab();
   await tab.openPanel();
   const mishaps = [undefined, 'reload', 'kill', undefined];

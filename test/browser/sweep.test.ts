@@ -51,7 +51,6 @@ const verdictsOf = (stdout) =>
 // SWEEP_RUNS=10 is the check that verdicts are steady. It takes too long for every change.
 test.for(Array.from({ length: Number(process.env.SWEEP_RUNS ?? 1) }, (_, run) => run + 1))(
   'each planted flaw gets its verdict (run %i)',
-  SLOW,
   async (_run, { cli, server, newTab }) => {
     serveFlawed(server);
     const { code, stdout } = await cli.run(
@@ -88,40 +87,39 @@ test.for(Array.from({ length: Number(process.env.SWEEP_RUNS ?? 1) }, (_, run) =>
   },
 );
 
-test(
-  'every fault is tried without sitting out later waits or repeating a write, and a baseline accepts known flaws',
-  SLOW,
-  async ({ cli, server }) => {
-    cli.write('notes.json', serveNotes(server));
-    const sweep = (...args) =>
-      cli.run('sweep', 'notes.json', '--base-url', server.origin, '--workers', '3', '--json', ...args);
-    const first = await sweep();
-    expect(verdictsOf(first.stdout)).toEqual([
-      'GET /api/notes/:id status-500 changed',
-      'GET /api/notes/:id status-401 changed',
-      'GET /api/notes/:id offline changed',
-      'GET /api/notes/:id malformed-json changed',
-      'GET /api/notes/:id null-fields crash',
-      'GET /api/notes/:id empty-arrays changed',
-      'POST /graphql Save status-500 stuck',
-      'POST /graphql Save status-401 stuck',
-      'POST /graphql Save offline stuck',
-      'POST /graphql Save malformed-json stuck',
-      'POST /graphql Save null-fields unchanged',
-      'POST /graphql Save empty-arrays unchanged',
-    ]);
-    expect([first.code, server.calls('/graphql').length, server.calls('/api/notes/7').length]).toEqual([
-      1, 1, 1,
-    ]);
-    expect(first.stderr).toContain('No API call reaches the server');
+test('every fault is tried without sitting out later waits or repeating a write, and a baseline accepts known flaws', async ({
+  cli,
+  server,
+}) => {
+  cli.write('notes.json', serveNotes(server));
+  const sweep = (...args) =>
+    cli.run('sweep', 'notes.json', '--base-url', server.origin, '--workers', '3', '--json', ...args);
+  const first = await sweep();
+  expect(verdictsOf(first.stdout)).toEqual([
+    'GET /api/notes/:id status-500 changed',
+    'GET /api/notes/:id status-401 changed',
+    'GET /api/notes/:id offline changed',
+    'GET /api/notes/:id malformed-json changed',
+    'GET /api/notes/:id null-fields crash',
+    'GET /api/notes/:id empty-arrays changed',
+    'POST /graphql Save status-500 stuck',
+    'POST /graphql Save status-401 stuck',
+    'POST /graphql Save offline stuck',
+    'POST /graphql Save malformed-json stuck',
+    'POST /graphql Save null-fields unchanged',
+    'POST /graphql Save empty-arrays unchanged',
+  ]);
+  expect([first.code, server.calls('/graphql').length, server.calls('/api/notes/7').length]).toEqual([
+    1, 1, 1,
+  ]);
+  expect(first.stderr).toContain('No API call reaches the server');
 
-    cli.write('known.json', first.stdout);
-    const live = await sweep('--faults', 'null-fields', '--baseline', 'known.json', '--live');
-    expect([live.code, JSON.parse(live.stdout).results[0].accepted]).toEqual([0, true]);
-    expect(live.stderr).toContain('each may repeat: POST /graphql Save');
-    expect(server.calls('/graphql').length).toBeGreaterThan(3);
-  },
-);
+  cli.write('known.json', first.stdout);
+  const live = await sweep('--faults', 'null-fields', '--baseline', 'known.json', '--live');
+  expect([live.code, JSON.parse(live.stdout).results[0].accepted]).toEqual([0, true]);
+  expect(live.stderr).toContain('each may repeat: POST /graphql Save');
+  expect(server.calls('/graphql').length).toBeGreaterThan(3);
+});
 
 test('bad input and a failing clean run are told apart', async ({ cli, server }) => {
   expect(await cli.run('sweep', '--base-url', server.origin, '--faults', 'teapot')).toMatchObject({
@@ -135,7 +133,7 @@ test('bad input and a failing clean run are told apart', async ({ cli, server })
   });
 });
 
-test('the demo sweeps with no flaw', SLOW, async ({ cli, demo }) => {
+test('the demo sweeps with no flaw', async ({ cli, demo }) => {
   const { code, stdout } = await cli.run(
     'sweep',
     '--base-url',
@@ -151,54 +149,54 @@ test('the demo sweeps with no flaw', SLOW, async ({ cli, demo }) => {
   expect([code, results.length]).toEqual([0, 30]);
 });
 
-test(
-  'the panel sweeps chosen endpoints and faults, shows a result in the tab, and saves it',
-  SLOW,
-  async ({ tab, panel, server }) => {
-    const scenario = serveNotes(server);
-    await panel.import(JSON.stringify(scenario), 'notes.json');
-    await panel.click('Sweep', { within: '.tabs' });
-    await panel.choose('What to sweep', 'notes');
-    await panel.click('Find endpoints');
-    await expect
-      .poll(() => panel.texts('.choices fieldset:first-child label'), SLOW)
-      .toEqual(['GET /api/notes/:id', 'POST /graphql Save']);
-    for (const fault of ['status-401', 'offline', 'malformed-json', 'empty-arrays']) await panel.click(fault);
-    await panel.sees('.choices', 'No API call reaches the server');
-    await panel.click('Sweep', { within: '.choices' });
-    await expect.poll(() => panel.text('.sweeping'), SLOW).toMatch(/of 6 runs, about \d+ s left/);
-    await expect.poll(() => panel.text('.sweeping'), SLOW).toBe('');
-    expect(await panel.texts('.results .heading')).toEqual([
-      'crashnull-fields',
-      'stuckstatus-500',
-      'unchangednull-fields',
-      'changedstatus-500',
-    ]);
-    await checkLooks(panel, 'sweep');
+test('the panel sweeps chosen endpoints and faults, shows a result in the tab, and saves it', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  const scenario = serveNotes(server);
+  await panel.import(JSON.stringify(scenario), 'notes.json');
+  await panel.click('Sweep', { within: '.tabs' });
+  await panel.choose('What to sweep', 'notes');
+  await panel.click('Find endpoints');
+  await expect
+    .poll(() => panel.texts('.choices fieldset:first-child label'), SLOW)
+    .toEqual(['GET /api/notes/:id', 'POST /graphql Save']);
+  for (const fault of ['status-401', 'offline', 'malformed-json', 'empty-arrays']) await panel.click(fault);
+  await panel.sees('.choices', 'No API call reaches the server');
+  await panel.click('Sweep', { within: '.choices' });
+  await expect.poll(() => panel.text('.sweeping'), SLOW).toMatch(/of 6 runs, about \d+ s left/);
+  await expect.poll(() => panel.text('.sweeping'), SLOW).toBe('');
+  expect(await panel.texts('.results .heading')).toEqual([
+    'crashnull-fields',
+    'stuckstatus-500',
+    'unchangednull-fields',
+    'changedstatus-500',
+  ]);
+  await checkLooks(panel, 'sweep');
 
-    const isStuck = () =>
-      tab.page.$eval('button', ({ disabled, textContent }) => disabled && textContent === 'Save');
-    const stuck = { within: '.results li', having: 'stuck' };
-    await panel.click('Show in the tab', stuck);
-    expect([await panel.atRest(), await isStuck(), server.calls('/graphql').length]).toEqual([
-      'at under status-500',
-      true,
-      1,
-    ]);
-    await panel.click('Stop');
-    await panel.click('Save as scenario', stuck);
-    await panel.sees('.toast', 'Saved in Scenarios');
-    await panel.dismissToast();
-    expect(await panel.download(() => panel.click('Contact sheet'))).toContain('data:image/jpeg');
-    await panel.click('Scenarios');
-    expect(await panel.jump('notes: POST graphql Save status-500', 'under status-500')).toBe(
-      'at under status-500',
-    );
-    expect(await isStuck()).toBe(true);
-  },
-);
+  const isStuck = () =>
+    tab.page.$eval('button', ({ disabled, textContent }) => disabled && textContent === 'Save');
+  const stuck = { within: '.results li', having: 'stuck' };
+  await panel.click('Show in the tab', stuck);
+  expect([await panel.atRest(), await isStuck(), server.calls('/graphql').length]).toEqual([
+    'at under status-500',
+    true,
+    1,
+  ]);
+  await panel.click('Stop');
+  await panel.click('Save as scenario', stuck);
+  await panel.sees('.toast', 'Saved in Scenarios');
+  await panel.dismissToast();
+  expect(await panel.download(() => panel.click('Contact sheet'))).toContain('data:image/jpeg');
+  await panel.click('Scenarios');
+  expect(await panel.jump('notes: POST graphql Save status-500', 'under status-500')).toBe(
+    'at under status-500',
+  );
+  expect(await isStuck()).toBe(true);
+});
 
-test('the panel sweeps a plain reload, and can be canceled', SLOW, async ({ tab, panel, server }) => {
+test('the panel sweeps a plain reload, and can be canceled', async ({ tab, panel, server }) => {
   serveNotes(server);
   await panel.click('Sweep', { within: '.tabs' });
   await panel.choose('What to sweep', 'Reload this page');

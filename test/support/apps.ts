@@ -2,7 +2,7 @@ import { build } from 'esbuild';
 
 const built = new Map();
 
-/** Bundles one of `test/apps`, minified and split as a real build would be. */
+/** Bundles one of `test/apps` or else `options.stdin`, minified and split as a real build would be. */
 export async function bundle(entry, options = {}) {
   const key = JSON.stringify([entry, options]);
   const settings = {
@@ -20,7 +20,7 @@ export async function bundle(entry, options = {}) {
     built.set(
       key,
       build({
-        entryPoints: [`test/apps/${entry}`],
+        entryPoints: entry ? [`test/apps/${entry}`] : [],
         define: { 'process.env.NODE_ENV': '"development"' },
         ...settings,
         ...options,

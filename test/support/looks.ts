@@ -13,6 +13,7 @@ async function apply({ devtools, frame }, look) {
     theme,
     Number(width),
   );
+  await frame.evaluate('new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))');
 }
 
 /** Gives the check for one screen in that look. With SCREENSHOTS set to a folder, it also saves a picture. */

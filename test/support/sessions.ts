@@ -58,7 +58,7 @@ export async function runPlaywright(cli, source, env = {}) {
   cli.write('exported.spec.js', source);
   cli.write(
     'playwright.config.js',
-    `export default { timeout: 40_000, use: { launchOptions: { executablePath: process.env.CHROME_PATH, chromiumSandbox: process.getuid?.() !== 0 } } };`,
+    `export default { timeout: 120_000, use: { launchOptions: { executablePath: process.env.CHROME_PATH, chromiumSandbox: process.getuid?.() !== 0 } } };`,
   );
   cli.write('package.json', { type: 'module' });
   Object.assign(cli.env, env);

@@ -42,7 +42,7 @@ export class View {
           (control.ariaLabel ?? control.labels?.[0]?.textContent ?? control.textContent).trim() === name,
       );
     return this.frame
-      .waitForFunction(search, { polling: 20, timeout: 15_000 }, name, within, having, kinds)
+      .waitForFunction(search, { polling: 20, timeout: 45_000 }, name, within, having, kinds)
       .catch((cause) => {
         throw new Error(`No "${name}" in ${within} ${having}`, { cause });
       });

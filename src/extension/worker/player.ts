@@ -1,6 +1,6 @@
 import { borrowPage } from '../../driver/borrowed-page.ts';
 import { BrowserDriver } from '../../driver/browser-driver.ts';
-import { until } from '../../network/until.ts';
+
 import { pageScenario } from '../../reports/sweep/fault-scenario.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { InputError, messageOf } from '../../rules/input-error.ts';
@@ -20,9 +20,6 @@ import { Consent } from './consent.ts';
 import { savedScenarios } from './saved-scenarios.ts';
 import { serial } from './serial.ts';
 import type { Tab } from './tab.ts';
-
-/** How long a page that has just loaded may take to publish its scenarios. */
-const PUBLISH_MS = 5000;
 
 export interface Playing {
   key: ScenarioKey;
@@ -229,7 +226,7 @@ export class Player {
   ): Promise<{ scenario: Scenario; library: Scenario[] }> {
     if (key.source === 'page')
       return { scenario: pageScenario(driver.urlOf({}).replace(site, '')), library: [] };
-    if (this.#apps.remembered(site).scenarios.length > 0) await reachApp(driver, site);
+    await this.#apps.reach(driver, site);
     const [{ scenarios: published }, saved] = await Promise.all([this.published(), savedScenarios(site)]);
     const scenario = (key.source === 'app' ? published : saved).find(({ name }) => name === key.name);
     if (!scenario) throw new InputError(`There is no scenario "${key.name}" any more`);
@@ -267,13 +264,4 @@ export class Player {
     });
     return driver;
   }
-}
-
-/** The app's reset hook needs the app, and the last run may have left the tab on an error page or elsewhere. */
-async function reachApp(driver: BrowserDriver, site: string): Promise<void> {
-  const { app } = driver;
-  const signal = AbortSignal.timeout(PUBLISH_MS);
-  if (!driver.urlOf({}).startsWith(`${site}/`))
-    await driver.navigate({ type: 'navigate', url: `${site}/` }, { timeout: PUBLISH_MS, signal });
-  await until(() => app.published, app.changed, signal).catch(() => undefined);
 }
