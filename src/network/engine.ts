@@ -1,6 +1,7 @@
 import type { Conditions } from '../rules/conditions.ts';
 import type { Rule } from '../rules/rule.ts';
 import { Connection } from './cdp/connection.ts';
+import { within } from './deadline.ts';
 import { Emitter } from './emitter.ts';
 import { LogTraffic } from './log/log-traffic.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
@@ -32,6 +33,8 @@ export interface EngineConfig {
   /** Awaited before each top-level document request meets the rules. */
   beforeNavigation?(url: string): Promise<void>;
 }
+
+const SETTLING_MS = 2000;
 
 /** One tab's rules, held requests and log. It outlives the connections that a host gives it. */
 export class Engine {
@@ -73,6 +76,12 @@ export class Engine {
     this.disconnect();
     this.connection = new Connection(this, port);
     await this.connection.apply();
+  }
+
+  /** Gives the requests that are being settled a moment to finish first. */
+  async disconnectWhenIdle(): Promise<void> {
+    if (this.connection) await within(SETTLING_MS, this.connection.whenIdle());
+    this.disconnect();
   }
 
   disconnect(): void {

@@ -2,15 +2,12 @@ import type { Page } from 'puppeteer-core';
 import { borrowPage } from '../driver/borrowed-page.ts';
 import { BrowserDriver } from '../driver/browser-driver.ts';
 import { withOverlay } from '../driver/overlay-config.ts';
-import { within } from '../network/deadline.ts';
 import { Engine } from '../network/engine.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Overlay } from '../scenario/driver.ts';
 import { relayApp } from './app-relay.ts';
 import { type AnyPage, SessionPort } from './session-port.ts';
-
-const SETTLING_MS = 2000;
 
 /** The extension's engine on a page of Puppeteer or Playwright. */
 export class NodeHost {
@@ -58,8 +55,7 @@ export class NodeHost {
   /** Lets all that is held go on first. */
   async detach(): Promise<void> {
     this.engine.pipeline.setRules([]);
-    await within(SETTLING_MS, Promise.resolve(this.engine.connection?.whenIdle()));
-    this.engine.disconnect();
+    await this.engine.disconnectWhenIdle();
     await this.port.close();
   }
 }

@@ -59,6 +59,9 @@ const Respond = v.pipe(
 
 const Delay = v.strictObject({ type: v.literal('delay'), ms: Amount, jitterMs: v.optional(Amount) });
 
+/** Rules give speeds in kbit/s, and Chrome in bytes a second. */
+export const BYTES_PER_KILOBIT = 125;
+
 export const THROTTLING_FIELDS = {
   downloadKbps: v.optional(Speed),
   uploadKbps: v.optional(Speed),

@@ -95,3 +95,9 @@ export const RECORDER_STEPS = [
 
 export type RecorderCommand = v.InferOutput<(typeof RECORDER_STEPS)[number]>;
 export type Selectors = v.InferOutput<typeof Selectors>;
+
+/** A selector's kind, which is none for CSS, and the rest of it. */
+export function splitSelector(selector: string): [kind: string | undefined, text: string] {
+  const [, kind, text = selector] = selector.match(/^(aria|text|xpath|pierce)\/(.*)$/s) ?? [];
+  return [kind, text];
+}

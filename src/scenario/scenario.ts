@@ -34,6 +34,10 @@ export interface Scenario {
   steps: Step[];
 }
 
+export function scenarioOf(name: string, steps: Step[]): Scenario {
+  return { format: SCENARIO_FORMAT, version: SCENARIO_VERSION, name, steps };
+}
+
 /** The value of `?scenario=` that opens a step. */
 export function stepAddress(scenario: string, step: string): string {
   return `${scenario}.${step}`;

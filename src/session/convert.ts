@@ -1,6 +1,7 @@
 import { InputError } from '../rules/input-error.ts';
 import { toRulesFile } from '../rules/rules-file.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
+import { scenarioOf } from '../scenario/scenario.ts';
 import { writeHar } from './formats/har-file.ts';
 import { Omissions } from './formats/omissions.ts';
 import { toPlaywright } from './formats/playwright.ts';
@@ -10,7 +11,7 @@ import { lacksBody } from './har-entry.ts';
 import type { OpenedFile } from './open-file.ts';
 import { type Redaction, redact } from './redaction/redact.ts';
 import type { Session } from './session.ts';
-import { scenarioOf, toScenario } from './to-scenario.ts';
+import { toScenario } from './to-scenario.ts';
 
 export const EXPORT_FORMATS = ['har', 'scenario', 'rules', 'recorder', 'playwright'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

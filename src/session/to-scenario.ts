@@ -1,20 +1,10 @@
-import {
-  type CommandData,
-  SCENARIO_FORMAT,
-  SCENARIO_VERSION,
-  type Scenario,
-  type Step,
-} from '../scenario/scenario.ts';
+import { type CommandData, type Scenario, scenarioOf } from '../scenario/scenario.ts';
 import { type DerivedWait, deriveWaits, type Outcome } from './derive-waits.ts';
 import type { Offer } from './expectations.ts';
 import { firstPage } from './formats/har-file.ts';
 import { endsStep, groupIntoSteps } from './group-steps.ts';
 import { isApiCall, startOf } from './har-entry.ts';
 import type { EventOf, Session } from './session.ts';
-
-export function scenarioOf(name: string, steps: Step[]): Scenario {
-  return { format: SCENARIO_FORMAT, version: SCENARIO_VERSION, name, steps };
-}
 
 /** With `asInput`, a recorded call becomes the click or key that made it, for tools that know no components. */
 export function toScenario(

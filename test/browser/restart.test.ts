@@ -18,6 +18,7 @@ const SCENARIOS = Object.entries({
   ],
   'slow script': [{ type: 'arm', ...on('/app.js', DELAY) }, OPEN],
   'slow document': [{ type: 'arm', ...on('/next', DELAY) }, visit('/next')],
+  'awaited document': [OPEN, { type: 'waitForResponse', match: { path: '/' } }],
   cookie: [{ type: 'conditions', cookies: [{ name: 'plan', value: 'free' }] }, OPEN],
   posted: [{ ...OPEN, method: 'POST' }],
   declined: [visit('/next?declined')],
@@ -59,7 +60,7 @@ test('a jump restarts the app at its address, and leaves the list only what it d
   expect(await panel.texts('.timeline li .clip')).toEqual(['GET / 200', 'App "started"']);
 });
 
-test.for(['twice', 'slow script', 'slow document', 'cookie', 'posted', 'declined'])(
+test.for(['twice', 'slow script', 'slow document', 'awaited document', 'cookie', 'posted', 'declined'])(
   'a jump to "%s" loads the page',
   async (name, { tab, server }) => {
     expect(await (await open(tab, server))(name)).toBe('loaded');

@@ -1,5 +1,6 @@
 import { computeAccessibleName, getRole } from 'dom-accessibility-api';
 import type { Selectors } from '../../scenario/recorder-schema.ts';
+import { splitSelector } from '../../scenario/recorder-schema.ts';
 
 type Root = Document | Element | ShadowRoot;
 
@@ -18,7 +19,7 @@ export function queryElements(selectors: Selectors): Element[] {
 }
 
 function query(root: Root, selector: string): Element[] {
-  const [, kind, text = selector] = selector.match(/^(aria|text|xpath|pierce)\/(.*)$/s) ?? [];
+  const [kind, text] = splitSelector(selector);
   switch (kind) {
     case 'pierce':
       return descendants(root).filter((element) => element.matches(text));

@@ -1,7 +1,10 @@
+import * as v from 'valibot';
 import { hasConditions } from '../../network/cdp/needs.ts';
 import type { RequestRecord } from '../../network/log/request-record.ts';
 import { API_TYPES } from '../../rules/http.ts';
 import { messageOf } from '../../rules/input-error.ts';
+import { MatchSchema } from '../../rules/match-schema.ts';
+import { Matcher } from '../../rules/matcher.ts';
 import type { CommandOf } from '../../scenario/command-schema.ts';
 import { allCommands } from '../../scenario/library.ts';
 import type { Playing } from './player.ts';
@@ -25,7 +28,7 @@ export class AppRestarter {
     this.#isPageOrdinary = this.#isOrdinary(playing) && isPlainVisit(command);
     if (!wasOrdinary || !this.#isPageOrdinary || !bridge.app.published?.canRestart) return false;
     if (!command.url.startsWith(`${this.tab.location.site}/`) || !this.#isQuiet()) return false;
-    if (!(await this.#isLoadUntouched(command.url))) return false;
+    if (!(await this.#isLoadUnneeded(playing, command.url))) return false;
 
     if (!choices.keepsLog) {
       engine.log.clear(isPartOfLoad);
@@ -51,20 +54,32 @@ export class AppRestarter {
     return pipeline.held.list().length === 0 && traffic.busy().length === 0;
   }
 
-  /** Whether no rule acted on the page's document, scripts and styles, and none would now. */
-  async #isLoadUntouched(url: string): Promise<boolean> {
+  /** Whether no rule acted on the page's document, scripts and styles, and no rule or wait is out for them now. */
+  async #isLoadUnneeded(playing: Playing, url: string): Promise<boolean> {
     const { log, pipeline, connection } = this.tab.engine;
     const topFrame = await connection?.mainFrameId;
     const parts = [...log.all()].filter(isPartOfLoad);
     const start = parts.findLastIndex(
       ({ request, frameId }) => request.type === 'document' && frameId === topFrame,
     );
+    const load = parts.slice(start);
     const document = parts[start]?.request;
-    if (!document || pipeline.rules.matching({ ...document, url }).length > 0) return false;
-    return parts
-      .slice(start)
-      .every(({ request, trace }) => !trace?.effects.length && pipeline.rules.matching(request).length === 0);
+    if (!document || load.some(({ trace }) => trace?.effects.length)) return false;
+
+    const waits = trafficWaitsOf(playing);
+    return ![{ ...document, url }, ...load.map(({ request }) => request)].some(
+      (request) => pipeline.rules.matching(request).length > 0 || waits.some((wait) => wait.matches(request)),
+    );
   }
+}
+
+/** One that reads a variable may turn out to be for anything. */
+function trafficWaitsOf({ run, library }: Playing): Matcher[] {
+  return allCommands(run.scenario, library).flatMap((command) => {
+    if (command.type !== 'waitForRequest' && command.type !== 'waitForResponse') return [];
+    const parsed = v.safeParse(MatchSchema, command.match);
+    return new Matcher(parsed.success ? parsed.output : {});
+  });
 }
 
 function isPlainVisit({ method, headers, body, frame }: CommandOf<'navigate'>): boolean {

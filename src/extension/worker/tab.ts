@@ -1,7 +1,7 @@
 import { withOverlay } from '../../driver/overlay-config.ts';
 import type { Connection } from '../../network/cdp/connection.ts';
 import { hasConditions } from '../../network/cdp/needs.ts';
-import { sleep, within } from '../../network/deadline.ts';
+import { sleep } from '../../network/deadline.ts';
 import { Emitter } from '../../network/emitter.ts';
 import { Engine } from '../../network/engine.ts';
 import { plural } from '../../rules/describe.ts';
@@ -24,7 +24,6 @@ import { TabReplayer } from './tab-replayer.ts';
 import { TabSweeper } from './tab-sweeper.ts';
 import { startWatchdog } from './watchdog.ts';
 
-const SETTLING_MS = 2000;
 /** Chrome detaches as a forbidden frame starts to load. Attaching again before it has loaded would stall it. */
 const REATTACH_MS = 1000;
 const PUBLISH_MS = 20;
@@ -260,8 +259,7 @@ export class Tab {
   }
 
   async #detach(): Promise<void> {
-    if (this.engine.connection) await within(SETTLING_MS, this.engine.connection.whenIdle());
-    this.engine.disconnect();
+    await this.engine.disconnectWhenIdle();
     await this.debugger.detach();
   }
 

@@ -1,7 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import type { Throttling } from '../../rules/action-schema.ts';
-
-const BYTES_PER_KILOBIT = 125;
+import { BYTES_PER_KILOBIT, type Throttling } from '../../rules/action-schema.ts';
 
 /**
  * Chrome throttles by URL pattern alone, while a rule may pick one call among several to a URL. So a

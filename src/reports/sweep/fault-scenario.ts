@@ -1,25 +1,14 @@
 import type { Action } from '../../rules/action-schema.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
-import {
-  type CommandData,
-  SCENARIO_FORMAT,
-  SCENARIO_VERSION,
-  type Scenario,
-  type Step,
-} from '../../scenario/scenario.ts';
+import { type CommandData, type Scenario, type Step, scenarioOf } from '../../scenario/scenario.ts';
 import { type Endpoint, nameOf, SWEEP_FAULTS, type SweepResult } from './results.ts';
 
 export const SWEEP_RULE = 'swept';
 
 /** "Reload this page", as a scenario. */
 export function pageScenario(url: string): Scenario {
-  return {
-    format: SCENARIO_FORMAT,
-    version: SCENARIO_VERSION,
-    name: 'page',
-    steps: [{ name: 'load', do: [{ type: 'navigate', url }] }],
-  };
+  return scenarioOf('page', [{ name: 'load', do: [{ type: 'navigate', url }] }]);
 }
 
 export function withFault(scenario: Scenario, endpoint: Endpoint, action: Action): Scenario {

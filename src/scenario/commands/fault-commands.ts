@@ -1,11 +1,10 @@
 import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
 import { until } from '../../network/until.ts';
+import { BYTES_PER_KILOBIT } from '../../rules/action-schema.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import { reachesOfAction } from '../trust.ts';
 import type { CommandRunners, Context } from './context.ts';
-
-const BYTES_PER_KILOBIT = 125;
 
 export const faultCommands: CommandRunners<
   'arm' | 'disarm' | 'waitForHeld' | 'release' | 'conditions' | 'emulateNetworkConditions'

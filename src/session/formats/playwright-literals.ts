@@ -1,4 +1,5 @@
 import { isJsonObject } from '../../rules/json.ts';
+import { splitSelector } from '../../scenario/recorder-schema.ts';
 import { environmentNameOf, splitAtSecrets } from '../../scenario/secrets.ts';
 
 /** A value as JavaScript source. Text stays text, but a redacted secret is read from the environment. */
@@ -38,7 +39,7 @@ export function locator(selectors: (string | string[])[], frame: number[] = []):
 function locatorStep(selector: string): string {
   const testId = selector.match(/^\[data-testid="([^"\\]*)"\]$/)?.[1];
   if (testId) return `getByTestId(${quote(testId)})`;
-  const [, kind, text = selector] = selector.match(/^(aria|text|xpath|pierce)\/(.*)$/s) ?? [];
+  const [kind, text] = splitSelector(selector);
   if (kind === 'text') return `getByText(${quote(text)})`;
   if (kind !== 'aria') return `locator(${quote(kind === 'xpath' ? `xpath=${text}` : text)})`;
   const [, name = text, role] = text.match(/^(.*)\[role="(\w+)"\]$/s) ?? [];

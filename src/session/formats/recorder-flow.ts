@@ -8,8 +8,8 @@ import { commandProblems, parseScenario, under } from '../../scenario/parse-scen
 import { RECORDER_STEPS } from '../../scenario/recorder-schema.ts';
 import { referencePaths } from '../../scenario/references.ts';
 import type { CommandData, Scenario } from '../../scenario/scenario.ts';
+import { scenarioOf } from '../../scenario/scenario.ts';
 import { groupIntoSteps } from '../group-steps.ts';
-import { scenarioOf } from '../to-scenario.ts';
 import type { Omissions } from './omissions.ts';
 
 /** Recorder skips a custom step that no extension claims, so our own commands can ride along in one. */
