@@ -1,6 +1,7 @@
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEndPin } from './use-end-pin.ts';
 
 export const ROW_HEIGHT = 21;
 
@@ -13,6 +14,7 @@ export interface VirtualRows {
 /** Rows of one height, of which only those in sight exist. A list that `follows` stays at its end once it is there. */
 export function useVirtualRows(count: number, { headerHeight = 0, follows = true } = {}): VirtualRows {
   const scroller = useRef<HTMLDivElement>(null);
+  const pin = useEndPin(scroller, follows);
   const drawn = useRef({ count: 0, first: 0, last: -1, keyOffset: 0 });
   const [, rerender] = useState({});
   const [virtualizer] = useState(
@@ -36,7 +38,7 @@ export function useVirtualRows(count: number, { headerHeight = 0, follows = true
   virtualizer.setOptions({ ...virtualizer.options, count });
 
   const before = drawn.current;
-  const goesToEnd = follows && count !== before.count && isAtEnd(scroller.current);
+  const goesToEnd = count !== before.count && pin?.holds();
   const end = Math.max(0, virtualizer.getTotalSize() - (virtualizer.scrollRect?.height ?? 0));
   // Ahead of the scrolling itself, or the rows of the old place would be drawn first.
   if (goesToEnd) virtualizer.scrollOffset = end;
@@ -51,7 +53,7 @@ export function useVirtualRows(count: number, { headerHeight = 0, follows = true
   useLayoutEffect(() => virtualizer._didMount(), [virtualizer]);
   useLayoutEffect(() => {
     virtualizer._willUpdate();
-    if (goesToEnd) scroller.current?.scrollTo(0, virtualizer.getTotalSize());
+    if (goesToEnd) pin?.goToEnd();
   });
 
   return {
@@ -59,10 +61,6 @@ export function useVirtualRows(count: number, { headerHeight = 0, follows = true
     items: indexes.map((index) => ({ index, key: index + keyOffset })),
     scrollTo: (index) => virtualizer.scrollToIndex(index),
   };
-}
-
-function isAtEnd(box: Element | null): boolean {
-  return !box || box.scrollTop + box.clientHeight >= box.scrollHeight - ROW_HEIGHT / 2;
 }
 
 function boundsOf(indexes: number[]): { first: number; last: number } {

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import selfsigned from 'selfsigned';
 import { describe, expect } from 'vitest';
-import { postJson, test } from '../support/fixtures.ts';
+import { HOLD, on, postJson, test } from '../support/fixtures.ts';
 import { startServer } from '../support/server.ts';
 
 const urls = async (panel) => (await panel.rows()).map(({ url }) => url);
@@ -162,4 +162,27 @@ test('copies a request as a URL, and as cURL and fetch that repeat it', async ({
     headers: expect.objectContaining({ 'x-note': `a'b $HOME` }),
   });
   expect(server.calls('/api/todos')).toEqual([sent, sent, sent]);
+});
+
+test('the list keeps to its end when the held strip takes room from it, and stays put once scrolled up', async ({
+  tab,
+  panel,
+}) => {
+  const fromEnd = () =>
+    panel.frame.$eval('.table', (table) =>
+      Math.round(table.scrollHeight - table.scrollTop - table.clientHeight),
+    );
+  await panel.arm(on('/held', HOLD));
+  await tab.page.evaluate(() =>
+    Promise.all(Array.from({ length: 60 }, (_, index) => fetch(`/call/${index}`))),
+  );
+  await tab.start('/held');
+  await panel.holds('GET /held');
+  await panel.sees('.summary', '62 requests');
+  await expect.poll(fromEnd).toBe(0);
+
+  await panel.frame.$eval('.table', (table) => table.scrollTo(0, 100));
+  await tab.fetch('/later');
+  await panel.sees('.summary', '63 requests');
+  expect(await panel.frame.$eval('.table', (table) => table.scrollTop)).toBe(100);
 });
