@@ -6,7 +6,7 @@ interface TimelineProps {
   label: string;
   moments: Moment[];
   empty: string;
-  /** A recording’s start, from which times are shown. Without one it is live: it goes by the clock, and follows new moments. */
+  /** A recording's start. Without one the list is live: it goes by the clock, and follows new moments. */
   since?: number;
   selected?: string;
   onSelect?(key: string): void;

@@ -1,6 +1,11 @@
 import { register, startScenarios } from '../../src/app/index.ts';
 
-const app = register('App', { fetch: (url) => fetch(url).then(({ status }) => status) });
+const app = register('App', {
+  fetch: (url) =>
+    fetch(url)
+      .then((response) => response.text())
+      .then(() => app.emit('fetched')),
+});
 const SCENARIOS = '/scenarios.js';
 
 window.restarts = [];

@@ -41,7 +41,7 @@ async function slowFrame({ page, panel }) {
 test('the panel with 50,000 rows', async ({ newTab, chrome, server }) => {
   const [large, small] = [await newTab(), await newTab()];
   for (const tab of [large, small]) await tab.openPanel();
-  // DevTools' own Network log is no part of Faultline, and at this size would starve everything else.
+  // DevTools' own Network panel is no part of Faultline, and at this size would starve everything else.
   for (const { panel } of [large, small]) {
     await panel.devtools.evaluate(
       `import('./core/sdk/sdk.js').then(({ TargetManager }) => TargetManager.TargetManager.instance().primaryPageTarget().networkAgent().invoke_disable())`,

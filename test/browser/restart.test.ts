@@ -50,7 +50,7 @@ test('a jump restarts the app at its address, and leaves the list only what it d
   expect(await jump('holding')).toBe('restarted');
   await panel.holds('GET /a');
   await panel.click('Stop');
-  await panel.sees('.timeline', 'GET /a 200');
+  await panel.sees('.timeline', 'App "fetched"');
 
   expect(await jump('elsewhere')).toBe('restarted');
   expect(await tab.page.evaluate('[restarts, location.href]')).toEqual([

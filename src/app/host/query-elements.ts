@@ -1,6 +1,5 @@
 import { computeAccessibleName, getRole } from 'dom-accessibility-api';
-import type { Selectors } from '../../scenario/recorder-schema.ts';
-import { splitSelector } from '../../scenario/recorder-schema.ts';
+import { type Selectors, splitSelector } from '../../scenario/recorder-schema.ts';
 
 type Root = Document | Element | ShadowRoot;
 
