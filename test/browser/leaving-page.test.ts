@@ -21,27 +21,30 @@ test.for(['request', 'response'])(
 );
 
 /** Chrome reports a request only when the task that made it ends. The length of that task is the subject here. */
-function fetchAndKeepBusy() {
-  self.first = fetch(`${self.origin}/events`)
+function fetchAndKeepBusy(say) {
+  fetch('/events')
     .then((response) => response.body.getReader().read())
-    .then(({ value }) => new TextDecoder().decode(value));
+    .then(({ value }) => say(new TextDecoder().decode(value)));
   for (const end = Date.now() + 2500; Date.now() < end; );
+  say('idle');
 }
 
-test.for(['page', 'worker'])(
+test.for([
+  ['page', `(${fetchAndKeepBusy})((text) => { window.said = text; })`],
+  [
+    'worker',
+    'window.worker = new Worker("/worker.js"); worker.onmessage = ({ data }) => { window.said = data; }; 0',
+  ],
+])(
   'a stream held for a busy %s still streams on release',
-  async (asker, { tab: { page, panel }, server }) => {
+  async ([, start], { tab: { page, panel }, server }) => {
     server.stream('/events', 'text/event-stream', 'data: 1\n\n');
-    server.file('/worker.js', '');
+    server.file('/worker.js', `(${fetchAndKeepBusy})(postMessage)`);
     await panel.arm(on('/events', { ...HOLD, stage: 'response' }));
-    await page.evaluate('window.worker = new Worker("/worker.js"); 0');
-    await expect.poll(() => page.workers()).toHaveLength(1);
-    const realm = asker === 'page' ? page : page.workers()[0];
-
-    await realm.evaluate(fetchAndKeepBusy);
+    await page.evaluate(start);
+    await expect.poll(() => page.evaluate('window.said')).toBe('idle');
     await panel.holds('GET /events');
     await panel.click('Release');
-    await realm.evaluate('void first.then((text) => { self.text = text; })');
-    await expect.poll(() => realm.evaluate('self.text')).toBe('data: 1\n\n');
+    await expect.poll(() => page.evaluate('window.said')).toBe('data: 1\n\n');
   },
 );
