@@ -4,7 +4,8 @@ import { TODOS } from './server.ts';
 const lab = (method, ...args) => call('Lab', method, args);
 const kept = (command, as = 'got') => ({ ...command, as });
 const started = (command) => ({ ...command, await: false });
-const soon = (command) => ({ ...command, timeout: 300 });
+/** For a wait that is meant to fail. It still has to hear what came instead, on a slow machine too. */
+const soon = (command) => ({ ...command, timeout: 2000 });
 const arm = (id, path, action, more = {}) => ({ type: 'arm', id, match: { path }, action, ...more });
 const signal = (name, selector) => ({ type: 'waitForSignal', component: 'Lab', name, selector });
 const fetches = (url, outcome) => [
@@ -141,7 +142,7 @@ export const CASES = [
 
   fails(
     'a-signal-serves-one-wait',
-    'waited 0.3 s for the signal Lab "once". Instead: Lab "once" (taken by an earlier wait)',
+    'waited 2 s for the signal Lab "once". Instead: Lab "once" (taken by an earlier wait)',
     [lab('emit', 'once'), signal('once'), soon(signal('once'))],
   ),
   fails(
@@ -175,7 +176,7 @@ export const CASES = [
     { type: 'include', scenario: 'greeting' },
   ]),
   fails('a-wrong-value', 'expected 200 to equal 201', [kept(lab('fetch', '/a')), is('got.status', 201)]),
-  fails('a-wrong-element', 'to be "Other". Instead: "Ready"', [soon(shows('Other'))]),
+  fails('a-wrong-element', 'to be "Other". Instead: "Ready"', [shows('Ready'), soon(shows('Other'))]),
   fails('an-unknown-variable', 'there is no variable "got"', [is('got', 1)]),
   fails('a-bad-referenced-value', 'action.status: must be a whole number from 200 to 599', [
     { type: 'set', as: 's', value: 7 },
