@@ -14,7 +14,6 @@ const statusIs = (toBe) => ({
   type: 'expect',
   expression: 'fetch("/a").then((response) => response.status)',
   toBe,
-  timeout: 500,
 });
 
 test('the demo’s scenarios pass, and make a storyboard', async ({ cli, demo, newTab }) => {
