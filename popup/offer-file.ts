@@ -1,4 +1,4 @@
-import { plural } from '../src/rules/describe.ts';
+import { plural } from '../src/base/words.ts';
 import { download } from '../src/ui/download.ts';
 import { runJob } from '../src/ui/run-job.ts';
 import { attempt, showToast } from '../src/ui/toasts.ts';

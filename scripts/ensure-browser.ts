@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { Browser, detectBrowserPlatform, install, resolveBuildId } from '@puppeteer/browsers';
+import { messageOf } from '../src/base/errors.ts';
 import { BROWSER_CACHE, findBrowser } from '../src/node/find-browser.ts';
-import { messageOf } from '../src/rules/input-error.ts';
 
 function installFromApt(): void {
   console.log('No Chrome or Chromium was found. Installing Debian’s chromium package…');

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { encodeText, toBase64 } from '../../src/base/bytes.ts';
+import { tryParseJson } from '../../src/base/json.ts';
 import type { PortableBody } from '../../src/network/log/request-details.ts';
-import { encodeText, toBase64 } from '../../src/rules/bytes.ts';
-import { tryParseJson } from '../../src/rules/json.ts';
 import { formatBytes } from '../../src/ui/format.ts';
 import { attempt } from '../../src/ui/toasts.ts';
 import { copyText } from '../shell/clipboard.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Json } from '../../src/rules/json.ts';
+import type { Json } from '../../src/base/json.ts';
 import { LongList } from '../../src/ui/LongList.tsx';
 
 const PREVIEW_LENGTH = 80;

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
+import { plural } from '../../src/base/words.ts';
 import type {
   PortableBody,
   PortableResponse,
   RequestDetails,
 } from '../../src/network/log/request-details.ts';
-import { plural } from '../../src/rules/describe.ts';
 import { diffHeaders, headerValue, mediaType } from '../../src/rules/headers.ts';
 import type { Header, HttpRequest } from '../../src/rules/http.ts';
 import { ask, rules } from '../../src/ui/store.ts';

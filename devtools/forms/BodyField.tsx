@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../src/rules/input-error.ts';
+import { messageOf } from '../../src/base/errors.ts';
 import { reportError } from '../../src/ui/toasts.ts';
 import { useDraft } from './draft.ts';
 import { Field, type FieldProps } from './fields.tsx';

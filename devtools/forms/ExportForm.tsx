@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { plural } from '../../src/rules/describe.ts';
+import { plural } from '../../src/base/words.ts';
 import type { ExportFormat } from '../../src/session/convert.ts';
 import { download } from '../../src/ui/download.ts';
 import { formatBytes } from '../../src/ui/format.ts';

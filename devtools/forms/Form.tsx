@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { InputError, messageOf } from '../../src/rules/input-error.ts';
+import { InputError, messageOf } from '../../src/base/errors.ts';
 import { Dialog } from '../shell/Dialog.tsx';
 import { closeDialog } from '../shell/dialogs.ts';
 import { type Draft, DraftContext } from './draft.ts';

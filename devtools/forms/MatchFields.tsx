@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { isJsonObject, tryParseJson } from '../../src/rules/json.ts';
+import { isJsonObject, tryParseJson } from '../../src/base/json.ts';
 import { TYPE_GROUPS } from '../requests/row-filter.ts';
 import { useDraft } from './draft.ts';
 import { Field, ListField, MoreFields, TextField } from './fields.tsx';

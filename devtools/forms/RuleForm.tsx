@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import * as v from 'valibot';
-import { describeRule, plural } from '../../src/rules/describe.ts';
+import { plural } from '../../src/base/words.ts';
+import { describeRule } from '../../src/rules/describe.ts';
 import { type Rule, type RuleInput, RuleSchema } from '../../src/rules/rule.ts';
 import { ask, status } from '../../src/ui/store.ts';
 import { rows } from '../requests/request-store.ts';

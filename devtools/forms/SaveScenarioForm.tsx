@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf } from '../../src/rules/input-error.ts';
+import { messageOf } from '../../src/base/errors.ts';
 import type { Scenario } from '../../src/scenario/scenario.ts';
 import { type Offer, withExpectations } from '../../src/session/expectations.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';

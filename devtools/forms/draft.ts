@@ -2,9 +2,9 @@ import { computed, type ReadonlySignal, type Signal, signal } from '@preact/sign
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type * as v from 'valibot';
-import { InputError, type Problem } from '../../src/rules/input-error.ts';
-import { isJsonObject } from '../../src/rules/json.ts';
-import { parse } from '../../src/rules/parse.ts';
+import { InputError, type Problem } from '../../src/base/errors.ts';
+import { isJsonObject } from '../../src/base/json.ts';
+import { parse } from '../../src/base/parse.ts';
 
 /** Data being edited, addressed by the same dotted paths that the schema's problems name. */
 export class Draft<Output = unknown> {

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
+import { tryParseJson } from '../../src/base/json.ts';
 import type { PortableBody } from '../../src/network/log/request-details.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import type { ActionOf } from '../../src/rules/action-schema.ts';
 import { matchEndpoint } from '../../src/rules/endpoint.ts';
-import { tryParseJson } from '../../src/rules/json.ts';
 import { mockHeaders } from '../../src/rules/presets.ts';
 import { ask } from '../../src/ui/store.ts';
 import { RuleForm } from './RuleForm.tsx';

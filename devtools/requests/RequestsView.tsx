@@ -1,7 +1,7 @@
 import { type Signal, useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { plural } from '../../src/rules/describe.ts';
-import { LIMITS } from '../../src/rules/limits.ts';
+import { LIMITS } from '../../src/base/limits.ts';
+import { plural } from '../../src/base/words.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { status, tell } from '../../src/ui/store.ts';
 import { Details } from '../details/Details.tsx';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import { plural } from '../../src/base/words.ts';
 import type { RuleView } from '../../src/extension/messages.ts';
-import { plural } from '../../src/rules/describe.ts';
 import type { Rule, RuleInput } from '../../src/rules/rule.ts';
 import { isSpent } from '../../src/rules/schedule.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';

@@ -1,6 +1,6 @@
+import { plural } from '../../src/base/words.ts';
 import type { Edited, RuleView } from '../../src/extension/messages.ts';
 import { withoutCredentials } from '../../src/rules/credentials.ts';
-import { plural } from '../../src/rules/describe.ts';
 import { foldIds } from '../../src/rules/endpoint.ts';
 import type { Rule, RuleInput } from '../../src/rules/rule.ts';
 import { downloadJson } from '../../src/ui/download.ts';

@@ -1,6 +1,6 @@
 import { computed, signal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { plural } from '../../src/rules/describe.ts';
+import { plural } from '../../src/base/words.ts';
 import { API_TYPES } from '../../src/rules/http.ts';
 import type { Moment } from '../../src/session/timeline.ts';
 import { shortUrl } from '../../src/ui/format.ts';

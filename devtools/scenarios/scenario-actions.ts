@@ -1,5 +1,5 @@
+import { fromBase64 } from '../../src/base/bytes.ts';
 import type { RunView, ScenarioKey } from '../../src/extension/messages.ts';
-import { fromBase64 } from '../../src/rules/bytes.ts';
 import type { Component } from '../../src/scenario/bridge/app-messages.ts';
 import { CAPTURE_EXTENSIONS } from '../../src/scenario/driver.ts';
 import type { Scenario } from '../../src/scenario/scenario.ts';

@@ -1,7 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Json } from '../../src/rules/json.ts';
+import type { Json } from '../../src/base/json.ts';
 import type { Moment } from '../../src/session/timeline.ts';
 import { formatDuration } from '../../src/ui/format.ts';
 import { runJob } from '../../src/ui/run-job.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import { plural } from '../../src/base/words.ts';
 import type { StoredSession } from '../../src/extension/database.ts';
-import { plural } from '../../src/rules/describe.ts';
 import { formatBytes } from '../../src/ui/format.ts';
 import { status } from '../../src/ui/store.ts';
 import { app } from '../scenarios/app-store.ts';

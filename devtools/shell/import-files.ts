@@ -1,5 +1,5 @@
-import { plural } from '../../src/rules/describe.ts';
-import { messageOf } from '../../src/rules/input-error.ts';
+import { messageOf } from '../../src/base/errors.ts';
+import { plural } from '../../src/base/words.ts';
 import { runJob } from '../../src/ui/run-job.ts';
 import { ask } from '../../src/ui/store.ts';
 import { showToast } from '../../src/ui/toasts.ts';

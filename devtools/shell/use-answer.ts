@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../src/rules/input-error.ts';
+import { messageOf } from '../../src/base/errors.ts';
 
 export interface Answer<Value> {
   value?: Value;

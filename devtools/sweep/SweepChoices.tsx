@@ -6,7 +6,7 @@ import {
   nameOf,
   runCount,
   SWEEP_FAULT_NAMES,
-} from '../../src/reports/sweep/results.ts';
+} from '../../src/sweep/results.ts';
 import { tell } from '../../src/ui/store.ts';
 
 export function SweepChoices({ endpoints, busy }: { endpoints: Endpoint[]; busy: boolean }): JSX.Element {

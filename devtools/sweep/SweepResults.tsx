@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { contactSheet, VERDICT_WORDS } from '../../src/reports/sweep/contact-sheet.ts';
-import { isFlaw, nameOf, type SweepResult, tally, worstFirst } from '../../src/reports/sweep/results.ts';
+import { contactSheet, VERDICT_WORDS } from '../../src/sweep/report/contact-sheet.ts';
+import { isFlaw, nameOf, type SweepResult, tally, worstFirst } from '../../src/sweep/results.ts';
 import { download } from '../../src/ui/download.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { play } from '../../src/ui/RunBar.tsx';

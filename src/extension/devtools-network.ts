@@ -1,5 +1,5 @@
+import { MEGABYTE } from '../base/limits.ts';
 import { toResourceType } from '../rules/http.ts';
-import { MEGABYTE } from '../rules/limits.ts';
 import type { IntentInput } from './intents.ts';
 
 type Observed = IntentInput<'observe'>;

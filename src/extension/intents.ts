@@ -1,11 +1,12 @@
 import * as v from 'valibot';
-import { SWEEP_FAULT_NAMES } from '../reports/sweep/results.ts';
+import { Count, fields, Text } from '../base/schemas.ts';
 import { ActionSchema } from '../rules/action-schema.ts';
 import { ConditionsSchema } from '../rules/conditions.ts';
-import { Count, fields, HeaderName, HeaderValue, Method, Text } from '../rules/fields.ts';
 import { RESOURCE_TYPES } from '../rules/http.ts';
+import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';
 import { RuleSchema } from '../rules/rule.ts';
+import { SWEEP_FAULT_NAMES } from '../sweep/results.ts';
 
 const Nothing = v.object({});
 const ById = v.object({ id: v.number() });

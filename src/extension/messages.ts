@@ -1,7 +1,6 @@
 import type { PortableBody, PortableResponse, RequestDetails } from '../network/log/request-details.ts';
 import type { RequestRow } from '../network/log/request-record.ts';
 import type { Story } from '../reports/storyboard.ts';
-import type { Endpoint, SweepResult } from '../reports/sweep/results.ts';
 import type { Stage } from '../rules/action-schema.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { HttpRequest } from '../rules/http.ts';
@@ -10,6 +9,7 @@ import type { Counter } from '../rules/schedule.ts';
 import type { Component } from '../scenario/bridge/app-messages.ts';
 import type { Capture } from '../scenario/driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { Endpoint, SweepResult } from '../sweep/results.ts';
 import type { IntentInput, IntentName } from './intents.ts';
 
 export type DebuggerState = { is: 'idle' | 'attached' | 'canceled' } | { is: 'refused'; because: string };

@@ -1,6 +1,6 @@
+import { LIMITS, MEGABYTE } from '../base/limits.ts';
 import { headerValue, mediaType } from '../rules/headers.ts';
 import type { ResponseHead } from '../rules/http.ts';
-import { LIMITS, MEGABYTE } from '../rules/limits.ts';
 
 const STREAM_TYPE =
   /event-stream|ndjson|jsonl|json-seq|stream\+json|grpc|^multipart\/(x-mixed-replace|mixed)/;

@@ -1,8 +1,8 @@
+import { Emitter } from '../base/emitter.ts';
+import { within } from '../base/timers.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { Rule } from '../rules/rule.ts';
 import { Connection } from './cdp/connection.ts';
-import { within } from './deadline.ts';
-import { Emitter } from './emitter.ts';
 import { LogTraffic } from './log/log-traffic.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';

@@ -1,7 +1,7 @@
+import { Emitter } from '../base/emitter.ts';
 import type { Action, Stage } from '../rules/action-schema.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Rule } from '../rules/rule.ts';
-import { Emitter } from './emitter.ts';
 import type { Answer } from './exchange.ts';
 
 export interface Held {

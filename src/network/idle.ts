@@ -1,5 +1,5 @@
+import { sleep } from '../base/timers.ts';
 import type { HttpRequest } from '../rules/http.ts';
-import { sleep } from './deadline.ts';
 import type { Traffic } from './traffic.ts';
 
 const QUIET_MS = 250;

@@ -1,9 +1,9 @@
-import { announcedCall, approvePreflight } from '../rules/faults/cors.ts';
+import { Emitter } from '../base/emitter.ts';
+import { sleep } from '../base/timers.ts';
+import { announcedCall, approvePreflight } from '../rules/cors.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Rule } from '../rules/rule.ts';
 import { RuleSet } from '../rules/rule-set.ts';
-import { sleep } from './deadline.ts';
-import { Emitter } from './emitter.ts';
 import type { Exchange } from './exchange.ts';
 import { HeldRequests } from './held-requests.ts';
 import { type Observer, Passage } from './phases/passage.ts';

@@ -1,5 +1,5 @@
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping.js';
-import { encodeText, fromBase64 } from '../rules/bytes.ts';
+import { encodeText, fromBase64 } from '../base/bytes.ts';
 import type { Header } from '../rules/http.ts';
 
 type Commands = ProtocolMapping.Commands;

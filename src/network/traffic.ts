@@ -1,7 +1,7 @@
-import { decodeText } from '../rules/bytes.ts';
+import { decodeText } from '../base/bytes.ts';
+import type { Emitter } from '../base/emitter.ts';
+import { type Json, tryParseJson } from '../base/json.ts';
 import type { Header, HttpRequest, ResponseHead } from '../rules/http.ts';
-import { type Json, tryParseJson } from '../rules/json.ts';
-import type { Emitter } from './emitter.ts';
 import type { BodyReading } from './exchange.ts';
 
 export type TrafficEvent =

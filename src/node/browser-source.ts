@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import puppeteer, { type Browser, type BrowserContext, type Page } from 'puppeteer-core';
-import { InputError } from '../rules/input-error.ts';
+import { InputError } from '../base/errors.ts';
 import { hasDisplay, launchBrowser } from './launch.ts';
 
 export interface BrowserOptions {

@@ -1,6 +1,6 @@
 import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { InputError, messageOf } from '../rules/input-error.ts';
+import { InputError, messageOf } from '../base/errors.ts';
 import { embedBodies } from '../session/formats/har-file.ts';
 import { type OpenedFile, openFile } from '../session/open-file.ts';
 import { checkFileSize, readJson } from '../session/read-json.ts';

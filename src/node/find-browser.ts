@@ -1,33 +1,28 @@
-import { accessSync, constants, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { getInstalledBrowsers } from '@puppeteer/browsers';
-import { InputError } from '../rules/input-error.ts';
+import which from 'which';
+import { InputError } from '../base/errors.ts';
 
 /** Where a downloaded Chrome for Testing is kept. */
 export const BROWSER_CACHE = path.join(homedir(), '.cache', 'faultline');
 
-const COMMANDS = [
-  'google-chrome',
-  'google-chrome-stable',
-  'chromium',
-  'chromium-browser',
-  'chrome',
-  'chrome.exe',
-];
+const COMMANDS = ['google-chrome', 'google-chrome-stable', 'chromium', 'chromium-browser', 'chrome'];
 
 /** Chrome or Chromium, from `CHROME_PATH`, PATH, the usual places or an earlier download. */
 export async function findBrowser(env: NodeJS.ProcessEnv = process.env): Promise<string | undefined> {
+  const findProgram = (name: string): string | null => which.sync(name, { path: env.PATH, nothrow: true });
   if (env.CHROME_PATH) {
-    if (isProgram(env.CHROME_PATH)) return env.CHROME_PATH;
+    const chosen = findProgram(path.resolve(env.CHROME_PATH));
+    if (chosen) return chosen;
     throw new InputError(`CHROME_PATH is ${env.CHROME_PATH}, where there is no program`);
   }
-  const folders = (env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  const onPath = COMMANDS.flatMap((command) => folders.map((folder) => path.join(folder, command)));
-  const found = [...onPath, ...usualPlaces(process.platform, env)].find(isProgram);
-  if (found) return found;
+  for (const name of [...COMMANDS, ...usualPlaces(process.platform, env)]) {
+    const found = findProgram(name);
+    if (found) return found;
+  }
   const downloaded = await getInstalledBrowsers({ cacheDir: BROWSER_CACHE });
-  return downloaded.map(({ executablePath }) => executablePath).findLast(isProgram);
+  return downloaded.map(({ executablePath }) => executablePath).findLast(findProgram);
 }
 
 export function usualPlaces(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): string[] {
@@ -51,13 +46,4 @@ export function usualPlaces(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): 
     '/usr/bin/chromium-browser',
     '/snap/bin/chromium',
   ];
-}
-
-function isProgram(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
 }

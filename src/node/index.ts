@@ -1,7 +1,7 @@
+export { InputError } from '../base/errors.ts';
 export type { RequestData, ResponseData } from '../network/traffic.ts';
 export type { ActionInput as Action } from '../rules/action-schema.ts';
 export type { Conditions } from '../rules/conditions.ts';
-export { InputError } from '../rules/input-error.ts';
 export type { MatchInput as Match } from '../rules/match-schema.ts';
 export type { RuleInput as Rule } from '../rules/rule.ts';
 export type { Capture } from '../scenario/driver.ts';

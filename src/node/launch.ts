@@ -1,5 +1,5 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
-import { InputError, messageOf } from '../rules/input-error.ts';
+import { InputError, messageOf } from '../base/errors.ts';
 import { findBrowser } from './find-browser.ts';
 
 /** A flag that leaves Chrome no host but this machine. */

@@ -1,10 +1,10 @@
 import type { Page } from 'puppeteer-core';
-import { borrowPage } from '../driver/borrowed-page.ts';
-import { BrowserDriver } from '../driver/browser-driver.ts';
-import { withOverlay } from '../driver/overlay-config.ts';
 import { Engine } from '../network/engine.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { Rule } from '../rules/rule.ts';
+import { borrowPage } from '../runtime/borrowed-page.ts';
+import { BrowserDriver } from '../runtime/browser-driver.ts';
+import { withOverlay } from '../runtime/overlay-config.ts';
 import type { Overlay } from '../scenario/driver.ts';
 import { relayApp } from './app-relay.ts';
 import { type AnyPage, SessionPort } from './session-port.ts';

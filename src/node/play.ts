@@ -1,4 +1,4 @@
-import { InputError } from '../rules/input-error.ts';
+import { InputError } from '../base/errors.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import type { Capture } from '../scenario/driver.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';

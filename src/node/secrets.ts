@@ -1,10 +1,11 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { InputError } from '../rules/input-error.ts';
+import pLimit from 'p-limit';
+import { InputError } from '../base/errors.ts';
 import { environmentNameOf } from '../scenario/secrets.ts';
 
 const answers = new Map<string, Promise<string>>();
-let lastQuestion: Promise<unknown> = Promise.resolve();
+const queue = pLimit(1);
 
 /** From the environment, or else asked for on the terminal, once. */
 export async function askSecret(name: string): Promise<string> {
@@ -13,9 +14,8 @@ export async function askSecret(name: string): Promise<string> {
   if (given !== undefined) return given;
   if (!process.stdin.isTTY)
     throw new InputError(`${name} was redacted, and a live server needs it. Set ${variable}`);
-  const answer = answers.get(name) ?? lastQuestion.then(() => askUnseen(`${name} (or set ${variable}): `));
+  const answer = answers.get(name) ?? queue(() => askUnseen(`${name} (or set ${variable}): `));
   answers.set(name, answer);
-  lastQuestion = answer;
   return answer;
 }
 

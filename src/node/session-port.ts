@@ -1,6 +1,6 @@
-import { Emitter } from '../network/emitter.ts';
+import { Emitter } from '../base/emitter.ts';
+import { InputError } from '../base/errors.ts';
 import type { Method, Params, ProtocolEvent, ProtocolPort, Result, SessionId } from '../network/protocol.ts';
-import { InputError } from '../rules/input-error.ts';
 
 /** A page of Puppeteer or of Playwright, by the one method that is needed of each. */
 export type AnyPage =

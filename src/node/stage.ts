@@ -1,7 +1,7 @@
-import type { BrowserDriver } from '../driver/browser-driver.ts';
-import { until } from '../network/until.ts';
-import { InputError } from '../rules/input-error.ts';
+import { InputError } from '../base/errors.ts';
+import { until } from '../base/until.ts';
 import type { Rule } from '../rules/rule.ts';
+import type { BrowserDriver } from '../runtime/browser-driver.ts';
 import { allCommands, type Published } from '../scenario/library.ts';
 import { Run, type RunOptions } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';

@@ -1,5 +1,5 @@
-import { encodeText, fromBase64 } from '../rules/bytes.ts';
-import { plural } from '../rules/describe.ts';
+import { encodeText, fromBase64 } from '../base/bytes.ts';
+import { plural } from '../base/words.ts';
 import { type Scenario, stepLink } from '../scenario/scenario.ts';
 import { fileNamer } from './file-names.ts';
 import { type Markup, markup } from './markup.ts';

@@ -1,15 +1,6 @@
 import * as v from 'valibot';
-import {
-  Amount,
-  AnyJson,
-  dictionary,
-  fields,
-  HeaderName,
-  HeaderValues,
-  Method,
-  Status,
-  Text,
-} from './fields.ts';
+import { Amount, AnyJson, dictionary, fields, Text } from '../base/schemas.ts';
+import { HeaderName, HeaderValues, Method, Status } from './http-schemas.ts';
 import { NETWORK_ERROR_NAMES } from './network-errors.ts';
 
 const Stage = v.picklist(['request', 'response']);

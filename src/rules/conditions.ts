@@ -1,7 +1,9 @@
 import * as v from 'valibot';
+import { dictionary, fields } from '../base/schemas.ts';
+import { plural } from '../base/words.ts';
 import { THROTTLING_FIELDS } from './action-schema.ts';
-import { describeThrottling, plural } from './describe.ts';
-import { dictionary, fields, HeaderName, HeaderValue, Origin } from './fields.ts';
+import { describeThrottling } from './describe.ts';
+import { HeaderName, HeaderValue, Origin } from './http-schemas.ts';
 
 /** What holds for a whole tab, rather than for the requests that a rule matches. */
 export const CONDITION_FIELDS = {

@@ -1,3 +1,4 @@
+import { describeDuration, plural } from '../base/words.ts';
 import type { Action, CorruptMode, Throttling } from './action-schema.ts';
 import type { Match } from './match-schema.ts';
 import { NETWORK_ERRORS } from './network-errors.ts';
@@ -57,7 +58,7 @@ export function describeAction(action: Action, target: string): string {
     case 'respond':
       return `Answer ${target} with ${action.status ?? 200}`;
     case 'delay':
-      return `Delay ${target} by ${duration(action.ms)}${action.jitterMs ? ` ± ${duration(action.jitterMs)}` : ''}`;
+      return `Delay ${target} by ${describeDuration(action.ms)}${action.jitterMs ? ` ± ${describeDuration(action.jitterMs)}` : ''}`;
     case 'throttle':
       return `Throttle ${target} to ${describeThrottling(action)}`;
     case 'rewrite': {
@@ -81,14 +82,10 @@ export function describeThrottling({ downloadKbps, uploadKbps, latencyMs }: Thro
   return [
     downloadKbps && `${downloadKbps} kbit/s down`,
     uploadKbps && `${uploadKbps} kbit/s up`,
-    latencyMs !== undefined && `${duration(latencyMs)} latency`,
+    latencyMs !== undefined && `${describeDuration(latencyMs)} latency`,
   ]
     .filter(Boolean)
     .join(', ');
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function describeSchedule({ skip, times, probability }: When = {}): string[] {
@@ -99,8 +96,4 @@ function describeSchedule({ skip, times, probability }: When = {}): string[] {
     ...(times ? [plural(times, 'time')] : []),
     ...chance,
   ];
-}
-
-function duration(ms: number): string {
-  return ms < 1000 ? `${ms} ms` : `${ms / 1000} s`;
 }

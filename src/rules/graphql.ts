@@ -1,6 +1,6 @@
+import { isJsonObject, tryParseJson } from '../base/json.ts';
 import { headerValue } from './headers.ts';
 import type { HttpRequest } from './http.ts';
-import { isJsonObject, tryParseJson } from './json.ts';
 
 const STRING_OR_COMMENT = /"""[\s\S]*?"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#.*/g;
 const DEFINITION = /(?:^|\})[\s,]*(?:query|mutation|subscription)\s+([A-Za-z_]\w*)\s*[({@]/g;

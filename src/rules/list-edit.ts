@@ -1,4 +1,5 @@
-import { behaviourOf, newRuleId } from './identity.ts';
+import { randomId } from '../base/random.ts';
+import { behaviourOf } from './identity.ts';
 import type { Rule } from './rule.ts';
 
 /** Any change to a list of rules. A rule replaces the one with its id, in place unless an index is given. */
@@ -59,7 +60,7 @@ export function merge(rules: readonly Rule[], incoming: readonly Rule[]): ListEd
       const twin = twins.get(behaviourOf(rule));
       twins.delete(behaviourOf(rule));
       if (twin) return { rule: { ...twin, enabled: twin.enabled || rule.enabled } };
-      return { rule: ids.has(rule.id) ? { ...rule, id: newRuleId() } : rule };
+      return { rule: ids.has(rule.id) ? { ...rule, id: randomId() } : rule };
     }),
   };
 }

@@ -1,19 +1,10 @@
 import { RE2JS } from 're2js';
 import * as v from 'valibot';
-import {
-  AnyJsonObject,
-  dictionary,
-  fields,
-  HeaderName,
-  HeaderValue,
-  Method,
-  Origin,
-  oneOrMany,
-  Text,
-} from './fields.ts';
+import { InputError, messageOf } from '../base/errors.ts';
+import { convert } from '../base/parse.ts';
+import { AnyJsonObject, dictionary, fields, oneOrMany, Text } from '../base/schemas.ts';
 import { RESOURCE_TYPES } from './http.ts';
-import { InputError, messageOf } from './input-error.ts';
-import { convert } from './parse.ts';
+import { HeaderName, HeaderValue, Method, Origin } from './http-schemas.ts';
 
 const Path = v.pipe(
   Text,

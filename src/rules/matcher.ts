@@ -1,8 +1,8 @@
 import { RE2JS } from 're2js';
+import { containsSubset, tryParseJson } from '../base/json.ts';
 import { operationNames } from './graphql.ts';
 import { headerValue, mediaType } from './headers.ts';
 import type { HttpRequest } from './http.ts';
-import { containsSubset, tryParseJson } from './json.ts';
 import type { Match } from './match-schema.ts';
 import { originsOf, pathPattern, textPatterns, type UrlPattern } from './url-pattern.ts';
 

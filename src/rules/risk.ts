@@ -1,7 +1,7 @@
+import { decodeText, fromBase64 } from '../base/bytes.ts';
+import { tryParseJson } from '../base/json.ts';
 import type { ActionOf, ResponseChanges } from './action-schema.ts';
-import { decodeText, fromBase64 } from './bytes.ts';
 import { headerValue, toHeaders } from './headers.ts';
-import { tryParseJson } from './json.ts';
 import type { Rule } from './rule.ts';
 
 const ACTIVE_TYPE = /html|xml|script/i;

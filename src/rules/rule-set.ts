@@ -1,9 +1,9 @@
+import { TextIndex } from '../base/text-index.ts';
 import type { HttpRequest } from './http.ts';
 import { behaviourOf } from './identity.ts';
 import { Matcher, searchTextOf } from './matcher.ts';
 import type { Rule } from './rule.ts';
 import { type Counter, isSpent, reasonToPass } from './schedule.ts';
-import { TextIndex } from './text-index.ts';
 
 interface Entry {
   rule: Rule;

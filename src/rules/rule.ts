@@ -1,9 +1,9 @@
 import * as v from 'valibot';
+import { parse } from '../base/parse.ts';
+import { randomId } from '../base/random.ts';
+import { Count, fields, Text } from '../base/schemas.ts';
 import { ActionSchema } from './action-schema.ts';
-import { Count, fields, Text } from './fields.ts';
-import { newRuleId } from './identity.ts';
 import { MatchSchema } from './match-schema.ts';
-import { parse } from './parse.ts';
 
 const WhenSchema = fields({
   skip: v.optional(Count),
@@ -18,7 +18,7 @@ const WhenSchema = fields({
 });
 
 export const RULE_FIELDS = {
-  id: v.optional(Text, newRuleId),
+  id: v.optional(Text, randomId),
   label: v.optional(v.string()),
   enabled: v.optional(v.boolean(), true),
   match: MatchSchema,

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { InputError } from './input-error.ts';
-import { isJsonObject } from './json.ts';
-import { LIMITS } from './limits.ts';
-import { parse } from './parse.ts';
+import { InputError } from '../base/errors.ts';
+import { isJsonObject } from '../base/json.ts';
+import { LIMITS } from '../base/limits.ts';
+import { parse, refuseNewerVersion } from '../base/parse.ts';
 import { type Rule, RuleSchema } from './rule.ts';
 
 export const RULES_FORMAT = 'faultline.rules';
@@ -37,10 +37,4 @@ export function checkRuleCount(count: number): void {
   if (count <= LIMITS.rulesPerSite) return;
   const [wanted, limit] = [count, LIMITS.rulesPerSite].map((number) => number.toLocaleString('en'));
   throw new InputError(`That makes ${wanted} rules, and the limit is ${limit} a site`);
-}
-
-export function refuseNewerVersion(data: unknown, known: number): void {
-  if (!isJsonObject(data) || typeof data.version !== 'number' || data.version <= known) return;
-  const message = `is ${data.version}, but this Faultline reads up to ${known}. Update Faultline to open the file`;
-  throw new InputError([{ field: 'version', message }]);
 }

@@ -1,18 +1,8 @@
 import * as v from 'valibot';
+import { Amount, AnyJsonObject, Count, dictionary, fields, oneOrMany, Text } from '../base/schemas.ts';
 import { ActionSchema } from '../rules/action-schema.ts';
 import { CONDITION_FIELDS } from '../rules/conditions.ts';
-import {
-  Amount,
-  AnyJsonObject,
-  Count,
-  dictionary,
-  fields,
-  HeaderName,
-  HeaderValue,
-  Method,
-  oneOrMany,
-  Text,
-} from '../rules/fields.ts';
+import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';
 import { RULE_FIELDS } from '../rules/rule.ts';
 import { MATCHER_NAMES, type MatcherName } from './expectations.ts';

@@ -1,5 +1,5 @@
 import { RE2JS } from 're2js';
-import { containsSubset, isJsonObject } from '../rules/json.ts';
+import { containsSubset, isJsonObject } from '../base/json.ts';
 
 interface ValueMatcher {
   words: string;

@@ -1,6 +1,6 @@
-import { Emitter } from '../network/emitter.ts';
+import { Emitter } from '../base/emitter.ts';
+import { until } from '../base/until.ts';
 import type { TrafficEvent } from '../network/traffic.ts';
-import { until } from '../network/until.ts';
 import type { Matcher } from '../rules/matcher.ts';
 import type { Signal } from './bridge/app-messages.ts';
 import { brief } from './expectations.ts';

@@ -1,5 +1,5 @@
-import { InputError, messageOf } from '../rules/input-error.ts';
-import { isJsonObject } from '../rules/json.ts';
+import { InputError, messageOf } from '../base/errors.ts';
+import { isJsonObject } from '../base/json.ts';
 import { parseScenario } from './parse-scenario.ts';
 import type { CommandData, Scenario, Step } from './scenario.ts';
 

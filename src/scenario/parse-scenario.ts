@@ -1,10 +1,9 @@
 import * as v from 'valibot';
-import { AnyJsonObject, fields, Text } from '../rules/fields.ts';
-import { InputError, type Problem } from '../rules/input-error.ts';
-import { isJsonObject } from '../rules/json.ts';
-import { parse } from '../rules/parse.ts';
+import { InputError, type Problem } from '../base/errors.ts';
+import { isJsonObject } from '../base/json.ts';
+import { parse, refuseNewerVersion } from '../base/parse.ts';
+import { AnyJsonObject, fields, Text } from '../base/schemas.ts';
 import { RuleSchema } from '../rules/rule.ts';
-import { refuseNewerVersion } from '../rules/rules-file.ts';
 import { CommandSchema } from './command-schema.ts';
 import { COMMON_FIELDS } from './recorder-schema.ts';
 import { isRef, referencePaths } from './references.ts';

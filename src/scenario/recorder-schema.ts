@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { Amount, AnyJsonObject, Count, dictionary, Text } from '../rules/fields.ts';
+import { Amount, AnyJsonObject, Count, dictionary, Text } from '../base/schemas.ts';
 
 /** Alternatives for one element. Each is a selector, or a path of them through shadow roots. */
 export const Selectors = v.pipe(

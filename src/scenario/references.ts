@@ -1,4 +1,4 @@
-import { isJsonObject } from '../rules/json.ts';
+import { isJsonObject } from '../base/json.ts';
 
 export interface Ref {
   $ref: string;

@@ -1,6 +1,6 @@
+import { randomId } from '../base/random.ts';
 import { type Conditions, describeConditions } from '../rules/conditions.ts';
 import { describeRule } from '../rules/describe.ts';
-import { newRuleId } from '../rules/identity.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Driver, Overlay } from './driver.ts';
 
@@ -38,7 +38,7 @@ export class RunOverlay {
   }
 
   arm(rule: Rule, scope: Scope): Promise<void> {
-    this.#armed.set(rule.id, { rule: { ...rule, id: `${rule.id}@${newRuleId()}` }, scope });
+    this.#armed.set(rule.id, { rule: { ...rule, id: `${rule.id}@${randomId()}` }, scope });
     return this.apply();
   }
 

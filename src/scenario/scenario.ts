@@ -1,4 +1,4 @@
-import type { JsonObject } from '../rules/json.ts';
+import type { JsonObject } from '../base/json.ts';
 import type { RuleInput } from '../rules/rule.ts';
 import type { CommandInput } from './command-schema.ts';
 import type { WithRefs } from './references.ts';

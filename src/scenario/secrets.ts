@@ -1,4 +1,4 @@
-import { isJsonObject } from '../rules/json.ts';
+import { isJsonObject } from '../base/json.ts';
 
 /** A header and a payload that say no more than "unsigned, expires in 2100". */
 export const JWT_STUB = 'eyJhbGciOiJub25lIn0.eyJleHAiOjQxMDI0NDQ4MDB9.';

@@ -1,4 +1,4 @@
-import { InputError } from '../rules/input-error.ts';
+import { InputError } from '../base/errors.ts';
 import { toRulesFile } from '../rules/rules-file.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import { scenarioOf } from '../scenario/scenario.ts';

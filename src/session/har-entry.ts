@@ -1,6 +1,6 @@
+import { asText, encodeText, fromBase64, toBase64 } from '../base/bytes.ts';
 import { isRedirect } from '../network/body-policy.ts';
-import { asText, encodeText, fromBase64, toBase64 } from '../rules/bytes.ts';
-import { announcedCall } from '../rules/faults/cors.ts';
+import { announcedCall } from '../rules/cors.ts';
 import { headerValue } from '../rules/headers.ts';
 import {
   API_TYPES,

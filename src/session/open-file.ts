@@ -1,5 +1,5 @@
-import { InputError } from '../rules/input-error.ts';
-import { isJsonObject } from '../rules/json.ts';
+import { InputError } from '../base/errors.ts';
+import { isJsonObject } from '../base/json.ts';
 import type { Rule } from '../rules/rule.ts';
 import { parseRulesFile, RULES_FORMAT } from '../rules/rules-file.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';

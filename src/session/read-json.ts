@@ -1,6 +1,6 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { InputError } from '../rules/input-error.ts';
-import { LIMITS, MEGABYTE } from '../rules/limits.ts';
+import { InputError } from '../base/errors.ts';
+import { LIMITS, MEGABYTE } from '../base/limits.ts';
 
 export function checkFileSize(bytes: number): void {
   if (bytes <= LIMITS.fileBytes) return;

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import { plural } from '../base/words.ts';
 import type { HeldView } from '../extension/messages.ts';
-import { plural } from '../rules/describe.ts';
 import { formatAge, shortUrl } from './format.ts';
 import { Icon } from './Icon.tsx';
 import { LongList } from './LongList.tsx';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { plural } from '../rules/describe.ts';
+import { plural } from '../base/words.ts';
 import { status, tell } from './store.ts';
 
 export function ReplayBar(): JSX.Element | null {

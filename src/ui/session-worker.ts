@@ -1,4 +1,4 @@
-import { messageOf } from '../rules/input-error.ts';
+import { messageOf } from '../base/errors.ts';
 import { SessionJobs } from './session-jobs.ts';
 
 const jobs = new SessionJobs((progress) => postMessage({ progress }));

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import { messageOf } from '../rules/input-error.ts';
+import { messageOf } from '../base/errors.ts';
 
 export interface ToastAction {
   label: string;

@@ -1,7 +1,7 @@
 // Built once for React and once for Preact: `framework` and `sdk` are aliases.
 import { Component, createElement as h, mount, useLayoutEffect, useState } from 'framework';
 import { emitSignal, scenarioComponent, scenarioMethod, useScenarioComponent } from 'sdk';
-import { startScenarios } from '../../src/app/index.ts';
+import { startScenarios } from '../../src/sdk/index.ts';
 
 function Counter({ id }) {
   const [count, setCount] = useState(0);

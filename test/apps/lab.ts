@@ -1,4 +1,4 @@
-import { register, startScenarios } from '../../src/app/index.ts';
+import { register, startScenarios } from '../../src/sdk/index.ts';
 
 const main = document.querySelector('main');
 const add = (tag, properties) => main.appendChild(Object.assign(document.createElement(tag), properties));

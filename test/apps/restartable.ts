@@ -1,4 +1,4 @@
-import { register, startScenarios } from '../../src/app/index.ts';
+import { register, startScenarios } from '../../src/sdk/index.ts';
 
 const app = register('App', {
   fetch: (url) =>

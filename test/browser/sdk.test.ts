@@ -38,7 +38,7 @@ describe.for([
   ['Preact', 'preact', false],
 ])('minified, on %s', ([, framework, experimentalDecorators]) => {
   const options = {
-    alias: { framework: `./test/apps/with-${framework}.ts`, sdk: `./src/app/${framework}.ts` },
+    alias: { framework: `./test/apps/with-${framework}.ts`, sdk: `./src/sdk/${framework}.ts` },
     tsconfigRaw: { compilerOptions: { experimentalDecorators } },
   };
 

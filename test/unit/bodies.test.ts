@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeText, encodeText, fromBase64, toBase64 } from '../../src/rules/bytes.ts';
-import { editJson } from '../../src/rules/edit-json.ts';
+import { decodeText, encodeText, fromBase64, toBase64 } from '../../src/base/bytes.ts';
+import { editJson } from '../../src/base/edit-json.ts';
+import { seededRandom } from '../../src/base/random.ts';
 import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
-import { seededRandom } from '../../src/rules/schedule.ts';
 import { shellQuote } from '../../src/session/copy-as.ts';
 
 test('malformed JSON never parses', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { RE2JS } from 're2js';
 import { expect, test } from 'vitest';
-import { blockConditions } from '../../src/extension/block-condition.ts';
+import { blockConditions } from '../../src/extension/worker/chrome/block-condition.ts';
 import { fetchPatterns } from '../../src/network/cdp/fetch-patterns.ts';
 import { Matcher } from '../../src/rules/matcher.ts';
 import { RuleSet } from '../../src/rules/rule-set.ts';

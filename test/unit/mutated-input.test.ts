@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { InputError } from '../../src/base/errors.ts';
+import { parse } from '../../src/base/parse.ts';
 import { INTENTS } from '../../src/extension/intents.ts';
-import { parseBaseline } from '../../src/reports/sweep/baseline.ts';
 import { describeRule } from '../../src/rules/describe.ts';
-import { InputError } from '../../src/rules/input-error.ts';
-import { parse } from '../../src/rules/parse.ts';
 import { riskOf } from '../../src/rules/risk.ts';
 import { RuleSet } from '../../src/rules/rule-set.ts';
 import { AppLink } from '../../src/scenario/bridge/app-link.ts';
@@ -14,6 +13,7 @@ import { convert, EXPORT_FORMATS } from '../../src/session/convert.ts';
 import { openFile } from '../../src/session/open-file.ts';
 import { RecordedAnswers } from '../../src/session/replay/recorded-answers.ts';
 import { timelineOf } from '../../src/session/timeline.ts';
+import { parseBaseline } from '../../src/sweep/report/baseline.ts';
 import { request } from '../support/rules.ts';
 
 const sample = (name) => JSON.parse(readFileSync(`test/formats/${name}`, 'utf8'));

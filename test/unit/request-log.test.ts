@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RowList } from '../../devtools/requests/row-list.ts';
-import { SignalLog } from '../../src/extension/worker/signal-log.ts';
+import { SignalLog } from '../../src/extension/worker/tab/signal-log.ts';
 import { NetworkRecorder } from '../../src/network/log/network-recorder.ts';
 import { RequestLog } from '../../src/network/log/request-log.ts';
 import { request } from '../support/rules.ts';

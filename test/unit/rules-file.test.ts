@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { encodeText } from '../../src/rules/bytes.ts';
+import { encodeText } from '../../src/base/bytes.ts';
 import { parseRule } from '../../src/rules/rule.ts';
 import { openFile } from '../../src/session/open-file.ts';
 

@@ -103,10 +103,10 @@ test('includes that multiply without end are refused', () => {
 });
 
 test.for(['index', 'react'])(
-  'all of src/app/%s.ts is under 2 KB gzipped, less what loads lazily',
+  'all of src/sdk/%s.ts is under 2 KB gzipped, less what loads lazily',
   (entry) => {
     const { outputFiles } = buildSync({
-      entryPoints: [`src/app/${entry}.ts`],
+      entryPoints: [`src/sdk/${entry}.ts`],
       bundle: true,
       minify: true,
       format: 'esm',

@@ -1,13 +1,13 @@
 import browser from 'webextension-polyfill';
+import { messageOf } from '../../base/errors.ts';
 import type { ProtocolEvent } from '../../network/protocol.ts';
-import { messageOf } from '../../rules/input-error.ts';
 import { BRIDGE_PORT } from '../bridge-messages.ts';
-import { serveBridge } from './serve-bridge.ts';
-import { serveView } from './serve-view.ts';
-import { SERVICE_WORKER_READY } from './service-worker-watch.ts';
-import type { Tab } from './tab.ts';
-import { Tabs } from './tabs.ts';
-import { stopWatchdog } from './watchdog.ts';
+import { SERVICE_WORKER_READY } from './chrome/service-worker-watch.ts';
+import { stopWatchdog } from './chrome/watchdog.ts';
+import { serveBridge } from './tab/serve-bridge.ts';
+import type { Tab } from './tab/tab.ts';
+import { Tabs } from './tab/tabs.ts';
+import { serveView } from './views/serve-view.ts';
 
 // Every listener is added here, at once, because only those can wake a stopped worker.
 const tabs = new Tabs();

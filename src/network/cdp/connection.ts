@@ -1,8 +1,8 @@
 import type { Protocol } from 'devtools-protocol';
+import { Emitter } from '../../base/emitter.ts';
 import type { Throttling } from '../../rules/action-schema.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
-import { Emitter } from '../emitter.ts';
 import type { Engine } from '../engine.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';

@@ -1,9 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
+import { Emitter } from '../../base/emitter.ts';
+import { messageOf } from '../../base/errors.ts';
+import { within } from '../../base/timers.ts';
 import type { Conditions } from '../../rules/conditions.ts';
 import type { HttpRequest } from '../../rules/http.ts';
-import { messageOf } from '../../rules/input-error.ts';
-import { within } from '../deadline.ts';
-import { Emitter } from '../emitter.ts';
 import type { NetworkRecorder } from '../log/network-recorder.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { Pipeline } from '../pipeline.ts';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../rules/input-error.ts';
+import { messageOf } from '../../base/errors.ts';
 
 const CHECK_MS = 1000;
 const CHECKS = 30;

@@ -1,7 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
+import { encodeText, toBase64 } from '../../base/bytes.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { within } from '../../base/timers.ts';
 import type { Throttling } from '../../rules/action-schema.ts';
-import { encodeText, toBase64 } from '../../rules/bytes.ts';
-import { allowCors } from '../../rules/faults/cors.ts';
+import { allowCors } from '../../rules/cors.ts';
 import { diffHeaders, headerValue, withoutHeaders } from '../../rules/headers.ts';
 import {
   type Header,
@@ -10,10 +12,8 @@ import {
   type ResponseHead,
   withoutFragment,
 } from '../../rules/http.ts';
-import { LIMITS } from '../../rules/limits.ts';
 import { NETWORK_ERRORS, type NetworkError } from '../../rules/network-errors.ts';
 import { declaredLength, patienceFor, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
-import { within } from '../deadline.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
 import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';
 import { decodeProtocolBody } from '../protocol.ts';

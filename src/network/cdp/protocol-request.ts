@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { concatBytes, decodeText, fromBase64 } from '../../rules/bytes.ts';
+import { concatBytes, decodeText, fromBase64 } from '../../base/bytes.ts';
 import { type HttpRequest, toResourceType } from '../../rules/http.ts';
 import { fromProtocolHeaders } from '../protocol.ts';
 

@@ -1,7 +1,7 @@
+import { InputError } from '../../base/errors.ts';
+import { within } from '../../base/timers.ts';
 import { headerValue } from '../../rules/headers.ts';
 import { type HttpRequest, withoutFragment } from '../../rules/http.ts';
-import { InputError } from '../../rules/input-error.ts';
-import { within } from '../deadline.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import type { FetchPattern } from './fetch-patterns.ts';
 

@@ -1,6 +1,6 @@
-import { messageOf } from '../../rules/input-error.ts';
-import { within } from '../deadline.ts';
-import { Emitter } from '../emitter.ts';
+import { Emitter } from '../../base/emitter.ts';
+import { messageOf } from '../../base/errors.ts';
+import { within } from '../../base/timers.ts';
 import type { Command, ProtocolEvent, ProtocolPort, SessionId } from '../protocol.ts';
 import { commandsFor, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
 

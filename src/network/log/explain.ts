@@ -1,4 +1,4 @@
-import { announcedCall } from '../../rules/faults/cors.ts';
+import { announcedCall } from '../../rules/cors.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { RequestRecord } from './request-record.ts';

@@ -1,7 +1,7 @@
+import { Emitter } from '../../base/emitter.ts';
+import { within } from '../../base/timers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
-import { within } from '../deadline.ts';
-import { Emitter } from '../emitter.ts';
 import type { Engine } from '../engine.ts';
 import type { BodyReading } from '../exchange.ts';
 import type { Traffic, TrafficEvent } from '../traffic.ts';

@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
+import { Emitter } from '../../base/emitter.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { toHttpRequest } from '../cdp/protocol-request.ts';
-import { Emitter } from '../emitter.ts';
 import { fromProtocolHeaders, type ProtocolEvent, type SessionId } from '../protocol.ts';
 import { failureDetail, sourceOf, toInitiator, toResponseFacts } from './protocol-facts.ts';
 import type { RequestLog } from './request-log.ts';

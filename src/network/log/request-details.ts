@@ -1,6 +1,6 @@
-import { asText, encodeText, toBase64 } from '../../rules/bytes.ts';
+import { asText, encodeText, toBase64 } from '../../base/bytes.ts';
+import { LIMITS } from '../../base/limits.ts';
 import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
-import { LIMITS } from '../../rules/limits.ts';
 import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
 import type { BodyReading } from '../exchange.ts';
 import type { ProtocolPort } from '../protocol.ts';

@@ -1,6 +1,6 @@
+import { Emitter } from '../../base/emitter.ts';
+import { LIMITS, MEGABYTE } from '../../base/limits.ts';
 import type { HttpRequest } from '../../rules/http.ts';
-import { LIMITS, MEGABYTE } from '../../rules/limits.ts';
-import { Emitter } from '../emitter.ts';
 import type { Trace } from '../trace.ts';
 import { RequestRecord } from './request-record.ts';
 

@@ -1,3 +1,4 @@
+import { seededRandom } from '../../base/random.ts';
 import type { Action } from '../../rules/action-schema.ts';
 import { actionTag, describeAction, describeRule } from '../../rules/describe.ts';
 import {
@@ -8,7 +9,7 @@ import {
   RESPONSE_PHASES,
 } from '../../rules/phases.ts';
 import type { Rule } from '../../rules/rule.ts';
-import { isSpent, seededRandom } from '../../rules/schedule.ts';
+import { isSpent } from '../../rules/schedule.ts';
 import type { Answer, Exchange } from '../exchange.ts';
 import type { Pipeline } from '../pipeline.ts';
 import { type Effect, emptyTrace, type Trace } from '../trace.ts';

@@ -1,13 +1,13 @@
+import { encodeText } from '../../base/bytes.ts';
+import { editJson } from '../../base/edit-json.ts';
+import { mergeJson } from '../../base/json.ts';
 import type { Action, ActionOf } from '../../rules/action-schema.ts';
-import { encodeText } from '../../rules/bytes.ts';
-import { editJson } from '../../rules/edit-json.ts';
+import { allowCors } from '../../rules/cors.ts';
 import { type BodyChange, CORRUPTIONS } from '../../rules/faults/corrupt.ts';
-import { allowCors } from '../../rules/faults/cors.ts';
 import { mockResponse } from '../../rules/faults/respond.ts';
 import { rewriteHead } from '../../rules/faults/rewrite.ts';
 import { changeHeaders, withoutHeaders } from '../../rules/headers.ts';
 import { type ResponseHead, statusAllowsBody } from '../../rules/http.ts';
-import { mergeJson } from '../../rules/json.ts';
 import { isRedirect } from '../body-policy.ts';
 import type { Answer, BodyReading, Outgoing } from '../exchange.ts';
 import type { Passage } from './passage.ts';

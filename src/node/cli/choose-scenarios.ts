@@ -1,4 +1,4 @@
-import { InputError } from '../../rules/input-error.ts';
+import { InputError } from '../../base/errors.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { allCommands, stepsThrough } from '../../scenario/library.ts';
 import type { Scenario } from '../../scenario/scenario.ts';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { plural } from '../../rules/describe.ts';
+import { plural } from '../../base/words.ts';
 import { type Converted, convert, EXPORT_FORMATS, type ExportFormat } from '../../session/convert.ts';
 import { openPath, withFile } from '../files.ts';
 import { httpUrl } from './options.ts';

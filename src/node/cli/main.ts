@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { messageOf } from '../../rules/input-error.ts';
+import { messageOf } from '../../base/errors.ts';
 import { addConvertCommand } from './convert-command.ts';
 import { addOpenCommand } from './open-command.ts';
 import { addRunCommand } from './run-command.ts';

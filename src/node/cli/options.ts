@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { messageOf } from '../../base/errors.ts';
 import type { Viewport } from '../../reports/storyboard.ts';
-import { messageOf } from '../../rules/input-error.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl } from '../browser-source.ts';
 import { EXIT } from './terminal.ts';
 

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { Page } from 'puppeteer-core';
-import { screenshot, shoot } from '../../driver/shoot.ts';
+import { fromBase64 } from '../../base/bytes.ts';
 import type { fileNamer } from '../../reports/file-names.ts';
 import type { ScenarioResult } from '../../reports/junit.ts';
 import type { StoryFrame, Viewport } from '../../reports/storyboard.ts';
-import { fromBase64 } from '../../rules/bytes.ts';
+import { screenshot, shoot } from '../../runtime/screenshots.ts';
 import { CAPTURE_EXTENSIONS, type Capture } from '../../scenario/driver.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { ScenarioError } from '../../scenario/scenario-error.ts';

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { type Command, Option } from 'commander';
+import pLimit from 'p-limit';
 import type { Page } from 'puppeteer-core';
-import { mapInPool } from '../../network/pool.ts';
+import { InputError } from '../../base/errors.ts';
 import { fileNamer } from '../../reports/file-names.ts';
 import { type ScenarioResult, toJUnit } from '../../reports/junit.ts';
 import { DEFAULT_VIEWPORTS, type Story, storyboardFiles, type Viewport } from '../../reports/storyboard.ts';
-import { InputError } from '../../rules/input-error.ts';
 import { selfContained, stepsThrough } from '../../scenario/library.ts';
 import type { Scenario, Step } from '../../scenario/scenario.ts';
 import { convert } from '../../session/convert.ts';
@@ -86,7 +86,7 @@ async function run(files: string[], flags: RunFlags): Promise<void> {
   const { until, out } = flags;
   if (files.length === 0 && !flags.baseUrl)
     throw new InputError('Name scenario files, or give --base-url to play those that the app publishes');
-  const read = await mapInPool(files, 1, readScenario);
+  const read = await pLimit(1).map(files, readScenario);
   const given = read.map(({ scenario }) => scenario);
   const rules = flags.rules ? await readRules(flags.rules) : [];
   const replayed = flags.replay ? await readSession(flags.replay) : undefined;
@@ -126,7 +126,7 @@ async function run(files: string[], flags: RunFlags): Promise<void> {
     };
     const openPages: Page[] = [];
 
-    const played = await mapInPool(scenarios, flags.workers, async (scenario) => {
+    const played = await pLimit(flags.workers).map(scenarios, async (scenario) => {
       const [page, baseUrl, answers] = [await source.newPage(), baseUrlOf(scenario), answersFor(scenario)];
       const site = baseUrl && new URL(baseUrl).origin;
       const isPublished = published.includes(scenario);

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { CleanRunError, Sweep } from '../../driver/sweep/sweep.ts';
-import type { Theatre } from '../../driver/sweep/trial.ts';
-import { parseBaseline } from '../../reports/sweep/baseline.ts';
-import { contactSheet } from '../../reports/sweep/contact-sheet.ts';
-import { pageScenario } from '../../reports/sweep/fault-scenario.ts';
+import { InputError } from '../../base/errors.ts';
+import { plural } from '../../base/words.ts';
+import { selfContained } from '../../scenario/library.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
+import { pageScenario } from '../../sweep/plan/fault-scenario.ts';
+import { parseBaseline } from '../../sweep/report/baseline.ts';
+import { contactSheet } from '../../sweep/report/contact-sheet.ts';
 import {
   describeTraffic,
   isFlaw,
@@ -15,11 +17,9 @@ import {
   type SweepResult,
   tally,
   timeLeft,
-} from '../../reports/sweep/results.ts';
-import { plural } from '../../rules/describe.ts';
-import { InputError } from '../../rules/input-error.ts';
-import { selfContained } from '../../scenario/library.ts';
-import type { Scenario } from '../../scenario/scenario.ts';
+} from '../../sweep/results.ts';
+import type { Theatre } from '../../sweep/run/observed-run.ts';
+import { CleanRunError, Sweep } from '../../sweep/run/sweep.ts';
 import { type BrowserSource, requireServer } from '../browser-source.ts';
 import { openJson, writeTo } from '../files.ts';
 import { type StageOptions, setStage } from '../stage.ts';

@@ -1,7 +1,7 @@
+import { decodeText, encodeText } from '../../base/bytes.ts';
+import { editJson } from '../../base/edit-json.ts';
+import { isJsonObject, type Json } from '../../base/json.ts';
 import type { CorruptMode } from '../action-schema.ts';
-import { decodeText, encodeText } from '../bytes.ts';
-import { editJson } from '../edit-json.ts';
-import { isJsonObject, type Json } from '../json.ts';
 
 /** Replaces the body unread, or edits it and gives nothing if it is not JSON. */
 export type BodyChange =

@@ -1,8 +1,8 @@
+import { encodeText, fromBase64 } from '../../base/bytes.ts';
 import type { ActionOf } from '../action-schema.ts';
-import { encodeText, fromBase64 } from '../bytes.ts';
+import { allowCors } from '../cors.ts';
 import { headerValue, toHeaders, withDefaultHeaders } from '../headers.ts';
 import type { HttpRequest, HttpResponse, ResourceType } from '../http.ts';
-import { allowCors } from './cors.ts';
 
 /** The browser refuses these resources under any other type. */
 const TEXT_TYPES: Partial<Record<ResourceType, string>> = {

@@ -1,7 +1,7 @@
 import type { RequestChanges, ResponseChanges } from '../action-schema.ts';
+import { allowCors, withoutCors } from '../cors.ts';
 import { changeHeaders } from '../headers.ts';
 import type { HttpRequest, ResponseHead } from '../http.ts';
-import { allowCors, withoutCors } from './cors.ts';
 
 export function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequest {
   const method = changes.method ?? request.method;

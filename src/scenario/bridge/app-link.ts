@@ -1,10 +1,10 @@
-import { within } from '../../network/deadline.ts';
-import { Emitter } from '../../network/emitter.ts';
-import { newRuleId } from '../../rules/identity.ts';
-import { InputError, messageOf } from '../../rules/input-error.ts';
-import { tryParseJson } from '../../rules/json.ts';
-import { LIMITS } from '../../rules/limits.ts';
-import { parse } from '../../rules/parse.ts';
+import { Emitter } from '../../base/emitter.ts';
+import { InputError, messageOf } from '../../base/errors.ts';
+import { tryParseJson } from '../../base/json.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { parse } from '../../base/parse.ts';
+import { randomId } from '../../base/random.ts';
+import { within } from '../../base/timers.ts';
 import { type Published, readPublished } from '../library.ts';
 import { type AppMessage, AppMessageSchema, type Component, type Signal } from './app-messages.ts';
 import { type HostMessage, type HostQuestion, isOversized } from './wire.ts';
@@ -35,7 +35,7 @@ export class AppLink {
   published: { apiOrigins: string[]; canRestart: boolean } | undefined;
   connected = false;
   readonly #pending = new Map<string, Pending & { componentId?: string }>();
-  readonly #prefix = newRuleId();
+  readonly #prefix = randomId();
   #serial = 0;
   #isRestarting = false;
 

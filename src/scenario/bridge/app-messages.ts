@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { Origin } from '../../rules/fields.ts';
+import { Origin } from '../../rules/http-schemas.ts';
 import { SelectorSchema } from '../command-schema.ts';
 
 const Name = v.pipe(v.string(), v.maxLength(200, 'is too long'));

@@ -1,6 +1,6 @@
-import { until } from '../../network/until.ts';
-import { messageOf } from '../../rules/input-error.ts';
-import { containsSubset } from '../../rules/json.ts';
+import { messageOf } from '../../base/errors.ts';
+import { containsSubset } from '../../base/json.ts';
+import { until } from '../../base/until.ts';
 import type { Component } from '../bridge/app-messages.ts';
 import { brief } from '../expectations.ts';
 import { describeSignal, type Happening } from '../journal.ts';

@@ -1,6 +1,6 @@
+import { until } from '../../base/until.ts';
 import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
-import { until } from '../../network/until.ts';
 import { BYTES_PER_KILOBIT } from '../../rules/action-schema.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import { reachesOfAction } from '../trust.ts';

@@ -1,6 +1,6 @@
-import { sleep } from '../../network/deadline.ts';
-import { decodeText } from '../../rules/bytes.ts';
-import { messageOf } from '../../rules/input-error.ts';
+import { decodeText } from '../../base/bytes.ts';
+import { messageOf } from '../../base/errors.ts';
+import { sleep } from '../../base/timers.ts';
 import type { CommandOf } from '../command-schema.ts';
 import { brief, unmetExpectation } from '../expectations.ts';
 import type { RecorderCommand } from '../recorder-schema.ts';

@@ -1,8 +1,7 @@
 import * as v from 'valibot';
-import { Origin } from '../../rules/fields.ts';
-import { isJsonObject } from '../../rules/json.ts';
-import { parse } from '../../rules/parse.ts';
-import { refuseNewerVersion } from '../../rules/rules-file.ts';
+import { isJsonObject } from '../../base/json.ts';
+import { parse, refuseNewerVersion } from '../../base/parse.ts';
+import { Origin } from '../../rules/http-schemas.ts';
 import { parseScenario } from '../../scenario/parse-scenario.ts';
 import { type HarEntry, HarEntrySchema } from '../har.ts';
 import { isReplayable, startOf, toHarBody, typeOf } from '../har-entry.ts';

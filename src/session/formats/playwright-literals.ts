@@ -1,4 +1,4 @@
-import { isJsonObject } from '../../rules/json.ts';
+import { isJsonObject } from '../../base/json.ts';
 import { splitSelector } from '../../scenario/recorder-schema.ts';
 import { environmentNameOf, splitAtSecrets } from '../../scenario/secrets.ts';
 

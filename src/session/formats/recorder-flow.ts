@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { AnyJsonObject } from '../../rules/fields.ts';
-import { InputError } from '../../rules/input-error.ts';
-import { isJsonObject } from '../../rules/json.ts';
-import { parse } from '../../rules/parse.ts';
+import { InputError } from '../../base/errors.ts';
+import { isJsonObject } from '../../base/json.ts';
+import { parse } from '../../base/parse.ts';
+import { AnyJsonObject } from '../../base/schemas.ts';
 import { allCommands } from '../../scenario/library.ts';
 import { commandProblems, parseScenario, under } from '../../scenario/parse-scenario.ts';
 import { RECORDER_STEPS } from '../../scenario/recorder-schema.ts';

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import { asText, toBase64 } from '../../rules/bytes.ts';
+import { asText, toBase64 } from '../../base/bytes.ts';
+import { LIMITS } from '../../base/limits.ts';
 import { matchEndpoint } from '../../rules/endpoint.ts';
 import { operationNames } from '../../rules/graphql.ts';
 import { behaviourOf } from '../../rules/identity.ts';
-import { LIMITS } from '../../rules/limits.ts';
 import { mockHeaders } from '../../rules/presets.ts';
 import { type Rule, RuleSchema } from '../../rules/rule.ts';
 import { allCommands } from '../../scenario/library.ts';

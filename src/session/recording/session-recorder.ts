@@ -1,12 +1,12 @@
-import { within } from '../../network/deadline.ts';
+import { within } from '../../base/timers.ts';
 import type { Engine } from '../../network/engine.ts';
 import { readRequestBody, readResponseBody } from '../../network/log/request-details.ts';
 import type { RequestRecord } from '../../network/log/request-record.ts';
-import { watchPageErrors } from '../../network/page-errors.ts';
 import type { ProtocolPort } from '../../network/protocol.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { HarEntry } from '../har.ts';
 import type { Session, SessionEvent, SessionHead } from '../session.ts';
+import { watchPageErrors } from './page-errors.ts';
 import { recordFaults } from './record-faults.ts';
 import { toHarEntry } from './to-har-entry.ts';
 

@@ -1,5 +1,5 @@
+import { tryParseJson } from '../../base/json.ts';
 import { isCredentialHeader } from '../../rules/credentials.ts';
-import { tryParseJson } from '../../rules/json.ts';
 import type { Place } from './walk.ts';
 
 export interface Sighting {

@@ -1,5 +1,5 @@
-import { asText, encodeText, toBase64 } from '../../rules/bytes.ts';
-import { isJsonObject } from '../../rules/json.ts';
+import { asText, encodeText, toBase64 } from '../../base/bytes.ts';
+import { isJsonObject } from '../../base/json.ts';
 import { bytesOf } from '../har-entry.ts';
 
 export interface Place {

@@ -1,5 +1,5 @@
 import { isRedirect } from '../../network/body-policy.ts';
-import { allowCors, withoutCors } from '../../rules/faults/cors.ts';
+import { allowCors, withoutCors } from '../../rules/cors.ts';
 import { withDefaultHeaders } from '../../rules/headers.ts';
 import type { Header, HttpRequest, HttpResponse } from '../../rules/http.ts';
 import type { HarEntry } from '../har.ts';

@@ -1,10 +1,10 @@
-import { sleep } from '../../network/deadline.ts';
-import { Emitter } from '../../network/emitter.ts';
+import { Emitter } from '../../base/emitter.ts';
+import { isJsonObject } from '../../base/json.ts';
+import { sleep } from '../../base/timers.ts';
 import type { Answer, Exchange, Outgoing } from '../../network/exchange.ts';
 import type { Upstream } from '../../network/pipeline.ts';
 import type { Effect } from '../../network/trace.ts';
 import { API_TYPES, type HttpRequest, type HttpResponse, type ResponseHead } from '../../rules/http.ts';
-import { isJsonObject } from '../../rules/json.ts';
 import type { NetworkError } from '../../rules/network-errors.ts';
 import type { HarEntry } from '../har.ts';
 import { failureOf } from '../har-entry.ts';

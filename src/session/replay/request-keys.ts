@@ -1,6 +1,6 @@
+import { isJsonObject, tryParseJson } from '../../base/json.ts';
 import { operationNames } from '../../rules/graphql.ts';
 import type { HttpRequest } from '../../rules/http.ts';
-import { isJsonObject, tryParseJson } from '../../rules/json.ts';
 
 const CACHE_BUSTER =
   /^(_+|t|ts|_t|_ts|cb|r|rnd|rand|random|nonce|time|timestamp|no_?cache|cache_?bust(er)?|bust)$/i;

@@ -1,0 +1,44 @@
+import * as v from 'valibot';
+import { isJsonObject, type Json, type JsonObject } from './json.ts';
+
+export const Text = v.pipe(v.string(), v.trim(), v.nonEmpty('must not be empty'));
+export const Amount = v.pipe(v.number(), v.finite('must be finite'), v.minValue(0, 'must not be negative'));
+export const Count = v.pipe(Amount, v.integer('must be a whole number'));
+
+// Their input types are loose because valibot's types cannot follow a recursive one.
+export const AnyJson: v.GenericSchema<unknown, Json> = v.custom<Json>((value) => value !== undefined);
+export const AnyJsonObject: v.GenericSchema<object, JsonObject> = v.custom<JsonObject>(
+  isJsonObject,
+  'must be an object',
+);
+
+/** valibot takes a list for an object, which would turn `"match": []` into a rule for every request. */
+export function fields<const Entries extends v.ObjectEntries>(
+  entries: Entries,
+): v.LazySchema<v.StrictObjectSchema<Entries, undefined>> {
+  return refuseLists(v.strictObject(entries));
+}
+
+export function dictionary<Key extends v.GenericSchema<string, string>, Value extends v.GenericSchema>(
+  key: Key,
+  value: Value,
+): v.LazySchema<v.RecordSchema<Key, Value, undefined>> {
+  return refuseLists(v.record(key, value));
+}
+
+function refuseLists<Schema extends v.GenericSchema>(schema: Schema): v.LazySchema<Schema> {
+  const refusal: v.GenericSchema = v.never('must be an object, not a list');
+  return v.lazy((input) => (Array.isArray(input) ? (refusal as Schema) : schema));
+}
+
+/** One value or several, read as a list. */
+export function oneOrMany<Input, Output>(
+  item: v.GenericSchema<Input, Output>,
+): v.GenericSchema<Input | Input[], Output[]> {
+  const many = v.pipe(v.array(item), v.nonEmpty('must not be an empty list'));
+  const one = v.pipe(
+    item,
+    v.transform((value) => [value]),
+  );
+  return v.lazy((input) => (Array.isArray(input) ? many : one));
+}

@@ -1,0 +1,103 @@
+import * as v from 'valibot';
+import { isJsonObject, tryParseJson } from '../../../base/json.ts';
+import type { Connection } from '../../../network/cdp/connection.ts';
+import type { ProtocolEvent, SessionId } from '../../../network/protocol.ts';
+import type { SessionRecorder } from '../../../session/recording/session-recorder.ts';
+import { type EventOf, SessionEventSchema } from '../../../session/session.ts';
+import source from '../../recorder/capture-actions.ts?source';
+import { RECORDER_BINDING, RECORDER_WORLD } from '../../recorder/wire.ts';
+
+/** A load this long after a click or key is not taken for its result. */
+const CAUSE_MS = 10_000;
+
+/** Adds what the user does in any frame of a tab to a recording, from each frame's next load on. */
+export class ActionCapture {
+  /** When the latest load of the top frame began. */
+  startedLoadingAt = Date.now();
+  readonly #scripts = new Map<SessionId, string>();
+  readonly #subscriptions: (() => void)[];
+  #last: { id: string; number: number; event: EventOf<'command'> } | undefined;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly recorder: SessionRecorder,
+  ) {
+    this.#subscriptions = [
+      connection.targets.adopted.on(
+        ({ params }) =>
+          params.targetInfo.type === 'iframe' && void this.#install(params.sessionId).catch(() => undefined),
+      ),
+      connection.port.listen((event) => this.#onEvent(event)),
+    ];
+  }
+
+  start(): Promise<void> {
+    return this.#install(undefined);
+  }
+
+  /** A load that the page started belongs to the action before it. Any other is an action of its own. */
+  onCommitted(url: string, byPage: boolean): void {
+    const last = this.#last;
+    this.#last = undefined;
+    if (!byPage)
+      return void this.recorder.add({
+        kind: 'command',
+        at: this.startedLoadingAt,
+        command: { type: 'navigate', url },
+      });
+    if (
+      last?.event.command.type !== 'click' ||
+      last.event.command.frame ||
+      Date.now() - last.event.at > CAUSE_MS
+    )
+      return;
+    this.recorder.add(
+      { ...last.event, command: { ...last.event.command, assertedEvents: [{ type: 'navigation' }] } },
+      last.number,
+    );
+  }
+
+  /** Frames that are gone cannot be asked, and need not be. */
+  async stop(): Promise<void> {
+    const { port } = this.connection;
+    for (const stop of this.#subscriptions) stop();
+    await Promise.allSettled(
+      [...this.#scripts].map(([sessionId, identifier]) =>
+        port.send('Page.removeScriptToEvaluateOnNewDocument', { identifier }, sessionId),
+      ),
+    );
+  }
+
+  async #install(sessionId: SessionId): Promise<void> {
+    const script = { source, worldName: RECORDER_WORLD };
+    const { identifier } = await this.connection.port.send(
+      'Page.addScriptToEvaluateOnNewDocument',
+      script,
+      sessionId,
+    );
+    this.#scripts.set(sessionId, identifier);
+  }
+
+  #onEvent({ method, params, sessionId }: ProtocolEvent): void {
+    if (method === 'Runtime.bindingCalled' && params.name === RECORDER_BINDING) this.#receive(params.payload);
+    // Not ahead of time: a new frame's world can exist before its `Runtime` is enabled, and then gets no binding.
+    if (method !== 'Runtime.executionContextCreated' || params.context.name !== RECORDER_WORLD) return;
+    const binding = { name: RECORDER_BINDING, executionContextName: RECORDER_WORLD };
+    this.connection.port.send('Runtime.addBinding', binding, sessionId).catch(() => undefined);
+  }
+
+  /** A call's fields come from the page, so they are checked. */
+  #receive(payload: string): void {
+    const action = tryParseJson(payload);
+    const parsed = isJsonObject(action)
+      ? v.safeParse(SessionEventSchema, { ...action, kind: 'command' })
+      : undefined;
+    if (!isJsonObject(action) || !parsed?.success || parsed.output.kind !== 'command') return;
+    const [id, event] = [String(action.id), parsed.output];
+    this.#last = {
+      id,
+      event,
+      number: this.recorder.add(event, this.#last?.id === id ? this.#last.number : undefined),
+    };
+  }
+}

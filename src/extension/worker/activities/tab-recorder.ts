@@ -1,0 +1,93 @@
+import pLimit from 'p-limit';
+import { Emitter } from '../../../base/emitter.ts';
+import { InputError, messageOf } from '../../../base/errors.ts';
+import { within } from '../../../base/timers.ts';
+import { borrowPage } from '../../../runtime/borrowed-page.ts';
+import { SessionRecorder } from '../../../session/recording/session-recorder.ts';
+import type { StoredSession } from '../../database.ts';
+import { newStoredSession } from '../../session-store.ts';
+import { SessionWriter } from '../storage/session-writer.ts';
+import type { Tab } from '../tab/tab.ts';
+import { ActionCapture } from './action-capture.ts';
+
+export const sessionsChanged = new Emitter();
+
+const ANSWER_MS = 1000;
+const NAME_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** Records one tab. */
+export class TabRecorder {
+  /** Set from the first moment, so that the tab attaches. */
+  isOn = false;
+  #parts: { writer: SessionWriter; recorder: SessionRecorder; actions: ActionCapture } | undefined;
+  readonly #queue = pLimit(1);
+
+  constructor(private readonly tab: Tab) {}
+
+  get session(): StoredSession | undefined {
+    return this.#parts?.writer.session;
+  }
+
+  get actions(): ActionCapture | undefined {
+    return this.#parts?.actions;
+  }
+
+  /** Reloads the page, since a replay needs all of its load. */
+  start(site: string): Promise<void> {
+    return this.#queue(async () => {
+      if (this.#parts) return;
+      try {
+        await this.#begin(site);
+      } catch (error) {
+        await this.#end();
+        throw error;
+      }
+    });
+  }
+
+  /** Gives the session's id. */
+  stop(): Promise<string | undefined> {
+    return this.#queue(() => this.#end());
+  }
+
+  async #begin(site: string): Promise<void> {
+    const { tab } = this;
+    this.isOn = true;
+    await tab.player.stop();
+    const connection = await tab.connect('Recording');
+    const page = await borrowPage(connection);
+    const [width, height] = await page.evaluate(() => [innerWidth, innerHeight]);
+
+    const name = `${new URL(site).host} ${NAME_TIME.format()}`;
+    const onWritten = (): void => {
+      sessionsChanged.emit();
+      tab.changed.emit();
+    };
+    const writer = new SessionWriter(newStoredSession({ name, site }, 'recording'), onWritten, (error) => {
+      tab.notify(`The recording has stopped, and what it had is kept. ${messageOf(error)}.`);
+      void this.stop();
+    });
+    const recorder = new SessionRecorder(tab.engine, connection.port, tab.bridge.app, writer);
+    const actions = new ActionCapture(connection, recorder);
+    this.#parts = { writer, recorder, actions };
+    if (width && height)
+      recorder.add({ kind: 'command', at: Date.now(), command: { type: 'setViewport', width, height } });
+    await Promise.all([actions.start(), writer.flush()]);
+    await connection.port.send('Page.reload').catch((error: unknown) => {
+      throw new InputError(`The page could not be reloaded: ${messageOf(error)}`);
+    });
+  }
+
+  async #end(): Promise<string | undefined> {
+    const parts = this.#parts;
+    if (parts) {
+      await Promise.all([within(ANSWER_MS, parts.actions.stop()), parts.recorder.stop()]);
+      await parts.writer.flush({ state: 'complete' });
+    }
+    this.#parts = undefined;
+    this.isOn = false;
+    sessionsChanged.emit();
+    await this.tab.sync();
+    return parts?.writer.session.id;
+  }
+}

@@ -1,0 +1,57 @@
+import browser from 'webextension-polyfill';
+import { SiteRules } from '../storage/site-rules.ts';
+import { recallAll } from '../storage/tab-memory.ts';
+import { Tab } from './tab.ts';
+
+/** The tabs in which Faultline has been opened. It knows nothing of the others. */
+export class Tabs {
+  readonly #siteRules = new SiteRules();
+  readonly #tabs = new Map<number, Tab>();
+  readonly #restored = this.#restore();
+
+  async all(): Promise<Tab[]> {
+    await this.#restored;
+    return [...this.#tabs.values()];
+  }
+
+  /** Without waiting, for the debugger's events. */
+  peek(tabId: number | undefined): Tab | undefined {
+    return this.#tabs.get(tabId ?? -1);
+  }
+
+  async find(tabId: number | undefined): Promise<Tab | undefined> {
+    await this.#restored;
+    return this.peek(tabId);
+  }
+
+  async open(tabId: number): Promise<Tab> {
+    return (await this.find(tabId)) ?? this.#create(tabId);
+  }
+
+  async close(tabId: number): Promise<void> {
+    const tab = await this.find(tabId);
+    this.#tabs.delete(tabId);
+    await tab?.close();
+  }
+
+  async #create(tabId: number): Promise<Tab> {
+    const { url } = await browser.tabs.get(tabId);
+    const tab = this.#tabs.get(tabId) ?? new Tab(tabId, url, this.#siteRules);
+    this.#tabs.set(tabId, tab);
+    return tab;
+  }
+
+  async #restore(): Promise<void> {
+    this.#siteRules.changed.on((site) => {
+      for (const tab of this.#tabs.values())
+        if (site === tab.location.site || site === tab.choices.armedSite) void tab.sync();
+    });
+    await Promise.allSettled(
+      (await recallAll()).map(async ([tabId, memory]) => {
+        const tab = await this.#create(tabId).catch(() => undefined);
+        // A tab that closed unseen may have left block rules, which closing takes away.
+        await (tab ? tab.restore(memory) : new Tab(tabId, undefined, this.#siteRules).close());
+      }),
+    );
+  }
+}

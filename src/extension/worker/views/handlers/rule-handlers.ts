@@ -1,0 +1,67 @@
+import { type ListEdit, merge, promote } from '../../../../rules/list-edit.ts';
+import { Matcher } from '../../../../rules/matcher.ts';
+import { riskOf } from '../../../../rules/risk.ts';
+import type { Rule } from '../../../../rules/rule.ts';
+import type { Edited } from '../../../messages.ts';
+import type { Tab } from '../../tab/tab.ts';
+import { viewOfRule } from '../tab-views.ts';
+import type { Handlers } from './handlers.ts';
+
+export const ruleHandlers: Handlers<
+  'addRule' | 'importRules' | 'editRules' | 'resetCounter' | 'countMatches'
+> = {
+  async addRule(tab, { site, rule }) {
+    const edited = await editRules(tab, site, (rules) => promote(rules, rule), true);
+    // Choosing "next call only" again must fire again.
+    resetCounter(tab, edited.rules[0]?.rule.id ?? rule.id);
+    return edited;
+  },
+
+  importRules(tab, { site, rules: incoming }) {
+    const screened = incoming.map((rule) => (riskOf(rule, site) ? { ...rule, enabled: false } : rule));
+    return editRules(
+      tab,
+      site,
+      (rules) => merge(rules, screened),
+      screened.some(({ enabled }) => enabled) || undefined,
+    );
+  },
+
+  editRules(tab, { site, armed, ...edit }) {
+    const wereOn = new Set(tab.siteRules.of(site).flatMap(({ id, enabled }) => (enabled ? [id] : [])));
+    const switchesOn = edit.put?.some(({ rule }) => rule.enabled && !wereOn.has(rule.id));
+    return editRules(tab, site, () => edit, armed ?? (switchesOn || undefined));
+  },
+
+  resetCounter: (tab, { ruleId }) => resetCounter(tab, ruleId),
+
+  countMatches(tab, { match }) {
+    const matcher = new Matcher(match);
+    const records = [...tab.engine.log.all()];
+    return {
+      matching: records.filter(({ request }) => matcher.matches(request)).length,
+      listed: records.length,
+    };
+  },
+};
+
+async function editRules(
+  tab: Tab,
+  site: string,
+  plan: (rules: readonly Rule[]) => ListEdit,
+  armed?: boolean,
+): Promise<Edited> {
+  const wasArmed = tab.choices.armedSite === site;
+  const { edit, undo } = await tab.siteRules.edit(site, plan);
+  if (armed) await tab.choose({ armedSite: site });
+  else await (armed === false && wasArmed ? tab.choose({ armedSite: undefined }) : tab.sync());
+  return {
+    rules: (edit.put ?? []).map(({ rule }) => viewOfRule(tab, rule, site)),
+    undo: { site, ...undo, armed: wasArmed },
+  };
+}
+
+function resetCounter({ engine: { pipeline } }: Tab, ruleId: string): void {
+  pipeline.rules.setCounter(ruleId, { seen: 0, hits: 0 });
+  pipeline.counted.emit();
+}

@@ -1,0 +1,169 @@
+import type { RequestRecord } from '../../../network/log/request-record.ts';
+import type { Update } from '../../messages.ts';
+import { sessionsChanged } from '../activities/tab-recorder.ts';
+import { watchForSharedWorkers } from '../chrome/shared-worker-watch.ts';
+import { savedScenariosChanged } from '../storage/saved-scenarios.ts';
+import type { Tab } from '../tab/tab.ts';
+import { FeedPace } from './feed-pace.ts';
+import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
+
+/** Keeps each message far below Chrome's limit of 64 MB. */
+const ROWS_PER_UPDATE = 5000;
+const SHOWN_COMPONENTS = 500;
+
+type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'app' | 'signals' | 'sweep';
+
+/** Sends one view a snapshot of its tab, and then the changes in batches. */
+export class ViewFeed {
+  readonly #stale = new Set<Part>(['status', 'rules', 'counters', 'held']);
+  readonly #changed = new Set<RequestRecord>();
+  readonly #removed: number[] = [];
+  readonly #subscriptions: (() => void)[];
+  readonly #pace = new FeedPace(
+    () => this.tab.player.current?.busy === true,
+    () => this.flush(),
+  );
+  #savedEdition = 0;
+  #sessionsEdition = 0;
+  #lastSignalId = 0;
+  #sweptSoFar: { results?: unknown; count: number } = { count: 0 };
+  #rulesBasis: unknown[] = [];
+  #snapshot: true | undefined = true;
+
+  constructor(
+    private readonly tab: Tab,
+    wantsLog: boolean,
+    private readonly send: (update: Update) => void,
+  ) {
+    const { log, pipeline } = tab.engine;
+    this.#subscriptions = [
+      tab.changed.on(() => this.#mark('status', 'rules', 'counters')),
+      pipeline.counted.on(() => this.#mark('counters')),
+      pipeline.held.changed.on(() => this.#mark('held')),
+    ];
+    if (!wantsLog) return;
+    const onChanged = (record: RequestRecord): void => {
+      if (log.get(record.id)) this.#changed.add(record);
+      this.#markLog();
+    };
+    const onRemoved = (record: RequestRecord): void => {
+      this.#changed.delete(record);
+      this.#removed.push(record.id);
+      this.#markLog();
+    };
+    this.#subscriptions.push(
+      log.changed.on(onChanged),
+      log.removed.on(onRemoved),
+      watchForSharedWorkers(tab),
+    );
+    this.#subscriptions.push(
+      tab.bridge.app.changed.on(() => this.#mark('app')),
+      tab.bridge.signals.changed.on(() => this.#mark('signals')),
+      tab.sweeper.changed.on(() => this.#mark('sweep')),
+      sessionsChanged.on(() => {
+        this.#sessionsEdition++;
+        this.#mark('app');
+      }),
+      savedScenariosChanged.on(() => {
+        this.#savedEdition++;
+        this.#mark('app');
+      }),
+    );
+    for (const record of log.all()) this.#changed.add(record);
+    this.#mark('log', 'app', 'signals', 'sweep');
+  }
+
+  /** Nothing is sent before the first call, so that a view's first state is a settled one. */
+  start(): void {
+    this.#send({ snapshot: this.#snapshot });
+    this.#snapshot = undefined;
+  }
+
+  flush(): void {
+    if (!this.#snapshot && this.#stale.size > 0) this.#send({});
+  }
+
+  close(): void {
+    for (const stop of this.#subscriptions) stop();
+    this.#stale.clear();
+  }
+
+  #mark(...parts: Part[]): void {
+    for (const part of parts) this.#stale.add(part);
+    this.#pace.onChange();
+  }
+
+  #markLog(): void {
+    this.#stale.add('log');
+    this.#pace.onRowChange();
+  }
+
+  #send(update: Update): void {
+    const { tab } = this;
+    if (this.#stale.delete('status')) update.status = statusOf(tab);
+    if (this.#stale.delete('rules')) update.rules = this.#rulesIfChanged();
+    if (this.#stale.delete('counters'))
+      update.counters = tab.isAsleep ? {} : tab.engine.pipeline.rules.counters();
+    if (this.#stale.delete('held')) update.held = heldViews(tab);
+    if (this.#stale.delete('log')) update.log = this.#takeLogChanges();
+    if (this.#stale.delete('app')) update.app = this.#app();
+    if (this.#stale.delete('signals')) update.signals = this.#takeSignals();
+    if (this.#stale.delete('sweep')) update.sweep = this.#takeSweep();
+    this.send(update);
+  }
+
+  #takeSweep(): Update['sweep'] {
+    const { view, results } = this.tab.sweeper;
+    const from = this.#sweptSoFar.results === results ? this.#sweptSoFar.count : 0;
+    this.#sweptSoFar = { results, count: results.length };
+    return { view, from, results: results.slice(from) };
+  }
+
+  #app(): Update['app'] {
+    const { app, refusal, edition } = this.tab.bridge;
+    const components = [...app.components.values()].slice(0, SHOWN_COMPONENTS);
+    return {
+      connected: app.connected,
+      components,
+      sessionsEdition: this.#sessionsEdition,
+      refusal,
+      edition: [edition, Boolean(app.published), this.#savedEdition].join(),
+    };
+  }
+
+  #takeSignals(): Update['signals'] {
+    const { rows: all, dropped } = this.tab.bridge.signals;
+    const rows = all.filter(({ id }) => id > this.#lastSignalId);
+    this.#lastSignalId = rows.at(-1)?.id ?? this.#lastSignalId;
+    return { rows, dropped, firstId: all[0]?.id ?? Number.MAX_SAFE_INTEGER };
+  }
+
+  /** The list can be long, so it is sent only when something that it is made from has changed. */
+  #rulesIfChanged(): Update['rules'] {
+    const { tab } = this;
+    const { site } = tab.location;
+    const rules = tab.siteRules.of(site);
+    const basis = [
+      site,
+      rules,
+      tab.choices.armedSite,
+      tab.debugger.state.is,
+      tab.engine.config.blockedByHost,
+    ];
+    if (basis.every((part, index) => part === this.#rulesBasis[index])) return undefined;
+    this.#rulesBasis = basis;
+    return site ? rules.map((rule) => viewOfRule(tab, rule, site)) : [];
+  }
+
+  #takeLogChanges(): Update['log'] {
+    const rows = [];
+    for (const record of this.#changed) {
+      if (rows.length === ROWS_PER_UPDATE) break;
+      this.#changed.delete(record);
+      rows.push(record.toRow());
+    }
+    if (this.#changed.size > 0) this.#mark('log');
+    this.#pace.onRowsSent(rows.length);
+    return { rows, removed: this.#removed.splice(0), dropped: this.tab.engine.log.dropped };
+  }
+}

@@ -1,0 +1,32 @@
+import * as v from 'valibot';
+import { InputError } from '../base/errors.ts';
+import { convert } from '../base/parse.ts';
+import { Text } from '../base/schemas.ts';
+
+const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+
+export const Method = v.pipe(Text, v.regex(TOKEN, 'must be an HTTP method, such as GET'), v.toUpperCase());
+
+export const Status = v.pipe(
+  v.number(),
+  v.check(
+    (status) => Number.isInteger(status) && status >= 200 && status <= 599,
+    'must be a whole number from 200 to 599',
+  ),
+);
+
+export const HeaderName = v.pipe(v.string(), v.trim(), v.regex(TOKEN, 'is not a valid header name'));
+export const HeaderValue = v.pipe(
+  v.string(),
+  v.check((value) => !/[\r\n\0]/.test(value), 'must not contain a line break or a null character'),
+);
+export const HeaderValues = v.union([HeaderValue, v.array(HeaderValue)]);
+
+export const Origin = v.pipe(
+  Text,
+  convert((text: string): string => {
+    const url = URL.parse(text);
+    if (url && url.href === `${url.origin}/` && !text.includes('*')) return url.origin;
+    throw new InputError('must be an origin, such as https://api.example.com');
+  }),
+);

@@ -1,0 +1,187 @@
+import type { Page } from 'puppeteer-core';
+import { encodeText, fromBase64 } from '../base/bytes.ts';
+import { messageOf } from '../base/errors.ts';
+import { within } from '../base/timers.ts';
+import { until } from '../base/until.ts';
+import type { Connection } from '../network/cdp/connection.ts';
+import type { Engine } from '../network/engine.ts';
+import type { Pipeline } from '../network/pipeline.ts';
+import type { ProtocolPort } from '../network/protocol.ts';
+import type { Traffic } from '../network/traffic.ts';
+import { toHeaders } from '../rules/headers.ts';
+import { API_TYPES } from '../rules/http.ts';
+import type { AppLink } from '../scenario/bridge/app-link.ts';
+import type { CommandOf, Cookie } from '../scenario/command-schema.ts';
+import type { Deadline, Driver, ElementReading, Overlay } from '../scenario/driver.ts';
+import { readElements } from '../scenario/read-elements.ts';
+import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
+import { CookieJar } from './cookie-jar.ts';
+import { findElements, frameOf, performStep } from './recorder-steps.ts';
+
+export interface BrowserHost {
+  page: Page;
+  engine: Engine;
+  connection: Connection;
+  app: AppLink;
+  baseUrl: string | undefined;
+  setOverlay(overlay: Overlay | undefined): Promise<void>;
+  /** Asks the current document's SDK, if it has one, to announce itself. */
+  greetApp(): void;
+  /** May stand in for the load that a run opens with. False if the page has to be loaded. */
+  restartApp?(command: CommandOf<'navigate'>): Promise<boolean>;
+}
+
+/** A page whose navigation is held answers nothing. */
+const FLUSH_MS = 500;
+
+/** The driver of both the extension and Node: an engine for the network, Puppeteer for the page. */
+export class BrowserDriver implements Driver {
+  readonly app: AppLink;
+  readonly pipeline: Pipeline;
+  readonly traffic: Traffic;
+  readonly baseUrl: string | undefined;
+  readonly #cookies: CookieJar;
+  #undoViewport: (() => Promise<void>) | undefined;
+  #hasNavigated = false;
+
+  constructor(private readonly host: BrowserHost) {
+    this.app = host.app;
+    this.pipeline = host.engine.pipeline;
+    this.traffic = host.engine.traffic;
+    this.baseUrl = host.baseUrl;
+    this.#cookies = new CookieJar(host.connection.port);
+  }
+
+  get port(): ProtocolPort {
+    return this.host.connection.port;
+  }
+
+  get page(): Page {
+    return this.host.page;
+  }
+
+  setOverlay(overlay: Overlay | undefined): Promise<void> {
+    return this.host.setOverlay(overlay);
+  }
+
+  /** Each answer comes behind all that the page had sent on that channel. */
+  async flush(): Promise<void> {
+    const { app, connection } = this.host;
+    await within(
+      FLUSH_MS,
+      Promise.allSettled([
+        app.ask({ kind: 'ping' }).result,
+        connection.port.send('Runtime.evaluate', { expression: '0' }),
+      ]),
+    );
+  }
+
+  urlOf(command: { frame?: number[]; target?: string }): string {
+    const { page } = this.host;
+    return (
+      frameOf(page, command)?.url() ??
+      (command.target && command.target !== 'main' ? command.target : page.url())
+    );
+  }
+
+  async reload(deadline: Deadline): Promise<void> {
+    const url = URL.parse(
+      this.host.page.url().startsWith('http') ? this.host.page.url() : (this.baseUrl ?? ''),
+    );
+    if (!url) return;
+    // With these the page would start a scenario of its own.
+    for (const name of ['scenario', 'meta']) if (url.searchParams.has(name)) url.searchParams.delete(name);
+    await this.navigate({ type: 'navigate', url: url.href }, deadline);
+  }
+
+  async navigate(command: CommandOf<'navigate'>, deadline: Deadline): Promise<void> {
+    const opensRun = !this.#hasNavigated;
+    this.#hasNavigated = true;
+    if (!(opensRun && (await this.host.restartApp?.(command)))) await this.#load(command, deadline);
+  }
+
+  async perform(command: RecorderCommand, deadline: Deadline): Promise<void> {
+    const { page } = this.host;
+    const viewport = page.viewport();
+    if (command.type === 'setViewport') this.#undoViewport ??= () => page.setViewport(viewport);
+    await performStep(page, command, deadline);
+  }
+
+  evaluate(expression: string): Promise<unknown> {
+    return this.host.page.evaluate(expression);
+  }
+
+  async readElement(selectors: Selectors, reading: ElementReading): Promise<unknown> {
+    const frame = this.host.page.mainFrame();
+    const elements = await findElements(frame, selectors);
+    try {
+      return await frame.evaluate(readElements, reading, ...elements);
+    } finally {
+      for (const element of elements) void element.dispose();
+    }
+  }
+
+  setCookies(cookies: (Cookie & { url: string })[]): Promise<void> {
+    return this.#cookies.set(cookies);
+  }
+
+  async capture({ format, fullPage }: CommandOf<'capture'>): Promise<Uint8Array> {
+    const { page, connection } = this.host;
+    if (format === 'html') return encodeText(await page.content());
+    if (format === 'pdf')
+      return fromBase64((await connection.port.send('Page.printToPDF', { printBackground: true })).data);
+    return page.screenshot({ fullPage });
+  }
+
+  /** The tab may be gone, and then there is nothing to undo. */
+  async restore(): Promise<void> {
+    await within(FLUSH_MS, Promise.allSettled([this.#cookies.restore(), this.#undoViewport?.()]));
+    this.#undoViewport = undefined;
+  }
+
+  async #load(
+    { url, method, headers, body, ...where }: CommandOf<'navigate'>,
+    { signal }: Deadline,
+  ): Promise<void> {
+    const { page, app, connection, greetApp } = this.host;
+    const frame = frameOf(page, where) ?? page.mainFrame();
+    if (frame === page.mainFrame()) app.disconnect();
+    const go = async (): Promise<unknown> => {
+      if (method || headers || body !== undefined) {
+        const request = {
+          url,
+          method: method ?? (body === undefined ? 'GET' : 'POST'),
+          headers: toHeaders(headers),
+          body,
+        };
+        return Promise.all([frame.waitForNavigation({ timeout: 0 }), connection.resend(request, true)]);
+      }
+      // Going to the very same URL only scrolls if it has a fragment.
+      return url === page.url() && url.includes('#')
+        ? page.reload({ timeout: 0 })
+        : frame.goto(url, { timeout: 0 });
+    };
+    const done = new AbortController();
+    const earlier = new Set(this.pipeline.held.list());
+    // A held document, script or image keeps the load from ending, and that is the state that was asked for.
+    const blocksLoad = (): true | undefined =>
+      this.pipeline.held
+        .list()
+        .some((held) => !earlier.has(held) && !API_TYPES.includes(held.request.type)) || undefined;
+    try {
+      await Promise.race([
+        go(),
+        until(blocksLoad, this.pipeline.held.changed, AbortSignal.any([signal, done.signal])),
+      ]);
+    } catch (error) {
+      throw new Error(`could not open ${url}: ${messageOf(error).replace(/ at \S+$/, '')}`);
+    } finally {
+      done.abort();
+      if (!app.connected && !blocksDocument(this.pipeline)) greetApp();
+    }
+  }
+}
+
+function blocksDocument({ held }: Pipeline): boolean {
+  return held.list().some(({ request }) => request.type === 'document');
+}

@@ -1,0 +1,82 @@
+import { PuppeteerRunnerExtension, type Step, selectorToPElementSelector } from '@puppeteer/replay';
+import type { ElementHandle, Frame, Page } from 'puppeteer-core';
+import { sleep } from '../base/timers.ts';
+import type { Deadline } from '../scenario/driver.ts';
+import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
+
+/** Leaves the runner's own deadline to speak first, since its message says more. */
+const GRACE_MS = 500;
+const RECHECK_MS = 20;
+
+export function frameOf(
+  page: Page,
+  { frame: path = [], target = 'main' }: { frame?: number[]; target?: string },
+): Frame | undefined {
+  const root = target === 'main' ? page.mainFrame() : page.frames().find((frame) => frame.url() === target);
+  return path.reduce<Frame | undefined>((frame, index) => frame?.childFrames()[index], root);
+}
+
+export async function findElements(frame: Frame, selectors: Selectors): Promise<ElementHandle[]> {
+  for (const selector of selectors) {
+    const found = await frame.$$(selectorToPElementSelector(selector));
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+/** Runs a Recorder step as Recorder does, with trusted input. */
+export async function performStep(
+  page: Page,
+  command: RecorderCommand,
+  { timeout, signal }: Deadline,
+): Promise<void> {
+  const step = { ...command, timeout: timeout + GRACE_MS };
+  // The library cannot be stopped, so the waiting is done here: a stopped run must not click later.
+  if ('selectors' in step && step.selectors && step.type !== 'waitForElement' && !isOtherPage(page, step)) {
+    const { selector, width, height } = await firstVisible(page, step, step.selectors, signal);
+    // The library would race the alternatives, and they are in order of trust.
+    step.selectors = [selector];
+    if (step.type === 'click' || step.type === 'doubleClick')
+      Object.assign(step, { offsetX: step.offsetX ?? width / 2, offsetY: step.offsetY ?? height / 2 });
+  }
+  // The library finds a frame by its path from the top, and only another page by its URL.
+  const frame = frameOf(page, step);
+  await new PuppeteerRunnerExtension(page.browser(), page).runStep({
+    ...step,
+    ...(frame && { target: 'main', frame: pathOf(frame) }),
+  } as Step);
+}
+
+function pathOf(frame: Frame): number[] {
+  const parent = frame.parentFrame();
+  return parent ? [...pathOf(parent), parent.childFrames().indexOf(frame)] : [];
+}
+
+function isOtherPage(page: Page, { target }: RecorderCommand): boolean {
+  return (
+    page
+      .browser()
+      .targets()
+      .some((other) => other.type() === 'page' && other.url() === target) && !frameOf(page, { target })
+  );
+}
+
+async function firstVisible(
+  page: Page,
+  command: RecorderCommand,
+  selectors: Selectors,
+  signal: AbortSignal,
+): Promise<{ selector: Selectors[number]; width: number; height: number }> {
+  for (;;) {
+    for (const selector of selectors) {
+      signal.throwIfAborted();
+      // A navigation can take the frame away in the middle of a look.
+      const element = await frameOf(page, command)
+        ?.$(selectorToPElementSelector(selector))
+        .catch(() => null);
+      const box = await element?.boundingBox().catch(() => null);
+      if (box) return { selector, ...box };
+    }
+    await sleep(RECHECK_MS, signal);
+  }
+}

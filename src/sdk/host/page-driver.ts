@@ -1,0 +1,118 @@
+import { containsSubset, isJsonObject } from '../../base/json.ts';
+import { sleep } from '../../base/timers.ts';
+import type { Pipeline } from '../../network/pipeline.ts';
+import { Gate } from '../../page/gate.ts';
+import { API_TYPES } from '../../rules/http.ts';
+import type { AppLink } from '../../scenario/bridge/app-link.ts';
+import type { CommandOf } from '../../scenario/command-schema.ts';
+import { INPUT_COMMANDS } from '../../scenario/commands/run-command.ts';
+import type { Deadline, Driver, ElementReading, Overlay } from '../../scenario/driver.ts';
+import { readElements } from '../../scenario/read-elements.ts';
+import type { RecorderCommand, Selectors } from '../../scenario/recorder-schema.ts';
+import type { CommandData } from '../../scenario/scenario.ts';
+import type { ScenarioHooks } from '../start-scenarios.ts';
+import { queryElements } from './query-elements.ts';
+
+const BEYOND_A_PAGE = [
+  ...INPUT_COMMANDS,
+  'close',
+  'setViewport',
+  'emulateNetworkConditions',
+  'conditions',
+  'capture',
+];
+const RECHECK_MS = 15;
+
+/** Plays a scenario from inside the page, which can neither make trusted input nor survive a page load. */
+export class PageDriver implements Driver {
+  readonly traffic = new Gate();
+  readonly pipeline: Pipeline = this.traffic.pipeline;
+  readonly baseUrl = location.href;
+
+  constructor(
+    readonly app: AppLink,
+    private readonly route: ScenarioHooks['navigate'],
+    private readonly letAppRender: () => void,
+  ) {}
+
+  lacks(command: CommandData): string | undefined {
+    const feature = featureBeyondPage(command);
+    return feature && `${feature}, which needs the Faultline extension or CLI`;
+  }
+
+  async setOverlay(overlay: Overlay | undefined): Promise<void> {
+    this.pipeline.setRules(overlay?.rules ?? []);
+    this.traffic.headers = overlay?.apiHeaders ? [{ ...overlay.apiHeaders, types: API_TYPES }] : [];
+  }
+
+  urlOf(): string {
+    return location.href;
+  }
+
+  async reload(): Promise<void> {
+    this.letAppRender();
+  }
+
+  async navigate({ url }: CommandOf<'navigate'>): Promise<void> {
+    const { origin, pathname, search, hash } = new URL(url);
+    if (origin !== location.origin)
+      throw new Error(`navigating to ${origin} needs the Faultline extension or CLI`);
+    if (this.route) await this.route(pathname + search + hash);
+    else {
+      history.replaceState(null, '', url);
+      dispatchEvent(new PopStateEvent('popstate'));
+    }
+    this.letAppRender();
+  }
+
+  async perform(command: RecorderCommand, { signal }: Deadline): Promise<void> {
+    const holds = async (): Promise<unknown> =>
+      command.type === 'waitForExpression'
+        ? this.evaluate(command.expression)
+        : command.type === 'waitForElement' && isThere(command);
+    while (!(await holds())) {
+      await sleep(RECHECK_MS, signal);
+      signal.throwIfAborted();
+    }
+  }
+
+  async evaluate(expression: string): Promise<unknown> {
+    return new Function(`return (${expression}\n)`)();
+  }
+
+  async readElement(selectors: Selectors, reading: ElementReading): Promise<unknown> {
+    return readElements(reading, ...queryElements(selectors));
+  }
+
+  /** Everything is heard as it happens here. */
+  async flush(): Promise<void> {}
+}
+
+function featureBeyondPage(command: CommandData): string | undefined {
+  if (BEYOND_A_PAGE.includes(command.type)) return `"${command.type}"`;
+  if (command.type === 'navigate' && (command.method || command.headers || command.body))
+    return '"navigate" with a method, headers or a body';
+  if ('frame' in command && Array.isArray(command.frame) && command.frame.length > 0)
+    return `"${command.type}" in a frame`;
+  const action = command.type === 'arm' ? command.action : command.type === 'release' && command.with;
+  return isJsonObject(action) && 'type' in action && action.type === 'throttle' ? '"throttle"' : undefined;
+}
+
+/** As Recorder defines it: `visible: false` turns the whole condition round. */
+function isThere({
+  selectors,
+  count = 1,
+  operator = '>=',
+  visible = true,
+  properties = {},
+  attributes = {},
+}: CommandOf<'waitForElement'>): boolean {
+  const found = queryElements(selectors);
+  const counted = { '>=': found.length >= count, '==': found.length === count, '<=': found.length <= count }[
+    operator
+  ];
+  const fits = (element: Element): boolean =>
+    Object.entries(attributes).every(([name, value]) => element.getAttribute(name) === value) &&
+    Object.entries(properties).every(([name, value]) => containsSubset(Reflect.get(element, name), value));
+  return (counted && found.every(fits)) === visible;
+}
