@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Action } from '../../src/rules/action-schema.ts';
-import { CORRUPTION_WORDS } from '../../src/rules/describe.ts';
+import type { Action } from '../../src/rules/action.ts';
+import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
 import { NETWORK_ERRORS } from '../../src/rules/network-errors.ts';
-import { PRESETS, THROTTLING_PRESETS } from '../../src/rules/presets.ts';
+import { PRESETS } from '../../src/rules/presets.ts';
+import { THROTTLING_PRESETS } from '../../src/rules/throttling.ts';
 import { BodyField } from './BodyField.tsx';
 import { useDraft } from './draft.ts';
 import { CheckField, MoreFields, NumberField, SelectField, TextField } from './fields.tsx';
@@ -199,7 +200,7 @@ function CorruptFields(): JSX.Element {
     <SelectField
       label="Turn it into"
       path="action.mode"
-      options={Object.entries(CORRUPTION_WORDS).map(([mode, words]) => [words, mode])}
+      options={Object.entries(CORRUPTIONS).map(([mode, { words }]) => [words, mode])}
     />
   );
 }

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { type Conditions, ConditionsSchema } from '../../src/rules/conditions.ts';
-import { THROTTLING_PRESETS } from '../../src/rules/presets.ts';
+import { THROTTLING_PRESETS } from '../../src/rules/throttling.ts';
 import { ask, status } from '../../src/ui/store.ts';
 import { ThrottlingFields } from './ActionFields.tsx';
 import { Draft } from './draft.ts';

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import * as v from 'valibot';
 import type { PortableResponse } from '../../src/network/log/request-details.ts';
-import { type Action, RequestChangesSchema } from '../../src/rules/action-schema.ts';
+import type { Action } from '../../src/rules/action.ts';
+import { RequestChangesSchema } from '../../src/rules/faults/rewrite.ts';
 import { diffHeaders, type HeaderChanges, toHeaderRecord, toHeaders } from '../../src/rules/headers.ts';
 import type { Header, HttpRequest } from '../../src/rules/http.ts';
 import { HeaderName, HeaderValues, Status } from '../../src/rules/http-schemas.ts';

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { tryParseJson } from '../../src/base/json.ts';
 import type { PortableBody } from '../../src/network/log/request-details.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
-import type { ActionOf } from '../../src/rules/action-schema.ts';
+import type { ActionOf } from '../../src/rules/action.ts';
 import { matchEndpoint } from '../../src/rules/endpoint.ts';
 import { mockHeaders } from '../../src/rules/presets.ts';
 import { ask } from '../../src/ui/store.ts';

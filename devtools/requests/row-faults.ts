@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
-import type { Action, ActionOf } from '../../src/rules/action-schema.ts';
+import type { Action, ActionOf } from '../../src/rules/action.ts';
 import { matchEndpoint } from '../../src/rules/endpoint.ts';
 import { addRule } from '../rules/rule-actions.ts';
 

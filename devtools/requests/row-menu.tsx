@@ -1,5 +1,5 @@
 import type { RequestRow } from '../../src/network/log/request-record.ts';
-import type { Action } from '../../src/rules/action-schema.ts';
+import type { Action } from '../../src/rules/action.ts';
 import { matchEndpoint } from '../../src/rules/endpoint.ts';
 import type { HttpRequest } from '../../src/rules/http.ts';
 import { PRESETS, type Preset } from '../../src/rules/presets.ts';

@@ -42,3 +42,7 @@ export function oneOrMany<Input, Output>(
   );
   return v.lazy((input) => (Array.isArray(input) ? many : one));
 }
+
+export function countGiven(...values: unknown[]): number {
+  return values.filter((value) => value !== undefined).length;
+}

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { Count, fields, Text } from '../base/schemas.ts';
-import { ActionSchema } from '../rules/action-schema.ts';
+import { ActionSchema } from '../rules/action.ts';
 import { ConditionsSchema } from '../rules/conditions.ts';
 import { RESOURCE_TYPES } from '../rules/http.ts';
 import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';

@@ -1,9 +1,9 @@
 import type { PortableBody, PortableResponse, RequestDetails } from '../network/log/request-details.ts';
 import type { RequestRow } from '../network/log/request-record.ts';
 import type { Story } from '../reports/storyboard.ts';
-import type { Stage } from '../rules/action-schema.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { HttpRequest } from '../rules/http.ts';
+import type { Stage } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Counter } from '../rules/schedule.ts';
 import type { Component } from '../scenario/bridge/app-messages.ts';

@@ -7,11 +7,10 @@ import { LogTraffic } from './log/log-traffic.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
-import { effectOf } from './phases/passage.ts';
 import { Pipeline, type Upstream } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
 import type { ScopedHeaders } from './scoped-headers.ts';
-import { emptyTrace } from './trace.ts';
+import { effectOfRule, emptyTrace } from './trace.ts';
 import type { Traffic } from './traffic.ts';
 
 export interface EngineConfig {
@@ -97,7 +96,7 @@ export class Engine {
     if (!rule) return;
     this.pipeline.rules.count(rule);
     this.pipeline.counted.emit();
-    this.log.setTrace(record, { ...emptyTrace(), effects: [effectOf(rule, site)] });
+    this.log.setTrace(record, { ...emptyTrace(), effects: [effectOfRule(rule, site)] });
   }
 }
 

@@ -1,6 +1,6 @@
-import type { Throttling } from '../rules/action-schema.ts';
 import type { HttpRequest, HttpResponse, ResponseHead } from '../rules/http.ts';
 import type { NetworkError } from '../rules/network-errors.ts';
+import type { Throttling } from '../rules/throttling.ts';
 
 /** One request, paused by a host. Exactly one of `fail`, `respond` and `pass` ends it. */
 export interface Exchange {

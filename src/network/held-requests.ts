@@ -1,6 +1,7 @@
 import { Emitter } from '../base/emitter.ts';
-import type { Action, Stage } from '../rules/action-schema.ts';
+import type { Action } from '../rules/action.ts';
 import type { HttpRequest } from '../rules/http.ts';
+import type { Stage } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Answer } from './exchange.ts';
 

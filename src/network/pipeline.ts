@@ -1,13 +1,14 @@
 import { Emitter } from '../base/emitter.ts';
 import { sleep } from '../base/timers.ts';
+import { faultOf } from '../rules/action.ts';
 import { announcedCall, approvePreflight } from '../rules/cors.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Rule } from '../rules/rule.ts';
 import { RuleSet } from '../rules/rule-set.ts';
 import type { Exchange } from './exchange.ts';
 import { HeldRequests } from './held-requests.ts';
-import { type Observer, Passage } from './phases/passage.ts';
-import { runPhases } from './phases/request-phases.ts';
+import { type PhaseContext, PhaseRunner } from './phases/phase-runner.ts';
+import { type Observer, Tracer } from './phases/tracer.ts';
 import type { Effect } from './trace.ts';
 
 /** Something that answers in the network's place. Rules act on top of it. */
@@ -17,14 +18,12 @@ export interface Upstream {
 }
 
 /** Applies rules to paused requests. It knows nothing of how a host pauses them. */
-export class Pipeline {
+export class Pipeline implements PhaseContext {
   readonly rules = new RuleSet();
   readonly held = new HeldRequests();
   readonly counted = new Emitter();
-  /** The origin that sentences leave out. */
   site: string | undefined;
-  /** Lets a host keep a rule from a request that it matches. */
-  forbids: ((rule: Rule, request: HttpRequest) => boolean) | undefined;
+  forbids: PhaseContext['forbids'];
   upstream: Upstream | undefined;
   readonly #delays = new Map<AbortController, Rule>();
 
@@ -42,11 +41,12 @@ export class Pipeline {
     outgoing: HttpRequest = exchange.request,
   ): Promise<void> {
     const announced = announcedCall(exchange.request);
-    if (!announced) return runPhases(new Passage(this, exchange, observer), outgoing);
-    if (this.upstream?.covers(announced) || this.rules.expecting(announced).some(standsInForServer)) {
-      return exchange.respond(approvePreflight(exchange.request));
-    }
-    return exchange.pass({ request: exchange.request });
+    if (announced) return this.#answerPreflight(exchange, announced);
+    const tracer = new Tracer(observer);
+    const source = this.upstream?.covers(exchange.request)
+      ? this.upstream.standIn(exchange, (effect) => tracer.addEffect(effect))
+      : exchange;
+    return new PhaseRunner(this, source, tracer, outgoing).run();
   }
 
   async delay(rule: Rule, ms: number, signal: AbortSignal): Promise<void> {
@@ -56,18 +56,12 @@ export class Pipeline {
     this.#delays.delete(wake);
     signal.throwIfAborted();
   }
-}
 
-/** The real server may be down or know nothing of CORS, and its refusal would hide the chosen fault. */
-function standsInForServer({ action }: Rule): boolean {
-  switch (action.type) {
-    case 'respond':
-      return true;
-    case 'fail':
-      return action.stage !== 'response';
-    case 'rewrite':
-      return action.request?.url !== undefined || action.response?.cors === true;
-    default:
-      return false;
+  #answerPreflight(exchange: Exchange, announced: HttpRequest): Promise<void> {
+    const { request } = exchange;
+    const approves =
+      this.upstream?.covers(announced) ||
+      this.rules.expecting(announced).some(({ action }) => faultOf(action).needs.approvedPreflight?.(action));
+    return approves ? exchange.respond(approvePreflight(request)) : exchange.pass({ request });
   }
 }

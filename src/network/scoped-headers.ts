@@ -1,4 +1,4 @@
-import { rewriteRequest } from '../rules/faults/rewrite.ts';
+import { changeHeaders } from '../rules/headers.ts';
 import type { HttpRequest, ResourceType } from '../rules/http.ts';
 
 /** Headers added to requests: to all of them, unless origins or types are given. */
@@ -9,11 +9,14 @@ export interface ScopedHeaders {
 }
 
 export function addScopedHeaders(request: HttpRequest, scoped: readonly ScopedHeaders[]): HttpRequest {
-  return scoped
-    .filter(
-      ({ origins, types }) =>
-        (origins?.some((origin) => request.url.startsWith(`${origin}/`)) ?? true) &&
-        (types?.includes(request.type) ?? true),
-    )
-    .reduce((draft, { headers }) => rewriteRequest(draft, { headers }), request);
+  const added = scoped.filter(
+    ({ origins, types }) =>
+      (origins?.some((origin) => request.url.startsWith(`${origin}/`)) ?? true) &&
+      (types?.includes(request.type) ?? true),
+  );
+  if (added.length === 0) return request;
+  return {
+    ...request,
+    headers: added.reduce((all, { headers }) => changeHeaders(all, headers), request.headers),
+  };
 }

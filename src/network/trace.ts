@@ -1,10 +1,15 @@
-import type { Action } from '../rules/action-schema.ts';
+import { type Action, phaseOf } from '../rules/action.ts';
+import { actionTag, describeRule } from '../rules/describe.ts';
 import type { HttpRequest, ResponseHead } from '../rules/http.ts';
+import { DECIDING_PHASES } from '../rules/phases.ts';
+import type { Rule } from '../rules/rule.ts';
 
 /** Something that Faultline did to a request. One without a rule was done by hand. */
 export interface Effect {
   ruleId?: string;
   type: Action['type'];
+  /** It decided the outcome in the server's place. */
+  decides: boolean;
   tag: string;
   sentence: string;
 }
@@ -28,4 +33,17 @@ export interface Trace {
 
 export function emptyTrace(): Trace {
   return { effects: [], passed: {}, warnings: [] };
+}
+
+export function effectOf(action: Action, sentence: string): Effect {
+  return {
+    type: action.type,
+    decides: DECIDING_PHASES.includes(phaseOf(action)),
+    tag: actionTag(action),
+    sentence,
+  };
+}
+
+export function effectOfRule(rule: Rule, site: string | undefined): Effect {
+  return { ruleId: rule.id, ...effectOf(rule.action, describeRule(rule, site)) };
 }

@@ -1,6 +1,6 @@
 export { InputError } from '../base/errors.ts';
 export type { RequestData, ResponseData } from '../network/traffic.ts';
-export type { ActionInput as Action } from '../rules/action-schema.ts';
+export type { ActionInput as Action } from '../rules/action.ts';
 export type { Conditions } from '../rules/conditions.ts';
 export type { MatchInput as Match } from '../rules/match-schema.ts';
 export type { RuleInput as Rule } from '../rules/rule.ts';

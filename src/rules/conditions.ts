@@ -1,9 +1,8 @@
 import * as v from 'valibot';
 import { dictionary, fields } from '../base/schemas.ts';
 import { plural } from '../base/words.ts';
-import { THROTTLING_FIELDS } from './action-schema.ts';
-import { describeThrottling } from './describe.ts';
 import { HeaderName, HeaderValue, Origin } from './http-schemas.ts';
+import { describeThrottling, THROTTLING_FIELDS } from './throttling.ts';
 
 /** What holds for a whole tab, rather than for the requests that a rule matches. */
 export const CONDITION_FIELDS = {
@@ -33,4 +32,8 @@ export function describeConditions(conditions: Conditions): string[] {
     conditions.cacheDisabled && 'Cache off',
     conditions.bypassServiceWorker && 'Service worker bypassed',
   ].filter((words): words is string => Boolean(words));
+}
+
+export function hasConditions(conditions: Conditions): boolean {
+  return describeConditions(conditions).length > 0;
 }

@@ -1,3 +1,4 @@
+import { suppliedBy } from './risk.ts';
 import type { Rule } from './rule.ts';
 
 const CREDENTIAL_HEADER = /^(proxy-)?authorization$|cookie$|token|secret|api-?key|password|^x-auth/i;
@@ -11,11 +12,8 @@ export function withoutCredentials(rule: Rule): { rule: Rule; removed: string[] 
   const copy = structuredClone(rule);
   const { match, action } = copy;
   const fromMatch = strip(match.headers);
-  const fromAction = [
-    action.type === 'respond' ? action.headers : undefined,
-    action.type === 'rewrite' ? action.request?.headers : undefined,
-    action.type === 'rewrite' ? action.response?.headers : undefined,
-  ].flatMap(strip);
+  const { request, response } = suppliedBy(action);
+  const fromAction = [request?.headers, response?.headers].flatMap(strip);
   if (fromMatch.length > 0) copy.enabled = false;
   return { rule: copy, removed: [...fromMatch, ...fromAction] };
 }

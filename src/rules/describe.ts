@@ -1,17 +1,7 @@
-import { describeDuration, plural } from '../base/words.ts';
-import type { Action, CorruptMode, Throttling } from './action-schema.ts';
+import { plural } from '../base/words.ts';
+import { type Action, faultOf } from './action.ts';
 import type { Match } from './match-schema.ts';
-import { NETWORK_ERRORS } from './network-errors.ts';
 import type { Rule, When } from './rule.ts';
-
-export const CORRUPTION_WORDS: Record<CorruptMode, string> = {
-  truncate: 'a truncated body',
-  empty: 'an empty body',
-  'malformed-json': 'malformed JSON',
-  'null-fields': 'null fields',
-  'empty-arrays': 'empty lists',
-  'html-error-page': 'an HTML error page',
-};
 
 /** A rule as one sentence, such as "Hold PUT /api/todos/:id". An origin equal to `site` goes without saying. */
 export function describeRule(
@@ -46,46 +36,12 @@ export function describeMatch(match: Match, site?: string): string {
 }
 
 export function describeAction(action: Action, target: string): string {
-  switch (action.type) {
-    case 'block':
-      return `Block ${target}`;
-    case 'hold':
-      return action.stage === 'response' ? `Hold the response to ${target}` : `Hold ${target}`;
-    case 'fail': {
-      const verb = action.stage === 'response' ? 'Lose the response to' : 'Fail';
-      return `${verb} ${target}${action.error && action.error !== 'failed' ? ` as ${NETWORK_ERRORS[action.error].words}` : ''}`;
-    }
-    case 'respond':
-      return `Answer ${target} with ${action.status ?? 200}`;
-    case 'delay':
-      return `Delay ${target} by ${describeDuration(action.ms)}${action.jitterMs ? ` ± ${describeDuration(action.jitterMs)}` : ''}`;
-    case 'throttle':
-      return `Throttle ${target} to ${describeThrottling(action)}`;
-    case 'rewrite': {
-      const parts = [action.request && 'request', action.response && 'response']
-        .filter(Boolean)
-        .join(' and ');
-      return `Rewrite the ${parts} of ${target}`;
-    }
-    case 'corrupt':
-      return `Corrupt ${target} into ${CORRUPTION_WORDS[action.mode]}`;
-  }
+  return faultOf(action).sentence(action, target);
 }
 
 /** The word or two that marks a touched row. */
 export function actionTag(action: Action): string {
-  if (action.type === 'respond') return `Mock ${action.status ?? 200}`;
-  return action.type.charAt(0).toUpperCase() + action.type.slice(1);
-}
-
-export function describeThrottling({ downloadKbps, uploadKbps, latencyMs }: Throttling): string {
-  return [
-    downloadKbps && `${downloadKbps} kbit/s down`,
-    uploadKbps && `${uploadKbps} kbit/s up`,
-    latencyMs !== undefined && `${describeDuration(latencyMs)} latency`,
-  ]
-    .filter(Boolean)
-    .join(', ');
+  return faultOf(action).tag?.(action) ?? action.type.charAt(0).toUpperCase() + action.type.slice(1);
 }
 
 function describeSchedule({ skip, times, probability }: When = {}): string[] {

@@ -25,6 +25,9 @@ export type ResourceType = (typeof RESOURCE_TYPES)[number];
 /** Calls made by script. Both of Chrome's interception APIs report the three as one type. */
 export const API_TYPES: readonly ResourceType[] = ['fetch', 'xhr', 'eventsource'];
 
+/** Requests whose answer the browser may run as a page or a script. */
+export const CODE_TYPES: readonly ResourceType[] = ['document', 'script', 'other', 'prefetch'];
+
 export interface Header {
   name: string;
   value: string;

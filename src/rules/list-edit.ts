@@ -1,5 +1,7 @@
 import { randomId } from '../base/random.ts';
+import { phaseOf } from './action.ts';
 import { behaviourOf } from './identity.ts';
+import { WAITING_PHASES } from './phases.ts';
 import type { Rule } from './rule.ts';
 
 /** Any change to a list of rules. A rule replaces the one with its id, in place unless an index is given. */
@@ -65,10 +67,11 @@ export function merge(rules: readonly Rule[], incoming: readonly Rule[]): ListEd
   };
 }
 
-function hides({ action: { type } }: Rule, chosen: Rule): boolean {
-  if (type === 'block') return true;
+function hides(other: Rule, chosen: Rule): boolean {
+  const [phase, chosenPhase] = [phaseOf(other.action), phaseOf(chosen.action)];
+  if (phase === 'block') return true;
   // A scheduled rule goes first while it is due, and the other takes over afterwards.
   if (chosen.when) return false;
-  if (type === 'fail' || type === 'respond') return !['hold', 'delay'].includes(chosen.action.type);
-  return type === 'corrupt' && chosen.action.type === 'corrupt';
+  if (phase === 'answer') return !WAITING_PHASES.includes(chosenPhase);
+  return phase === 'corrupt' && chosenPhase === 'corrupt';
 }

@@ -1,36 +1,28 @@
-import type { Action, ActionOf } from './action-schema.ts';
+import * as v from 'valibot';
 
-/** What each phase of a request's life can be asked to do, in the order that they run. */
-export interface PhaseActions {
-  block: ActionOf<'block'>;
-  delay: ActionOf<'delay'>;
-  holdRequest: ActionOf<'hold'>;
-  rewriteRequest: ActionOf<'rewrite'>;
-  answer: ActionOf<'fail' | 'respond'>;
-  throttle: ActionOf<'throttle'>;
-  rewriteResponse: ActionOf<'rewrite'>;
-  corrupt: ActionOf<'corrupt'>;
-  holdResponse: ActionOf<'hold'>;
-}
+/** Before the server sees the request, or after it has answered. */
+export const StageSchema = v.picklist(['request', 'response']);
+export type Stage = v.InferOutput<typeof StageSchema>;
 
-export type Phase = keyof PhaseActions;
+/** The fixed order in which rules compose: these, then the server or a mock, then `RESPONSE_PHASES`. */
+export const REQUEST_PHASES = [
+  'block',
+  'delay',
+  'holdRequest',
+  'rewriteRequest',
+  'answer',
+  'throttle',
+] as const;
+export const RESPONSE_PHASES = ['rewriteResponse', 'corrupt', 'holdResponse'] as const;
+export const PHASES = [...REQUEST_PHASES, ...RESPONSE_PHASES];
 
-export const RESPONSE_PHASES: readonly Phase[] = ['rewriteResponse', 'corrupt', 'holdResponse'];
+export type Phase = (typeof PHASES)[number];
 
 /** Every due rule fires in these phases. In the others, only the first does. */
 export const CUMULATIVE_PHASES: readonly Phase[] = ['delay', 'rewriteRequest', 'rewriteResponse', 'corrupt'];
 
-/** The phase in which an action first acts, and so is counted. */
-export function phaseOf(action: Action): Phase {
-  switch (action.type) {
-    case 'hold':
-      return action.stage === 'response' ? 'holdResponse' : 'holdRequest';
-    case 'rewrite':
-      return action.request ? 'rewriteRequest' : 'rewriteResponse';
-    case 'fail':
-    case 'respond':
-      return 'answer';
-    default:
-      return action.type;
-  }
-}
+/** A rule of these phases decides the outcome in the server's place. */
+export const DECIDING_PHASES: readonly Phase[] = ['block', 'answer'];
+
+/** A rule of these phases only makes the page wait. */
+export const WAITING_PHASES: readonly Phase[] = ['delay', 'holdRequest', 'holdResponse'];

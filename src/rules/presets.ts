@@ -1,4 +1,4 @@
-import type { Action, Throttling } from './action-schema.ts';
+import type { Action } from './action.ts';
 import { toHeaderRecord } from './headers.ts';
 import type { Header } from './http.ts';
 
@@ -39,13 +39,6 @@ export const PRESETS: readonly Preset[] = [
     },
   },
 ];
-
-/** Close to the Network panel's presets of the same names. */
-export const THROTTLING_PRESETS: Readonly<Record<string, Throttling>> = {
-  'Fast 4G': { downloadKbps: 8100, uploadKbps: 1350, latencyMs: 165 },
-  'Slow 4G': { downloadKbps: 1440, uploadKbps: 675, latencyMs: 560 },
-  '3G': { downloadKbps: 400, uploadKbps: 400, latencyMs: 2000 },
-};
 
 /** These belong to the one transfer, or would make the browser keep the mock after its rule is gone. */
 const NOT_FOR_MOCKS =

@@ -1,7 +1,9 @@
 import { decodeText, fromBase64 } from '../base/bytes.ts';
 import { tryParseJson } from '../base/json.ts';
-import type { ActionOf, ResponseChanges } from './action-schema.ts';
+import { type Action, riskOf } from './action.ts';
+import type { SuppliedRequest, SuppliedResponse } from './fault.ts';
 import { headerValue, toHeaders } from './headers.ts';
+import { CODE_TYPES } from './http.ts';
 import type { Rule } from './rule.ts';
 
 const ACTIVE_TYPE = /html|xml|script/i;
@@ -9,7 +11,7 @@ const MEDIA_TYPE = /^(image|audio|video)\/[\w.-]+$/i;
 const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** What a rule from someone else's file could do beyond breaking requests, as a clause. */
-export function riskOf(rule: Pick<Rule, 'match' | 'action'>, site: string): string | undefined {
+export function describeRisk(rule: Pick<Rule, 'match' | 'action'>, site: string): string | undefined {
   const foreign = destinationsOf(rule, site).find(
     ({ hostname }) => hostname !== new URL(site).hostname && !LOOPBACK.test(hostname),
   );
@@ -19,9 +21,10 @@ export function riskOf(rule: Pick<Rule, 'match' | 'action'>, site: string): stri
 
 /** Where the rule sends requests, by rewriting or redirecting them. */
 export function destinationsOf({ action }: Pick<Rule, 'action'>, site: string): URL[] {
-  const headers = toHeaders(responseOf(action)?.headers);
+  const { request, response } = suppliedBy(action);
+  const headers = toHeaders(response?.headers);
   const targets = [
-    action.type === 'rewrite' ? action.request?.url : undefined,
+    request?.url,
     ...headers.filter(({ name }) => /^location$/i.test(name)).map(({ value }) => value),
     ...headers
       .filter(({ name }) => /^refresh$/i.test(name))
@@ -31,23 +34,29 @@ export function destinationsOf({ action }: Pick<Rule, 'action'>, site: string): 
 }
 
 function suppliesCode({ match, action }: Pick<Rule, 'match' | 'action'>): boolean {
-  const response = responseOf(action);
+  const { response } = suppliedBy(action);
   if (!response) return false;
   const type = headerValue(toHeaders(response.headers), 'content-type');
   if (type && ACTIVE_TYPE.test(type)) return true;
   if (type && MEDIA_TYPE.test(type)) return false;
-  if (match.types && !match.types.some((each) => ['document', 'script', 'other', 'prefetch'].includes(each)))
-    return false;
+  if (match.types && !match.types.some((each) => CODE_TYPES.includes(each))) return false;
 
   // A browser runs a script whatever its declared type, so the text itself has to be harmless.
-  const base64 = 'base64' in response ? response.base64 : undefined;
-  const json = 'json' in response && type !== undefined ? JSON.stringify(response.json) : undefined;
+  const { base64 } = response;
+  const json = type !== undefined ? JSON.stringify(response.json) : undefined;
   const text = base64 === undefined ? (response.body ?? json ?? '') : decodeText(fromBase64(base64));
   if (tryParseJson(text) === undefined) return /[<(`=]|\bimport\b|\bexport\b/.test(text);
   return text.includes('<') && !/^application\/json\s*(;[^,]*)?$/i.test(type ?? '');
 }
 
-function responseOf(action: Rule['action']): ActionOf<'respond'> | ResponseChanges | undefined {
-  if (action.type === 'respond') return action;
-  return action.type === 'rewrite' ? action.response : undefined;
+/** The parts of a request and a response that an action's author wrote. */
+export function suppliedBy(action: Action): { request?: SuppliedRequest; response?: SuppliedResponse } {
+  const risk = riskOf(action);
+  switch (risk.kind) {
+    case 'breaks':
+      return {};
+    case 'answers':
+    case 'rewrites':
+      return risk;
+  }
 }

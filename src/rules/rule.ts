@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { parse } from '../base/parse.ts';
 import { randomId } from '../base/random.ts';
 import { Count, fields, Text } from '../base/schemas.ts';
-import { ActionSchema } from './action-schema.ts';
+import { ActionSchema } from './action.ts';
 import { MatchSchema } from './match-schema.ts';
 
 const WhenSchema = fields({

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { Amount, AnyJsonObject, Count, dictionary, fields, oneOrMany, Text } from '../base/schemas.ts';
-import { ActionSchema } from '../rules/action-schema.ts';
+import { ActionSchema } from '../rules/action.ts';
 import { CONDITION_FIELDS } from '../rules/conditions.ts';
 import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';

@@ -1,7 +1,8 @@
 import * as v from 'valibot';
-import type { Action } from '../rules/action-schema.ts';
+import { type Action, riskOf } from '../rules/action.ts';
+import type { Risk } from '../rules/fault.ts';
 import { headerValue, toHeaders } from '../rules/headers.ts';
-import type { HttpRequest } from '../rules/http.ts';
+import { CODE_TYPES, type HttpRequest } from '../rules/http.ts';
 import type { Match } from '../rules/match-schema.ts';
 import { destinationsOf } from '../rules/risk.ts';
 import { originsOf } from '../rules/url-pattern.ts';
@@ -53,20 +54,30 @@ export function reachesOf(command: Command, baseUrl: string | undefined): Reach[
   }
 }
 
-/** Breaking a request, or answering an API call, needs no leave. Speaking for or to an origin does. */
+/** Breaking a request, or answering an API call, needs no permission. Speaking for or to an origin does. */
 export function reachesOfAction(
   action: Action,
   { url, type }: Pick<HttpRequest, 'url' | 'type'>,
   baseUrl: string | undefined,
 ): Reach[] {
-  const reaches = destinations(action, baseUrl);
-  if (action.type === 'rewrite') reaches.push({ url, to: 'rewrite the traffic of' });
-  if (action.type !== 'respond') return reaches;
-  if (['document', 'script', 'other', 'prefetch'].includes(type))
-    reaches.push({ url, to: 'answer for documents or scripts of' });
-  if (headerValue(toHeaders(action.headers), 'set-cookie') !== undefined)
-    reaches.push({ url, to: 'set cookies on' });
-  return reaches;
+  const wishes = wishesOf(riskOf(action), type);
+  return [...destinations(action, baseUrl), ...wishes.map((to) => ({ url, to }))];
+}
+
+function wishesOf(risk: Risk, type: HttpRequest['type']): string[] {
+  switch (risk.kind) {
+    case 'breaks':
+      return [];
+    case 'rewrites':
+      return ['rewrite the traffic of'];
+    case 'answers': {
+      const setsCookie = headerValue(toHeaders(risk.response.headers), 'set-cookie') !== undefined;
+      return [
+        ...(CODE_TYPES.includes(type) ? ['answer for documents or scripts of'] : []),
+        ...(setsCookie ? ['set cookies on'] : []),
+      ];
+    }
+  }
 }
 
 function destinations(action: Action, baseUrl: string | undefined): Reach[] {

@@ -1,4 +1,4 @@
-import type { Action } from '../rules/action-schema.ts';
+import type { Action } from '../rules/action.ts';
 
 export const SWEEP_FAULTS = {
   'status-500': { type: 'respond', status: 500, json: { error: 'Internal Server Error' } },

@@ -10,9 +10,9 @@ import { shellQuote } from '../../src/session/copy-as.ts';
 test('malformed JSON never parses', () => {
   fc.assert(
     fc.property(fc.json(), (text) => {
-      expect(() => JSON.parse(decodeText(CORRUPTIONS['malformed-json'].edit(encodeText(text))))).toThrow(
-        SyntaxError,
-      );
+      expect(() =>
+        JSON.parse(decodeText(CORRUPTIONS['malformed-json'].change.edit(encodeText(text)))),
+      ).toThrow(SyntaxError);
     }),
   );
 });

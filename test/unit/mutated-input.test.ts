@@ -5,7 +5,7 @@ import { InputError } from '../../src/base/errors.ts';
 import { parse } from '../../src/base/parse.ts';
 import { INTENTS } from '../../src/extension/intents.ts';
 import { describeRule } from '../../src/rules/describe.ts';
-import { riskOf } from '../../src/rules/risk.ts';
+import { describeRisk } from '../../src/rules/risk.ts';
 import { RuleSet } from '../../src/rules/rule-set.ts';
 import { AppLink } from '../../src/scenario/bridge/app-link.ts';
 import { readPublished } from '../../src/scenario/library.ts';
@@ -115,7 +115,7 @@ function use(opened) {
     const rules = new RuleSet();
     rules.replace(opened.rules);
     rules.matching(asked);
-    for (const rule of opened.rules) [describeRule(rule), riskOf(rule, 'https://app.example')].join();
+    for (const rule of opened.rules) [describeRule(rule), describeRisk(rule, 'https://app.example')].join();
   }
   if (opened.kind !== 'session') return;
   timelineOf(opened.session);

@@ -4,7 +4,7 @@ import { withoutCredentials } from '../../src/rules/credentials.ts';
 import { describeRule } from '../../src/rules/describe.ts';
 import { foldIds } from '../../src/rules/endpoint.ts';
 import { applyEdit, merge } from '../../src/rules/list-edit.ts';
-import { riskOf } from '../../src/rules/risk.ts';
+import { describeRisk } from '../../src/rules/risk.ts';
 import { rule } from '../support/rules.ts';
 
 const SITE = 'https://app.example';
@@ -82,7 +82,7 @@ describe('the risk of an imported rule', () => {
     [{ type: 'rewrite', response: { body: '"<script>run()</script>"' } }, 'HTML or script'],
     [{ type: 'rewrite', response: { headers: { 'Content-Type': 'text/html' } } }, 'HTML or script'],
   ])('%j is named', ([action, words]) => {
-    expect(riskOf(rule({}, action), SITE)).toContain(words);
+    expect(describeRisk(rule({}, action), SITE)).toContain(words);
   });
 
   test.for([
@@ -92,7 +92,7 @@ describe('the risk of an imported rule', () => {
     respond({ body: 'Try again later' }),
     respond({ base64: btoa('<(='), headers: { 'Content-Type': 'image/png' } }),
   ])('%j has none', (action) => {
-    expect(riskOf(rule({}, action), SITE)).toBeUndefined();
+    expect(describeRisk(rule({}, action), SITE)).toBeUndefined();
   });
 });
 

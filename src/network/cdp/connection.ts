@@ -1,15 +1,16 @@
 import type { Protocol } from 'devtools-protocol';
 import { Emitter } from '../../base/emitter.ts';
-import type { Throttling } from '../../rules/action-schema.ts';
+import { faultOf } from '../../rules/action.ts';
+import { hasConditions } from '../../rules/conditions.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
+import type { Throttling } from '../../rules/throttling.ts';
 import type { Engine } from '../engine.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
 import { Interceptor } from './interceptor.ts';
 import {
   conditionsPauseEverything,
-  hasConditions,
   isMemoryCached,
   mayMatchMemoryCached,
   needsExactTypes,
@@ -69,7 +70,7 @@ export class Connection {
     if (touchesCache) this.#avoidsCache = false;
     if (differ(rules, this.#rules)) {
       // All at once, since any later change to the list frees the requests being throttled.
-      const throttles = rules.flatMap(({ action }) => (action.type === 'throttle' ? action : []));
+      const throttles = rules.flatMap(({ action }) => faultOf(action).needs.throttling?.(action) ?? []);
       this.#throttles = new Map(throttles.map((throttling) => [throttleMark(throttling), throttling]));
     }
     this.#rules = rules;

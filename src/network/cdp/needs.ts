@@ -1,4 +1,5 @@
-import { type Conditions, describeConditions } from '../../rules/conditions.ts';
+import { faultOf } from '../../rules/action.ts';
+import type { Conditions } from '../../rules/conditions.ts';
 import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 
@@ -19,13 +20,8 @@ export function needsExactTypes({ match: { types } }: Rule): boolean {
   return named.length > 0 && named.length < API_TYPES.length;
 }
 
-/** Only `Network` reports that the page gave up on a waiting request, and only it can throttle. */
 export function ruleNeedsNetwork(rule: Rule): boolean {
-  return ['hold', 'delay', 'throttle'].includes(rule.action.type) || needsExactTypes(rule);
-}
-
-export function hasConditions(conditions: Conditions): boolean {
-  return describeConditions(conditions).length > 0;
+  return faultOf(rule.action).needs.networkDomain || needsExactTypes(rule);
 }
 
 export function conditionsPauseEverything({ headers, credentials }: Conditions): boolean {

@@ -2,7 +2,6 @@ import type { Protocol } from 'devtools-protocol';
 import { encodeText, toBase64 } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { within } from '../../base/timers.ts';
-import type { Throttling } from '../../rules/action-schema.ts';
 import { allowCors } from '../../rules/cors.ts';
 import { diffHeaders, headerValue, withoutHeaders } from '../../rules/headers.ts';
 import {
@@ -13,6 +12,7 @@ import {
   withoutFragment,
 } from '../../rules/http.ts';
 import { NETWORK_ERRORS, type NetworkError } from '../../rules/network-errors.ts';
+import type { Throttling } from '../../rules/throttling.ts';
 import { declaredLength, patienceFor, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
 import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../base/limits.ts';
-import type { Throttling } from '../../rules/action-schema.ts';
 import type { Conditions } from '../../rules/conditions.ts';
+import type { Throttling } from '../../rules/throttling.ts';
 import type { Command } from '../protocol.ts';
 import type { FetchPattern } from './fetch-patterns.ts';
 import { throttleMark, toNetworkState } from './throttles.ts';

@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { BYTES_PER_KILOBIT, type Throttling } from '../../rules/action-schema.ts';
+import { BYTES_PER_KILOBIT, type Throttling } from '../../rules/throttling.ts';
 
 /**
  * Chrome throttles by URL pattern alone, while a rule may pick one call among several to a URL. So a

@@ -31,9 +31,7 @@ function whyUnreached(rule: Rule, record: RequestRecord): string {
   if (limit) return limit;
   if (!rule.enabled) return 'it matches, but is switched off';
   if (record.endedAt === undefined) return 'it matches, and the request has not got that far';
-  const ender = record.trace?.effects.findLast(({ type }) =>
-    ['block', 'fail', 'respond', rule.action.type].includes(type),
-  );
+  const ender = record.trace?.effects.findLast(({ type, decides }) => decides || type === rule.action.type);
   return ender
     ? `it matches, but "${ender.sentence}" came first`
     : 'it matches, but was not armed or had no turn left when the request was made';

@@ -1,16 +1,10 @@
-import { encodeText } from '../../base/bytes.ts';
-import { editJson } from '../../base/edit-json.ts';
-import { mergeJson } from '../../base/json.ts';
-import type { Action, ActionOf } from '../../rules/action-schema.ts';
 import { allowCors } from '../../rules/cors.ts';
-import { type BodyChange, CORRUPTIONS } from '../../rules/faults/corrupt.ts';
-import { mockResponse } from '../../rules/faults/respond.ts';
-import { rewriteHead } from '../../rules/faults/rewrite.ts';
+import type { BodyChange } from '../../rules/fault.ts';
 import { changeHeaders, withoutHeaders } from '../../rules/headers.ts';
-import { type ResponseHead, statusAllowsBody } from '../../rules/http.ts';
+import { type HttpResponse, type ResponseHead, statusAllowsBody } from '../../rules/http.ts';
 import { isRedirect } from '../body-policy.ts';
-import type { Answer, BodyReading, Outgoing } from '../exchange.ts';
-import type { Passage } from './passage.ts';
+import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
+import type { Tracer } from './tracer.ts';
 
 interface Source {
   answer: Answer;
@@ -24,19 +18,20 @@ export class ResponseDraft implements Answer {
   #original: Uint8Array | undefined;
 
   private constructor(
-    private readonly passage: Passage,
+    private readonly exchange: Exchange,
+    private readonly tracer: Tracer,
     private readonly source?: Source,
   ) {
     this.head = source?.answer.head ?? { status: 200, headers: [] };
   }
 
-  static real(passage: Passage, answer: Answer, outgoing: Outgoing): ResponseDraft {
-    return new ResponseDraft(passage, { answer, outgoing });
+  static real(exchange: Exchange, tracer: Tracer, source: Source): ResponseDraft {
+    return new ResponseDraft(exchange, tracer, source);
   }
 
-  static mocked(passage: Passage, action: ActionOf<'respond'>): ResponseDraft {
-    const draft = new ResponseDraft(passage);
-    draft.#mock(action);
+  static mocked(exchange: Exchange, tracer: Tracer, response: HttpResponse): ResponseDraft {
+    const draft = new ResponseDraft(exchange, tracer);
+    draft.replace(response);
     return draft;
   }
 
@@ -48,34 +43,22 @@ export class ResponseDraft implements Answer {
   }
 
   allowCors(): void {
-    const headers = allowCors(this.head.headers, this.passage.exchange.request);
+    const headers = allowCors(this.head.headers, this.exchange.request);
     if (headers.length !== this.head.headers.length) this.head = { ...this.head, headers };
   }
 
-  async apply(action: Action): Promise<void> {
-    if (action.type === 'respond') this.#mock(action);
-    if (action.type === 'corrupt') await this.#changeBody(CORRUPTIONS[action.mode]);
-    if (action.type !== 'rewrite' || !action.response) return;
-    const { body, mergeJson: patch } = action.response;
-    this.head = rewriteHead(this.head, action.response, this.passage.exchange.request);
-    if (body !== undefined) await this.#changeBody({ replacement: encodeText(body) });
-    if (patch !== undefined) {
-      await this.#changeBody({ edit: (bytes) => editJson(bytes, (value) => mergeJson(value, patch)) });
-    }
-  }
-
   deliver(): Promise<void> {
-    const { passage, source, head } = this;
-    if (source && head === source.answer.head && !this.#body) return passage.exchange.pass(source.outgoing);
-    const bodiless = !statusAllowsBody(head.status) || passage.exchange.request.method === 'HEAD';
+    const { exchange, tracer, source, head } = this;
+    if (source && head === source.answer.head && !this.#body) return exchange.pass(source.outgoing);
+    const bodiless = !statusAllowsBody(head.status) || exchange.request.method === 'HEAD';
     // Chrome follows a new redirect only when it comes as a whole response.
     const body = bodiless
       ? new Uint8Array()
       : (this.#body ?? (isRedirect(head) ? new Uint8Array() : undefined));
     const received = source && { ...source.answer.head, body: this.#original };
     if (source && !body) {
-      passage.record({ received, delivered: head });
-      return passage.exchange.pass(source.outgoing, head);
+      tracer.record({ received, delivered: head });
+      return exchange.pass(source.outgoing, head);
     }
     const delivered = { ...head, body: body ?? new Uint8Array() };
     // The bytes are decoded by now, and of a new length.
@@ -85,30 +68,29 @@ export class ResponseDraft implements Answer {
       'content-length',
     ]);
     if (!bodiless) delivered.headers.push({ name: 'Content-Length', value: String(delivered.body.length) });
-    passage.record({ received, delivered });
-    return passage.exchange.respond(delivered);
+    tracer.record({ received, delivered });
+    return exchange.respond(delivered);
   }
 
-  #mock(action: ActionOf<'respond'>): void {
-    const { body, ...head } = mockResponse(action, this.passage.exchange.request);
+  replace({ body, ...head }: HttpResponse): void {
     this.head = head;
     this.#body = body;
   }
 
-  async #changeBody(change: BodyChange): Promise<void> {
-    if (isRedirect(this.head)) return this.passage.warn('The body was left alone: a redirect has none.');
+  async changeBody(change: BodyChange): Promise<void> {
+    if (isRedirect(this.head)) return this.tracer.warn('The body was left alone: a redirect has none.');
     if ('replacement' in change) {
       // The old body is needed only as proof, so only if someone is watching.
-      if (this.passage.observer.onTrace) await this.read();
+      if (this.tracer.observer.onTrace) await this.read();
       this.#body = change.replacement;
       const contentType = change.contentType && { 'Content-Type': change.contentType };
       if (contentType) this.head = { ...this.head, headers: changeHeaders(this.head.headers, contentType) };
       return;
     }
     const reading = await this.read();
-    if ('unread' in reading) return this.passage.warn(`The body was left alone: ${reading.unread}.`);
+    if ('unread' in reading) return this.tracer.warn(`The body was left alone: ${reading.unread}.`);
     const edited = change.edit(reading.bytes);
     if (edited) this.#body = edited;
-    else this.passage.warn('The body was left alone: it is not JSON.');
+    else this.tracer.warn('The body was left alone: it is not JSON.');
   }
 }

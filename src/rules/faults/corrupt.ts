@@ -1,33 +1,88 @@
+import * as v from 'valibot';
 import { decodeText, encodeText } from '../../base/bytes.ts';
 import { editJson } from '../../base/edit-json.ts';
 import { isJsonObject, type Json } from '../../base/json.ts';
-import type { CorruptMode } from '../action-schema.ts';
+import type { BodyChange, Fault } from '../fault.ts';
 
-/** Replaces the body unread, or edits it and gives nothing if it is not JSON. */
-export type BodyChange =
-  { replacement: Uint8Array; contentType?: string } | { edit(body: Uint8Array): Uint8Array | undefined };
+const Schema = v.strictObject({
+  type: v.literal('corrupt'),
+  mode: v.picklist(['truncate', 'empty', 'malformed-json', 'null-fields', 'empty-arrays', 'html-error-page']),
+});
 
 const ERROR_PAGE = `<!DOCTYPE html>
 <html><head><title>502 Bad Gateway</title></head>
 <body><h1>502 Bad Gateway</h1><p>The upstream server gave an invalid response.</p></body></html>
 `;
 
-export const CORRUPTIONS: Record<CorruptMode, BodyChange> = {
-  truncate: { edit: (body) => body.subarray(0, Math.floor(body.length / 2)) },
-  empty: { replacement: new Uint8Array() },
-  // JSON never ends in a comma, whatever came before it.
-  'malformed-json': {
-    edit: (body) =>
-      encodeText(
-        decodeText(body)
-          .trimEnd()
-          .replace(/[\]}]?$/, ','),
-      ),
+interface Corruption {
+  words: string;
+  change: BodyChange;
+  /** The same change, as the source of a Playwright handler. */
+  handler: string;
+}
+
+const fulfillWith = (fields: string): string =>
+  `(route) => route.fetch().then(async (response) => route.fulfill({ response, ${fields} }))`;
+
+export const CORRUPTIONS: Record<v.InferOutput<typeof Schema>['mode'], Corruption> = {
+  truncate: {
+    words: 'a truncated body',
+    change: { edit: (body) => body.subarray(0, Math.floor(body.length / 2)) },
+    handler: fulfillWith('body: await response.body().then((bytes) => bytes.subarray(0, bytes.length / 2))'),
   },
-  'null-fields': { edit: (body) => editJson(body, nullFields) },
-  'empty-arrays': { edit: (body) => editJson(body, emptyArrays) },
-  'html-error-page': { replacement: encodeText(ERROR_PAGE), contentType: 'text/html; charset=utf-8' },
+  empty: {
+    words: 'an empty body',
+    change: { replacement: new Uint8Array() },
+    handler: fulfillWith("body: ''"),
+  },
+  'malformed-json': {
+    words: 'malformed JSON',
+    change: { edit: endInComma },
+    handler: fulfillWith("body: (await response.text()) + ','"),
+  },
+  'null-fields': {
+    words: 'null fields',
+    change: { edit: (body) => editJson(body, nullFields) },
+    handler: "(route) => changeJson(route, (value) => (typeof value === 'object' ? value : null))",
+  },
+  'empty-arrays': {
+    words: 'empty lists',
+    change: { edit: (body) => editJson(body, emptyArrays) },
+    handler: '(route) => changeJson(route, (value) => (Array.isArray(value) ? [] : value))',
+  },
+  'html-error-page': {
+    words: 'an HTML error page',
+    change: { replacement: encodeText(ERROR_PAGE), contentType: 'text/html; charset=utf-8' },
+    handler: fulfillWith("contentType: 'text/html', body: '<h1>502 Bad Gateway</h1>'"),
+  },
 };
+
+export const corrupt: Fault<typeof Schema> = {
+  schema: Schema,
+  phase: () => 'corrupt',
+  onResponse: ({ mode }, controls) => controls.changeBody(CORRUPTIONS[mode].change),
+  sentence: ({ mode }, target) => `Corrupt ${target} into ${CORRUPTIONS[mode].words}`,
+  needs: {},
+  risk: () => ({ kind: 'breaks' }),
+  playwright: {
+    handler: ({ mode }) => CORRUPTIONS[mode].handler,
+    helpers: {
+      changeJson: `async function changeJson(route, change) {
+  const response = await route.fetch();
+  await route.fulfill({ response, body: JSON.stringify(JSON.parse(await response.text(), (_, value) => change(value))) });
+}`,
+    },
+  },
+};
+
+/** JSON never ends in a comma, whatever came before it. */
+function endInComma(body: Uint8Array): Uint8Array {
+  return encodeText(
+    decodeText(body)
+      .trimEnd()
+      .replace(/[\]}]?$/, ','),
+  );
+}
 
 function nullFields(value: Json): Json {
   if (Array.isArray(value)) return value.map(nullFields);

@@ -1,9 +1,77 @@
-import type { RequestChanges, ResponseChanges } from '../action-schema.ts';
+import * as v from 'valibot';
+import { encodeText } from '../../base/bytes.ts';
+import { editJson } from '../../base/edit-json.ts';
+import { mergeJson } from '../../base/json.ts';
+import { AnyJson, countGiven, dictionary, fields, Text } from '../../base/schemas.ts';
 import { allowCors, withoutCors } from '../cors.ts';
+import type { Fault, ResponseControls, SourceWriter } from '../fault.ts';
 import { changeHeaders } from '../headers.ts';
 import type { HttpRequest, ResponseHead } from '../http.ts';
+import { HeaderName, HeaderValues, Method, Status } from '../http-schemas.ts';
 
-export function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequest {
+const BARE_ORIGIN = /^https?:\/\/[^/?#]+$/i;
+
+const HeaderChanges = dictionary(HeaderName, v.nullable(HeaderValues));
+
+const Target = v.pipe(
+  Text,
+  v.check(
+    (url) => /^(https?:\/\/|\/)/i.test(url) && URL.canParse(url, 'http://localhost'),
+    'must be an http or https URL, or a path that starts with "/"',
+  ),
+);
+
+export const RequestChangesSchema = fields({
+  url: v.optional(Target),
+  method: v.optional(Method),
+  headers: v.optional(HeaderChanges),
+  body: v.optional(v.string()),
+});
+
+const ResponseChangesSchema = fields({
+  status: v.optional(Status),
+  headers: v.optional(HeaderChanges),
+  body: v.optional(v.string()),
+  mergeJson: v.optional(AnyJson),
+  cors: v.optional(v.boolean()),
+});
+
+const Schema = v.pipe(
+  v.strictObject({
+    type: v.literal('rewrite'),
+    request: v.optional(RequestChangesSchema),
+    response: v.optional(ResponseChangesSchema),
+  }),
+  v.check(
+    ({ request, response }) => countGiven(request, response) > 0,
+    'needs a change to "request" or "response"',
+  ),
+);
+
+type RewriteAction = v.InferOutput<typeof Schema>;
+export type RequestChanges = v.InferOutput<typeof RequestChangesSchema>;
+export type ResponseChanges = v.InferOutput<typeof ResponseChangesSchema>;
+
+export const rewrite: Fault<typeof Schema> = {
+  schema: Schema,
+  phase: ({ request }) => (request ? 'rewriteRequest' : 'rewriteResponse'),
+  onRequest({ request: changes = {}, response }, controls) {
+    controls.changeRequest((request) => rewriteRequest(request, changes));
+    if (response) controls.onResponse((later) => rewriteResponse(response, later));
+  },
+  onResponse: ({ response }, controls) => response && rewriteResponse(response, controls),
+  sentence({ request, response }, target) {
+    const parts = [request && 'request', response && 'response'].filter(Boolean).join(' and ');
+    return `Rewrite the ${parts} of ${target}`;
+  },
+  needs: {
+    approvedPreflight: ({ request, response }) => request?.url !== undefined || response?.cors === true,
+  },
+  risk: ({ request, response }) => ({ kind: 'rewrites', request, response }),
+  playwright: { handler: playwrightHandler },
+};
+
+function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequest {
   const method = changes.method ?? request.method;
   const losesBody = method !== request.method && (method === 'GET' || method === 'HEAD') && request.body;
   return {
@@ -15,11 +83,15 @@ export function rewriteRequest(request: HttpRequest, changes: RequestChanges): H
   };
 }
 
-export function rewriteHead(
-  head: ResponseHead,
-  changes: ResponseChanges,
-  request: HttpRequest,
-): ResponseHead {
+async function rewriteResponse(changes: ResponseChanges, controls: ResponseControls): Promise<void> {
+  const { body, mergeJson: patch } = changes;
+  controls.changeHead((head) => rewriteHead(head, changes, controls.request));
+  if (body !== undefined) await controls.changeBody({ replacement: encodeText(body) });
+  if (patch !== undefined)
+    await controls.changeBody({ edit: (bytes) => editJson(bytes, (value) => mergeJson(value, patch)) });
+}
+
+function rewriteHead(head: ResponseHead, changes: ResponseChanges, request: HttpRequest): ResponseHead {
   const { cors, status = head.status } = changes;
   const headers = changeHeaders(
     cors === undefined ? head.headers : withoutCors(head.headers),
@@ -31,7 +103,38 @@ export function rewriteHead(
 /** A bare origin moves the request and keeps its path and query; anything else is the new URL. */
 function retarget(url: string, target: string): string {
   const { pathname, search } = new URL(url);
-  return /^https?:\/\/[^/?#]+$/i.test(target)
-    ? new URL(target).origin + pathname + search
-    : new URL(target, url).href;
+  return BARE_ORIGIN.test(target) ? new URL(target).origin + pathname + search : new URL(target, url).href;
+}
+
+function playwrightHandler(
+  { request = {}, response }: RewriteAction,
+  { literal, quote, flattenHeaders, omit }: SourceWriter,
+): string {
+  if ([request.headers, response?.headers].some((headers) => Object.values(headers ?? {}).includes(null)))
+    omit('Removing a header is left out');
+  if (response?.mergeJson !== undefined) omit('"mergeJson" is merged one level deep');
+  if (response?.cors !== undefined) omit('A change of CORS headers is left out');
+  const object = (parts: (string | false | undefined)[]): string => `{ ${parts.filter(Boolean).join(', ')} }`;
+  const keepsPath = BARE_ORIGIN.test(request.url ?? '');
+  const sent = object([
+    request.url &&
+      (keepsPath
+        ? `url: route.request().url().replace(/^\\w+:\\/\\/[^/]+/, ${literal(request.url)})`
+        : `url: new URL(${literal(request.url)}, route.request().url()).href`),
+    request.method && `method: ${quote(request.method)}`,
+    request.headers &&
+      `headers: { ...route.request().headers(), ...${literal(flattenHeaders(request.headers))} }`,
+    request.body !== undefined && `postData: ${literal(request.body)}`,
+  ]);
+  if (!response) return `(route) => route.fallback(${sent})`;
+  const delivered = object([
+    'response',
+    response.status !== undefined && `status: ${response.status}`,
+    response.headers && `headers: { ...response.headers(), ...${literal(flattenHeaders(response.headers))} }`,
+    response.body !== undefined
+      ? `body: ${literal(response.body)}`
+      : response.mergeJson !== undefined &&
+        `json: { ...(await response.json()), ...${literal(response.mergeJson)} }`,
+  ]);
+  return `(route) => route.fetch(${sent}).then(async (response) => route.fulfill(${delivered}))`;
 }

@@ -1,4 +1,4 @@
-import type { ActionInput } from '../../rules/action-schema.ts';
+import type { ActionInput } from '../../rules/action.ts';
 import type { MatchInput } from '../../rules/match-schema.ts';
 import type { WithRefs } from '../references.ts';
 import type { CommandData } from '../scenario.ts';

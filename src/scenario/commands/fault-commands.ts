@@ -1,8 +1,8 @@
 import { until } from '../../base/until.ts';
 import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
-import { BYTES_PER_KILOBIT } from '../../rules/action-schema.ts';
 import { Matcher } from '../../rules/matcher.ts';
+import { BYTES_PER_KILOBIT } from '../../rules/throttling.ts';
 import { reachesOfAction } from '../trust.ts';
 import type { CommandRunners, Context } from './context.ts';
 

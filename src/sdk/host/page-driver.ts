@@ -2,6 +2,7 @@ import { containsSubset, isJsonObject } from '../../base/json.ts';
 import { sleep } from '../../base/timers.ts';
 import type { Pipeline } from '../../network/pipeline.ts';
 import { Gate } from '../../page/gate.ts';
+import { faultOf, isFaultType } from '../../rules/action.ts';
 import { API_TYPES } from '../../rules/http.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { CommandOf } from '../../scenario/command-schema.ts';
@@ -95,7 +96,8 @@ function featureBeyondPage(command: CommandData): string | undefined {
   if ('frame' in command && Array.isArray(command.frame) && command.frame.length > 0)
     return `"${command.type}" in a frame`;
   const action = command.type === 'arm' ? command.action : command.type === 'release' && command.with;
-  return isJsonObject(action) && 'type' in action && action.type === 'throttle' ? '"throttle"' : undefined;
+  const type = isJsonObject(action) && 'type' in action && action.type;
+  return isFaultType(type) && faultOf({ type }).needs.debugger ? `"${type}"` : undefined;
 }
 
 /** As Recorder defines it: `visible: false` turns the whole condition round. */

@@ -1,5 +1,5 @@
-import type { Action } from '../../rules/action-schema.ts';
-import { toHeaders } from '../../rules/headers.ts';
+import { type Action, FAULTS, faultOf } from '../../rules/action.ts';
+import { type HeaderChanges, toHeaders } from '../../rules/headers.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { originsOf, pathPattern, textPatterns } from '../../rules/url-pattern.ts';
@@ -28,10 +28,9 @@ async function hold(page, matches, schedule) {
   const release = (count, handle = (route) => route.fallback()) => Promise.all(routes.splice(0, count).map(handle));
   return { held, release, disarm: () => ((holding = false), release(Infinity)) };
 }`,
-  changeJson: `async function changeJson(route, change) {
-  const response = await route.fetch();
-  await route.fulfill({ response, body: JSON.stringify(JSON.parse(await response.text(), (_, value) => change(value))) });
-}`,
+  ...Object.fromEntries(
+    Object.values(FAULTS).flatMap(({ playwright }) => Object.entries(playwright.helpers ?? {})),
+  ),
 };
 
 /** Source for a test on a Playwright request, which `request` is the source for. */
@@ -79,13 +78,13 @@ export function armSource(
 ): string[] {
   if (when.probability !== undefined)
     omissions.add('A probability is left out, so its rule fires every time');
-  if ('stage' in action && action.stage === 'response' && action.type === 'hold')
+  if (action.type === 'hold' && action.stage === 'response')
     omissions.add('A held response is held as a request');
   const schedule = when.skip || when.times ? [`${literal({ skip: when.skip, times: when.times })},`] : [];
   const matches = `(request) => ${matchSource(match, omissions)},`;
   if (action.type === 'hold')
     return [`const ${variable} = await hold(`, ...indent(['page,', matches, ...schedule]), ');'];
-  const target = action.type === 'delay' || action.type === 'throttle' ? 'page,' : 'page.context(),';
+  const target = faultOf(action).playwright.waits ? 'page,' : 'page.context(),';
   return [
     `const ${variable} = { disarm: await arm(`,
     ...indent([target, matches, `${handlerSource(action, omissions)},`, ...schedule]),
@@ -94,81 +93,11 @@ export function armSource(
 }
 
 export function handlerSource(action: Action, omissions: Omissions): string {
-  const after = (ms: number): string => `(route) => void setTimeout(() => route.fallback(), ${ms})`;
-  switch (action.type) {
-    case 'block':
-      return `(route) => route.abort('blockedbyclient')`;
-    case 'hold':
-      omissions.add('Holding a request a second time is left out');
-      return '(route) => route.fallback()';
-    case 'fail': {
-      const abort = `route.abort(${quote(action.error ?? 'failed')})`;
-      return action.stage === 'response'
-        ? `(route) => route.fetch().then(() => ${abort})`
-        : `(route) => ${abort}`;
-    }
-    case 'respond': {
-      const { status, headers, json, body, base64 } = action;
-      const fields = literal({ status: status ?? 200, headers: headers && flatten(headers), json, body });
-      return `(route) => route.fulfill(${base64 ? `{ ...${fields}, body: Buffer.from(${quote(base64)}, 'base64') }` : fields})`;
-    }
-    case 'delay':
-      return after(action.ms);
-    case 'throttle':
-      omissions.add('A throttle keeps only its latency');
-      return after(action.latencyMs ?? 0);
-    case 'rewrite':
-      return rewriteSource(action, omissions);
-    case 'corrupt':
-      return CORRUPTIONS[action.mode];
-  }
+  const omit = (note: string): void => void omissions.add(note);
+  return faultOf(action).playwright.handler(action, { literal, quote, flattenHeaders, omit });
 }
 
-const withBody = (body: string): string =>
-  `(route) => route.fetch().then(async (response) => route.fulfill({ response, ${body} }))`;
-
-const CORRUPTIONS = {
-  truncate: withBody('body: await response.body().then((bytes) => bytes.subarray(0, bytes.length / 2))'),
-  empty: withBody("body: ''"),
-  'malformed-json': withBody("body: (await response.text()) + ','"),
-  'null-fields': "(route) => changeJson(route, (value) => (typeof value === 'object' ? value : null))",
-  'empty-arrays': '(route) => changeJson(route, (value) => (Array.isArray(value) ? [] : value))',
-  'html-error-page': withBody("contentType: 'text/html', body: '<h1>502 Bad Gateway</h1>'"),
-};
-
-function rewriteSource(
-  { request = {}, response }: Extract<Action, { type: 'rewrite' }>,
-  omissions: Omissions,
-): string {
-  if ([request.headers, response?.headers].some((headers) => Object.values(headers ?? {}).includes(null)))
-    omissions.add('Removing a header is left out');
-  if (response?.mergeJson !== undefined) omissions.add('"mergeJson" is merged one level deep');
-  if (response?.cors !== undefined) omissions.add('A change of CORS headers is left out');
-  const fields = (parts: (string | false | undefined)[]): string => `{ ${parts.filter(Boolean).join(', ')} }`;
-  const keepsPath = /^https?:\/\/[^/?#]+$/i.test(request.url ?? '');
-  const sent = fields([
-    request.url &&
-      (keepsPath
-        ? `url: route.request().url().replace(/^\\w+:\\/\\/[^/]+/, ${literal(request.url)})`
-        : `url: new URL(${literal(request.url)}, route.request().url()).href`),
-    request.method && `method: ${quote(request.method)}`,
-    request.headers && `headers: { ...route.request().headers(), ...${literal(flatten(request.headers))} }`,
-    request.body !== undefined && `postData: ${literal(request.body)}`,
-  ]);
-  if (!response) return `(route) => route.fallback(${sent})`;
-  const delivered = fields([
-    'response',
-    response.status !== undefined && `status: ${response.status}`,
-    response.headers && `headers: { ...response.headers(), ...${literal(flatten(response.headers))} }`,
-    response.body !== undefined
-      ? `body: ${literal(response.body)}`
-      : response.mergeJson !== undefined &&
-        `json: { ...(await response.json()), ...${literal(response.mergeJson)} }`,
-  ]);
-  return `(route) => route.fetch(${sent}).then(async (response) => route.fulfill(${delivered}))`;
-}
-
-function flatten(headers: Parameters<typeof toHeaders>[0]): Record<string, string> {
+function flattenHeaders(headers: HeaderChanges): Record<string, string> {
   const flat: Record<string, string> = {};
   for (const { name, value } of toHeaders(headers)) {
     const key = name.toLowerCase();

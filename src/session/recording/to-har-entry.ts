@@ -60,10 +60,7 @@ function faultsOf({ trace }: RequestRecord): HarEntry['_faultline'] {
   const { effects, received } = trace;
   return {
     faults: effects.map(({ sentence }) => sentence),
-    byRule:
-      (!received &&
-        effects.some(({ type, tag }) => ['block', 'fail', 'respond'].includes(type) && tag !== 'Replay')) ||
-      undefined,
+    byRule: (!received && effects.some(({ decides, tag }) => decides && tag !== 'Replay')) || undefined,
     original: received?.body && {
       status: received.status,
       headers: received.headers.map((header) => ({ ...header })),

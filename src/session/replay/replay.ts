@@ -121,6 +121,7 @@ class ReplayedExchange implements Exchange {
     replay.changed.emit();
     this.report({
       type: 'respond',
+      decides: true,
       tag: entry ? 'Replay' : 'Miss',
       sentence: entry ? 'Answered from the session' : 'The session has no answer for it',
     });

@@ -1,4 +1,4 @@
-import type { Action } from '../../rules/action-schema.ts';
+import type { Action } from '../../rules/action.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
 import { type CommandData, type Scenario, type Step, scenarioOf } from '../../scenario/scenario.ts';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { messageOf } from '../../../base/errors.ts';
-import { hasConditions } from '../../../network/cdp/needs.ts';
 import type { RequestRecord } from '../../../network/log/request-record.ts';
+import { hasConditions } from '../../../rules/conditions.ts';
 import { API_TYPES } from '../../../rules/http.ts';
 import { MatchSchema } from '../../../rules/match-schema.ts';
 import { Matcher } from '../../../rules/matcher.ts';

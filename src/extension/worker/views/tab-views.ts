@@ -1,7 +1,7 @@
 import { describeConditions } from '../../../rules/conditions.ts';
 import { describeRule } from '../../../rules/describe.ts';
 import { operationNames } from '../../../rules/graphql.ts';
-import { riskOf } from '../../../rules/risk.ts';
+import { describeRisk } from '../../../rules/risk.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import type { HeldView, RuleView, RunView, TabStatus } from '../../messages.ts';
 import type { Tab } from '../tab/tab.ts';
@@ -60,7 +60,7 @@ export function heldViews(tab: Tab): HeldView[] {
 
 function cautionFor(tab: Tab, rule: Rule, site: string): string | undefined {
   if (!rule.enabled) {
-    const risk = riskOf(rule, site);
+    const risk = describeRisk(rule, site);
     return risk && `Check before switching on: ${risk}.`;
   }
   if (tab.choices.armedSite !== site || tab.engine.config.blockedByHost.has(rule.id)) return undefined;

@@ -1,6 +1,6 @@
 import { type ListEdit, merge, promote } from '../../../../rules/list-edit.ts';
 import { Matcher } from '../../../../rules/matcher.ts';
-import { riskOf } from '../../../../rules/risk.ts';
+import { describeRisk } from '../../../../rules/risk.ts';
 import type { Rule } from '../../../../rules/rule.ts';
 import type { Edited } from '../../../messages.ts';
 import type { Tab } from '../../tab/tab.ts';
@@ -18,7 +18,7 @@ export const ruleHandlers: Handlers<
   },
 
   importRules(tab, { site, rules: incoming }) {
-    const screened = incoming.map((rule) => (riskOf(rule, site) ? { ...rule, enabled: false } : rule));
+    const screened = incoming.map((rule) => (describeRisk(rule, site) ? { ...rule, enabled: false } : rule));
     return editRules(
       tab,
       site,

@@ -1,5 +1,5 @@
 import { InputError } from '../../../../base/errors.ts';
-import { hasConditions } from '../../../../network/cdp/needs.ts';
+import { hasConditions } from '../../../../rules/conditions.ts';
 import type { Tab } from '../../tab/tab.ts';
 import type { Handlers } from './handlers.ts';
 

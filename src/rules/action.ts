@@ -1,0 +1,42 @@
+import * as v from 'valibot';
+import type { Fault, Risk } from './fault.ts';
+import { block } from './faults/block.ts';
+import { corrupt } from './faults/corrupt.ts';
+import { delay } from './faults/delay.ts';
+import { fail } from './faults/fail.ts';
+import { hold } from './faults/hold.ts';
+import { respond } from './faults/respond.ts';
+import { rewrite } from './faults/rewrite.ts';
+import { throttle } from './faults/throttle.ts';
+import type { Phase } from './phases.ts';
+
+/** Every fault, by the `type` of its actions. */
+export const FAULTS = { block, hold, fail, respond, delay, throttle, rewrite, corrupt };
+
+export const ActionSchema = v.variant(
+  'type',
+  Object.values(FAULTS).map(({ schema }) => schema),
+);
+
+export type Action = v.InferOutput<typeof ActionSchema>;
+export type ActionInput = v.InferInput<typeof ActionSchema>;
+export type ActionOf<Type extends Action['type']> = Extract<Action, { type: Type }>;
+
+/** It compiles only if each fault is whole, and is filed under its own type. */
+const BY_TYPE: { [Type in Action['type']]: Fault<v.GenericSchema, ActionOf<Type>, Action> } = FAULTS;
+
+export function faultOf({ type }: Pick<Action, 'type'>): Fault<v.GenericSchema, Action> {
+  return BY_TYPE[type];
+}
+
+export function isFaultType(type: unknown): type is Action['type'] {
+  return typeof type === 'string' && Object.hasOwn(FAULTS, type);
+}
+
+export function phaseOf(action: Action): Phase {
+  return faultOf(action).phase(action);
+}
+
+export function riskOf(action: Action): Risk {
+  return faultOf(action).risk(action);
+}

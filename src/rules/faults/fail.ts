@@ -1,0 +1,31 @@
+import * as v from 'valibot';
+import type { Fault } from '../fault.ts';
+import { NETWORK_ERROR_NAMES, NETWORK_ERRORS } from '../network-errors.ts';
+import { StageSchema } from '../phases.ts';
+
+const Schema = v.strictObject({
+  type: v.literal('fail'),
+  error: v.optional(v.pipe(v.string(), v.toLowerCase(), v.picklist(NETWORK_ERROR_NAMES))),
+  stage: v.optional(StageSchema),
+});
+
+export type FailAction = v.InferOutput<typeof Schema>;
+
+export const fail: Fault<typeof Schema> = {
+  schema: Schema,
+  phase: () => 'answer',
+  onRequest: ({ error = 'failed', stage }, controls) => controls.fail(error, stage),
+  onResponse: ({ error = 'failed' }, controls) => controls.fail(error),
+  sentence({ error = 'failed', stage }, target) {
+    const verb = stage === 'response' ? 'Lose the response to' : 'Fail';
+    return `${verb} ${target}${error === 'failed' ? '' : ` as ${NETWORK_ERRORS[error].words}`}`;
+  },
+  needs: { approvedPreflight: ({ stage }) => stage !== 'response' },
+  risk: () => ({ kind: 'breaks' }),
+  playwright: {
+    handler({ error = 'failed', stage }, { quote }) {
+      const abort = `route.abort(${quote(error)})`;
+      return stage === 'response' ? `(route) => route.fetch().then(() => ${abort})` : `(route) => ${abort}`;
+    },
+  },
+};
