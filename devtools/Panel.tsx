@@ -17,6 +17,7 @@ import { ScenariosView } from './scenarios/ScenariosView.tsx';
 import { SessionsView } from './sessions/SessionsView.tsx';
 import { showSession } from './sessions/session-actions.ts';
 import { dialog } from './shell/dialogs.ts';
+import { HelpButton } from './shell/HelpButton.tsx';
 import { ImportControl } from './shell/ImportControl.tsx';
 import { Menu } from './shell/Menu.tsx';
 import { openForm } from './shell/open-form.ts';
@@ -51,6 +52,7 @@ export function Panel(): JSX.Element {
           onClick={() => openForm(({ ConditionsForm }) => <ConditionsForm conditions={conditions} />)}
         />
         <ImportControl />
+        <HelpButton />
       </header>
       <Notices />
       <HeldStrip onEdit={({ id }) => openForm((forms) => forms.heldForm(id))} />

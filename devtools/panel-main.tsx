@@ -1,5 +1,6 @@
 import { computed, effect } from '@preact/signals';
 import { render } from 'preact';
+import { logFailure } from '../src/base/debug-log.ts';
 import { connectToWorker } from '../src/extension/client.ts';
 import { observeDevToolsNetwork } from '../src/extension/devtools-network.ts';
 import { applyUpdate, ask, onOrphaned, setWorker, status } from '../src/ui/store.ts';
@@ -33,7 +34,9 @@ if (typeof inspectedWindow.tabId === 'number') {
   const lacksDebugger = computed(() => status.value !== undefined && status.value.debugger.is !== 'attached');
   effect(() =>
     lacksDebugger.value
-      ? observeDevToolsNetwork((observed) => void ask('observe', observed).catch(() => undefined))
+      ? observeDevToolsNetwork(
+          (observed) => void ask('observe', observed).catch(logFailure('list a request that DevTools saw')),
+        )
       : undefined,
   );
   render(<Panel />, document.body);

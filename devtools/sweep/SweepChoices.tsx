@@ -1,12 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import {
-  describeTraffic,
-  type Endpoint,
-  nameOf,
-  runCount,
-  SWEEP_FAULT_NAMES,
-} from '../../src/sweep/results.ts';
+import { type Endpoint, nameOf } from '../../src/sweep/plan/endpoint.ts';
+import { describeTraffic, runCount } from '../../src/sweep/plan/estimate.ts';
+import { SWEEP_FAULT_NAMES } from '../../src/sweep/plan/faults.ts';
 import { tell } from '../../src/ui/store.ts';
 
 export function SweepChoices({ endpoints, busy }: { endpoints: Endpoint[]; busy: boolean }): JSX.Element {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ScenarioKey, SweepView } from '../../src/extension/messages.ts';
-import { timeLeft } from '../../src/sweep/results.ts';
+import { timeLeft } from '../../src/sweep/plan/estimate.ts';
 import { ask, status, tell } from '../../src/ui/store.ts';
 import { app } from '../scenarios/app-store.ts';
 import { useAnswer } from '../shell/use-answer.ts';

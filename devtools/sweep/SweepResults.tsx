@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
+import { isFlaw, type SweepResult, tally, worstFirst } from '../../src/sweep/judge/results.ts';
+import { nameOf } from '../../src/sweep/plan/endpoint.ts';
 import { contactSheet, VERDICT_WORDS } from '../../src/sweep/report/contact-sheet.ts';
-import { isFlaw, nameOf, type SweepResult, tally, worstFirst } from '../../src/sweep/results.ts';
 import { download } from '../../src/ui/download.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { play } from '../../src/ui/RunBar.tsx';
@@ -53,7 +54,7 @@ function Card({ result, index }: { result: SweepResult; index: number }): JSX.El
         <IconButton
           icon="add"
           label="Save as scenario"
-          disabled={verdict === 'not-reached'}
+          disabled={verdict === 'not-reached' || verdict === 'inconclusive'}
           onClick={() => attempt(save)}
         />
       </p>

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 import type { SweepView, Update } from '../../src/extension/messages.ts';
-import type { SweepResult } from '../../src/sweep/results.ts';
+import type { SweepResult } from '../../src/sweep/judge/results.ts';
 
 export const sweep = signal<SweepView | undefined>();
 export const results = signal<SweepResult[]>([]);

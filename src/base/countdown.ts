@@ -1,13 +1,19 @@
-/** The time that one command has, and the words for when it runs out. */
+import { LONGEST_TIMER_MS } from './timers.ts';
+
+/** The time that one command or wait has, and the message for when it runs out. */
 export class Countdown {
+  /** Always a time that a timer can take. */
+  readonly ms: number;
   readonly #expiry = new AbortController();
   #what = 'the command to finish';
   #instead: (() => string[]) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #endsAt: number;
 
-  constructor(private readonly ms: number) {
-    this.#endsAt = Date.now() + ms;
+  /** 0 and `Infinity` mean no limit, as in Playwright. The longest timer, of 24 days, stands in for that. */
+  constructor(timeout: number) {
+    this.ms = Math.min(timeout || Infinity, LONGEST_TIMER_MS);
+    this.#endsAt = Date.now() + this.ms;
     this.#start();
   }
 
@@ -20,7 +26,7 @@ export class Countdown {
     this.#instead = instead;
   }
 
-  /** The time that a person takes to answer is not the page's. */
+  /** Stops the clock while a person answers a question. */
   async pausedFor(question: Promise<void>): Promise<void> {
     const left = this.#endsAt - Date.now();
     this.stop();
@@ -34,9 +40,12 @@ export class Countdown {
   }
 
   #start(): void {
-    this.#timer = setTimeout(() => {
-      const instead = this.#instead && `. Instead: ${this.#instead().join('; ') || 'nothing'}`;
-      this.#expiry.abort(new Error(`waited ${this.ms / 1000} s for ${this.#what}${instead ?? ''}`));
-    }, this.#endsAt - Date.now());
+    this.#timer = setTimeout(
+      () => {
+        const instead = this.#instead && `. Instead: ${this.#instead().join('; ') || 'nothing'}`;
+        this.#expiry.abort(new Error(`waited ${this.ms / 1000} s for ${this.#what}${instead ?? ''}`));
+      },
+      Math.min(this.#endsAt - Date.now(), this.ms),
+    );
   }
 }

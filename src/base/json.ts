@@ -9,8 +9,9 @@ export function tryParseJson(text: string | undefined): Json | undefined {
   if (!text) return undefined;
   try {
     return JSON.parse(text);
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
   }
 }
 

@@ -12,7 +12,7 @@ export async function within<Value>(ms: number, promise: Promise<Value>): Promis
 }
 
 /** A timer with a longer delay than this fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Waits for any length of time, and ends early when the signal aborts. */
 export async function sleep(ms: number, signal?: AbortSignal): Promise<void> {

@@ -1,23 +1,23 @@
 import type { Emitter } from './emitter.ts';
 
-/** Looks now, and after each change, until there is something to find. */
+/** Calls `find` now and after each change, until it finds something. */
 export function until<Found>(
   find: () => Found | undefined,
   changes: Pick<Emitter<unknown>, 'on'>,
   signal: AbortSignal,
 ): Promise<Found> {
   return new Promise((resolve, reject) => {
-    const look = (): void => {
+    const check = (): void => {
       const found = signal.aborted ? undefined : find();
       if (found === undefined && !signal.aborted) return;
       stop();
-      signal.removeEventListener('abort', look);
+      signal.removeEventListener('abort', check);
       if (found === undefined) reject(signal.reason);
       else resolve(found);
     };
-    const stop = changes.on(look);
-    signal.addEventListener('abort', look);
-    look();
+    const stop = changes.on(check);
+    signal.addEventListener('abort', check);
+    check();
   });
 }
 

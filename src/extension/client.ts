@@ -1,4 +1,5 @@
 import browser, { type Runtime } from 'webextension-polyfill';
+import { logFailure } from '../base/debug-log.ts';
 import type { Greeting } from './intents.ts';
 import type { Ask, Update, WorkerMessage } from './messages.ts';
 
@@ -45,6 +46,6 @@ export function connectToWorker(
       pending.set(serial, { resolve, reject });
     });
   };
-  setInterval(() => ask('ping', {}).catch(() => undefined), PING_MS);
+  setInterval(() => ask('ping', {}).catch(logFailure('reach the worker')), PING_MS);
   return ask;
 }

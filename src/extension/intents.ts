@@ -6,7 +6,7 @@ import { RESOURCE_TYPES } from '../rules/http.ts';
 import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';
 import { RuleSchema } from '../rules/rule.ts';
-import { SWEEP_FAULT_NAMES } from '../sweep/results.ts';
+import { SWEEP_FAULT_NAMES } from '../sweep/plan/faults.ts';
 
 const Nothing = v.object({});
 const ById = v.object({ id: v.number() });
@@ -41,6 +41,7 @@ export const INTENTS = {
   setArmed: v.object({ armed: v.boolean() }),
   attachAgain: Nothing,
   dismissNotice: Nothing,
+  diagnostics: Nothing,
   setConditions: v.object({ conditions: ConditionsSchema }),
 
   addRule: v.object({ site: Text, rule: RuleSchema }),

@@ -9,10 +9,12 @@ import type { Counter } from '../rules/schedule.ts';
 import type { Component } from '../scenario/bridge/app-messages.ts';
 import type { Capture } from '../scenario/driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Endpoint, SweepResult } from '../sweep/results.ts';
+import type { SweepResult } from '../sweep/judge/results.ts';
+import type { Endpoint } from '../sweep/plan/endpoint.ts';
 import type { IntentInput, IntentName } from './intents.ts';
 
-export type DebuggerState = { is: 'idle' | 'attached' | 'canceled' } | { is: 'refused'; because: string };
+export type DebuggerState =
+  { is: 'idle' | 'attached' } | { is: 'canceled' } | { is: 'refused'; because: string };
 
 export interface TabStatus {
   /** The tab's origin; none unless it shows an http or https page. */
@@ -119,6 +121,8 @@ export interface Edited {
 }
 
 interface Replies {
+  /** Lines. */
+  diagnostics: string[];
   addRule: Edited;
   importRules: Edited;
   editRules: Edited;

@@ -1,37 +1,15 @@
 import { Emitter } from '../base/emitter.ts';
 import { within } from '../base/timers.ts';
-import type { Conditions } from '../rules/conditions.ts';
-import type { Rule } from '../rules/rule.ts';
 import { Connection } from './cdp/connection.ts';
+import type { EngineConfig } from './engine-config.ts';
 import { LogTraffic } from './log/log-traffic.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
-import { Pipeline, type Upstream } from './pipeline.ts';
+import { Pipeline } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
-import type { ScopedHeaders } from './scoped-headers.ts';
 import { effectOfRule, emptyTrace } from './trace.ts';
 import type { Traffic } from './traffic.ts';
-
-export interface EngineConfig {
-  /** In order of precedence. */
-  rules: readonly Rule[];
-  conditions: Conditions;
-  scopedHeaders: readonly ScopedHeaders[];
-  upstream?: Upstream;
-  /** Whether bodies must outlast their page, as a recording needs. */
-  keepsBodies?: boolean;
-  /** Whether every request is wanted in the log. */
-  listing: boolean;
-  /** The origin that the rules were made for. */
-  site?: string;
-  /** Everything stays set up, but nothing is touched. */
-  asleep: boolean;
-  /** Ids of the block rules that the host enforces by itself. */
-  blockedByHost: ReadonlySet<string>;
-  /** Awaited before each top-level document request meets the rules. */
-  beforeNavigation?(url: string): Promise<void>;
-}
 
 const SETTLING_MS = 2000;
 
@@ -77,10 +55,9 @@ export class Engine {
     await this.connection.apply();
   }
 
-  /** Gives the requests that are being settled a moment to finish first. */
-  async disconnectWhenIdle(): Promise<void> {
+  /** Gives the requests that are being settled a moment to finish, as they should before a disconnect. */
+  async whenSettled(): Promise<void> {
     if (this.connection) await within(SETTLING_MS, this.connection.whenIdle());
-    this.disconnect();
   }
 
   disconnect(): void {

@@ -1,5 +1,6 @@
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping.js';
 import { encodeText, fromBase64 } from '../base/bytes.ts';
+import { logFailure } from '../base/debug-log.ts';
 import type { Header } from '../rules/http.ts';
 
 type Commands = ProtocolMapping.Commands;
@@ -49,3 +50,14 @@ function intern(name: string, value: string): Header {
 export function decodeProtocolBody(data: string, base64Encoded: boolean | undefined): Uint8Array {
   return base64Encoded ? fromBase64(data) : encodeText(data);
 }
+
+/** Resolves once the events that a target has sent so far have arrived, since the answer comes behind them. */
+export async function flushEvents(port: ProtocolPort, sessionId?: SessionId): Promise<void> {
+  await port
+    .send('Runtime.evaluate', { expression: '0' }, sessionId)
+    .catch(logFailure('flush a target’s events', TARGET_GONE));
+}
+
+/** How Chrome, Puppeteer and Playwright say that a tab, frame, worker or document went away during a command. */
+export const TARGET_GONE =
+  /(target|session|browser|connection|page).* (closed|gone|detached)|(no|not find) (session|target|tab|frame|default execution context|context)|session with given id|not attached|detached (frame|while)|frame (was|got) detached|context was destroyed/i;

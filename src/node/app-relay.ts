@@ -1,4 +1,6 @@
+import { logFailure } from '../base/debug-log.ts';
 import type { ProtocolPort } from '../network/protocol.ts';
+import { TARGET_GONE } from '../network/protocol.ts';
 import { AppLink } from '../scenario/bridge/app-link.ts';
 import { FROM_APP, type HostMessage, TO_APP } from '../scenario/bridge/wire.ts';
 
@@ -22,9 +24,11 @@ export interface AppRelay {
 }
 
 export async function relayApp(port: ProtocolPort): Promise<AppRelay> {
-  // A page that is navigating loses the message, and `AppLink` hears of the navigation.
+  // A page that is navigating loses the message, and `AppLink` is told of the navigation.
   const send = (message: HostMessage): void =>
-    void port.send('Runtime.evaluate', { expression: dispatching(message) }).catch(() => undefined);
+    void port
+      .send('Runtime.evaluate', { expression: dispatching(message) })
+      .catch(logFailure('send a message to the app', TARGET_GONE));
   const app = new AppLink(send);
   const greet = (): void => send(LISTEN);
   port.listen(({ method, params, sessionId }) => {

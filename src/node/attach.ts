@@ -1,22 +1,19 @@
 import { Countdown } from '../base/countdown.ts';
 import { InputError } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
-import { unlessAborted, until } from '../base/until.ts';
 import type { Held } from '../network/held-requests.ts';
-import { whenIdle } from '../network/idle.ts';
 import { readResponseBody } from '../network/log/request-details.ts';
 import { type RequestData, type ResponseData, toRequestData, toResponseData } from '../network/traffic.ts';
 import { type ActionInput, ActionSchema } from '../rules/action.ts';
 import { type Conditions, ConditionsSchema } from '../rules/conditions.ts';
-import { describeMatch } from '../rules/describe.ts';
-import { type MatchInput, MatchSchema } from '../rules/match-schema.ts';
-import { Matcher } from '../rules/matcher.ts';
+import { type Match, type MatchInput, MatchSchema } from '../rules/match-schema.ts';
 import type { NetworkError } from '../rules/network-errors.ts';
 import type { Stage } from '../rules/phases.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import { checkRuleCount } from '../rules/rules-file.ts';
 import { endpoint } from '../scenario/builder/faults.ts';
 import { Journal } from '../scenario/journal.ts';
+import { DEFAULT_WAIT_MS, type WaitLimit, Waits } from '../scenario/waits.ts';
 import { NodeHost } from './node-host.ts';
 import type { AnyPage } from './session-port.ts';
 
@@ -26,7 +23,7 @@ export interface AttachOptions {
 }
 
 export interface WaitOptions {
-  /** In milliseconds; 5,000 by default. */
+  /** In milliseconds; 5,000 by default. 0 and `Infinity` mean no limit. */
   timeout?: number;
 }
 
@@ -61,11 +58,13 @@ export async function attach(page: AnyPage, { traffic = true }: AttachOptions = 
 export class Faultline {
   readonly #host: NodeHost;
   readonly #journal = new Journal();
-  readonly #awaited = new WeakSet<Held>();
+  readonly #waits: Waits;
 
   constructor(host: NodeHost) {
     this.#host = host;
-    if (host.engine.config.listing) host.engine.traffic.events.on((event) => this.#journal.add(event));
+    const { config, traffic, pipeline } = host.engine;
+    this.#waits = new Waits(this.#journal, traffic, pipeline.held);
+    if (config.listing) traffic.events.on((event) => this.#journal.add(event));
   }
 
   /** Resolves, with the rule's id, when it is live. A rule replaces an armed one with the same id. */
@@ -105,36 +104,21 @@ export class Faultline {
   /** The oldest request held by that rule, or by any, that no wait has had yet. */
   async waitForHeld(id?: string, options?: WaitOptions): Promise<HeldRequest> {
     if (id !== undefined) this.#requireRule(id);
-    const { held } = this.#host.engine.pipeline;
-    const take = (): Held | undefined => {
-      const found = held
-        .list()
-        .find((each) => !this.#awaited.has(each) && (id === undefined || each.rule.id === id));
-      if (found) this.#awaited.add(found);
-      return found;
-    };
-    return this.#handleFor(
-      await this.#inTime(`a held request${id ? ` of "${id}"` : ''}`, options, (signal) =>
-        until(take, held.changed, signal),
-      ),
-    );
+    const what = `a held request${id ? ` of "${id}"` : ''}`;
+    const fits = ({ rule }: Held): boolean => id === undefined || rule.id === id;
+    return this.#handleFor(await withTimeout(options, (limit) => this.#waits.forHeld(what, fits, limit)));
   }
 
   async waitForRequest(target: Target, options?: WaitOptions): Promise<RequestData> {
-    const { matcher, words } = this.#read(target);
-    return toRequestData(
-      (
-        await this.#inTime(`the request ${words}`, options, (signal) =>
-          this.#journal.nextTraffic('request', matcher, signal),
-        )
-      ).request,
-    );
+    const match = this.#matchOf(target);
+    const { request } = await withTimeout(options, (limit) => this.#waits.forRequest(match, limit));
+    return toRequestData(request);
   }
 
   async waitForResponse(target: Target, options?: WaitOptions): Promise<ResponseData> {
-    const { matcher, words } = this.#read(target);
-    const { request, head, read } = await this.#inTime(`a response to ${words}`, options, (signal) =>
-      this.#journal.nextTraffic('response', matcher, signal),
+    const match = this.#matchOf(target);
+    const { request, head, read } = await withTimeout(options, (limit) =>
+      this.#waits.forResponse(match, limit),
     );
     return toResponseData(request, head, await read());
   }
@@ -142,9 +126,7 @@ export class Faultline {
   /** Held requests and open streams do not count. */
   async waitForIdle({ quietMs, ...options }: WaitOptions & { quietMs?: number } = {}): Promise<void> {
     this.#requireTraffic();
-    await this.#inTime('the network to go idle', options, (signal) =>
-      whenIdle(this.#host.engine.traffic, signal, quietMs),
-    );
+    await withTimeout(options, (limit) => this.#waits.forIdle({}, quietMs, limit));
   }
 
   /** Makes all that has happened so far stale for later waits. */
@@ -184,20 +166,9 @@ export class Faultline {
     };
   }
 
-  #read(target: Target): { matcher: Matcher; words: string } {
+  #matchOf(target: Target): Match {
     this.#requireTraffic();
-    const match = parse(MatchSchema, endpoint(target));
-    return { matcher: new Matcher(match), words: describeMatch(match) };
-  }
-
-  async #inTime<Result>(
-    what: string,
-    { timeout = 5000 }: WaitOptions = {},
-    wait: (signal: AbortSignal) => Promise<Result>,
-  ): Promise<Result> {
-    const countdown = new Countdown(timeout);
-    countdown.awaiting(what, () => this.#journal.recent(['request', 'response', 'failure']));
-    return unlessAborted(wait(countdown.signal), countdown.signal).finally(() => countdown.stop());
+    return parse(MatchSchema, endpoint(target));
   }
 
   #requireRule(id: string): void {
@@ -207,5 +178,18 @@ export class Faultline {
   #requireTraffic(): void {
     if (!this.#host.engine.config.listing)
       throw new InputError('This needs traffic, and the page was attached with "traffic: false"');
+  }
+}
+
+async function withTimeout<Result>(
+  { timeout = DEFAULT_WAIT_MS }: WaitOptions = {},
+  wait: (limit: WaitLimit) => Promise<Result>,
+): Promise<Result> {
+  if (!(timeout >= 0)) throw new InputError('timeout: must be a number that is not negative');
+  const countdown = new Countdown(timeout);
+  try {
+    return await wait({ signal: countdown.signal, awaiting: (...words) => countdown.awaiting(...words) });
+  } finally {
+    countdown.stop();
   }
 }

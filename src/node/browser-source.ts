@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import puppeteer, { type Browser, type BrowserContext, type Page } from 'puppeteer-core';
+import { debugLog, logFailure } from '../base/debug-log.ts';
 import { InputError } from '../base/errors.ts';
+import { TARGET_GONE } from '../network/protocol.ts';
 import { hasDisplay, launchBrowser } from './launch.ts';
 
 export interface BrowserOptions {
@@ -30,7 +32,8 @@ export class BrowserSource {
         : { browserURL: browserUrl };
       const browser = await puppeteer
         .connect({ ...address, defaultViewport, networkEnabled: false })
-        .catch(() => {
+        .catch((error: unknown) => {
+          debugLog.add('connect to the browser', error);
           throw new InputError(
             `No browser answers at ${browserUrl}. Start Chrome with --remote-debugging-port`,
           );
@@ -52,14 +55,18 @@ export class BrowserSource {
 
   async closePage(page: Page): Promise<void> {
     const context = page.browserContext();
-    if (this.#contexts.delete(context)) await context.close().catch(() => undefined);
+    if (this.#contexts.delete(context)) await closeContext(context);
   }
 
   async close(): Promise<void> {
     if (this.isOurs) return this.browser.close();
-    await Promise.allSettled([...this.#contexts].map((context) => context.close()));
+    await Promise.all([...this.#contexts].map(closeContext));
     await this.browser.disconnect();
   }
+}
+
+function closeContext(context: BrowserContext): Promise<void> {
+  return context.close().catch(logFailure('close a browser context', TARGET_GONE));
 }
 
 export function requireDisplay(): void {
@@ -85,7 +92,8 @@ export async function requireServer(address: string): Promise<void> {
   const socket = connect({ host, port: Number(port) || (protocol === 'https:' ? 443 : 80) });
   try {
     await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_MS) });
-  } catch {
+  } catch (error) {
+    debugLog.add('connect to the server', error);
     throw new InputError(`No server answers at ${origin}. Start the app first`);
   } finally {
     socket.destroy();

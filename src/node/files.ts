@@ -1,5 +1,6 @@
 import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import { logFailure } from '../base/debug-log.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { embedBodies } from '../session/formats/har-file.ts';
 import { type OpenedFile, openFile } from '../session/open-file.ts';
@@ -35,7 +36,9 @@ export function openPath(file: string): Promise<OpenedFile> {
     const opened = openFile(await readBytes(file), path.basename(file));
     if (opened.kind === 'session')
       await embedBodies(opened.session, (name) =>
-        readBytes(path.join(path.dirname(file), name)).catch(() => undefined),
+        readBytes(path.join(path.dirname(file), name)).catch(
+          logFailure('read a body beside the HAR', /ENOENT/),
+        ),
       );
     return opened;
   });

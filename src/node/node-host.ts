@@ -1,19 +1,18 @@
 import type { Page } from 'puppeteer-core';
 import { Engine } from '../network/engine.ts';
-import type { Conditions } from '../rules/conditions.ts';
 import type { Rule } from '../rules/rule.ts';
 import { borrowPage } from '../runtime/borrowed-page.ts';
 import { BrowserDriver } from '../runtime/browser-driver.ts';
-import { withOverlay } from '../runtime/overlay-config.ts';
-import type { Overlay } from '../scenario/driver.ts';
+import { combineLayers, type RunLayer, type UserLayer } from '../runtime/run-layer.ts';
 import { relayApp } from './app-relay.ts';
+import { printDebugLog } from './debug-output.ts';
 import { type AnyPage, SessionPort } from './session-port.ts';
 
 /** The extension's engine on a page of Puppeteer or Playwright. */
 export class NodeHost {
   readonly engine = new Engine();
-  #own: { rules: readonly Rule[]; conditions: Conditions } = { rules: [], conditions: {} };
-  #overlay: Overlay | undefined;
+  #user: UserLayer = { rules: [], conditions: {} };
+  #run: RunLayer = {};
 
   private constructor(
     private readonly page: AnyPage,
@@ -21,6 +20,7 @@ export class NodeHost {
   ) {}
 
   static async attach(page: AnyPage, listing: boolean): Promise<NodeHost> {
+    printDebugLog();
     const host = new NodeHost(page, await SessionPort.open(page));
     await host.engine.configure({ listing });
     await host.engine.connect(host.port);
@@ -28,13 +28,13 @@ export class NodeHost {
   }
 
   get rules(): readonly Rule[] {
-    return this.#own.rules;
+    return this.#user.rules;
   }
 
   /** Resolves when the change is live. */
-  set(changes: { rules?: readonly Rule[]; conditions?: Conditions }): Promise<void> {
-    this.#own = { ...this.#own, ...changes };
-    return this.engine.configure(withOverlay(this.#own, this.#overlay));
+  set(changes: Partial<UserLayer>): Promise<void> {
+    this.#user = { ...this.#user, ...changes };
+    return this.engine.configure(combineLayers(this.#user, this.#run));
   }
 
   async driver(baseUrl: string | undefined): Promise<BrowserDriver> {
@@ -42,20 +42,21 @@ export class NodeHost {
     const { connection } = engine;
     if (!connection) throw new Error('Faultline has been detached from this page');
     await engine.configure({ site: baseUrl && new URL(baseUrl).origin });
-    // Recorder steps need Puppeteer, so a Playwright page gets one on loan.
+    // Recorder steps need Puppeteer, so it is connected to a Playwright page too.
     const page = 'createCDPSession' in this.page ? (this.page as Page) : await borrowPage(connection);
     const { app, greet } = await relayApp(port);
-    const setOverlay = (overlay: Overlay | undefined): Promise<void> => {
-      this.#overlay = overlay;
+    const setRunLayer = (layer: RunLayer): Promise<void> => {
+      this.#run = layer;
       return this.set({});
     };
-    return new BrowserDriver({ page, engine, connection, app, baseUrl, setOverlay, greetApp: greet });
+    return new BrowserDriver({ page, engine, connection, app, baseUrl, setRunLayer, greetApp: greet });
   }
 
   /** Lets all that is held go on first. */
   async detach(): Promise<void> {
     this.engine.pipeline.setRules([]);
-    await this.engine.disconnectWhenIdle();
+    await this.engine.whenSettled();
+    this.engine.disconnect();
     await this.port.close();
   }
 }

@@ -1,12 +1,12 @@
-import { InputError } from '../base/errors.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import type { Capture } from '../scenario/driver.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Variables } from '../scenario/references.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl, requireServer } from './browser-source.ts';
+import { createRunOnPage } from './page-run.ts';
+import { readPublished } from './published.ts';
 import type { AnyPage } from './session-port.ts';
-import { readPublishedBy, setStage } from './stage.ts';
 
 export interface PlayOptions extends BrowserOptions {
   /** What relative URLs are relative to. */
@@ -33,34 +33,40 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
   const baseUrl = options.baseUrl && parseHttpUrl(options.baseUrl).href;
   const playIn = async (page: AnyPage): Promise<Variables> => {
     const { variables, onCapture } = options;
-    const { run, host } = await setStage(page, checked, { baseUrl, rules, library, variables, onCapture });
+    const { run, close } = await createRunOnPage(page, checked, {
+      baseUrl,
+      rules,
+      library,
+      variables,
+      onCapture,
+    });
     try {
       await run.playThrough(options.until);
       await options.atLastStep?.();
       return run.variables;
     } finally {
-      await run.end('abort').finally(() => host.detach());
+      await close();
     }
   };
-  return options.page ? playIn(options.page) : inOwnBrowser(options, playIn);
+  return options.page
+    ? playIn(options.page)
+    : inOwnBrowser(options, async (source) => playIn(await source.newPage()));
 }
 
 /** The scenarios that an app publishes. */
 export async function publishedScenarios(address: string, options: BrowserOptions = {}): Promise<Scenario[]> {
   const baseUrl = parseHttpUrl(address).href;
   await requireServer(baseUrl);
-  const { scenarios, problems } = await inOwnBrowser(options, (page) => readPublishedBy(page, baseUrl));
-  if (problems.length > 0) throw new InputError(problems.join('; '));
-  return scenarios;
+  return inOwnBrowser(options, (source) => readPublished(source, baseUrl));
 }
 
 async function inOwnBrowser<Result>(
   options: BrowserOptions,
-  work: (page: AnyPage) => Promise<Result>,
+  work: (source: BrowserSource) => Promise<Result>,
 ): Promise<Result> {
   const source = await BrowserSource.open(options);
   try {
-    return await work(await source.newPage());
+    return await work(source);
   } finally {
     await source.close();
   }

@@ -1,6 +1,8 @@
+import { logFailure } from '../base/debug-log.ts';
 import { Emitter } from '../base/emitter.ts';
 import { InputError } from '../base/errors.ts';
 import type { Method, Params, ProtocolEvent, ProtocolPort, Result, SessionId } from '../network/protocol.ts';
+import { TARGET_GONE } from '../network/protocol.ts';
 
 /** A page of Puppeteer or of Playwright, by the one method that is needed of each. */
 export type AnyPage =
@@ -35,7 +37,7 @@ export class SessionPort implements ProtocolPort {
   #serial = 0;
 
   private constructor(private readonly session: Session) {
-    // The libraries share no way to hear every event.
+    // The libraries share no way to listen to every event.
     const emit = session.emit.bind(session);
     session.emit = (event, params) => {
       if (typeof event === 'string' && /^[A-Z]\w*\.\w+$/.test(event))
@@ -71,9 +73,8 @@ export class SessionPort implements ProtocolPort {
     return this.#events.on(listener);
   }
 
-  /** It fails only when the page is gone already. */
   async close(): Promise<void> {
-    await this.session.detach().catch(() => undefined);
+    await this.session.detach().catch(logFailure('detach from the page', TARGET_GONE));
   }
 
   #receive(event: ProtocolEvent): void {

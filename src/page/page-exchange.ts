@@ -1,4 +1,5 @@
 import type { RequestController } from '@mswjs/interceptors';
+import { debugLog, logFailure } from '../base/debug-log.ts';
 import { within } from '../base/timers.ts';
 import { patienceFor, reasonNotToRead } from '../network/body-policy.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../network/exchange.ts';
@@ -75,8 +76,10 @@ export class PageExchange implements Exchange {
         headers: request.headers.map(({ name, value }) => [name, value]),
         body: request.body === this.request.body ? await unchangedBody() : request.body || undefined,
       });
-    } catch {
+    } catch (error) {
       signal.throwIfAborted();
+      // That is how `fetch` reports a network error.
+      if (!(error instanceof TypeError)) debugLog.add('send a request', error);
       await this.fail('failed');
       return undefined;
     }
@@ -110,10 +113,7 @@ async function readCopy(response: Response): Promise<BodyReading> {
   if (unread) return { unread };
   const buffer = await within(
     patienceFor(head),
-    response
-      .clone()
-      .arrayBuffer()
-      .catch(() => undefined),
+    response.clone().arrayBuffer().catch(logFailure('read a response’s body')),
   );
   return buffer ? { bytes: new Uint8Array(buffer) } : { unread: 'it did not end in time' };
 }

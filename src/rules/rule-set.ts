@@ -1,3 +1,4 @@
+import { haveSameItems } from '../base/lists.ts';
 import { TextIndex } from '../base/text-index.ts';
 import type { HttpRequest } from './http.ts';
 import { behaviourOf } from './identity.ts';
@@ -29,8 +30,10 @@ export class RuleSet {
     this.#entries = new Map(entries.map((entry) => [entry.rule.id, entry]));
     const enabled = entries.filter(({ rule }) => rule.enabled);
     if (
-      enabled.length === this.#enabled.length &&
-      enabled.every(({ rule }, index) => rule === this.#enabled[index]?.rule)
+      haveSameItems(
+        enabled.map(({ rule }) => rule),
+        this.enabled,
+      )
     )
       return;
     this.#enabled = enabled;

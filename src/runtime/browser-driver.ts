@@ -1,22 +1,26 @@
 import type { Page } from 'puppeteer-core';
 import { encodeText, fromBase64 } from '../base/bytes.ts';
+import { logFailure } from '../base/debug-log.ts';
 import { messageOf } from '../base/errors.ts';
 import { within } from '../base/timers.ts';
 import { until } from '../base/until.ts';
 import type { Connection } from '../network/cdp/connection.ts';
 import type { Engine } from '../network/engine.ts';
 import type { Pipeline } from '../network/pipeline.ts';
-import type { ProtocolPort } from '../network/protocol.ts';
+import { flushEvents, type ProtocolPort, TARGET_GONE } from '../network/protocol.ts';
 import type { Traffic } from '../network/traffic.ts';
 import { toHeaders } from '../rules/headers.ts';
 import { API_TYPES } from '../rules/http.ts';
 import type { AppLink } from '../scenario/bridge/app-link.ts';
 import type { CommandOf, Cookie } from '../scenario/command-schema.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../scenario/driver.ts';
+import { hasCustomRequest } from '../scenario/navigation.ts';
 import { readElements } from '../scenario/read-elements.ts';
 import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
+import type { Replay } from '../session/replay/replay.ts';
 import { CookieJar } from './cookie-jar.ts';
 import { findElements, frameOf, performStep } from './recorder-steps.ts';
+import type { RunLayer } from './run-layer.ts';
 
 export interface BrowserHost {
   page: Page;
@@ -24,7 +28,10 @@ export interface BrowserHost {
   connection: Connection;
   app: AppLink;
   baseUrl: string | undefined;
-  setOverlay(overlay: Overlay | undefined): Promise<void>;
+  /** A replay that is on in the tab by itself, and that a run without its own plays against. */
+  replay?: Replay;
+  /** Resolves when it is live. */
+  setRunLayer(layer: RunLayer): Promise<void>;
   /** Asks the current document's SDK, if it has one, to announce itself. */
   greetApp(): void;
   /** May stand in for the load that a run opens with. False if the page has to be loaded. */
@@ -43,8 +50,9 @@ export class BrowserDriver implements Driver {
   readonly #cookies: CookieJar;
   #undoViewport: (() => Promise<void>) | undefined;
   #hasNavigated = false;
+  #layer: RunLayer = {};
 
-  constructor(private readonly host: BrowserHost) {
+  constructor(readonly host: BrowserHost) {
     this.app = host.app;
     this.pipeline = host.engine.pipeline;
     this.traffic = host.engine.traffic;
@@ -61,19 +69,18 @@ export class BrowserDriver implements Driver {
   }
 
   setOverlay(overlay: Overlay | undefined): Promise<void> {
-    return this.host.setOverlay(overlay);
+    return this.changeLayer({ overlay });
+  }
+
+  changeLayer(changes: RunLayer): Promise<void> {
+    this.#layer = { ...this.#layer, ...changes };
+    return this.host.setRunLayer(this.#layer);
   }
 
   /** Each answer comes behind all that the page had sent on that channel. */
   async flush(): Promise<void> {
     const { app, connection } = this.host;
-    await within(
-      FLUSH_MS,
-      Promise.allSettled([
-        app.ask({ kind: 'ping' }).result,
-        connection.port.send('Runtime.evaluate', { expression: '0' }),
-      ]),
-    );
+    await within(FLUSH_MS, Promise.all([app.ping(), flushEvents(connection.port)]));
   }
 
   urlOf(command: { frame?: number[]; target?: string }): string {
@@ -135,19 +142,23 @@ export class BrowserDriver implements Driver {
 
   /** The tab may be gone, and then there is nothing to undo. */
   async restore(): Promise<void> {
-    await within(FLUSH_MS, Promise.allSettled([this.#cookies.restore(), this.#undoViewport?.()]));
+    await within(
+      FLUSH_MS,
+      Promise.all([
+        this.#cookies.restore().catch(logFailure('put the cookies back', TARGET_GONE)),
+        this.#undoViewport?.().catch(logFailure('put the viewport back', TARGET_GONE)),
+      ]),
+    );
     this.#undoViewport = undefined;
   }
 
-  async #load(
-    { url, method, headers, body, ...where }: CommandOf<'navigate'>,
-    { signal }: Deadline,
-  ): Promise<void> {
+  async #load(command: CommandOf<'navigate'>, { signal }: Deadline): Promise<void> {
+    const { url, method, headers, body } = command;
     const { page, app, connection, greetApp } = this.host;
-    const frame = frameOf(page, where) ?? page.mainFrame();
+    const frame = frameOf(page, command) ?? page.mainFrame();
     if (frame === page.mainFrame()) app.disconnect();
     const go = async (): Promise<unknown> => {
-      if (method || headers || body !== undefined) {
+      if (hasCustomRequest(command)) {
         const request = {
           url,
           method: method ?? (body === undefined ? 'GET' : 'POST'),

@@ -1,6 +1,8 @@
 import { PuppeteerRunnerExtension, type Step, selectorToPElementSelector } from '@puppeteer/replay';
 import type { ElementHandle, Frame, Page } from 'puppeteer-core';
-import { sleep } from '../base/timers.ts';
+import { logFailure } from '../base/debug-log.ts';
+import { LONGEST_TIMER_MS, sleep } from '../base/timers.ts';
+import { TARGET_GONE } from '../network/protocol.ts';
 import type { Deadline } from '../scenario/driver.ts';
 import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
 
@@ -30,7 +32,7 @@ export async function performStep(
   command: RecorderCommand,
   { timeout, signal }: Deadline,
 ): Promise<void> {
-  const step = { ...command, timeout: timeout + GRACE_MS };
+  const step = { ...command, timeout: Math.min(timeout + GRACE_MS, LONGEST_TIMER_MS) };
   // The library cannot be stopped, so the waiting is done here: a stopped run must not click later.
   if ('selectors' in step && step.selectors && step.type !== 'waitForElement' && !isOtherPage(page, step)) {
     const { selector, width, height } = await firstVisible(page, step, step.selectors, signal);
@@ -70,11 +72,11 @@ async function firstVisible(
   for (;;) {
     for (const selector of selectors) {
       signal.throwIfAborted();
-      // A navigation can take the frame away in the middle of a look.
+      // A navigation can take the frame away in the middle of a search.
       const element = await frameOf(page, command)
         ?.$(selectorToPElementSelector(selector))
-        .catch(() => null);
-      const box = await element?.boundingBox().catch(() => null);
+        .catch(logFailure('search for an element', TARGET_GONE));
+      const box = await element?.boundingBox().catch(logFailure('measure an element', TARGET_GONE));
       if (box) return { selector, ...box };
     }
     await sleep(RECHECK_MS, signal);

@@ -1,4 +1,5 @@
 import type { Page } from 'puppeteer-core';
+import { logFailure } from '../base/debug-log.ts';
 import { within } from '../base/timers.ts';
 import type { Shot, Viewport } from '../reports/storyboard.ts';
 
@@ -11,20 +12,18 @@ const TWO_FRAMES = 'new Promise((resolve) => requestAnimationFrame(() => request
 export function screenshot(
   page: Page,
   type: 'png' | 'jpeg' = 'png',
-  patienceMs = DRAW_MS,
+  timeoutMs = DRAW_MS,
 ): Promise<string | undefined> {
   const take = async (): Promise<string> => {
     await page.evaluate(TWO_FRAMES);
     return page.screenshot({ type, encoding: 'base64', captureBeyondViewport: false });
   };
-  return within(
-    patienceMs,
-    take().catch(() => undefined),
-  );
+  return within(timeoutMs, take().catch(logFailure('take a screenshot')));
 }
 
 /** The page as it stands, at each size. Its own size is put back. */
-export async function shoot(page: Page, viewports: Viewport[]): Promise<Shot[]> {
+export async function screenshotsAt(page: Page, viewports: Viewport[]): Promise<Shot[]> {
+  if (viewports.length === 0) return [];
   const original = page.viewport();
   const shots: Shot[] = [];
   for (const viewport of viewports) {

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { Amount, AnyJsonObject, Count, dictionary, Text } from '../base/schemas.ts';
+import { LONGEST_TIMER_MS } from '../base/timers.ts';
 
 /** Alternatives for one element. Each is a selector, or a path of them through shadow roots. */
 export const Selectors = v.pipe(
@@ -7,8 +8,15 @@ export const Selectors = v.pipe(
   v.nonEmpty('must not be empty'),
 );
 
+/** In milliseconds. 0 and `Infinity` mean no limit. */
+const Timeout = v.pipe(
+  v.number(),
+  v.minValue(0, 'must not be negative'),
+  v.check((ms) => ms <= LONGEST_TIMER_MS || ms === Infinity, 'is too long; 0 means no limit'),
+);
+
 export const COMMON_FIELDS = {
-  timeout: v.optional(v.pipe(Amount, v.maxValue(2 ** 31 - 1, 'is too long'))),
+  timeout: v.optional(Timeout),
   /** The variable that gets the command's result. */
   as: v.optional(v.pipe(Text, v.regex(/^[^.]+$/, 'must not contain "."'))),
 };

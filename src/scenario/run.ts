@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import { Countdown } from '../base/countdown.ts';
+import { debugLog } from '../base/debug-log.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
 import { dictionary } from '../base/schemas.ts';
 import { unlessAborted } from '../base/until.ts';
-import type { Held } from '../network/held-requests.ts';
 import { HeaderName, HeaderValue } from '../rules/http-schemas.ts';
 import { type Command, CommandSchema } from './command-schema.ts';
 import type { Context } from './commands/context.ts';
@@ -18,6 +18,7 @@ import type { CommandData, Scenario, Step } from './scenario.ts';
 import { ScenarioError } from './scenario-error.ts';
 import { fillSecrets, secretsIn } from './secrets.ts';
 import { foreseeReaches, type Permit, reachesOf } from './trust.ts';
+import { DEFAULT_WAIT_MS, Waits } from './waits.ts';
 
 export interface RunOptions {
   /** The scenarios that `include` can name. */
@@ -35,15 +36,13 @@ export interface RunOptions {
   /** Awaited after the app's reset, before the first command. */
   onReady?(): Promise<void> | void;
   onStepStart?(step: Step): void;
-  onStepEnd?(step: Step, run: Run): Promise<void> | void;
   onCapture?(capture: Capture): void;
 }
 
-const WAIT_MS = 5_000;
-const LOAD_MS = 30_000;
+export const LOAD_MS = 30_000;
 const ResetHeaders = v.object({ headers: v.nullish(dictionary(HeaderName, HeaderValue)) });
 
-/** One playing of a scenario. It stays at a step, holds and all, until it is played further or ended. */
+/** One run of a scenario. It stays at a step, holds and all, until it is played further or ended. */
 export class Run {
   readonly journal = new Journal();
   readonly overlay: RunOverlay;
@@ -52,11 +51,12 @@ export class Run {
   done = 0;
   readonly #ended = new AbortController();
   readonly #secrets = new Map<string, string>();
-  readonly #awaited = new WeakSet<Held>();
+  readonly #waits: Waits;
+  #ending: Promise<unknown> | undefined;
   #stopListening: (() => void)[] | undefined;
   #stepStart = 0;
   #hasActed = false;
-  #owesReload = false;
+  #needsReload = false;
 
   constructor(
     readonly scenario: Scenario,
@@ -64,6 +64,7 @@ export class Run {
     private readonly options: RunOptions = {},
   ) {
     this.overlay = new RunOverlay(driver);
+    this.#waits = new Waits(this.journal, driver.traffic, driver.pipeline.held);
     this.variables = { ...scenario.variables, ...options.variables };
   }
 
@@ -72,7 +73,7 @@ export class Run {
   }
 
   /** Plays on through the named step, or to the end. Rejects with a `ScenarioError` if a step fails. */
-  async playThrough(last?: string): Promise<void> {
+  async playThrough(last?: string, afterStep?: (step: Step) => Promise<void>): Promise<void> {
     const { scenario, driver, options } = this;
     const commands = allCommands(scenario, options.library ?? [], last);
     for (const command of commands) {
@@ -94,7 +95,7 @@ export class Run {
         throw new ScenarioError(scenario.name, step.name, messageOf(error));
       }
       this.done++;
-      await options.onStepEnd?.(step, this);
+      await afterStep?.(step);
     }
   }
 
@@ -108,7 +109,9 @@ export class Run {
     this.halt();
     for (const stop of this.#stopListening ?? []) stop();
     if (held === 'abort') this.overlay.abortHeld();
-    await Promise.all([this.overlay.remove(), this.driver.restore?.()]);
+    // Only once, since the host may have gone on to another run.
+    this.#ending ??= Promise.all([this.overlay.remove(), this.driver.restore?.()]);
+    await this.#ending;
   }
 
   async #begin(commands: CommandData[]): Promise<void> {
@@ -118,7 +121,7 @@ export class Run {
       driver.app.signalled.on((signal) => journal.add({ kind: 'signal', ...signal })),
       driver.traffic.events.on((event) => journal.add(event)),
     ];
-    await this.#inTime(LOAD_MS, (context) => this.#reset(context));
+    await this.#withTimeout(LOAD_MS, (context) => this.#reset(context));
     await driver.flush();
     journal.lookBackTo(journal.position);
     await this.options.onReady?.();
@@ -126,7 +129,7 @@ export class Run {
     const opening = commands.find(
       (command) => actsOnApp(command) || /^(wait|expect|capture)/.test(command.type),
     );
-    if (opening?.type !== 'navigate') this.#owesReload = true;
+    if (opening?.type !== 'navigate') this.#needsReload = true;
   }
 
   async #reset({ driver, permit, awaiting }: Context): Promise<void> {
@@ -137,6 +140,7 @@ export class Run {
     await permit(apiOrigins.map((url) => ({ url, to: 'send headers to' })));
     const returned = await app.ask({ kind: 'reset' }).result.catch((error: unknown) => {
       if (!this.options.isReplayed) throw new Error(`the app’s reset hook threw: ${messageOf(error)}`);
+      debugLog.add('run the app’s reset hook against a recording');
     });
     const { headers } = parse(ResetHeaders, { headers: returned });
     await this.overlay.setApiHeaders(
@@ -155,7 +159,7 @@ export class Run {
       if (command.type === 'include') await this.#include(command);
       else await this.#play(command, scenario, step.name);
     }
-    await this.#payReload();
+    await this.#reloadIfNeeded();
   }
 
   async #include(command: Extract<CommandData, { type: 'include' }>): Promise<void> {
@@ -189,15 +193,17 @@ export class Run {
     const command = parse(CommandSchema, resolveReferences(fillSecrets(data, this.#secrets), this.variables));
     if (command.type === 'include') return;
     if (!['arm', 'conditions', 'set', 'setViewport', 'emulateNetworkConditions'].includes(command.type))
-      await this.#payReload();
+      await this.#reloadIfNeeded();
     if (actsOnApp(command)) {
       await this.options.beforeAction?.(command);
       this.#lookBackForAction();
     }
     const timeout =
       command.timeout ??
-      (command.type === 'navigate' || command.type === 'capture' ? LOAD_MS : (scenario.timeout ?? WAIT_MS));
-    const result = await this.#inTime(
+      (command.type === 'navigate' || command.type === 'capture'
+        ? LOAD_MS
+        : (scenario.timeout ?? DEFAULT_WAIT_MS));
+    const result = await this.#withTimeout(
       timeout,
       async (context) => {
         await context.permit(reachesOf(command, this.driver.baseUrl));
@@ -209,11 +215,11 @@ export class Run {
   }
 
   /** A scenario that does not open a page itself starts from a fresh load of the current one, once its first rules are armed. */
-  async #payReload(): Promise<void> {
-    if (!this.#owesReload) return;
-    this.#owesReload = false;
+  async #reloadIfNeeded(): Promise<void> {
+    if (!this.#needsReload) return;
+    this.#needsReload = false;
     this.#lookBackForAction();
-    await this.#inTime(LOAD_MS, (context) => this.driver.reload(context));
+    await this.#withTimeout(LOAD_MS, (context) => this.driver.reload(context));
   }
 
   /** Until the first action, all that happens is still the doing of the run before. */
@@ -223,7 +229,7 @@ export class Run {
     this.journal.lookBackTo(this.#stepStart);
   }
 
-  async #inTime<Result>(
+  async #withTimeout<Result>(
     timeout: number,
     work: (context: Context) => Promise<Result>,
     stepName = '',
@@ -233,8 +239,9 @@ export class Run {
     const countdown = new Countdown(timeout);
     const signal = AbortSignal.any([this.#ended.signal, countdown.signal]);
     const context: Context = {
-      ...{ driver, journal, overlay, timeout, signal },
-      awaited: this.#awaited,
+      ...{ driver, journal, overlay, signal },
+      timeout: countdown.ms,
+      waits: this.#waits,
       awaiting: (what, instead) => countdown.awaiting(what, instead),
       permit: async (reaches) => {
         if (options.permit) await countdown.pausedFor(options.permit(reaches));

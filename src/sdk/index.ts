@@ -5,4 +5,5 @@ export {
   register,
   type Selector,
 } from './register.ts';
-export { type ScenarioHooks, startScenarios } from './start-scenarios.ts';
+export type { ScenarioHooks } from './scenario-hooks.ts';
+export { startScenarios } from './start-scenarios.ts';

@@ -34,7 +34,8 @@ export function toHarBody(bytes: Uint8Array): { text: string; encoding?: 'base64
 export function bytesOf({ text, encoding }: HarBody): Uint8Array {
   try {
     return encoding === 'base64' ? fromBase64(text ?? '') : encodeText(text ?? '');
-  } catch {
+  } catch (error) {
+    if (!(error instanceof DOMException)) throw error;
     // Some tools say base64 of text that is not.
     return encodeText(text ?? '');
   }

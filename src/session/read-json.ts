@@ -69,8 +69,9 @@ function firstSyntaxError(text: string): { words: string; start: number; end: nu
       throw found;
     };
     visit(text, { onError }, { disallowComments: true });
-  } catch {
+  } catch (error) {
     // Stopped at the first error, or by nesting too deep to follow.
+    if (error !== found && !(error instanceof RangeError)) throw error;
   }
   return found;
 }

@@ -18,7 +18,8 @@ export function shortUrl(url: string, site: string | undefined): string {
   const short = site && url.startsWith(`${site}/`) ? url.slice(site.length) : url.replace(/^https?:\/\//, '');
   try {
     return decodeURI(short);
-  } catch {
+  } catch (error) {
+    if (!(error instanceof URIError)) throw error;
     return short;
   }
 }

@@ -1,11 +1,12 @@
 import browser from 'webextension-polyfill';
-import { messageOf } from '../../base/errors.ts';
 import type { ProtocolEvent } from '../../network/protocol.ts';
 import { BRIDGE_PORT } from '../bridge-messages.ts';
 import { SERVICE_WORKER_READY } from './chrome/service-worker-watch.ts';
 import { stopWatchdog } from './chrome/watchdog.ts';
+import { onNavigationCommitted, onNavigationFailed, onNavigationStarted } from './tab/navigation.ts';
 import { serveBridge } from './tab/serve-bridge.ts';
 import type { Tab } from './tab/tab.ts';
+import { isAsleep } from './tab/tab-state.ts';
 import { Tabs } from './tab/tabs.ts';
 import { serveView } from './views/serve-view.ts';
 
@@ -20,7 +21,8 @@ browser.runtime.onConnect.addListener((port) => {
 
 browser.runtime.onMessage.addListener(async (message: unknown, sender: browser.Runtime.MessageSender) => {
   const tab = message === SERVICE_WORKER_READY ? await tabs.find(sender.tab?.id) : undefined;
-  if (tab && !tab.isAsleep && !tab.choices.sawServiceWorker) await tab.choose({ sawServiceWorker: true });
+  if (tab && !isAsleep(tab.state) && !tab.state.choices.sawServiceWorker)
+    await tab.choose({ sawServiceWorker: true });
 });
 
 chrome.debugger.onEvent.addListener(({ tabId, sessionId }, method, params) => {
@@ -37,40 +39,15 @@ browser.alarms.onAlarm.addListener(async () => {
   if (!(await tabs.all()).some((tab) => tab.debugger.state.is === 'attached')) await stopWatchdog();
 });
 
-browser.webNavigation.onBeforeNavigate.addListener(
-  onTopFrame((tab, { url, timeStamp }) => {
-    tab.location.headFor(url);
-    if (tab.recorder.actions) tab.recorder.actions.startedLoadingAt = Math.floor(timeStamp) - 1;
-    if (!tab.choices.keepsLog) tab.bridge.signals.clear();
-  }),
-);
+browser.webNavigation.onBeforeNavigate.addListener(inTopFrame(onNavigationStarted));
+browser.webNavigation.onCommitted.addListener(inTopFrame(onNavigationCommitted));
+chrome.webNavigation.onErrorOccurred.addListener(inTopFrame(onNavigationFailed));
 
-browser.webNavigation.onCommitted.addListener(
-  onTopFrame((tab, { url, transitionType, transitionQualifiers }) => {
-    tab.location.arrive(url);
-    const byPage =
-      ['link', 'form_submit'].includes(transitionType) &&
-      !transitionQualifiers.some((how) => ['forward_back', 'from_address_bar'].includes(how));
-    if (tab.location.site) tab.recorder.actions?.onCommitted(url, byPage);
-    tab.player.onCommitted(url).catch((error: unknown) => tab.notify(messageOf(error)));
-    // With the debugger attached, the engine does this more exactly.
-    if (!tab.engine.connection && !tab.choices.keepsLog) tab.engine.log.clear();
-  }),
-);
-
-chrome.webNavigation.onErrorOccurred.addListener(
-  onTopFrame((tab, { url, error }) =>
-    error === 'net::ERR_ABORTED' ? tab.location.turnBack(url) : tab.location.arrive(url),
-  ),
-);
-
-function onTopFrame<Details extends { tabId: number; frameId: number }>(
-  change: (tab: Tab, details: Details) => void,
-): (details: Details) => Promise<void> {
+function inTopFrame<Details>(
+  listener: (tab: Tab, details: Details) => Promise<void>,
+): (details: Details & { tabId: number; frameId: number }) => Promise<void> {
   return async (details) => {
     const tab = details.frameId === 0 ? await tabs.find(details.tabId) : undefined;
-    if (!tab) return;
-    change(tab, details);
-    await tab.sync();
+    if (tab) await listener(tab, details);
   };
 }

@@ -1,12 +1,17 @@
 import type { Protocol } from 'devtools-protocol';
+import { logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
+import { haveSameItems } from '../../base/lists.ts';
 import { faultOf } from '../../rules/action.ts';
 import { hasConditions } from '../../rules/conditions.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
-import type { Engine } from '../engine.ts';
+import type { EngineConfig } from '../engine-config.ts';
+import type { NetworkRecorder } from '../log/network-recorder.ts';
+import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolPort } from '../protocol.ts';
+import { TARGET_GONE } from '../protocol.ts';
 import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
 import { Interceptor } from './interceptor.ts';
 import {
@@ -21,7 +26,15 @@ import type { TargetSettings } from './target-settings.ts';
 import { Targets } from './targets.ts';
 import { throttleMark } from './throttles.ts';
 
-/** An engine's life on one protocol connection: it turns the engine's configuration into commands. */
+/** What a connection needs of its engine. */
+interface EngineParts {
+  readonly config: EngineConfig;
+  readonly pipeline: Pipeline;
+  readonly recorder: NetworkRecorder;
+  readonly problem: Emitter<string>;
+}
+
+/** Turns an engine's configuration into commands, on one protocol connection. */
 export class Connection {
   readonly closed = new Emitter();
   readonly targets: Targets;
@@ -37,7 +50,7 @@ export class Connection {
   #avoidsCache = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: EngineParts,
     readonly port: ProtocolPort,
   ) {
     this.targets = new Targets(port, (problem) => engine.problem.emit(problem));
@@ -48,7 +61,7 @@ export class Connection {
       recorder: engine.recorder,
       admit: (request, event) => this.#admit(request, event),
       prepareThrottle: (throttling) => this.#prepareThrottle(throttling),
-      whenHeard: () => this.targets.whenHeard(),
+      flushEvents: () => this.targets.flushEvents(),
       state: () => ({ ...engine.config, needsExactTypes: this.#needsExactTypes }),
     });
     this.#stopListening = port.listen((event) => {
@@ -59,16 +72,19 @@ export class Connection {
     // A tab's target and its top frame share one id.
     this.mainFrameId = port.send('Target.getTargetInfo').then(
       ({ targetInfo }) => targetInfo.targetId,
-      () => '',
+      (error: unknown) => logFailure('find the top frame', TARGET_GONE)(error) ?? '',
     );
   }
 
   /** Resolves when the engine's configuration is live. */
   async apply(): Promise<void> {
     const rules = this.engine.pipeline.rules.enabled;
-    const touchesCache = differ(rules.filter(mayMatchMemoryCached), this.#rules.filter(mayMatchMemoryCached));
+    const touchesCache = !haveSameItems(
+      rules.filter(mayMatchMemoryCached),
+      this.#rules.filter(mayMatchMemoryCached),
+    );
     if (touchesCache) this.#avoidsCache = false;
-    if (differ(rules, this.#rules)) {
+    if (!haveSameItems(rules, this.#rules)) {
       // All at once, since any later change to the list frees the requests being throttled.
       const throttles = rules.flatMap(({ action }) => faultOf(action).needs.throttling?.(action) ?? []);
       this.#throttles = new Map(throttles.map((throttling) => [throttleMark(throttling), throttling]));
@@ -160,8 +176,4 @@ export class Connection {
     this.#throttles.set(throttleMark(throttling), throttling);
     await this.apply();
   }
-}
-
-function differ(one: Rule[], other: Rule[]): boolean {
-  return one.length !== other.length || one.some((rule, index) => rule !== other[index]);
 }

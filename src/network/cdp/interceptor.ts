@@ -1,4 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
+import { debugLog, logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { messageOf } from '../../base/errors.ts';
 import { within } from '../../base/timers.ts';
@@ -8,6 +9,7 @@ import type { NetworkRecorder } from '../log/network-recorder.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, SessionId } from '../protocol.ts';
+import { TARGET_GONE } from '../protocol.ts';
 import { addScopedHeaders, type ScopedHeaders } from '../scoped-headers.ts';
 import { emptyTrace } from '../trace.ts';
 import { isRequestGone, watchOrphan } from './orphan.ts';
@@ -20,7 +22,7 @@ export interface InterceptorContext extends PausedContext {
   /** Runs before any rule, and may change what the request is taken to be. */
   admit(request: HttpRequest, event: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest>;
   /** Resolves when each frame and worker has reported all that it has done so far. */
-  whenHeard(): Promise<unknown>;
+  flushEvents(): Promise<unknown>;
   state(): {
     asleep: boolean;
     needsExactTypes: boolean;
@@ -45,8 +47,10 @@ export class Interceptor {
   constructor(private readonly context: InterceptorContext) {}
 
   handle({ method, params, sessionId }: ProtocolEvent): void {
-    if (method === 'Fetch.requestPaused') this.#onPaused(params, sessionId).catch(ignoreGone);
-    if (method === 'Fetch.authRequired') this.#authenticate(params, sessionId).catch(ignoreGone);
+    if (method === 'Fetch.requestPaused')
+      this.#onPaused(params, sessionId).catch(logUnlessGone('settle a paused request'));
+    if (method === 'Fetch.authRequired')
+      this.#authenticate(params, sessionId).catch(logUnlessGone('answer a challenge for credentials'));
     if (method !== 'Target.detachedFromTarget') return;
     for (const paused of this.#paused.values()) if (paused.sessionId === params.sessionId) paused.abandon();
   }
@@ -84,9 +88,9 @@ export class Interceptor {
     this.#paused.set(key, paused);
     record?.onAbandoned(() => paused.abandon());
     const stopWatching = watchOrphan({
-      isUnreported: () => recorder.hearsReports && !record?.announced,
+      isUnreported: () => recorder.getsReports && !record?.announced,
       isGone: () => paused.isGone(),
-      whenHeard: () => this.context.whenHeard(),
+      flushEvents: () => this.context.flushEvents(),
       onGone: () => (record ? recorder.cancel(record) : paused.abandon()),
     });
     try {
@@ -95,6 +99,7 @@ export class Interceptor {
       // A page in the back-forward cache keeps its requests open, so they have to be ended.
       if (paused.signal.aborted) return await paused.fail('aborted');
       if (isRequestGone(error)) return;
+      debugLog.add('apply a fault', error);
       const trace = record?.trace ?? emptyTrace();
       const warning = `The fault could not be applied, so the request went on untouched. Chrome said: ${messageOf(error)}`;
       if (record)
@@ -160,5 +165,6 @@ export class Interceptor {
   }
 }
 
-/** The last resort failed too, which happens only when the request or its target no longer exists. */
-function ignoreGone(): void {}
+function logUnlessGone(attempt: string): (error: unknown) => void {
+  return (error) => isRequestGone(error) || logFailure(attempt, TARGET_GONE)(error);
+}

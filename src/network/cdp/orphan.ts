@@ -13,7 +13,7 @@ export interface Suspect {
   /** Asks Chrome about the request. */
   isGone(): Promise<boolean>;
   /** Resolves once a report that was merely late would have come. */
-  whenHeard(): Promise<unknown>;
+  flushEvents(): Promise<unknown>;
   onGone(): void;
 }
 
@@ -22,7 +22,7 @@ export interface Suspect {
  * A busy page's report is late, which looks the same, so Chrome is asked whether it still has the request.
  * Gives a function that ends the watch.
  */
-export function watchOrphan({ isUnreported, isGone, whenHeard, onGone }: Suspect): () => void {
+export function watchOrphan({ isUnreported, isGone, flushEvents, onGone }: Suspect): () => void {
   let checksLeft = CHECKS;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const isSuspect = (): boolean => checksLeft > 0 && isUnreported();
@@ -31,7 +31,7 @@ export function watchOrphan({ isUnreported, isGone, whenHeard, onGone }: Suspect
   };
   const check = async (): Promise<void> => {
     // Asking starts to gather the body of a paused response, which would stall a live stream for good.
-    if (isSuspect()) await whenHeard();
+    if (isSuspect()) await flushEvents();
     if (isSuspect() && (await isGone()) && isSuspect()) return onGone();
     checksLeft--;
     schedule();

@@ -1,5 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import { encodeText, toBase64 } from '../../base/bytes.ts';
+import { debugLog } from '../../base/debug-log.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { within } from '../../base/timers.ts';
 import { allowCors } from '../../rules/cors.ts';
@@ -110,7 +111,10 @@ export class PausedRequest implements Exchange {
   /** After a failure, lets the request go on untouched, or else ends it: it must never hang. */
   async recover(): Promise<void> {
     this.#onResponse = undefined;
-    await this.pass({ request: this.wire }).catch(() => this.fail('failed'));
+    await this.pass({ request: this.wire }).catch((error: unknown) => {
+      debugLog.add('let a request go on untouched', error);
+      return this.fail('failed');
+    });
   }
 
   async #continue({ request, throttling }: Outgoing, interceptResponse?: true): Promise<void> {

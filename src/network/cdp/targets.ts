@@ -1,7 +1,15 @@
+import { logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { messageOf } from '../../base/errors.ts';
 import { within } from '../../base/timers.ts';
-import type { Command, ProtocolEvent, ProtocolPort, SessionId } from '../protocol.ts';
+import {
+  type Command,
+  flushEvents,
+  type ProtocolEvent,
+  type ProtocolPort,
+  type SessionId,
+  TARGET_GONE,
+} from '../protocol.ts';
 import { commandsFor, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
 
 type Attachment = Extract<ProtocolEvent, { method: 'Target.attachedToTarget' }>;
@@ -20,6 +28,8 @@ const AUTO_ATTACH: Command = [
 
 /** A page stopped at a breakpoint or an alert answers late. The browser's half of a command is done by then. */
 const ANSWER_MS = 1500;
+
+const LACKS_COMMAND = /wasn't found|not supported/i;
 
 /** Keeps a tab and all its frames and workers, at any depth, set up alike. */
 export class Targets {
@@ -58,12 +68,12 @@ export class Targets {
     await within(ANSWER_MS, this.#settled());
   }
 
-  /** Each answer comes behind the events of that target. A service worker may be stopped, and then gives none. */
-  whenHeard(): Promise<unknown> {
-    return Promise.allSettled(
+  /** Leaves out service workers, which give no answer while they are stopped. */
+  flushEvents(): Promise<unknown> {
+    return Promise.all(
       [...this.#targets]
         .filter(([, { type }]) => ['page', 'iframe', 'worker'].includes(type))
-        .map(([sessionId]) => this.port.send('Runtime.evaluate', { expression: '0' }, sessionId)),
+        .map(([sessionId]) => flushEvents(this.port, sessionId)),
     );
   }
 
@@ -113,6 +123,8 @@ export class Targets {
       .catch((error: unknown) => {
         // Frames and workers come and go mid-command, and each kind lacks some commands.
         if (sessionId === undefined) this.onProblem(`Chrome refused ${method}: ${messageOf(error)}`);
+        else if (!LACKS_COMMAND.test(messageOf(error)))
+          logFailure(`send ${method} to a frame or worker`, TARGET_GONE)(error);
       })
       .finally(() => this.#pending.delete(answered));
     this.#pending.add(answered);

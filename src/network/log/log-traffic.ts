@@ -2,22 +2,30 @@ import { Emitter } from '../../base/emitter.ts';
 import { within } from '../../base/timers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
-import type { Engine } from '../engine.ts';
 import type { BodyReading } from '../exchange.ts';
+import type { Pipeline } from '../pipeline.ts';
+import type { ProtocolPort } from '../protocol.ts';
 import type { Traffic, TrafficEvent } from '../traffic.ts';
+import type { NetworkRecorder } from './network-recorder.ts';
 import { readResponseBody } from './request-details.ts';
 import type { RequestRecord } from './request-record.ts';
 
 /** A body that is still open this long after its head is taken for a stream, or for one that the page never reads. */
 const BODY_GRACE_MS = 1000;
 
+interface EngineParts {
+  readonly pipeline: Pipeline;
+  readonly recorder: NetworkRecorder;
+  readonly connection: { port: ProtocolPort } | undefined;
+}
+
 /** An engine's log as traffic to wait for. */
 export class LogTraffic implements Traffic {
   readonly events = new Emitter<TrafficEvent>();
   readonly #reported = new WeakMap<RequestRecord, 'request' | 'outcome'>();
 
-  constructor(private readonly engine: Engine) {
-    engine.log.changed.on((record) => this.#report(record));
+  constructor(private readonly engine: EngineParts) {
+    engine.recorder.log.changed.on((record) => this.#report(record));
   }
 
   busy(): HttpRequest[] {

@@ -17,7 +17,7 @@ export class NetworkRecorder {
   /** The top frame has a new document, with this loader id. */
   readonly navigated = new Emitter<string>();
   /** False where `Network` is off, and so no request is ever reported. */
-  hearsReports = false;
+  getsReports = false;
   /** The latest hop of each request that is listed or still open. */
   readonly #latest = new Map<string, RequestRecord>();
   readonly #open = new Set<RequestRecord>();
@@ -141,7 +141,7 @@ export class NetworkRecorder {
   }
 
   #announce(event: Protocol.Network.RequestWillBeSentEvent, sessionId: SessionId): void {
-    this.hearsReports = true;
+    this.getsReports = true;
     const request = toHttpRequest(event.request, event.type);
     if (request.url.startsWith('chrome-extension:')) return;
     // The interceptor can be several hops ahead of the page's reports.

@@ -1,4 +1,5 @@
 import { asText, encodeText, toBase64 } from '../../base/bytes.ts';
+import { logFailure } from '../../base/debug-log.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
 import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
@@ -30,6 +31,9 @@ export interface RequestDetails {
   received?: PortableResponse;
   delivered?: PortableResponse;
 }
+
+/** Chrome lets bodies go after a navigation, and when its buffer is full. */
+const NOT_KEPT = /No (resource|data|post data)|evicted/;
 
 export function toPortableBody(reading: BodyReading): PortableBody {
   if ('unread' in reading) return reading;
@@ -77,7 +81,7 @@ export async function readRequestBody(
   if (!bodyOmitted || !requestId) return record.request.body;
   const answer = await port
     ?.send('Network.getRequestPostData', { requestId }, sessionId)
-    .catch(() => undefined);
+    .catch(logFailure('read a request’s body', NOT_KEPT));
   return answer && new TextDecoder().decode(decodeProtocolBody(answer.postData, answer.base64Encoded));
 }
 
@@ -98,7 +102,9 @@ export async function readResponseBody(
   if ((record.size ?? 0) > LIMITS.bodyBytes) return { unread: TOO_LARGE };
   const answer =
     requestId &&
-    (await port?.send('Network.getResponseBody', { requestId }, sessionId).catch(() => undefined));
+    (await port
+      ?.send('Network.getResponseBody', { requestId }, sessionId)
+      .catch(logFailure('read a response’s body', NOT_KEPT)));
   if (answer) return { bytes: decodeProtocolBody(answer.body, answer.base64Encoded) };
   return { unread: 'Chrome did not keep it, as happens after a navigation or when the page never read it' };
 }

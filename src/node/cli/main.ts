@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { messageOf } from '../../base/errors.ts';
+import { logFailure } from '../../base/debug-log.ts';
+import { InputError, messageOf } from '../../base/errors.ts';
+import { printDebugLog } from '../debug-output.ts';
 import { addConvertCommand } from './convert-command.ts';
 import { addOpenCommand } from './open-command.ts';
 import { addRunCommand } from './run-command.ts';
@@ -13,13 +15,19 @@ const { version, description } = createRequire(import.meta.url)('faultline/packa
 const program = new Command('faultline').description(description).version(version).exitOverride();
 for (const add of [addOpenCommand, addRunCommand, addConvertCommand, addSweepCommand]) add(program);
 
-// As when the output is piped to `head`.
-process.stdout.on('error', () => undefined);
+printDebugLog();
+// The pipe breaks when the output goes to `head`.
+process.stdout.on('error', logFailure('write to standard output', /EPIPE/));
 
 try {
   await program.parseAsync();
 } catch (error) {
   // Commander has said what it had to.
   if (!(error instanceof CommanderError)) console.error(`faultline: ${plainText(messageOf(error))}`);
-  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.passed : EXIT.badInput;
+  process.exitCode = exitCodeOf(error);
+}
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.passed : EXIT.badInput;
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }

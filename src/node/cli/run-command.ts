@@ -1,48 +1,27 @@
 import path from 'node:path';
 import { type Command, Option } from 'commander';
-import pLimit from 'p-limit';
 import type { Page } from 'puppeteer-core';
 import { InputError } from '../../base/errors.ts';
-import { fileNamer } from '../../reports/file-names.ts';
-import { type ScenarioResult, toJUnit } from '../../reports/junit.ts';
-import { DEFAULT_VIEWPORTS, type Story, storyboardFiles, type Viewport } from '../../reports/storyboard.ts';
-import { selfContained, stepsThrough } from '../../scenario/library.ts';
-import type { Scenario, Step } from '../../scenario/scenario.ts';
+import { toJUnit } from '../../reports/junit.ts';
+import { DEFAULT_VIEWPORTS, storyboardFiles, type Viewport } from '../../reports/storyboard.ts';
 import { convert } from '../../session/convert.ts';
-import { MemorySink } from '../../session/recording/session-recorder.ts';
-import { DEFAULT_REPLAY, Replay, type ReplayOptions } from '../../session/replay/replay.ts';
-import type { Session } from '../../session/session.ts';
-import { requireServer } from '../browser-source.ts';
+import { DEFAULT_REPLAY, type ReplayOptions } from '../../session/replay/replay.ts';
 import { writeTo } from '../files.ts';
-import {
-  choose,
-  firstUrl,
-  includesStrangers,
-  readApp,
-  readRules,
-  readScenario,
-  readSession,
-} from './choose-scenarios.ts';
+import { planRuns, type RunChoices } from '../plan-runs.ts';
+import { runScenarios, type ScenarioOutcome } from '../run-scenarios.ts';
 import { KEEP_SECRETS, reportConversion } from './convert-command.ts';
 import { SHARED_OPTIONS, type SharedOptions, viewportList, withBrowser } from './options.ts';
-import { playForReport } from './play-for-report.ts';
 import { RunProgress } from './run-progress.ts';
 import { EXIT, Terminal } from './terminal.ts';
 
-interface RunFlags extends SharedOptions {
-  rules?: string;
-  until?: string;
-  grep?: string;
+interface RunFlags extends SharedOptions, RunChoices {
   junit?: string;
   storyboard?: string;
   viewports?: Viewport[];
   record?: string;
   keepSecrets?: boolean;
-  replay?: string;
-  replayScope: ReplayOptions['scope'];
   replaySpeed: ReplayOptions['speed'];
   onMiss: ReplayOptions['onMiss'];
-  live?: boolean;
 }
 
 export function addRunCommand(program: Command): void {
@@ -83,120 +62,70 @@ export function addRunCommand(program: Command): void {
 }
 
 async function run(files: string[], flags: RunFlags): Promise<void> {
-  const { until, out } = flags;
-  if (files.length === 0 && !flags.baseUrl)
-    throw new InputError('Name scenario files, or give --base-url to play those that the app publishes');
-  const read = await pLimit(1).map(files, readScenario);
-  const given = read.map(({ scenario }) => scenario);
-  const rules = flags.rules ? await readRules(flags.rules) : [];
-  const replayed = flags.replay ? await readSession(flags.replay) : undefined;
-  const sessionOf = (scenario: Scenario): Session | undefined =>
-    read.find((each) => each.scenario === scenario)?.session;
-  const baseUrlOf = (scenario: Scenario): string | undefined =>
-    flags.baseUrl ?? (replayed ?? sessionOf(scenario))?.site;
-  const answersFor = (scenario: Scenario): Session | undefined =>
-    flags.live ? undefined : (replayed ?? sessionOf(scenario));
-
-  const asksApp = files.length === 0 || includesStrangers(given);
-  // Bad input is worth knowing of before a browser has started.
-  const early = asksApp ? [] : choose(given, given, flags, baseUrlOf);
-  const live = early.filter((scenario) => !answersFor(scenario) || flags.replayScope === 'api');
-  for (const address of new Set(
-    asksApp ? [flags.baseUrl] : live.map((scenario) => baseUrlOf(scenario) ?? firstUrl(scenario, given)),
-  )) {
-    if (address?.startsWith('http')) await requireServer(address);
-  }
-
+  const completePlan = await planRuns(files, flags);
   await withBrowser(flags, async (source) => {
-    const published = asksApp && flags.baseUrl ? await readApp(source, flags.baseUrl) : [];
-    const library = [...given, ...published];
-    const scenarios = choose(files.length > 0 ? given : published, library, flags, baseUrlOf);
-    if (flags.record && scenarios.length > 1)
+    const runs = await completePlan(source);
+    if (flags.record && runs.length > 1)
       throw new InputError(
-        `--record takes one scenario, and there are ${scenarios.length}. Choose one with --grep`,
+        `--record takes one scenario, and there are ${runs.length}. Choose one with --grep`,
       );
-    const progress = new RunProgress(new Terminal(flags.json), scenarios.length);
-    const shared = {
-      rules,
-      library,
-      until,
-      out,
-      nameFile: fileNamer(),
+    const terminal = new Terminal(flags.json);
+    const progress = new RunProgress(terminal, runs.length);
+    const outcomes = await runScenarios(source, runs, {
+      workers: flags.workers,
+      until: flags.until,
+      out: flags.out,
+      replayOptions: { scope: flags.replayScope, speed: flags.replaySpeed, onMiss: flags.onMiss },
       viewports: flags.storyboard ? (flags.viewports ?? DEFAULT_VIEWPORTS) : [],
-    };
-    const openPages: Page[] = [];
-
-    const played = await pLimit(flags.workers).map(scenarios, async (scenario) => {
-      const [page, baseUrl, answers] = [await source.newPage(), baseUrlOf(scenario), answersFor(scenario)];
-      const site = baseUrl && new URL(baseUrl).origin;
-      const isPublished = published.includes(scenario);
-      const sink = flags.record ? new MemorySink() : undefined;
-      const replay =
-        answers &&
-        new Replay(answers, site, {
-          scope: flags.replayScope,
-          speed: flags.replaySpeed,
-          onMiss: flags.onMiss,
-        });
-      const onStepStart = ({ name }: Step): void => progress.step(scenario, name);
-      const { result, frames } = await playForReport(page, scenario, {
-        ...shared,
-        baseUrl,
-        isPublished,
-        sink,
-        replay,
-        onStepStart,
-      });
-      if (flags.headed) openPages.push(page);
-      else await source.closePage(page);
-      progress.finish(scenario, result);
-      if (sink)
-        await saveRecording(
-          sink.toSession({
-            name: scenario.name,
-            site,
-            scenario: selfContained({ ...scenario, steps: stepsThrough(scenario, until) }, library),
-          }),
-          flags,
-          progress.terminal,
-        );
-      return {
-        result,
-        story: { scenario, frames, failure: result.failure, appUrl: isPublished ? baseUrl : undefined },
-      };
+      records: Boolean(flags.record),
+      keepsPages: Boolean(flags.headed),
+      onStep: (scenario, { name }) => progress.step(scenario, name),
+      onResult: (scenario, result) => progress.finish(scenario, result),
     });
 
-    await report(played, flags, progress.terminal);
-    if (openPages.length > 0)
-      progress.terminal.line('Staying at the last step. Close the browser or press Ctrl-C to stop.');
-    await Promise.all(openPages.map(closed));
+    // A file that cannot be written costs neither the other files nor the summary.
+    const writes = [saveRecording, saveJUnit, saveStoryboard].map((save) => save(outcomes, flags, terminal));
+    await Promise.allSettled(writes);
+    printSummary(outcomes, flags, terminal);
+    await Promise.all(writes);
+
+    const pages = outcomes.flatMap(({ page }) => page ?? []);
+    if (pages.length > 0)
+      terminal.line('Staying at the last step. Close the browser or press Ctrl-C to stop.');
+    await Promise.all(pages.map(closed));
   });
 }
 
 async function saveRecording(
-  session: Session,
-  { record = '', keepSecrets }: RunFlags,
+  [outcome]: ScenarioOutcome[],
+  { record, keepSecrets }: RunFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const converted = convert({ kind: 'session', session }, 'har', { keepSecrets });
+  if (!record || !outcome?.recording) return;
+  const converted = convert({ kind: 'session', session: outcome.recording }, 'har', { keepSecrets });
   terminal.line(`Recorded: ${await writeTo(record, converted.pieces)}`);
   reportConversion(converted, terminal);
 }
 
-async function report(
-  played: { result: ScenarioResult; story: Story }[],
-  { junit, storyboard, json }: RunFlags,
+async function saveJUnit(outcomes: ScenarioOutcome[], { junit }: RunFlags): Promise<void> {
+  if (junit) await writeTo(junit, toJUnit(outcomes.map(({ result }) => result)));
+}
+
+async function saveStoryboard(
+  outcomes: ScenarioOutcome[],
+  { storyboard }: RunFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const results = played.map(({ result }) => result);
+  if (!storyboard) return;
+  for (const [name, bytes] of Object.entries(storyboardFiles(outcomes.map(({ story }) => story))))
+    await writeTo(path.join(storyboard, name), bytes);
+  terminal.line(`Storyboard: ${path.join(storyboard, 'index.html')}`);
+}
+
+function printSummary(outcomes: ScenarioOutcome[], { json }: RunFlags, terminal: Terminal): void {
+  const results = outcomes.map(({ result }) => result);
   const failed = results.filter(({ failure }) => failure).length;
   const passed = results.length - failed;
-  if (junit) await writeTo(junit, toJUnit(results));
-  if (storyboard) {
-    for (const [name, bytes] of Object.entries(storyboardFiles(played.map(({ story }) => story))))
-      await writeTo(path.join(storyboard, name), bytes);
-    terminal.line(`Storyboard: ${path.join(storyboard, 'index.html')}`);
-  }
   terminal.line(`${passed} passed, ${failed} failed`);
   if (json) console.log(JSON.stringify({ passed, failed, results }, null, 2));
   process.exitCode = failed > 0 ? EXIT.failed : EXIT.passed;

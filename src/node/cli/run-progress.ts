@@ -7,7 +7,7 @@ export class RunProgress {
   #done = 0;
 
   constructor(
-    readonly terminal: Terminal,
+    private readonly terminal: Terminal,
     private readonly total: number,
   ) {}
 

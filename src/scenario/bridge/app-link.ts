@@ -1,3 +1,4 @@
+import { debugLog } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { InputError, messageOf } from '../../base/errors.ts';
 import { tryParseJson } from '../../base/json.ts';
@@ -76,14 +77,19 @@ export class AppLink {
         componentId: 'id' in question ? question.id : undefined,
       });
     });
-    // A call that is not awaited may fail unheard: the app's own error handling is what is on show.
-    result.catch(() => undefined);
+    // Nobody may be waiting for the result, as with a call whose failure is what the scenario shows.
+    result.catch(() => debugLog.add(`get a result for "${question.kind}", since the app threw`));
     if (this.connected) this.send({ ...question, serial });
     else this.#drop(serial);
     return { accepted, result };
   }
 
-  /** False if the app declines. Signals that it sent before it heard of this are from its last life, and are dropped. */
+  /** Resolves once all that the app has said so far has arrived. */
+  async ping(): Promise<void> {
+    await this.ask({ kind: 'ping' }).accepted;
+  }
+
+  /** False if the app declines. Signals that it sent before the request reached it belong to the run before, and are dropped. */
   async restart(url: string): Promise<boolean> {
     this.#isRestarting = true;
     const { accepted, result } = this.ask({ kind: 'restart', url });

@@ -1,7 +1,18 @@
 import type { Selector } from '../command-schema.ts';
-import type { Components } from '../index.ts';
 import type { Ref, WithRefs } from '../references.ts';
 import type { CommandData } from '../scenario.ts';
+
+/**
+ * An app declares its components by adding to this, and the builder then checks every name and argument:
+ *
+ *     declare module 'faultline/scenario' {
+ *       interface Components {
+ *         TodoItem: { selector: { id: number }; methods: { toggle(): void }; signals: { task: { state: string } } };
+ *       }
+ *     }
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: apps fill it in
+export interface Components {}
 
 /** Until an app declares a component, any name goes. */
 type Known = keyof Components extends never

@@ -51,8 +51,10 @@ export function preset({ group, opening = [], ...defaults }: PresetOptions): Sce
       ...(rules.length > 0 && { rules }),
       steps: [...opening, ...steps],
     };
-    // Drops each `undefined`, so that the result is what a file would hold.
-    return JSON.parse(JSON.stringify(data));
+    // Drops each `undefined`, so that the result is what a file would hold. A file has 0 for no time limit.
+    return JSON.parse(
+      JSON.stringify(data, (key, value) => (key === 'timeout' && value === Infinity ? 0 : value)),
+    );
   };
 }
 

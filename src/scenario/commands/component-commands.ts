@@ -3,7 +3,7 @@ import { containsSubset } from '../../base/json.ts';
 import { until } from '../../base/until.ts';
 import type { Component } from '../bridge/app-messages.ts';
 import { brief } from '../expectations.ts';
-import { describeSignal, type Happening } from '../journal.ts';
+import { describeSignal, type JournalEvent } from '../journal.ts';
 import type { CommandRunners } from './context.ts';
 
 export const componentCommands: CommandRunners<'call' | 'waitForSignal'> = {
@@ -40,9 +40,9 @@ export const componentCommands: CommandRunners<'call' | 'waitForSignal'> = {
     awaiting(`the signal ${describeSignal({ component, where, name, selector })}`, () =>
       journal.recent(['signal']),
     );
-    const fits = (happening: Happening): happening is Extract<Happening, { kind: 'signal' }> =>
-      happening.kind === 'signal' &&
-      containsSubset(happening, { name, where, selector, ...(component && { component }) });
+    const fits = (event: JournalEvent): event is Extract<JournalEvent, { kind: 'signal' }> =>
+      event.kind === 'signal' &&
+      containsSubset(event, { name, where, selector, ...(component && { component }) });
     const { kind: _, ...found } = await until(() => journal.take(fits), journal.added, signal);
     return found;
   },

@@ -1,10 +1,10 @@
-import { until } from '../../base/until.ts';
 import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import { BYTES_PER_KILOBIT } from '../../rules/throttling.ts';
 import { reachesOfAction } from '../trust.ts';
 import type { CommandRunners, Context } from './context.ts';
+import { permitReading } from './traffic-commands.ts';
 
 export const faultCommands: CommandRunners<
   'arm' | 'disarm' | 'waitForHeld' | 'release' | 'conditions' | 'emulateNetworkConditions'
@@ -17,14 +17,15 @@ export const faultCommands: CommandRunners<
   disarm: ({ id, rule }, { overlay }) => overlay.disarm(id ?? rule),
 
   async waitForHeld({ rule, as }, context) {
-    const [held] = await heldBy(rule, context, (each) => !context.awaited.has(each));
-    context.awaited.add(held);
+    const held = await context.waits.forHeld(`a request held by "${rule}"`, isHeldBy(rule, context), context);
     return as && read(held, context);
   },
 
   async release({ rule, with: action, match = {}, count, as }, context) {
     const matcher = new Matcher(match);
-    const [first, ...rest] = await heldBy(rule, context, ({ request }) => matcher.matches(request));
+    const isOfRule = isHeldBy(rule, context);
+    const fits = (held: Held): boolean => isOfRule(held) && matcher.matches(held.request);
+    const [first, ...rest] = await context.waits.forAllHeld(`a request held by "${rule}"`, fits, context);
     const all = [first, ...rest].slice(0, count);
     if (action)
       await context.permit(
@@ -61,24 +62,14 @@ export const faultCommands: CommandRunners<
   },
 };
 
-function heldBy(
-  id: string,
-  { driver, overlay, journal, signal, awaiting }: Context,
-  fits: (held: Held) => boolean = () => true,
-): Promise<[Held, ...Held[]]> {
-  const { held, rules } = driver.pipeline;
+function isHeldBy(id: string, { driver, overlay }: Context): (held: Held) => boolean {
   // A rule of the user's own can be waited for too.
-  const ruleId = overlay.engineIdOf(id) ?? rules.enabled.find((rule) => rule.id === id)?.id;
+  const ruleId = overlay.engineIdOf(id) ?? driver.pipeline.rules.enabled.find((rule) => rule.id === id)?.id;
   if (!ruleId) throw overlay.unknownRule(id);
-  awaiting(`a request held by "${id}"`, () => journal.recent(['request']));
-  const find = (): [Held, ...Held[]] | undefined => {
-    const [first, ...rest] = held.list().filter((each) => each.rule.id === ruleId && fits(each));
-    return first && [first, ...rest];
-  };
-  return until(find, held.changed, signal);
+  return ({ rule }) => rule.id === ruleId;
 }
 
-async function read({ request }: Held, { permit }: Context): Promise<RequestData> {
-  await permit([{ url: request.url, to: 'read traffic of' }]);
+async function read({ request }: Held, context: Context): Promise<RequestData> {
+  await permitReading(request, context);
   return toRequestData(request);
 }

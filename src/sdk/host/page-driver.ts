@@ -8,10 +8,11 @@ import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { CommandOf } from '../../scenario/command-schema.ts';
 import { INPUT_COMMANDS } from '../../scenario/commands/run-command.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../../scenario/driver.ts';
+import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { readElements } from '../../scenario/read-elements.ts';
 import type { RecorderCommand, Selectors } from '../../scenario/recorder-schema.ts';
 import type { CommandData } from '../../scenario/scenario.ts';
-import type { ScenarioHooks } from '../start-scenarios.ts';
+import type { ScenarioHooks } from '../scenario-hooks.ts';
 import { queryElements } from './query-elements.ts';
 
 const BEYOND_A_PAGE = [
@@ -91,7 +92,7 @@ export class PageDriver implements Driver {
 
 function featureBeyondPage(command: CommandData): string | undefined {
   if (BEYOND_A_PAGE.includes(command.type)) return `"${command.type}"`;
-  if (command.type === 'navigate' && (command.method || command.headers || command.body))
+  if (command.type === 'navigate' && hasCustomRequest(command))
     return '"navigate" with a method, headers or a body';
   if ('frame' in command && Array.isArray(command.frame) && command.frame.length > 0)
     return `"${command.type}" in a frame`;

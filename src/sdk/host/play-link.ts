@@ -4,7 +4,7 @@ import type { Published } from '../../scenario/library.ts';
 import { Run } from '../../scenario/run.ts';
 import { type Scenario, stepAddress } from '../../scenario/scenario.ts';
 import { isInOverview, reportToOverview } from '../overview/frame-report.ts';
-import type { ScenarioHooks } from '../start-scenarios.ts';
+import type { ScenarioHooks } from '../scenario-hooks.ts';
 import { Banner } from './banner.ts';
 import { PageDriver } from './page-driver.ts';
 import { makeStoragePrivate } from './private-storage.ts';

@@ -1,7 +1,7 @@
 import { AppLink } from '../../scenario/bridge/app-link.ts';
 import { FROM_APP, type HostMessage, TO_APP } from '../../scenario/bridge/wire.ts';
 import { showOverview } from '../overview/overview.ts';
-import type { ScenarioHooks } from '../start-scenarios.ts';
+import type { ScenarioHooks } from '../scenario-hooks.ts';
 import { playLink } from './play-link.ts';
 
 /** The host that needs nothing installed. Resolves when the app should render. */

@@ -3,6 +3,7 @@ import { describeRule } from '../../rules/describe.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
 import { allCommands } from '../../scenario/library.ts';
+import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { isRef, referencePaths } from '../../scenario/references.ts';
 import type { CommandData, Scenario } from '../../scenario/scenario.ts';
 import type { Omissions } from './omissions.ts';
@@ -69,9 +70,7 @@ class TestWriter {
     const one = (code: string): string[] => [`await ${code};`];
     switch (command.type) {
       case 'navigate':
-        return command.method || command.headers || command.body
-          ? undefined
-          : one(`page.goto(${literal(command.url)})`);
+        return hasCustomRequest(command) ? undefined : one(`page.goto(${literal(command.url)})`);
       case 'click':
       case 'doubleClick': {
         const button = BUTTONS[command.button ?? ''];

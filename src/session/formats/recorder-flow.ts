@@ -4,6 +4,7 @@ import { isJsonObject } from '../../base/json.ts';
 import { parse } from '../../base/parse.ts';
 import { AnyJsonObject } from '../../base/schemas.ts';
 import { allCommands } from '../../scenario/library.ts';
+import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { commandProblems, parseScenario, under } from '../../scenario/parse-scenario.ts';
 import { RECORDER_STEPS } from '../../scenario/recorder-schema.ts';
 import { referencePaths } from '../../scenario/references.ts';
@@ -40,8 +41,7 @@ export function parseFlow(data: unknown): Scenario {
 
 export function toFlow(scenario: Scenario, baseUrl: string | undefined, omissions: Omissions): object {
   const steps = allCommands(scenario, []).map((command) => {
-    const isPlainNavigation =
-      command.type === 'navigate' && !command.method && !command.headers && !command.body;
+    const isPlainNavigation = command.type === 'navigate' && !hasCustomRequest(command);
     const isRecorders =
       isPlainNavigation || RECORDER_STEPS.some(({ entries }) => entries.type.literal === command.type);
     if (!isRecorders || referencePaths(command).length > 0) {
@@ -50,7 +50,7 @@ export function toFlow(scenario: Scenario, baseUrl: string | undefined, omission
     }
     const step =
       typeof command.timeout === 'number'
-        ? { ...command, timeout: Math.max(1, Math.min(command.timeout, LONGEST_TIMEOUT_MS)) }
+        ? { ...command, timeout: Math.max(1, Math.min(command.timeout || Infinity, LONGEST_TIMEOUT_MS)) }
         : command;
     switch (step.type) {
       case 'navigate': {

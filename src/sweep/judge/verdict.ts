@@ -1,14 +1,8 @@
 import type { SnapshotComparer } from '../observe/compare-snapshots.ts';
-import type { PageSnapshot, VisibleNode } from '../observe/page-snapshot.ts';
-import type { Verdict } from '../results.ts';
+import type { Observation, PageSnapshot, VisibleNode } from '../observe/page-snapshot.ts';
+import type { Verdict } from './results.ts';
 
-export interface Observation {
-  snapshot: PageSnapshot;
-  /** Uncaught exceptions and unhandled rejections. */
-  errors: string[];
-}
-
-export interface Baseline {
+export interface References {
   /** The clean run at the same point, with the errors of all of it. */
   clean: Observation;
   /** The page while the endpoint was held. */
@@ -16,13 +10,15 @@ export interface Baseline {
   comparer: SnapshotComparer;
 }
 
+export interface Judgement {
+  verdict: Verdict;
+  evidence: string;
+}
+
 const QUOTED_NODES = 3;
 
 /** The first verdict that applies. */
-export function judge(
-  { snapshot, errors }: Observation,
-  { clean, held, comparer }: Baseline,
-): { verdict: Verdict; evidence: string } {
+export function judge({ snapshot, errors }: Observation, { clean, held, comparer }: References): Judgement {
   const known = new Set(clean.errors.map(gistOf));
   const crash = errors.find((error) => !known.has(gistOf(error)));
   if (crash)

@@ -11,6 +11,12 @@ export interface VisibleNode {
 
 export type PageSnapshot = VisibleNode[];
 
+export interface Observation {
+  snapshot: PageSnapshot;
+  /** Uncaught exceptions and unhandled rejections. */
+  errors: string[];
+}
+
 /** Runs in the page, so it uses nothing from outside itself. */
 export function takeSnapshot(): PageSnapshot {
   const nodes: PageSnapshot = [];

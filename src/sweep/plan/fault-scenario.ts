@@ -2,7 +2,9 @@ import type { Action } from '../../rules/action.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
 import { type CommandData, type Scenario, type Step, scenarioOf } from '../../scenario/scenario.ts';
-import { type Endpoint, nameOf, SWEEP_FAULTS, type SweepResult } from '../results.ts';
+import type { SweepResult } from '../judge/results.ts';
+import { type Endpoint, nameOf } from './endpoint.ts';
+import { SWEEP_FAULTS } from './faults.ts';
 
 export const SWEEP_RULE = 'swept';
 

@@ -1,6 +1,8 @@
 import * as v from 'valibot';
 import { parse } from '../../base/parse.ts';
-import { nameOf, SWEEP_FAULT_NAMES, type SweepResult, VERDICTS } from '../results.ts';
+import { type SweepResult, VERDICTS } from '../judge/results.ts';
+import { nameOf } from '../plan/endpoint.ts';
+import { SWEEP_FAULT_NAMES } from '../plan/faults.ts';
 
 /** What `faultline sweep --json` prints is itself a baseline. */
 const BaselineSchema = v.object({

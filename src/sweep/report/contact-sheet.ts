@@ -1,6 +1,7 @@
 import { type Markup, markup } from '../../reports/markup.ts';
 import { reportPage } from '../../reports/report-page.ts';
-import { isFlaw, nameOf, type SweepResult, tally, VERDICTS, type Verdict, worstFirst } from '../results.ts';
+import { isFlaw, type SweepResult, tally, VERDICTS, type Verdict, worstFirst } from '../judge/results.ts';
+import { nameOf } from '../plan/endpoint.ts';
 
 export const VERDICT_WORDS: Record<Verdict, string> = {
   crash: 'An uncaught exception or rejection that the clean run lacks',
@@ -9,6 +10,7 @@ export const VERDICT_WORDS: Record<Verdict, string> = {
   unchanged: 'It looks like the clean run: the fault is harmless, or hidden from the user',
   changed: 'It shows something else, for a person to judge',
   'not-reached': 'The fault never fired',
+  inconclusive: 'The run broke off, so nothing is known',
 };
 
 /** One file, with its pictures inside. */

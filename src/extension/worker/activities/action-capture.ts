@@ -1,7 +1,9 @@
 import * as v from 'valibot';
+import { logFailure } from '../../../base/debug-log.ts';
 import { isJsonObject, tryParseJson } from '../../../base/json.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
 import type { ProtocolEvent, SessionId } from '../../../network/protocol.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
 import type { SessionRecorder } from '../../../session/recording/session-recorder.ts';
 import { type EventOf, SessionEventSchema } from '../../../session/session.ts';
 import source from '../../recorder/capture-actions.ts?source';
@@ -25,7 +27,8 @@ export class ActionCapture {
     this.#subscriptions = [
       connection.targets.adopted.on(
         ({ params }) =>
-          params.targetInfo.type === 'iframe' && void this.#install(params.sessionId).catch(() => undefined),
+          params.targetInfo.type === 'iframe' &&
+          void this.#install(params.sessionId).catch(logFailure('record in a frame', TARGET_GONE)),
       ),
       connection.port.listen((event) => this.#onEvent(event)),
     ];
@@ -61,9 +64,11 @@ export class ActionCapture {
   async stop(): Promise<void> {
     const { port } = this.connection;
     for (const stop of this.#subscriptions) stop();
-    await Promise.allSettled(
+    await Promise.all(
       [...this.#scripts].map(([sessionId, identifier]) =>
-        port.send('Page.removeScriptToEvaluateOnNewDocument', { identifier }, sessionId),
+        port
+          .send('Page.removeScriptToEvaluateOnNewDocument', { identifier }, sessionId)
+          .catch(logFailure('remove the recorder from a frame', TARGET_GONE)),
       ),
     );
   }
@@ -83,7 +88,9 @@ export class ActionCapture {
     // Not ahead of time: a new frame's world can exist before its `Runtime` is enabled, and then gets no binding.
     if (method !== 'Runtime.executionContextCreated' || params.context.name !== RECORDER_WORLD) return;
     const binding = { name: RECORDER_BINDING, executionContextName: RECORDER_WORLD };
-    this.connection.port.send('Runtime.addBinding', binding, sessionId).catch(() => undefined);
+    this.connection.port
+      .send('Runtime.addBinding', binding, sessionId)
+      .catch(logFailure('connect to the recorder in a frame', TARGET_GONE));
   }
 
   /** A call's fields come from the page, so they are checked. */

@@ -6,31 +6,31 @@ import { API_TYPES } from '../../../rules/http.ts';
 import { MatchSchema } from '../../../rules/match-schema.ts';
 import { Matcher } from '../../../rules/matcher.ts';
 import type { CommandOf } from '../../../scenario/command-schema.ts';
-import { allCommands } from '../../../scenario/library.ts';
-import type { Tab } from '../tab/tab.ts';
-import type { Playing } from './player.ts';
+import { hasCustomRequest } from '../../../scenario/navigation.ts';
+import type { CommandData } from '../../../scenario/scenario.ts';
+import type { TabContext } from '../tab/tab-context.ts';
 
 /** Lets the app's `restart` hook stand in for a jump's page load, wherever the two would end alike. */
 export class AppRestarter {
   /** A run loaded the current page, under nothing that outlasts a restart. */
   #isPageOrdinary = false;
 
-  constructor(private readonly tab: Tab) {}
+  constructor(private readonly tab: TabContext) {}
 
   forgetPage(): void {
     this.#isPageOrdinary = false;
   }
 
-  /** False if the page has to be loaded. */
-  async restart(playing: Playing, command: CommandOf<'navigate'>): Promise<boolean> {
-    const { bridge, engine, choices } = this.tab;
+  /** False if the page has to be loaded. `commands` are all of the run's. */
+  async restart(command: CommandOf<'navigate'>, commands: CommandData[]): Promise<boolean> {
+    const { bridge, engine, state } = this.tab;
     const wasOrdinary = this.#isPageOrdinary;
-    this.#isPageOrdinary = this.#isOrdinary(playing) && isPlainVisit(command);
+    this.#isPageOrdinary = this.#isOrdinary(commands) && isPlainVisit(command);
     if (!wasOrdinary || !this.#isPageOrdinary || !bridge.app.published?.canRestart) return false;
-    if (!command.url.startsWith(`${this.tab.location.site}/`) || !this.#isQuiet()) return false;
-    if (!(await this.#isLoadUnneeded(playing, command.url))) return false;
+    if (!command.url.startsWith(`${state.location.site}/`) || !this.#isQuiet()) return false;
+    if (!(await this.#isLoadUnneeded(commands, command.url))) return false;
 
-    if (!choices.keepsLog) {
+    if (!state.choices.keepsLog) {
       engine.log.clear(isPartOfLoad);
       bridge.signals.clear();
     }
@@ -40,12 +40,12 @@ export class AppRestarter {
     });
   }
 
-  /** Recordings, replays and reports need the load itself, and a server may answer it by cookie or header. */
-  #isOrdinary({ run, library, isDirected }: Playing): boolean {
-    const { recorder, replayer, engine } = this.tab;
-    if (isDirected || recorder.isOn || replayer.current || hasConditions(engine.config.conditions))
+  /** Recordings and replays need the load itself, and a server may answer it by cookie or header. */
+  #isOrdinary(commands: CommandData[]): boolean {
+    const { state, engine } = this.tab;
+    if (state.activity.recording || state.activity.replay || hasConditions(engine.config.conditions))
       return false;
-    return !allCommands(run.scenario, library).some(({ type }) => type === 'conditions');
+    return !commands.some(({ type }) => type === 'conditions');
   }
 
   /** A load cancels what is under way, where a restart would let its answer into the new run. */
@@ -55,7 +55,7 @@ export class AppRestarter {
   }
 
   /** Whether no rule acted on the page's document, scripts and styles, and no rule or wait is out for them now. */
-  async #isLoadUnneeded(playing: Playing, url: string): Promise<boolean> {
+  async #isLoadUnneeded(commands: CommandData[], url: string): Promise<boolean> {
     const { log, pipeline, connection } = this.tab.engine;
     const topFrame = await connection?.mainFrameId;
     const parts = [...log.all()].filter(isPartOfLoad);
@@ -66,7 +66,7 @@ export class AppRestarter {
     const document = parts[start]?.request;
     if (!document || load.some(({ trace }) => trace?.effects.length)) return false;
 
-    const waits = trafficWaitsOf(playing);
+    const waits = trafficWaitsOf(commands);
     return ![{ ...document, url }, ...load.map(({ request }) => request)].some(
       (request) => pipeline.rules.matching(request).length > 0 || waits.some((wait) => wait.matches(request)),
     );
@@ -74,16 +74,16 @@ export class AppRestarter {
 }
 
 /** One that reads a variable may turn out to be for anything. */
-function trafficWaitsOf({ run, library }: Playing): Matcher[] {
-  return allCommands(run.scenario, library).flatMap((command) => {
+function trafficWaitsOf(commands: CommandData[]): Matcher[] {
+  return commands.flatMap((command) => {
     if (command.type !== 'waitForRequest' && command.type !== 'waitForResponse') return [];
     const parsed = v.safeParse(MatchSchema, command.match);
     return new Matcher(parsed.success ? parsed.output : {});
   });
 }
 
-function isPlainVisit({ method, headers, body, frame }: CommandOf<'navigate'>): boolean {
-  return !method && !headers && body === undefined && !frame?.length;
+function isPlainVisit(command: CommandOf<'navigate'>): boolean {
+  return !hasCustomRequest(command) && !command.frame?.length;
 }
 
 function isPartOfLoad({ request: { type } }: RequestRecord): boolean {

@@ -1,5 +1,5 @@
-import { until } from '../../../base/until.ts';
 import type { BrowserDriver } from '../../../runtime/browser-driver.ts';
+import { openApp, publishesWithin } from '../../../runtime/open-app.ts';
 import type { AppLink } from '../../../scenario/bridge/app-link.ts';
 import type { Published } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
@@ -20,11 +20,8 @@ export class AppScenarios {
   /** The app's reset hook needs the app, and the last run may have left the tab on an error page or elsewhere. */
   async reach(driver: BrowserDriver, site: string): Promise<void> {
     if (this.remembered(site).scenarios.length === 0) return;
-    const { app } = this;
-    const signal = AbortSignal.timeout(PUBLISH_MS);
-    if (!driver.urlOf({}).startsWith(`${site}/`))
-      await driver.navigate({ type: 'navigate', url: `${site}/` }, { timeout: PUBLISH_MS, signal });
-    await until(() => app.published, app.changed, signal).catch(() => undefined);
+    if (!driver.urlOf({}).startsWith(`${site}/`)) await openApp(driver, `${site}/`, PUBLISH_MS);
+    await publishesWithin(PUBLISH_MS, this.app);
   }
 
   /** With `mayFail`, as under a scenario's faults, an empty answer is taken for a failure to load. */

@@ -1,221 +1,210 @@
 import pLimit from 'p-limit';
-import { InputError, messageOf } from '../../../base/errors.ts';
+import { logFailure } from '../../../base/debug-log.ts';
+import { InputError } from '../../../base/errors.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
+import { DEFAULT_VIEWPORTS, type Story } from '../../../reports/storyboard.ts';
 import type { HttpRequest } from '../../../rules/http.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import { borrowPage } from '../../../runtime/borrowed-page.ts';
 import { BrowserDriver } from '../../../runtime/browser-driver.ts';
-import type { Capture, Overlay } from '../../../scenario/driver.ts';
-import type { Published } from '../../../scenario/library.ts';
-import { Run, type RunOptions } from '../../../scenario/run.ts';
+import { createRun, type RunHandle, type RunSetup } from '../../../runtime/create-run.ts';
+import { type RunFailure, toFailure } from '../../../runtime/run-failure.ts';
+import { takeStoryboard } from '../../../runtime/take-storyboard.ts';
+import type { CommandOf } from '../../../scenario/command-schema.ts';
+import type { Capture } from '../../../scenario/driver.ts';
+import { allCommands, type Published } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
-import { ScenarioError } from '../../../scenario/scenario-error.ts';
 import { reachesOfAction } from '../../../scenario/trust.ts';
-import { DEFAULT_REPLAY, type Replay } from '../../../session/replay/replay.ts';
+import { DEFAULT_REPLAY } from '../../../session/replay/replay.ts';
 import { toScenario } from '../../../session/to-scenario.ts';
 import { pageScenario } from '../../../sweep/plan/fault-scenario.ts';
-import type { RunView, ScenarioKey } from '../../messages.ts';
+import type { ScenarioKey } from '../../messages.ts';
 import { savedScenarios } from '../storage/saved-scenarios.ts';
-import type { Tab } from '../tab/tab.ts';
+import type { TabContext } from '../tab/tab-context.ts';
 import { AppRestarter } from './app-restarter.ts';
 import { AppScenarios } from './app-scenarios.ts';
 import { Consent } from './consent.ts';
+import { SecretAnswers } from './secret-answers.ts';
+import type { TabReplayer } from './tab-replayer.ts';
 
-export interface Playing {
+/** The run that a tab has now. */
+export interface TabRun extends RunHandle {
   key: ScenarioKey;
   site: string;
   /** The step that was asked for. */
   target?: string;
   consent: Consent;
-  driver: BrowserDriver;
-  run: Run;
   library: Scenario[];
-  /** It is played for a storyboard or a sweep. */
-  isDirected: boolean;
-  /** A sweep's own stand-in for the API, and its wish for a recording. */
-  replay?: Replay;
-  keepsBodies?: boolean;
+  /** The app's restart hook may stand in for its first load. A storyboard and a sweep need the load itself. */
+  mayRestart: boolean;
   captures: Capture[];
   busy: boolean;
-  failure?: RunView['failure'];
+  failure?: RunFailure;
 }
 
-/** Changes how one run goes, as a storyboard or a sweep does. */
-export type Direction = (
-  driver: BrowserDriver,
-) => RunOptions & Pick<Playing, 'replay' | 'keepsBodies'> & { scenario?: Scenario };
+/** For a run that is not a plain jump. `scenario` takes the place of the one that the key names. */
+type Variation = RunSetup & { scenario?: Scenario };
 
 /** Plays scenarios in one tab, one at a time. */
 export class Player {
-  current: Playing | undefined;
-  overlay: Overlay | undefined;
+  current: TabRun | undefined;
   returnsAfterReload = false;
   readonly #apps: AppScenarios;
   readonly #restarter: AppRestarter;
-  /** What the user typed for a scenario's secrets, until the tab or the worker ends. */
-  readonly #secrets = new Map<string, string>();
+  readonly #secrets: SecretAnswers;
   readonly #queue = pLimit(1);
 
-  constructor(private readonly tab: Tab) {
+  constructor(
+    private readonly tab: TabContext,
+    private readonly replayer: TabReplayer,
+  ) {
     this.#apps = new AppScenarios(tab.bridge.app);
     this.#restarter = new AppRestarter(tab);
+    this.#secrets = new SecretAnswers(tab.questions);
+    tab.engine.pipeline.forbids = (rule, request) => this.#forbids(rule, request);
   }
 
   /** The site that the run is for, wherever it has led. */
   get site(): string | undefined {
-    return this.current?.site ?? this.tab.location.site;
-  }
-
-  /** Keeps a run's rules from speaking for origins that they do not name and the user was never asked about. */
-  forbids(rule: Rule, request: HttpRequest): boolean {
-    const { current, overlay } = this;
-    if (!current || !overlay?.rules.some(({ id }) => id === rule.id)) return false;
-    return reachesOfAction(rule.action, request, current.site).some(
-      ({ url }) => !current.consent.allows(url),
-    );
+    return this.current?.site ?? this.tab.state.location.site;
   }
 
   /** Asking can make the page load its list, which a run must not see. */
   async published(): Promise<Published> {
-    const { site, current, overlay, tab } = this;
-    return tab.location.site !== site || (current?.busy && overlay)
+    const { site, current } = this;
+    const { location, run } = this.tab.state;
+    return location.site !== site || (current?.busy && run?.overlay)
       ? this.#apps.remembered(site)
       : this.#apps.ask(site, current !== undefined);
   }
 
   /** Resets, and plays through the step. Resolves when it is there, has failed or was stopped. */
-  async jump(key: ScenarioKey, step?: string, direction?: Direction): Promise<Playing> {
-    const playing = await this.prepare(key, direction);
-    await this.playThrough(playing, step);
-    return playing;
-  }
-
-  /** Ends the run before, and makes ready a new one. */
-  prepare(key: ScenarioKey, direction?: Direction): Promise<Playing> {
-    this.#interrupt();
-    return this.#queue(async () => {
-      try {
-        this.current = await this.#prepare(key, direction);
-        // The app's reset hook may call the API, and must already find a replay in place.
-        await this.tab.syncEngine();
-        return this.current;
-      } catch (error) {
-        this.current = undefined;
-        this.#keepInFocus(false);
-        await this.tab.sync();
-        throw error;
-      }
-    });
-  }
-
-  async playThrough(playing: Playing, step: string | undefined): Promise<void> {
-    const { run } = playing;
-    Object.assign(playing, { target: step, busy: true });
-    this.tab.changed.emit();
-    try {
-      await run.playThrough(step);
-    } catch (error) {
-      const failed =
-        error instanceof ScenarioError
-          ? error
-          : { step: run.scenario.steps[run.done]?.name ?? '', reason: messageOf(error) };
-      if (!run.isEnded) playing.failure = { step: failed.step, reason: failed.reason };
-      // A mistyped secret is a likely cause, so it is asked for again.
-      if (!run.isEnded) this.#secrets.clear();
-    }
-    playing.busy = false;
-    this.tab.changed.emit();
+  async jump(key: ScenarioKey, step?: string, variation?: Variation): Promise<void> {
+    void this.tab.changeActivity({ start: 'scenario' });
+    await this.#playThrough(await this.prepare(key, variation), step);
   }
 
   async next(): Promise<void> {
     const { current } = this;
     const step = current?.run.scenario.steps[current.run.done];
-    if (current && step && !current.busy && !current.failure) await this.playThrough(current, step.name);
+    if (current && step && !current.busy && !current.failure) await this.#playThrough(current, step.name);
   }
 
-  stop(held: 'release' | 'abort' = 'release'): Promise<void> {
-    this.tab.sweeper.cancel();
+  async storyboard(key: ScenarioKey): Promise<Story> {
+    void this.tab.changeActivity({ start: 'scenario' });
+    const tabRun = await this.prepare(key, {});
+    this.tab.changed.emit();
+    const { scenario, frames, failure } = await takeStoryboard(tabRun, {
+      viewports: DEFAULT_VIEWPORTS,
+      permitPictures: (url) => tabRun.consent.permit([{ url, to: 'read the page of' }]),
+    });
+    if (tabRun.run.isEnded) throw new InputError('The storyboard was stopped');
+    if (failure) this.#secrets.forget();
+    await Promise.all([this.end('abort'), this.tab.changeActivity({ stop: 'scenario' })]);
+    return { scenario, frames, failure, appUrl: key.source === 'app' ? tabRun.site : undefined };
+  }
+
+  /** Ends the run before, and makes ready a new one. A scenario or a sweep must own the tab. */
+  prepare(key: ScenarioKey, variation?: Variation): Promise<TabRun> {
     this.#interrupt();
     return this.#queue(async () => {
-      const playing = this.current;
+      try {
+        this.current = await this.#prepare(key, variation);
+        return this.current;
+      } catch (error) {
+        this.current = undefined;
+        this.#keepInFocus(false);
+        // A later jump, which may be what made this one fail, still needs the tab.
+        if (this.#queue.pendingCount === 0) void this.tab.changeActivity({ stop: 'scenario' });
+        await this.tab.update({ run: undefined });
+        throw error;
+      }
+    });
+  }
+
+  /** Undoes the run. The tab calls it when a scenario loses the page; to stop one, change the tab's activity. */
+  end(held: 'release' | 'abort'): Promise<void> {
+    this.#interrupt();
+    return this.#queue(async () => {
+      const tabRun = this.current;
       this.current = undefined;
-      if (!playing) return;
+      if (!tabRun) return;
       this.#keepInFocus(false);
-      await playing.run.end(held);
-      if (playing.key.source === 'session') await this.tab.replayer.stop();
-      await this.tab.sync();
+      await tabRun.run.end(held);
+      if (tabRun.key.source === 'session') await this.replayer.stop();
+      await this.tab.update({ run: undefined });
     });
   }
 
   /** A load that the scenario did not cause. */
   async onCommitted(url: string): Promise<void> {
-    const playing = this.current;
-    if (playing?.busy) return;
+    const { current, tab } = this;
+    if (current?.busy) return;
     this.#restarter.forgetPage();
-    if (!playing) return;
-    if (!playing.consent.allows(url)) return this.stop();
+    if (!current) return;
+    if (!current.consent.allows(url)) return tab.changeActivity({ stop: 'scenario' });
     if (!this.returnsAfterReload) return;
     // `webNavigation` calls a reload by script a link, and that is the kind a dev server makes.
     const expression = 'performance.getEntriesByType("navigation")[0].type';
-    const answer = await this.tab.engine.connection?.port.send('Runtime.evaluate', { expression });
-    if (answer?.result.value === 'reload') await this.jump(playing.key, playing.target);
+    const answer = await tab.engine.connection?.port.send('Runtime.evaluate', { expression });
+    if (answer?.result.value === 'reload') await this.jump(current.key, current.target);
   }
 
-  /** A tab behind other windows draws no frames, and input waits for those. */
-  #keepInFocus(enabled: boolean): void {
-    this.tab.engine.connection?.port
-      .send('Emulation.setFocusEmulationEnabled', { enabled })
-      .catch(() => undefined);
+  async #playThrough(tabRun: TabRun, step: string | undefined): Promise<void> {
+    const { run } = tabRun;
+    Object.assign(tabRun, { target: step, busy: true });
+    this.tab.changed.emit();
+    await run.playThrough(step).catch((error: unknown) => {
+      if (run.isEnded) return;
+      tabRun.failure = toFailure(run, error);
+      this.#secrets.forget();
+    });
+    tabRun.busy = false;
+    this.tab.changed.emit();
   }
 
-  #interrupt(): void {
-    this.current?.run.halt();
-    this.tab.questions.answer(undefined);
-  }
-
-  async #prepare(key: ScenarioKey, direction: Direction | undefined): Promise<Playing> {
-    const { tab, current: before } = this;
-    const { replayer } = tab;
+  async #prepare(key: ScenarioKey, variation: Variation | undefined): Promise<TabRun> {
+    const { tab, replayer, current: before } = this;
     await before?.run.end('abort');
     if (before?.key.source === 'session' && key.name !== before.key.name) await replayer.stop();
     const replaying =
-      key.source === 'session' ? await replayer.start(key.name, key.replay ?? DEFAULT_REPLAY) : undefined;
+      key.source === 'session' ? await replayer.load(key.name, key.replay ?? DEFAULT_REPLAY) : undefined;
     const site = replaying?.site ?? this.site;
     if (!site) throw new InputError('Open your app in this tab first');
-    const driver = await this.#driverFor(site);
     const consent = replaying?.consent ?? (await Consent.load(site, tab.questions));
+    const driver = await this.#createDriver(site, consent);
     const { scenario, library } = replaying
       ? { scenario: toScenario(replaying.session).scenario, library: [] }
       : await this.#find(key, site, driver);
 
     const captures: Capture[] = [];
-    const directed = direction?.(driver);
-    const replay = directed?.replay ?? replayer.current?.replay;
-    const run = new Run(directed?.scenario ?? scenario, driver, {
+    const handle = await createRun(driver, variation?.scenario ?? scenario, {
+      ...variation,
       library,
       permit: (reaches) => consent.permit(reaches),
-      askSecret: replay?.options.onMiss === 'fail' ? undefined : (name) => this.#secret(name, scenario),
-      isReplayed: replay !== undefined,
+      askSecret: (name) => this.#secrets.get(site, scenario.name, name),
       onStepStart: () => tab.changed.emit(),
       onCapture: (capture) => captures.push(capture),
-      ...directed,
-      onReady: () => {
-        replay?.rewind();
-        return directed?.onReady?.();
-      },
     });
-    return {
-      key,
-      site,
-      consent,
-      driver,
-      run,
-      library,
-      captures,
-      busy: true,
-      isDirected: directed !== undefined,
-      replay: directed?.replay,
-      keepsBodies: directed?.keepsBodies,
-    };
+    return { ...handle, key, site, consent, library, captures, busy: true, mayRestart: !variation };
+  }
+
+  async #createDriver(site: string, consent: Consent): Promise<BrowserDriver> {
+    const { tab } = this;
+    const connection = await tab.connect('A scenario');
+    this.#keepInFocus(true);
+    const driver: BrowserDriver = new BrowserDriver({
+      page: await borrowPage(connection),
+      engine: tab.engine,
+      connection,
+      app: tab.bridge.app,
+      baseUrl: `${site}/`,
+      replay: tab.state.activity.replay,
+      setRunLayer: (layer) => tab.update({ run: { ...layer, site, consent } }),
+      greetApp: () => tab.bridge.wake(),
+      restartApp: (command) => this.#restart(driver, command),
+    });
+    return driver;
   }
 
   async #find(
@@ -232,35 +221,33 @@ export class Player {
     return { scenario, library: [...published, ...saved] };
   }
 
-  async #secret(name: string, scenario: Scenario): Promise<string> {
-    const key = JSON.stringify([this.site, scenario.name, name]);
-    const value = this.#secrets.get(key) ?? (await this.tab.questions.ask({ secret: name }));
-    if (value === undefined) throw new Error(`it needs ${name}, which was redacted`);
-    this.#secrets.set(key, value);
-    return value;
+  async #restart(driver: BrowserDriver, command: CommandOf<'navigate'>): Promise<boolean> {
+    const { current } = this;
+    if (current?.driver !== driver) return false;
+    if (current.mayRestart)
+      return this.#restarter.restart(command, allCommands(current.run.scenario, current.library));
+    this.#restarter.forgetPage();
+    return false;
   }
 
-  async #driverFor(site: string): Promise<BrowserDriver> {
-    const { tab } = this;
-    const { engine, bridge } = tab;
-    const connection = await tab.connect('A scenario');
-    const setOverlay = (overlay: Overlay | undefined): Promise<void> => {
-      this.overlay = overlay;
-      return tab.syncEngine();
-    };
-    this.#keepInFocus(true);
-    const page = await borrowPage(connection);
-    const driver: BrowserDriver = new BrowserDriver({
-      page,
-      engine,
-      connection,
-      app: bridge.app,
-      baseUrl: `${site}/`,
-      setOverlay,
-      greetApp: () => bridge.wake(),
-      restartApp: async (command) =>
-        this.current?.driver === driver && this.#restarter.restart(this.current, command),
-    });
-    return driver;
+  /** Keeps a run's rules from acting for origins that they do not name and the user was never asked about. */
+  #forbids(rule: Rule, request: HttpRequest): boolean {
+    const { current } = this;
+    if (!current || !this.tab.state.run?.overlay?.rules.some(({ id }) => id === rule.id)) return false;
+    return reachesOfAction(rule.action, request, current.site).some(
+      ({ url }) => !current.consent.allows(url),
+    );
+  }
+
+  /** A tab behind other windows draws no frames, and input waits for those. */
+  #keepInFocus(enabled: boolean): void {
+    this.tab.engine.connection?.port
+      .send('Emulation.setFocusEmulationEnabled', { enabled })
+      .catch(logFailure('emulate focus', TARGET_GONE));
+  }
+
+  #interrupt(): void {
+    this.current?.run.halt();
+    this.tab.questions.answer(undefined);
   }
 }

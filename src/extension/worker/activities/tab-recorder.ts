@@ -1,28 +1,23 @@
 import pLimit from 'p-limit';
-import { Emitter } from '../../../base/emitter.ts';
 import { InputError, messageOf } from '../../../base/errors.ts';
 import { within } from '../../../base/timers.ts';
 import { borrowPage } from '../../../runtime/borrowed-page.ts';
 import { SessionRecorder } from '../../../session/recording/session-recorder.ts';
 import type { StoredSession } from '../../database.ts';
 import { newStoredSession } from '../../session-store.ts';
-import { SessionWriter } from '../storage/session-writer.ts';
-import type { Tab } from '../tab/tab.ts';
+import { SessionWriter, sessionsChanged } from '../storage/session-writer.ts';
+import type { TabContext } from '../tab/tab-context.ts';
 import { ActionCapture } from './action-capture.ts';
-
-export const sessionsChanged = new Emitter();
 
 const ANSWER_MS = 1000;
 const NAME_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
 /** Records one tab. */
 export class TabRecorder {
-  /** Set from the first moment, so that the tab attaches. */
-  isOn = false;
   #parts: { writer: SessionWriter; recorder: SessionRecorder; actions: ActionCapture } | undefined;
   readonly #queue = pLimit(1);
 
-  constructor(private readonly tab: Tab) {}
+  constructor(private readonly tab: TabContext) {}
 
   get session(): StoredSession | undefined {
     return this.#parts?.writer.session;
@@ -36,7 +31,9 @@ export class TabRecorder {
   start(site: string): Promise<void> {
     return this.#queue(async () => {
       if (this.#parts) return;
+      const started = this.tab.changeActivity({ start: 'recording' });
       try {
+        await started;
         await this.#begin(site);
       } catch (error) {
         await this.#end();
@@ -52,8 +49,6 @@ export class TabRecorder {
 
   async #begin(site: string): Promise<void> {
     const { tab } = this;
-    this.isOn = true;
-    await tab.player.stop();
     const connection = await tab.connect('Recording');
     const page = await borrowPage(connection);
     const [width, height] = await page.evaluate(() => [innerWidth, innerHeight]);
@@ -85,9 +80,8 @@ export class TabRecorder {
       await parts.writer.flush({ state: 'complete' });
     }
     this.#parts = undefined;
-    this.isOn = false;
     sessionsChanged.emit();
-    await this.tab.sync();
+    await this.tab.changeActivity({ stop: 'recording' });
     return parts?.writer.session.id;
   }
 }

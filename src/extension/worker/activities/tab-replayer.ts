@@ -2,7 +2,7 @@ import { isReplayable, typeOf } from '../../../session/har-entry.ts';
 import { Replay, type ReplayOptions } from '../../../session/replay/replay.ts';
 import type { Session } from '../../../session/session.ts';
 import { readSession } from '../../session-store.ts';
-import type { Tab } from '../tab/tab.ts';
+import type { TabContext } from '../tab/tab-context.ts';
 import { Consent } from './consent.ts';
 
 export interface Replaying {
@@ -18,15 +18,21 @@ export interface Replaying {
 export class TabReplayer {
   current: Replaying | undefined;
 
-  constructor(private readonly tab: Tab) {}
+  constructor(private readonly tab: TabContext) {}
 
-  /** Starts from the session's first answers, also if it was on already. */
-  async start(id: string, options: ReplayOptions): Promise<Replaying> {
+  /** For the user to click through, so a scenario that is on ends. */
+  async start(id: string, options: ReplayOptions): Promise<void> {
+    await this.tab.changeActivity({ start: 'replay' });
+    await this.load(id, options);
+  }
+
+  /** Answers from the session's start, also if it was on already. */
+  async load(id: string, options: ReplayOptions): Promise<Replaying> {
     const { tab } = this;
     const before = this.current?.id === id ? this.current : undefined;
     const session = before?.session ?? (await readSession(id));
-    const site = before?.site ?? tab.location.site ?? session.site;
-    const consent = before?.consent ?? (await Consent.load(tab.location.site, tab.questions));
+    const site = before?.site ?? tab.state.location.site ?? session.site;
+    const consent = before?.consent ?? (await Consent.load(tab.state.location.site, tab.questions));
     const code = session.entries.filter(
       (entry) =>
         options.scope === 'all' && isReplayable(entry) && ['document', 'script'].includes(typeOf(entry)),
@@ -40,6 +46,7 @@ export class TabReplayer {
     replay.mayServeCode = (url) => consent.allows(url);
     replay.changed.on(() => tab.changed.emit());
     this.current = { id, session, replay, site, consent };
+    void tab.changeActivity({ answerFrom: replay });
     await tab.connect('Replaying').catch(async (error: unknown) => {
       await this.stop();
       throw error;
@@ -50,6 +57,6 @@ export class TabReplayer {
   async stop(): Promise<void> {
     if (!this.current) return;
     this.current = undefined;
-    await this.tab.sync();
+    await this.tab.changeActivity({ answerFrom: undefined });
   }
 }

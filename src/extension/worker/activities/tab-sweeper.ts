@@ -1,125 +1,115 @@
+import { logFailure } from '../../../base/debug-log.ts';
 import { Emitter } from '../../../base/emitter.ts';
 import { InputError, messageOf } from '../../../base/errors.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
+import type { RunFactory } from '../../../runtime/create-run.ts';
 import { selfContained } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
-import { SessionRecorder } from '../../../session/recording/session-recorder.ts';
+import type { SweepResult } from '../../../sweep/judge/results.ts';
+import { runCount } from '../../../sweep/plan/estimate.ts';
 import { scenarioOfResult } from '../../../sweep/plan/fault-scenario.ts';
-import { runCount, type SweepResult } from '../../../sweep/results.ts';
-import type { Theatre } from '../../../sweep/run/observed-run.ts';
-import { Sweep, type SweepPlan } from '../../../sweep/run/sweep.ts';
+import { type Discovery, discover, replayOf } from '../../../sweep/run/discover.ts';
+import { type SweepPlan, sweep } from '../../../sweep/run/sweep.ts';
 import type { ScenarioKey, SweepView } from '../../messages.ts';
-import type { Tab } from '../tab/tab.ts';
-import type { Direction, Playing } from './player.ts';
+import type { TabContext } from '../tab/tab-context.ts';
+import type { Player } from './player.ts';
+
+type StartingView = Omit<SweepView, 'done' | 'startedAt' | 'error'>;
 
 /** Sweeps in one tab, one run after another. */
 export class TabSweeper {
   readonly changed = new Emitter();
   view: SweepView | undefined;
   results: SweepResult[] = [];
-  #swept: { sweep: Sweep; key: ScenarioKey } | undefined;
-  #cancel = new AbortController();
+  #found: { discovery: Discovery; key: ScenarioKey } | undefined;
+  #cancel: AbortController | undefined;
 
-  constructor(private readonly tab: Tab) {}
+  constructor(
+    private readonly tab: TabContext,
+    private readonly player: Player,
+  ) {}
 
-  get isBusy(): boolean {
-    return this.view?.phase === 'discovering' || this.view?.phase === 'sweeping';
+  discover(key: ScenarioKey): Promise<void> {
+    const view: StartingView = { name: key.name, phase: 'discovering', endpoints: [], total: 0, live: false };
+    return this.#ownTab(view, 'choosing', async (signal) => {
+      const { run, site, library } = await this.player.prepare(key);
+      const discovery = await discover(
+        this.#runFactory(key),
+        selfContained(run.scenario, library),
+        site,
+        signal,
+      );
+      this.#found = { discovery, key };
+      this.#update({ endpoints: discovery.endpoints });
+    });
   }
 
-  async discover(key: ScenarioKey): Promise<void> {
-    if (this.isBusy) return;
-    const { player } = this.tab;
-    this.results = [];
-    this.view = {
+  run(plan: Pick<SweepPlan, 'endpoints' | 'faults' | 'live'>): Promise<void> {
+    const { discovery, key } = this.#requireFound();
+    const view: StartingView = {
       name: key.name,
-      phase: 'discovering',
-      endpoints: [],
-      done: 0,
-      total: 0,
-      startedAt: Date.now(),
-      live: false,
-    };
-    await this.#work('choosing', async (signal) => {
-      const { run, site, library } = await player.prepare(key);
-      const sweep = new Sweep(this.#theatre(key), selfContained(run.scenario, library), site);
-      await sweep.discover(signal);
-      this.#swept = { sweep, key };
-      this.#update({ endpoints: sweep.endpoints });
-    });
-  }
-
-  async run(plan: Pick<SweepPlan, 'endpoints' | 'faults' | 'live'>): Promise<void> {
-    if (this.isBusy) return;
-    const { sweep } = this.#requireSwept();
-    this.results = [];
-    this.#update({
       phase: 'sweeping',
-      done: 0,
+      endpoints: discovery.endpoints,
       total: runCount(plan.endpoints, plan.faults),
-      startedAt: Date.now(),
       live: plan.live,
-      error: undefined,
-    });
+    };
     const onRun = (result?: SweepResult): void => {
       if (result) this.results.push(result);
       this.#update({ done: (this.view?.done ?? 0) + 1 });
     };
-    await this.#work('done', async (signal) => void (await sweep.run({ ...plan, onRun }, signal)));
+    return this.#ownTab(view, 'done', (signal) =>
+      sweep(this.#runFactory(key), discovery, { ...plan, onRun }, signal),
+    );
   }
 
-  requireIdle(): void {
-    if (this.isBusy) throw new InputError('A sweep is using the tab. Cancel it, or let it finish');
-  }
-
-  cancel(): void {
+  /** The run is ended too, since it may be waiting for a page load or for the user. */
+  async cancel(): Promise<void> {
+    if (!this.#cancel) return;
     this.#cancel.abort();
+    await this.player.end('abort');
   }
 
   scenarioOf(index: number): Scenario {
     const result = this.results[index];
     if (!result) throw new InputError('That result went with its sweep');
-    return scenarioOfResult(this.#requireSwept().sweep.scenario, result);
+    return scenarioOfResult(this.#requireFound().discovery.scenario, result);
   }
 
   /** Puts the tab into a result's state. */
-  async show(index: number): Promise<void> {
-    this.requireIdle();
-    const { sweep, key } = this.#requireSwept();
-    const replay = this.view?.live ? undefined : sweep.newReplay();
-    await this.tab.player.playThrough(
-      await this.#prepare(key, this.scenarioOf(index), { replay }),
-      undefined,
-    );
+  show(index: number): Promise<void> {
+    const { discovery, key } = this.#requireFound();
+    const replay = this.view?.live ? undefined : replayOf(discovery);
+    return this.player.jump(key, undefined, { scenario: this.scenarioOf(index), replay });
   }
 
-  #theatre(key: ScenarioKey): Theatre {
-    return async (scenario, { replay, sink, beforeAction, onReady }) => {
-      const { engine, bridge } = this.tab;
-      let recorder: SessionRecorder | undefined;
-      const { run, driver } = await this.#prepare(key, scenario, {
-        ...{ replay, beforeAction, keepsBodies: sink !== undefined },
-        async onReady(): Promise<void> {
-          if (sink) recorder = new SessionRecorder(engine, driver.port, bridge.app, sink);
-          await onReady?.();
-        },
-      });
-      return { run, driver, close: async () => recorder?.stop() };
-    };
+  #runFactory(key: ScenarioKey): RunFactory {
+    return (scenario, setup) => this.player.prepare(key, { ...setup, scenario });
   }
 
-  #prepare(key: ScenarioKey, scenario: Scenario, direction: ReturnType<Direction>): Promise<Playing> {
-    return this.tab.player.prepare(key, () => ({ ...direction, scenario }));
-  }
-
-  async #work(after: SweepView['phase'], work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  /** Has the tab to itself while `work` lasts, and then goes to the phase `after`. */
+  async #ownTab(
+    view: StartingView,
+    after: SweepView['phase'],
+    work: (signal: AbortSignal) => Promise<unknown>,
+  ): Promise<void> {
+    const { tab } = this;
+    void tab.changeActivity({ start: 'sweep' });
     this.#cancel = new AbortController();
     const { signal } = this.#cancel;
-    this.#update({});
+    this.results = [];
+    this.view = { ...view, done: 0, startedAt: Date.now() };
+    this.changed.emit();
+
     const error = await work(signal).then(() => undefined, messageOf);
-    const canceled = signal.aborted;
-    await this.tab.player.stop('abort');
-    // The page is in whatever state the last fault left it.
-    await this.tab.engine.connection?.port.send('Page.reload').catch(() => undefined);
-    this.#update({ phase: after, error: canceled ? 'The sweep was canceled.' : error });
+    this.#cancel = undefined;
+    try {
+      await this.player.end('abort');
+      // The page is in whatever state the last fault left it.
+      await tab.engine.connection?.port.send('Page.reload').catch(logFailure('reload the page', TARGET_GONE));
+    } finally {
+      void tab.changeActivity({ stop: 'sweep' });
+      this.#update({ phase: after, error: signal.aborted ? 'The sweep was canceled.' : error });
+    }
   }
 
   #update(changes: Partial<SweepView>): void {
@@ -127,8 +117,8 @@ export class TabSweeper {
     this.changed.emit();
   }
 
-  #requireSwept(): { sweep: Sweep; key: ScenarioKey } {
-    if (!this.#swept) throw new InputError('Find the endpoints first');
-    return this.#swept;
+  #requireFound(): { discovery: Discovery; key: ScenarioKey } {
+    if (!this.#found) throw new InputError('Find the endpoints first');
+    return this.#found;
   }
 }

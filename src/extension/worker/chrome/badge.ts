@@ -1,5 +1,7 @@
 import browser from 'webextension-polyfill';
+import { logFailure } from '../../../base/debug-log.ts';
 import { plural } from '../../../base/words.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
 
 export interface BadgeFacts {
   held: number;
@@ -28,8 +30,7 @@ export class Badge {
       browser.action.setBadgeText({ tabId, text }),
       browser.action.setBadgeBackgroundColor({ tabId, color }),
       browser.action.setTitle({ tabId, title }),
-      // The tab may have closed meanwhile.
-    ]).catch(() => undefined);
+    ]).catch(logFailure('set the badge', TARGET_GONE));
   }
 }
 

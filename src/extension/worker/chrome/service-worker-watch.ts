@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { logFailure } from '../../../base/debug-log.ts';
 import { within } from '../../../base/timers.ts';
 
 export const SERVICE_WORKER_READY = 'faultline:service-worker-ready';
@@ -17,7 +18,9 @@ export async function watchForServiceWorker(tabId: number): Promise<boolean> {
   // Error pages and Chrome's own pages take no script, and have no worker of the site's.
   const frames = await within(
     ANSWER_MS,
-    injection.catch(() => []),
+    injection.catch(
+      logFailure('look for a service worker', /error page|Cannot access|was removed|No (tab|frame) with id/),
+    ),
   );
   return frames?.some(({ result }) => result === true) ?? false;
 }
@@ -28,8 +31,9 @@ function inFrame(message: string): boolean {
     // Each world has its own handler, so this replaces only an earlier one of ours.
     navigator.serviceWorker.oncontrollerchange = () => void chrome.runtime.sendMessage(message);
     return navigator.serviceWorker.controller !== null;
-  } catch {
+  } catch (error) {
     // Insecure and sandboxed frames have no service workers.
-    return false;
+    if (error instanceof TypeError || error instanceof DOMException) return false;
+    throw error;
   }
 }

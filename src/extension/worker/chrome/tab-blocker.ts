@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { debugLog } from '../../../base/debug-log.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import { type BlockCondition, blockConditions } from './block-condition.ts';
 
@@ -51,7 +52,8 @@ export class TabBlocker {
     try {
       await dnr.updateSessionRules({ removeRuleIds, addRules });
       return ruleIds;
-    } catch {
+    } catch (error) {
+      debugLog.add('install block rules', error);
       // The debugger takes over whatever Chrome refuses here.
       await dnr.updateSessionRules({ removeRuleIds });
       return new Set();

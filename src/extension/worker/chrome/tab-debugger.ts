@@ -1,3 +1,4 @@
+import { logFailure } from '../../../base/debug-log.ts';
 import { Emitter } from '../../../base/emitter.ts';
 import { messageOf } from '../../../base/errors.ts';
 import type {
@@ -8,12 +9,13 @@ import type {
   Result,
   SessionId,
 } from '../../../network/protocol.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
 import type { DebuggerState } from '../../messages.ts';
 
 /** `chrome.debugger` on one tab, as a protocol port. The polyfill does not cover this API. */
 export class TabDebugger implements ProtocolPort {
   readonly events = new Emitter<ProtocolEvent>();
-  state: DebuggerState = { is: 'idle' };
+  state: Exclude<DebuggerState, { is: 'canceled' }> = { is: 'idle' };
 
   constructor(private readonly tabId: number) {}
 
@@ -29,9 +31,8 @@ export class TabDebugger implements ProtocolPort {
 
   /** Chrome lets every paused request go on. */
   async detach(): Promise<void> {
-    if (this.state.is !== 'canceled') this.state = { is: 'idle' };
-    // It fails only when there is nothing to detach from.
-    await chrome.debugger.detach({ tabId: this.tabId }).catch(() => undefined);
+    this.state = { is: 'idle' };
+    await chrome.debugger.detach({ tabId: this.tabId }).catch(logFailure('detach the debugger', TARGET_GONE));
   }
 
   async send<M extends Method>(method: M, params?: Params<M>, sessionId?: SessionId): Promise<Result<M>> {

@@ -1,10 +1,14 @@
 import pLimit from 'p-limit';
 import { coalesce } from '../../../base/coalesce.ts';
+import { Emitter } from '../../../base/emitter.ts';
 import type { HarEntry } from '../../../session/har.ts';
 import type { SessionSink } from '../../../session/recording/session-recorder.ts';
 import type { SessionEvent } from '../../../session/session.ts';
 import type { StoredSession } from '../../database.ts';
 import { sizeOfEntry, writeSession } from '../../session-store.ts';
+
+/** The stored sessions have changed, which every panel has to know. */
+export const sessionsChanged = new Emitter();
 
 /** What a crash can lose. */
 const FLUSH_MS = 250;

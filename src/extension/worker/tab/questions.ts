@@ -1,6 +1,6 @@
 import type { Question } from '../../messages.ts';
 
-/** What a tab is waiting to hear from the user. A new question withdraws the one before. */
+/** The question that a tab is waiting for the user to answer. A new question withdraws the one before. */
 export class Questions {
   current: Question | undefined;
   #resolve: ((answer: string | undefined) => void) | undefined;

@@ -1,7 +1,7 @@
 import type { Runtime } from 'webextension-polyfill';
 import type { Tabs } from './tabs.ts';
 
-/** Hears a page out if somebody is listening in its tab. A page can never make the extension take an interest. */
+/** Forwards the page's messages while a panel, a run or a recording is active. A page can never start one. */
 export async function serveBridge(port: Runtime.Port, tabs: Tabs): Promise<void> {
   const early: unknown[] = [];
   let open = true;
@@ -12,6 +12,6 @@ export async function serveBridge(port: Runtime.Port, tabs: Tabs): Promise<void>
   });
   const tab = port.sender?.frameId === 0 ? await tabs.find(port.sender.tab?.id) : undefined;
   port.onMessage.removeListener(keep);
-  if (open && tab?.isWatching) tab.bridge.adopt(port, early);
+  if (open && tab?.listensToPage) tab.bridge.adopt(port, early);
   else port.disconnect();
 }

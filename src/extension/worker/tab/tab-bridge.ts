@@ -1,4 +1,5 @@
 import browser, { type Runtime } from 'webextension-polyfill';
+import { logFailure } from '../../../base/debug-log.ts';
 import { AppLink } from '../../../scenario/bridge/app-link.ts';
 import { type ToWorker, WAKE } from '../../bridge-messages.ts';
 import { SignalLog } from './signal-log.ts';
@@ -23,7 +24,7 @@ export class TabBridge {
 
   /** Takes over a port, and the messages that came on it while the tab was looked up. */
   adopt(port: Runtime.Port, early: unknown[]): void {
-    this.hangUp();
+    this.disconnect();
     this.#port = port;
     this.edition++;
     const receive = (message: unknown): void => {
@@ -34,10 +35,10 @@ export class TabBridge {
     };
     early.forEach(receive);
     port.onMessage.addListener(receive);
-    port.onDisconnect.addListener(() => this.#port === port && this.hangUp());
+    port.onDisconnect.addListener(() => this.#port === port && this.disconnect());
   }
 
-  hangUp(): void {
+  disconnect(): void {
     this.#port?.disconnect();
     this.#port = undefined;
     this.refusal = undefined;
@@ -46,6 +47,8 @@ export class TabBridge {
 
   /** A page with no SDK has nothing that would answer. */
   wake(): void {
-    browser.tabs.sendMessage(this.tabId, WAKE, { frameId: 0 }).catch(() => undefined);
+    browser.tabs
+      .sendMessage(this.tabId, WAKE, { frameId: 0 })
+      .catch(logFailure('wake the bridge', /Receiving end does not exist|No tab with id/));
   }
 }

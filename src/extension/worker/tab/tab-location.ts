@@ -8,27 +8,22 @@ export function domainCovers(site: string, other: string): boolean {
 }
 
 /** Which site a tab is on. It counts as there from the start of the navigation, so that its first request does. */
-export class TabLocation {
+export interface TabLocation {
   site: string | undefined;
-  #committed: string | undefined;
-  #destination: string | undefined;
+  committedSite: string | undefined;
+  /** The URL of the latest navigation to start. */
+  destination?: string;
+}
 
-  constructor(url: string | undefined) {
-    this.arrive(url);
-  }
+export function startNavigation(location: TabLocation, url: string): TabLocation {
+  return { ...location, site: siteOf(url), destination: url };
+}
 
-  headFor(url: string): void {
-    this.#destination = url;
-    this.site = siteOf(url);
-  }
+export function commitNavigation(url: string | undefined, before?: TabLocation): TabLocation {
+  return { ...before, site: siteOf(url), committedSite: siteOf(url) };
+}
 
-  arrive(url: string | undefined): void {
-    this.#committed = siteOf(url);
-    this.site = this.#committed;
-  }
-
-  /** A navigation was stopped or became a download. One that a later navigation replaced changes nothing. */
-  turnBack(url: string): void {
-    if (url === this.#destination) this.site = this.#committed;
-  }
+/** A navigation was stopped or became a download. One that a later navigation replaced changes nothing. */
+export function abortNavigation(location: TabLocation, url: string): TabLocation {
+  return url === location.destination ? { ...location, site: location.committedSite } : location;
 }

@@ -1,6 +1,8 @@
 import browser from 'webextension-polyfill';
+import { logFailure } from '../../../base/debug-log.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
 import { SiteRules } from '../storage/site-rules.ts';
-import { recallAll } from '../storage/tab-memory.ts';
+import { loadTabMemories, type TabMemory } from '../storage/tab-memory.ts';
 import { Tab } from './tab.ts';
 
 /** The tabs in which Faultline has been opened. It knows nothing of the others. */
@@ -42,16 +44,13 @@ export class Tabs {
   }
 
   async #restore(): Promise<void> {
-    this.#siteRules.changed.on((site) => {
-      for (const tab of this.#tabs.values())
-        if (site === tab.location.site || site === tab.choices.armedSite) void tab.sync();
-    });
-    await Promise.allSettled(
-      (await recallAll()).map(async ([tabId, memory]) => {
-        const tab = await this.#create(tabId).catch(() => undefined);
-        // A tab that closed unseen may have left block rules, which closing takes away.
-        await (tab ? tab.restore(memory) : new Tab(tabId, undefined, this.#siteRules).close());
-      }),
-    );
+    const memories = await loadTabMemories();
+    await Promise.all(memories.map((each) => this.#restoreTab(...each).catch(logFailure('restore a tab'))));
+  }
+
+  async #restoreTab(tabId: number, memory: TabMemory): Promise<void> {
+    const tab = await this.#create(tabId).catch(logFailure('find a tab', TARGET_GONE));
+    // A tab that closed unseen may have left block rules, which closing takes away.
+    await (tab ? tab.restore(memory) : new Tab(tabId, undefined, this.#siteRules).close());
   }
 }

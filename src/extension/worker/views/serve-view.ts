@@ -1,7 +1,9 @@
 import type { Runtime } from 'webextension-polyfill';
+import { logFailure } from '../../../base/debug-log.ts';
 import { messageOf } from '../../../base/errors.ts';
 import { tryParseJson } from '../../../base/json.ts';
 import { parse } from '../../../base/parse.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
 import { EnvelopeSchema, GreetingSchema, INTENTS, type Intent, type IntentName } from '../../intents.ts';
 import type { WorkerMessage } from '../../messages.ts';
 import type { Tab } from '../tab/tab.ts';
@@ -37,15 +39,17 @@ export function serveView(port: Runtime.Port, tabs: Tabs): void {
 
   const joined = tabs.open(tabId).then(async (tab) => {
     const feed = new ViewFeed(tab, role === 'panel', (update) => post({ update }));
-    tab.panels += panels;
-    if (role === 'panel' && !resumed) tab.allowDebugger();
+    const opensPanel = role === 'panel' && !resumed;
+    const applied = tab.update({
+      panels: tab.state.panels + panels,
+      ...(opensPanel && { debuggingCanceled: false }),
+    });
     if (role === 'panel' && !tab.bridge.app.connected) tab.bridge.wake();
-    await tab.sync();
+    await applied;
     feed.start();
     return { tab, feed };
   });
-  // The tab has closed, and its views are about to.
-  joined.catch(() => undefined);
+  joined.catch(logFailure('join a view to its tab', TARGET_GONE));
 
   port.onMessage.addListener(async (message) => {
     const { serial, name, payload } = parse(EnvelopeSchema, message);
@@ -64,8 +68,7 @@ export function serveView(port: Runtime.Port, tabs: Tabs): void {
     open = false;
     const { tab, feed } = await joined;
     feed.close();
-    tab.panels -= panels;
-    await tab.sync();
+    await tab.update({ panels: tab.state.panels - panels });
   });
 }
 

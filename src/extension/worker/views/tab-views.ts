@@ -6,18 +6,18 @@ import type { Rule } from '../../../rules/rule.ts';
 import type { HeldView, RuleView, RunView, TabStatus } from '../../messages.ts';
 import type { Tab } from '../tab/tab.ts';
 
-export function statusOf(tab: Tab): TabStatus {
-  const { armedSite, conditions, keepsLog } = tab.choices;
+export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
+  const { armedSite, conditions, keepsLog } = tab.state.choices;
   const [recording, replaying] = [tab.recorder.session, tab.replayer.current];
   return {
-    site: tab.location.site,
+    site: tab.state.location.site,
     armedSite,
-    debugger: tab.debugger.state,
+    debugger: tab.state.debuggingCanceled ? { is: 'canceled' } : tab.debugger.state,
     conditions,
     conditionWords: describeConditions(conditions),
     keepsLog,
     reachesServiceWorker: tab.engine.connection?.targets.hasServiceWorker ?? false,
-    hasSharedWorker: tab.hasSharedWorker,
+    hasSharedWorker,
     notice: tab.notice,
     run: viewOfRun(tab),
     returnsAfterReload: tab.player.returnsAfterReload,
@@ -63,7 +63,7 @@ function cautionFor(tab: Tab, rule: Rule, site: string): string | undefined {
     const risk = describeRisk(rule, site);
     return risk && `Check before switching on: ${risk}.`;
   }
-  if (tab.choices.armedSite !== site || tab.engine.config.blockedByHost.has(rule.id)) return undefined;
+  if (tab.state.choices.armedSite !== site || tab.engine.config.blockedByHost.has(rule.id)) return undefined;
   if (tab.debugger.state.is === 'refused') return 'Not applied: it needs the debugger.';
   const forSockets =
     rule.match.types?.includes('websocket') || /^wss?:/.test(String(rule.match.origin ?? rule.match.url));

@@ -1,9 +1,11 @@
+import { haveSameItems } from '../../../base/lists.ts';
 import type { RequestRecord } from '../../../network/log/request-record.ts';
 import type { Update } from '../../messages.ts';
-import { sessionsChanged } from '../activities/tab-recorder.ts';
-import { watchForSharedWorkers } from '../chrome/shared-worker-watch.ts';
+import { hasSharedWorker, SHARED_WORKER_POLL_MS } from '../chrome/shared-workers.ts';
 import { savedScenariosChanged } from '../storage/saved-scenarios.ts';
+import { sessionsChanged } from '../storage/session-writer.ts';
 import type { Tab } from '../tab/tab.ts';
+import { isAsleep } from '../tab/tab-state.ts';
 import { FeedPace } from './feed-pace.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 
@@ -28,6 +30,7 @@ export class ViewFeed {
   #lastSignalId = 0;
   #sweptSoFar: { results?: unknown; count: number } = { count: 0 };
   #rulesBasis: unknown[] = [];
+  #hasSharedWorker = false;
   #snapshot: true | undefined = true;
 
   constructor(
@@ -54,7 +57,7 @@ export class ViewFeed {
     this.#subscriptions.push(
       log.changed.on(onChanged),
       log.removed.on(onRemoved),
-      watchForSharedWorkers(tab),
+      this.#watchForSharedWorkers(),
     );
     this.#subscriptions.push(
       tab.bridge.app.changed.on(() => this.#mark('app')),
@@ -88,6 +91,19 @@ export class ViewFeed {
     this.#stale.clear();
   }
 
+  /** Gives the function that stops it. */
+  #watchForSharedWorkers(): () => void {
+    const timer = setInterval(async () => {
+      const { state, engine } = this.tab;
+      const [site, targets] = [state.choices.armedSite, engine.connection?.targets];
+      const found = site !== undefined && targets !== undefined && (await hasSharedWorker(site, targets));
+      if (found === this.#hasSharedWorker) return;
+      this.#hasSharedWorker = found;
+      this.#mark('status');
+    }, SHARED_WORKER_POLL_MS);
+    return () => clearInterval(timer);
+  }
+
   #mark(...parts: Part[]): void {
     for (const part of parts) this.#stale.add(part);
     this.#pace.onChange();
@@ -100,10 +116,10 @@ export class ViewFeed {
 
   #send(update: Update): void {
     const { tab } = this;
-    if (this.#stale.delete('status')) update.status = statusOf(tab);
+    if (this.#stale.delete('status')) update.status = statusOf(tab, this.#hasSharedWorker);
     if (this.#stale.delete('rules')) update.rules = this.#rulesIfChanged();
     if (this.#stale.delete('counters'))
-      update.counters = tab.isAsleep ? {} : tab.engine.pipeline.rules.counters();
+      update.counters = isAsleep(tab.state) ? {} : tab.engine.pipeline.rules.counters();
     if (this.#stale.delete('held')) update.held = heldViews(tab);
     if (this.#stale.delete('log')) update.log = this.#takeLogChanges();
     if (this.#stale.delete('app')) update.app = this.#app();
@@ -141,16 +157,16 @@ export class ViewFeed {
   /** The list can be long, so it is sent only when something that it is made from has changed. */
   #rulesIfChanged(): Update['rules'] {
     const { tab } = this;
-    const { site } = tab.location;
+    const { site } = tab.state.location;
     const rules = tab.siteRules.of(site);
     const basis = [
       site,
       rules,
-      tab.choices.armedSite,
+      tab.state.choices.armedSite,
       tab.debugger.state.is,
       tab.engine.config.blockedByHost,
     ];
-    if (basis.every((part, index) => part === this.#rulesBasis[index])) return undefined;
+    if (haveSameItems(basis, this.#rulesBasis)) return undefined;
     this.#rulesBasis = basis;
     return site ? rules.map((rule) => viewOfRule(tab, rule, site)) : [];
   }

@@ -1,11 +1,11 @@
 import { InputError } from '../../../../base/errors.ts';
+import type { Engine } from '../../../../network/engine.ts';
 import { explainPass, reachLimit } from '../../../../network/log/explain.ts';
 import { detailsOf, readResponseBody, toPortableBody } from '../../../../network/log/request-details.ts';
 import type { RequestRecord } from '../../../../network/log/request-record.ts';
 import { decodeProtocolBody } from '../../../../network/protocol.ts';
 import { describeRule } from '../../../../rules/describe.ts';
 import { toHeaders } from '../../../../rules/headers.ts';
-import type { Tab } from '../../tab/tab.ts';
 import type { Handlers } from './handlers.ts';
 
 const EXPLAINED_RULES = 50;
@@ -18,13 +18,13 @@ export const logHandlers: Handlers<
     bridge.signals.clear();
   },
   keepLog: (tab, { keep }) => tab.choose({ keepsLog: keep }),
-  details: (tab, { id }) => detailsOf(requireRecord(tab, id), tab.engine.connection?.port),
+  details: (tab, { id }) => detailsOf(requireRecord(tab.engine, id), tab.engine.connection?.port),
   responseBody: async (tab, { id }) =>
-    toPortableBody(await readResponseBody(requireRecord(tab, id), tab.engine.connection?.port)),
+    toPortableBody(await readResponseBody(requireRecord(tab.engine, id), tab.engine.connection?.port)),
 
   explain(tab, { id }) {
-    const record = requireRecord(tab, id);
-    const { site } = tab.location;
+    const record = requireRecord(tab.engine, id);
+    const { site } = tab.state.location;
     const passes = tab.siteRules
       .of(site)
       .map((rule) => ({
@@ -64,7 +64,7 @@ export const logHandlers: Handlers<
   },
 };
 
-function requireRecord({ engine }: Tab, id: number): RequestRecord {
+function requireRecord(engine: Engine, id: number): RequestRecord {
   const record = engine.log.get(id);
   if (!record) throw new InputError('That request is no longer in the list');
   return record;

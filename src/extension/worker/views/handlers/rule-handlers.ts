@@ -1,3 +1,4 @@
+import type { Engine } from '../../../../network/engine.ts';
 import { type ListEdit, merge, promote } from '../../../../rules/list-edit.ts';
 import { Matcher } from '../../../../rules/matcher.ts';
 import { describeRisk } from '../../../../rules/risk.ts';
@@ -13,7 +14,7 @@ export const ruleHandlers: Handlers<
   async addRule(tab, { site, rule }) {
     const edited = await editRules(tab, site, (rules) => promote(rules, rule), true);
     // Choosing "next call only" again must fire again.
-    resetCounter(tab, edited.rules[0]?.rule.id ?? rule.id);
+    resetCounter(tab.engine, edited.rules[0]?.rule.id ?? rule.id);
     return edited;
   },
 
@@ -33,7 +34,7 @@ export const ruleHandlers: Handlers<
     return editRules(tab, site, () => edit, armed ?? (switchesOn || undefined));
   },
 
-  resetCounter: (tab, { ruleId }) => resetCounter(tab, ruleId),
+  resetCounter: (tab, { ruleId }) => resetCounter(tab.engine, ruleId),
 
   countMatches(tab, { match }) {
     const matcher = new Matcher(match);
@@ -51,17 +52,17 @@ async function editRules(
   plan: (rules: readonly Rule[]) => ListEdit,
   armed?: boolean,
 ): Promise<Edited> {
-  const wasArmed = tab.choices.armedSite === site;
+  const wasArmed = tab.state.choices.armedSite === site;
   const { edit, undo } = await tab.siteRules.edit(site, plan);
-  if (armed) await tab.choose({ armedSite: site });
-  else await (armed === false && wasArmed ? tab.choose({ armedSite: undefined }) : tab.sync());
+  const disarms = armed === false && wasArmed;
+  await tab.choose(armed ? { armedSite: site } : disarms ? { armedSite: undefined } : {});
   return {
     rules: (edit.put ?? []).map(({ rule }) => viewOfRule(tab, rule, site)),
     undo: { site, ...undo, armed: wasArmed },
   };
 }
 
-function resetCounter({ engine: { pipeline } }: Tab, ruleId: string): void {
+function resetCounter({ pipeline }: Engine, ruleId: string): void {
   pipeline.rules.setCounter(ruleId, { seen: 0, hits: 0 });
   pipeline.counted.emit();
 }

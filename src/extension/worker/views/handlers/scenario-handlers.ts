@@ -1,7 +1,5 @@
 import { toBase64 } from '../../../../base/bytes.ts';
 import { InputError } from '../../../../base/errors.ts';
-import { DEFAULT_VIEWPORTS, type StoryFrame } from '../../../../reports/storyboard.ts';
-import { shoot } from '../../../../runtime/screenshots.ts';
 import { parseScenario } from '../../../../scenario/parse-scenario.ts';
 import { Consent } from '../../activities/consent.ts';
 import {
@@ -39,35 +37,13 @@ export const scenarioHandlers: Handlers<Names> = {
     return { app, saved, problems, allowedOrigins: consent.granted };
   },
 
-  saveScenario: (tab, { scenario }) => saveScenario(requireSite(tab), parseScenario(scenario)),
-  deleteScenario: (tab, { name }) => deleteScenario(requireSite(tab), name),
+  saveScenario: (tab, { scenario }) => saveScenario(requireSite(tab.state), parseScenario(scenario)),
+  deleteScenario: (tab, { name }) => deleteScenario(requireSite(tab.state), name),
 
-  async jump({ player, sweeper }, { key, step }) {
-    sweeper.requireIdle();
-    await player.jump(key, step);
-  },
-
-  async storyboard(tab, { key }) {
-    tab.sweeper.requireIdle();
-    const frames: StoryFrame[] = [];
-    const site = requireSite(tab);
-    const { run, failure } = await tab.player.jump(key, undefined, ({ page }) => ({
-      async onStepEnd(step, { overlay }) {
-        await tab.player.current?.consent.permit([{ url: page.url(), to: 'read the page of' }]);
-        frames.push({
-          step: step.name,
-          faults: overlay.describe(site),
-          shots: await shoot(page, DEFAULT_VIEWPORTS),
-        });
-      },
-    }));
-    if (run.isEnded) throw new InputError('The storyboard was stopped');
-    await tab.player.stop('abort');
-    return { scenario: run.scenario, frames, failure, appUrl: key.source === 'app' ? site : undefined };
-  },
-
+  jump: ({ player }, { key, step }) => player.jump(key, step),
+  storyboard: ({ player }, { key }) => player.storyboard(key),
   nextStep: ({ player }) => player.next(),
-  stopScenario: ({ player }) => player.stop(),
+  stopScenario: (tab) => tab.stopPlaying(),
 
   returnAfterReload(tab, { on }) {
     tab.player.returnsAfterReload = on;
@@ -77,8 +53,8 @@ export const scenarioHandlers: Handlers<Names> = {
   answer: ({ questions }, { answer }) => questions.answer(answer),
 
   async forgetConsent(tab) {
-    await tab.player.stop();
-    await Consent.forget(requireSite(tab));
+    await tab.stopPlaying();
+    await Consent.forget(requireSite(tab.state));
     savedScenariosChanged.emit();
   },
 

@@ -1,21 +1,18 @@
-import { sessionsChanged } from '../../activities/tab-recorder.ts';
+import { sessionsChanged } from '../../storage/session-writer.ts';
 import type { Handlers } from './handlers.ts';
 import { requireSite } from './tab-handlers.ts';
 
 export const sessionHandlers: Handlers<
   'startRecording' | 'stopRecording' | 'startReplay' | 'stopReplay' | 'sessionsChanged'
 > = {
-  startRecording: (tab) => tab.recorder.start(requireSite(tab)),
+  startRecording: (tab) => tab.recorder.start(requireSite(tab.state)),
   stopRecording: ({ recorder }) => recorder.stop(),
 
-  async startReplay({ player, replayer }, { id, options }) {
-    await player.stop();
-    await replayer.start(id, options);
-  },
+  startReplay: ({ replayer }, { id, options }) => replayer.start(id, options),
 
-  async stopReplay({ player, replayer }) {
-    if (player.current?.key.source === 'session') await player.stop();
-    await replayer.stop();
+  async stopReplay(tab) {
+    if (tab.player.current?.key.source === 'session') await tab.stopPlaying();
+    await tab.replayer.stop();
   },
 
   sessionsChanged: () => sessionsChanged.emit(),

@@ -13,5 +13,5 @@ export const sweepHandlers: Handlers<
     }),
   cancelSweep: ({ sweeper }) => sweeper.cancel(),
   showSweepResult: ({ sweeper }, { index }) => sweeper.show(index),
-  saveSweepResult: (tab, { index }) => saveScenario(requireSite(tab), tab.sweeper.scenarioOf(index)),
+  saveSweepResult: (tab, { index }) => saveScenario(requireSite(tab.state), tab.sweeper.scenarioOf(index)),
 };

@@ -1,0 +1,24 @@
+import type { Conditions } from '../rules/conditions.ts';
+import type { Rule } from '../rules/rule.ts';
+import type { Upstream } from './pipeline.ts';
+import type { ScopedHeaders } from './scoped-headers.ts';
+
+export interface EngineConfig {
+  /** In order of precedence. */
+  rules: readonly Rule[];
+  conditions: Conditions;
+  scopedHeaders: readonly ScopedHeaders[];
+  upstream?: Upstream;
+  /** Whether bodies must outlast their page, as a recording needs. */
+  keepsBodies?: boolean;
+  /** Whether every request is wanted in the log. */
+  listing: boolean;
+  /** The origin that the rules were made for. */
+  site?: string;
+  /** Everything stays set up, but nothing is touched. */
+  asleep: boolean;
+  /** Ids of the block rules that the host enforces by itself. */
+  blockedByHost: ReadonlySet<string>;
+  /** Awaited before each top-level document request meets the rules. */
+  beforeNavigation?(url: string): Promise<void>;
+}

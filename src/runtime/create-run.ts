@@ -1,0 +1,55 @@
+import { Run, type RunOptions } from '../scenario/run.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { SessionRecorder, type SessionSink } from '../session/recording/session-recorder.ts';
+import type { Replay } from '../session/replay/replay.ts';
+import type { BrowserDriver } from './browser-driver.ts';
+
+export interface RunSetup extends Omit<RunOptions, 'isReplayed'> {
+  /** Answers in the network's place. */
+  replay?: Replay;
+  /** Takes a recording of the run. */
+  sink?: SessionSink;
+}
+
+/** A run that is ready to play. */
+export interface RunHandle {
+  run: Run;
+  driver: BrowserDriver;
+  /** Completes the recording, if there is one, and leaves the run where it stands. */
+  stopRecording(): Promise<void>;
+  /** Completes the recording and ends the run. What it holds is aborted, so that none of it reaches the server. */
+  close(): Promise<void>;
+}
+
+/** How a host gives a fresh run to work that needs many, as a sweep does. */
+export type RunFactory = (scenario: Scenario, setup: RunSetup) => Promise<RunHandle>;
+
+/** The one way to set up a run where there is a debugger. */
+export async function createRun(
+  driver: BrowserDriver,
+  scenario: Scenario,
+  { replay: ownReplay, sink, askSecret, onReady, ...options }: RunSetup,
+): Promise<RunHandle> {
+  const replay = ownReplay ?? driver.host.replay;
+  // The app's reset hook may call the API, and must already find the replay in place.
+  await driver.changeLayer({ replay: ownReplay, isRecorded: sink !== undefined });
+
+  let recorder: SessionRecorder | undefined;
+  const run = new Run(scenario, driver, {
+    ...options,
+    isReplayed: replay !== undefined,
+    askSecret: reachesServer(replay) ? askSecret : undefined,
+    async onReady() {
+      await onReady?.();
+      replay?.rewind();
+      if (sink) recorder = new SessionRecorder(driver.host.engine, driver.port, driver.app, sink);
+    },
+  });
+  const stopRecording = async (): Promise<void> => recorder?.stop();
+  return { run, driver, stopRecording, close: () => stopRecording().finally(() => run.end('abort')) };
+}
+
+/** Whether a run under this replay, or under none, can reach a real server. */
+export function reachesServer(replay: Replay | undefined): boolean {
+  return replay?.options.onMiss !== 'fail';
+}

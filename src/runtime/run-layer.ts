@@ -1,0 +1,39 @@
+import type { EngineConfig } from '../network/engine-config.ts';
+import type { Conditions } from '../rules/conditions.ts';
+import { API_TYPES } from '../rules/http.ts';
+import type { Rule } from '../rules/rule.ts';
+import type { Overlay } from '../scenario/driver.ts';
+import type { Replay } from '../session/replay/replay.ts';
+
+/** What the user has armed, beneath any run. */
+export interface UserLayer {
+  rules: readonly Rule[];
+  conditions: Conditions;
+}
+
+/** All that a run changes in its host's engine. */
+export interface RunLayer {
+  overlay?: Overlay;
+  /** Answers in the network's place. */
+  replay?: Replay;
+  isRecorded?: boolean;
+}
+
+/** The engine's configuration with a run's layer over the user's. A run's headers go only to `origins`, if given. */
+export function combineLayers(
+  user: UserLayer,
+  { overlay, replay, isRecorded = false }: RunLayer,
+  origins?: readonly string[],
+): Pick<EngineConfig, 'rules' | 'conditions' | 'scopedHeaders' | 'upstream' | 'keepsBodies'> {
+  const { headers, ...conditions } = overlay?.conditions ?? {};
+  return {
+    rules: [...(overlay?.rules ?? []), ...user.rules],
+    conditions: { ...user.conditions, ...conditions },
+    scopedHeaders: [
+      ...(overlay?.apiHeaders ? [{ ...overlay.apiHeaders, types: API_TYPES }] : []),
+      ...(headers ? [{ headers, origins }] : []),
+    ],
+    upstream: replay,
+    keepsBodies: isRecorded,
+  };
+}

@@ -1,0 +1,93 @@
+import { until } from '../base/until.ts';
+import type { Held, HeldRequests } from '../network/held-requests.ts';
+import { whenIdle } from '../network/idle.ts';
+import type { Traffic, TrafficEvent } from '../network/traffic.ts';
+import { describeMatch } from '../rules/describe.ts';
+import type { HttpRequest } from '../rules/http.ts';
+import type { Match } from '../rules/match-schema.ts';
+import { Matcher } from '../rules/matcher.ts';
+import type { Journal, JournalEvent } from './journal.ts';
+
+export const DEFAULT_WAIT_MS = 5000;
+
+const LISTED_REQUESTS = 5;
+
+/** The time that a wait has. */
+export interface WaitLimit {
+  signal: AbortSignal;
+  /** Sets what the error will say if time runs out. */
+  awaiting(what: string, instead?: () => string[]): void;
+}
+
+type EventOf<Kind> = Extract<TrafficEvent, { kind: Kind }>;
+
+/** The waits for traffic, of scenarios and of the Node API alike. Each request or response satisfies one of them. */
+export class Waits {
+  readonly #taken = new WeakSet<Held>();
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly traffic: Traffic,
+    private readonly held: HeldRequests,
+  ) {}
+
+  forRequest(match: Match, { signal, awaiting }: WaitLimit): Promise<EventOf<'request'>> {
+    awaiting(`the request ${describeMatch(match)}`, () => this.journal.recent(['request']));
+    return this.#next('request', match, signal);
+  }
+
+  forResponse(match: Match, { signal, awaiting }: WaitLimit): Promise<EventOf<'response'>> {
+    awaiting(`a response to ${describeMatch(match)}`, () => this.journal.recent(['response', 'failure']));
+    return this.#next('response', match, signal);
+  }
+
+  /** Held requests and open streams do not count. */
+  forIdle(match: Match, quietMs: number | undefined, { signal, awaiting }: WaitLimit): Promise<void> {
+    const matcher = new Matcher(match);
+    const counts = (request: HttpRequest): boolean => matcher.matches(request);
+    awaiting('the network to go idle', () => {
+      const open = this.traffic.busy().filter(counts).slice(0, LISTED_REQUESTS);
+      return open.length > 0
+        ? open.map(({ method, url }) => `${method} ${url}, still open`)
+        : this.journal.recent(['request']);
+    });
+    return whenIdle(this.traffic, signal, quietMs, counts);
+  }
+
+  /** The oldest held request that fits and that no wait has had yet. */
+  forHeld(what: string, fits: (held: Held) => boolean, limit: WaitLimit): Promise<Held> {
+    return this.#untilHeld(what, limit, (all) => {
+      const found = all.find((held) => fits(held) && !this.#taken.has(held));
+      if (found) this.#taken.add(found);
+      return found;
+    });
+  }
+
+  /** All the held requests that fit, once there is one. */
+  forAllHeld(what: string, fits: (held: Held) => boolean, limit: WaitLimit): Promise<[Held, ...Held[]]> {
+    return this.#untilHeld(what, limit, (all): [Held, ...Held[]] | undefined => {
+      const [first, ...rest] = all.filter(fits);
+      return first && [first, ...rest];
+    });
+  }
+
+  #untilHeld<Found>(
+    what: string,
+    { signal, awaiting }: WaitLimit,
+    find: (all: Held[]) => Found | undefined,
+  ): Promise<Found> {
+    awaiting(what, () => this.journal.recent(['request']));
+    return until(() => find(this.held.list()), this.held.changed, signal);
+  }
+
+  #next<Kind extends TrafficEvent['kind']>(
+    kind: Kind,
+    match: Match,
+    signal: AbortSignal,
+  ): Promise<EventOf<Kind>> {
+    const matcher = new Matcher(match);
+    const fits = (event: JournalEvent): event is EventOf<Kind> =>
+      event.kind !== 'signal' && event.kind === kind && matcher.matches(event.request);
+    return until(() => this.journal.take(fits), this.journal.added, signal);
+  }
+}
