@@ -6,6 +6,9 @@ import { findBrowser } from './find-browser.ts';
 export const LOOPBACK_ONLY =
   '--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.*';
 
+/** Each window, and so each fresh context, loads the address bar's popups as pages, which more than doubles its cost. */
+const NO_ADDRESS_BAR_POPUPS = '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup';
+
 export function hasDisplay(): boolean {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 }
@@ -21,7 +24,7 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions): P
     executablePath,
     pipe: true,
     networkEnabled: false,
-    args: [...args, ...asRoot],
+    args: [...args, ...asRoot, ...(options.headless === false ? [] : [NO_ADDRESS_BAR_POPUPS])],
     ...options,
   });
   return launching.catch((error: unknown) => {
