@@ -15,12 +15,12 @@ function undoing({ undo }: Edited): ToastAction {
 
 export async function addRule(rule: RuleInput): Promise<void> {
   const edited = await ask('addRule', { site: currentSite(), rule });
-  const [added, ...rivals] = edited.rules;
+  const [added, ...conflicts] = edited.rules;
   if (!added) return;
   const widening = offerToWiden(added.rule);
   showToast({
     text: added.sentence,
-    details: rivals.map(({ sentence }) => `Switched off, since it would hide this one: ${sentence}`),
+    details: conflicts.map(({ sentence }) => `Switched off, since it would hide this one: ${sentence}`),
     actions: [...(widening ? [widening] : []), undoing(edited)],
   });
 }

@@ -1,18 +1,18 @@
 import { FROM_APP, isOversized, MESSAGE_BYTES, TO_APP } from '../scenario/bridge/wire.ts';
 import { BRIDGE_PORT, EXTENSION_HOST, type ToBridge, type ToWorker, WAKE } from './bridge-messages.ts';
 
-// Runs in the top frame of every page, so it does nothing, and loads nothing, until the page speaks.
+// Runs in the top frame of every page, so it does nothing, and loads nothing, until the page sends a message.
 
 /** A page may send this much at once, and a fifth of it each second. Any message counts as a kilobyte at least. */
 const BURST_BYTES = 8 * MESSAGE_BYTES;
 const LEAST_BYTES = 1024;
-const COMPLAINT_MS = 1000;
+const REFUSAL_EVERY_MS = 1000;
 
 let port: chrome.runtime.Port | undefined;
-let pageHasSpoken = false;
+let pageHasSdk = false;
 let allowance = BURST_BYTES;
-let lastHeard = 0;
-let lastComplaint = -COMPLAINT_MS;
+let lastMessageAt = 0;
+let lastRefusalAt = -REFUSAL_EVERY_MS;
 
 function tellPage(message: ToBridge): void {
   dispatchEvent(new CustomEvent(TO_APP, { detail: JSON.stringify(message) }));
@@ -21,7 +21,7 @@ function tellPage(message: ToBridge): void {
 /** Listens until the worker says that nobody does, so that signals from the page's first moments are not lost. */
 function connect(): void {
   // There is no id once the extension has been updated or removed.
-  if (!pageHasSpoken || !chrome.runtime?.id) return;
+  if (!pageHasSdk || !chrome.runtime?.id) return;
   port?.disconnect();
   const opened = chrome.runtime.connect({ name: BRIDGE_PORT });
   port = opened;
@@ -37,8 +37,8 @@ function connect(): void {
 function refusalOf(text: unknown, now: number): string | undefined {
   if (typeof text !== 'string') return 'it is not text';
   if (isOversized(text)) return 'it is over the limit of 1 MB';
-  allowance = Math.min(BURST_BYTES, allowance + ((now - lastHeard) * BURST_BYTES) / 5000);
-  lastHeard = now;
+  allowance = Math.min(BURST_BYTES, allowance + ((now - lastMessageAt) * BURST_BYTES) / 5000);
+  lastMessageAt = now;
   const cost = Math.max(text.length, LEAST_BYTES);
   if (cost > allowance) return 'the page is sending too much, too fast';
   allowance -= cost;
@@ -48,8 +48,8 @@ function refusalOf(text: unknown, now: number): string | undefined {
 addEventListener(FROM_APP, (event) => {
   // One that bubbled up was not sent by the SDK.
   if (event.target !== window) return;
-  if (!pageHasSpoken) {
-    pageHasSpoken = true;
+  if (!pageHasSdk) {
+    pageHasSdk = true;
     chrome.runtime.onMessage.addListener((message) => void (message === WAKE && connect()));
     // The back-forward cache closes a page's ports.
     addEventListener('pageshow', ({ persisted, isTrusted }) => persisted && isTrusted && connect());
@@ -59,7 +59,7 @@ addEventListener(FROM_APP, (event) => {
   const text: unknown = (event as CustomEvent).detail;
   const now = performance.now();
   const refused = refusalOf(text, now);
-  if (refused && now - lastComplaint < COMPLAINT_MS) return;
-  if (refused) lastComplaint = now;
+  if (refused && now - lastRefusalAt < REFUSAL_EVERY_MS) return;
+  if (refused) lastRefusalAt = now;
   port.postMessage((refused ? { refused } : { text: String(text) }) satisfies ToWorker);
 });

@@ -78,7 +78,7 @@ export const INTENTS = {
   stopRecording: Nothing,
   startReplay: v.object({ id: v.string(), options: ReplayOptions }),
   stopReplay: Nothing,
-  /** A panel has changed the stored sessions, which the others should hear of. */
+  /** A panel has changed the stored sessions, which the others have to be told. */
   sessionsChanged: Nothing,
 
   findEndpoints: v.object({ key: ScenarioKey }),

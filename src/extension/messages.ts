@@ -37,8 +37,8 @@ export interface TabStatus {
 
 export type ScenarioKey = IntentInput<'jump'>['key'];
 
-/** Leave for wishes such as "navigate to https://example.com", or the value of a redacted secret. */
-export type Question = { wishes: string[] } | { secret: string };
+/** Asks for permissions such as "navigate to https://example.com", or for the value of a redacted secret. */
+export type Question = { permissions: string[] } | { secret: string };
 
 export interface RunView {
   key: ScenarioKey;

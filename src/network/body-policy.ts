@@ -28,6 +28,6 @@ export function reasonNotToRead(head: ResponseHead): string | undefined {
 }
 
 /** How long a body of unknown length may take before it counts as endless. JSON nearly always ends. */
-export function patienceFor({ headers }: ResponseHead): number {
+export function bodyTimeoutFor({ headers }: ResponseHead): number {
   return mediaType(headers).endsWith('json') ? 10_000 : 3_000;
 }

@@ -1,8 +1,8 @@
 import type { Page } from 'puppeteer-core';
 import { Engine } from '../network/engine.ts';
 import type { Rule } from '../rules/rule.ts';
-import { borrowPage } from '../runtime/borrowed-page.ts';
 import { BrowserDriver } from '../runtime/browser-driver.ts';
+import { puppeteerPageOf } from '../runtime/puppeteer-page.ts';
 import { combineLayers, type RunLayer, type UserLayer } from '../runtime/run-layer.ts';
 import { relayApp } from './app-relay.ts';
 import { printDebugLog } from './debug-output.ts';
@@ -43,7 +43,7 @@ export class NodeHost {
     if (!connection) throw new Error('Faultline has been detached from this page');
     await engine.configure({ site: baseUrl && new URL(baseUrl).origin });
     // Recorder steps need Puppeteer, so it is connected to a Playwright page too.
-    const page = 'createCDPSession' in this.page ? (this.page as Page) : await borrowPage(connection);
+    const page = 'createCDPSession' in this.page ? (this.page as Page) : await puppeteerPageOf(connection);
     const { app, greet } = await relayApp(port);
     const setRunLayer = (layer: RunLayer): Promise<void> => {
       this.#run = layer;

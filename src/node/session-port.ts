@@ -25,7 +25,7 @@ interface ChildMessage {
 
 /**
  * A protocol port on a session of its own, beside the driver's. Playwright lets no one address a flat child
- * session, so frames and workers are spoken to through their parents.
+ * session, so frames and workers are reached through their parents.
  */
 export class SessionPort implements ProtocolPort {
   readonly #events = new Emitter<ProtocolEvent>();

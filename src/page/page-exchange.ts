@@ -1,7 +1,7 @@
 import type { RequestController } from '@mswjs/interceptors';
 import { debugLog, logFailure } from '../base/debug-log.ts';
 import { within } from '../base/timers.ts';
-import { patienceFor, reasonNotToRead } from '../network/body-policy.ts';
+import { bodyTimeoutFor, reasonNotToRead } from '../network/body-policy.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../network/exchange.ts';
 import type { TrafficEvent } from '../network/traffic.ts';
 import { withoutHeaders } from '../rules/headers.ts';
@@ -112,7 +112,7 @@ async function readCopy(response: Response): Promise<BodyReading> {
   const unread = reasonNotToRead(head);
   if (unread) return { unread };
   const buffer = await within(
-    patienceFor(head),
+    bodyTimeoutFor(head),
     response.clone().arrayBuffer().catch(logFailure('read a response’s body')),
   );
   return buffer ? { bytes: new Uint8Array(buffer) } : { unread: 'it did not end in time' };

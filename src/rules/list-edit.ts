@@ -33,35 +33,35 @@ export function applyEdit(
 }
 
 /**
- * Puts a rule first, without making a twin. A rule for the same requests that would answer in its place
+ * Puts a rule first, without making a duplicate. A rule for the same requests that would answer in its place
  * is switched off, so that the page gets the fault just chosen.
  */
 export function promote(rules: readonly Rule[], rule: Rule): ListEdit {
-  const twin = rules.find((other) => behaviourOf(other) === behaviourOf(rule));
-  const rivals = rules.filter(
+  const duplicate = rules.find((other) => behaviourOf(other) === behaviourOf(rule));
+  const conflicts = rules.filter(
     (other) =>
-      other !== twin &&
+      other !== duplicate &&
       other.enabled &&
       hides(other, rule) &&
       JSON.stringify(other.match) === JSON.stringify(rule.match),
   );
   return {
     put: [
-      { rule: { ...(twin ?? rule), enabled: true }, index: 0 },
-      ...rivals.map((rival) => ({ rule: { ...rival, enabled: false } })),
+      { rule: { ...(duplicate ?? rule), enabled: true }, index: 0 },
+      ...conflicts.map((conflict) => ({ rule: { ...conflict, enabled: false } })),
     ],
   };
 }
 
-/** Adds rules at the end and overwrites nothing: a twin only lends its switch, and a taken id is replaced. */
+/** Adds rules at the end and overwrites nothing: a duplicate can only switch the existing rule on, and a taken id is replaced. */
 export function merge(rules: readonly Rule[], incoming: readonly Rule[]): ListEdit {
   const ids = new Set(rules.map(({ id }) => id));
-  const twins = new Map(rules.map((rule) => [behaviourOf(rule), rule]));
+  const duplicates = new Map(rules.map((rule) => [behaviourOf(rule), rule]));
   return {
     put: incoming.map((rule) => {
-      const twin = twins.get(behaviourOf(rule));
-      twins.delete(behaviourOf(rule));
-      if (twin) return { rule: { ...twin, enabled: twin.enabled || rule.enabled } };
+      const duplicate = duplicates.get(behaviourOf(rule));
+      duplicates.delete(behaviourOf(rule));
+      if (duplicate) return { rule: { ...duplicate, enabled: duplicate.enabled || rule.enabled } };
       return { rule: ids.has(rule.id) ? { ...rule, id: randomId() } : rule };
     }),
   };

@@ -6,7 +6,7 @@ import { TARGET_GONE } from '../network/protocol.ts';
 import type { Deadline } from '../scenario/driver.ts';
 import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
 
-/** Leaves the runner's own deadline to speak first, since its message says more. */
+/** Lets the runner's own deadline run out first, since its message says more. */
 const GRACE_MS = 500;
 const RECHECK_MS = 20;
 

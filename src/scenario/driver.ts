@@ -40,7 +40,7 @@ export interface Driver {
   lacks?(command: CommandData): string | undefined;
   /** Resolves when it is live. */
   setOverlay(overlay: Overlay | undefined): Promise<void>;
-  /** Resolves when all that the page has done so far has been heard. */
+  /** Resolves when the events of all that the page has done so far have arrived. */
   flush(): Promise<void>;
   /** The URL of the document that a command would act on. */
   urlOf(command: { frame?: number[]; target?: string }): string;

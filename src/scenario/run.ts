@@ -17,7 +17,7 @@ import { RunOverlay } from './run-overlay.ts';
 import type { CommandData, Scenario, Step } from './scenario.ts';
 import { ScenarioError } from './scenario-error.ts';
 import { fillSecrets, secretsIn } from './secrets.ts';
-import { foreseeReaches, type Permit, reachesOf } from './trust.ts';
+import { type Permit, reachesKnownInAdvance, reachesOf } from './trust.ts';
 import { DEFAULT_WAIT_MS, Waits } from './waits.ts';
 
 export interface RunOptions {
@@ -80,7 +80,7 @@ export class Run {
       const lacking = driver.lacks?.(command);
       if (lacking) throw new InputError(`"${scenario.name}" uses ${lacking}`);
     }
-    if (driver.baseUrl) await options.permit?.(foreseeReaches(commands, driver.baseUrl));
+    if (driver.baseUrl) await options.permit?.(reachesKnownInAdvance(commands, driver.baseUrl));
     for (const name of secretsIn(JSON.stringify(commands))) {
       if (options.askSecret && !this.#secrets.has(name))
         this.#secrets.set(name, await options.askSecret(name));
@@ -222,7 +222,7 @@ export class Run {
     await this.#withTimeout(LOAD_MS, (context) => this.driver.reload(context));
   }
 
-  /** Until the first action, all that happens is still the doing of the run before. */
+  /** Until the first action, all that happens still comes from the run before. */
   #lookBackForAction(): void {
     if (!this.#hasActed) this.#stepStart = this.journal.position;
     this.#hasActed = true;

@@ -19,7 +19,7 @@ export interface Reach {
 export type Permit = (reaches: Reach[]) => Promise<void>;
 
 /** What can be told before a run. The rest is told as each command comes up, with its references filled in. */
-export function foreseeReaches(commands: CommandData[], baseUrl: string): Reach[] {
+export function reachesKnownInAdvance(commands: CommandData[], baseUrl: string): Reach[] {
   return commands.flatMap((data) => {
     const parsed = v.safeParse(CommandSchema, data);
     return parsed.success ? reachesOf(parsed.output, baseUrl) : [];
@@ -54,17 +54,17 @@ export function reachesOf(command: Command, baseUrl: string | undefined): Reach[
   }
 }
 
-/** Breaking a request, or answering an API call, needs no permission. Speaking for or to an origin does. */
+/** Breaking a request, or answering an API call, needs no permission. Answering for an origin, or sending to it, does. */
 export function reachesOfAction(
   action: Action,
   { url, type }: Pick<HttpRequest, 'url' | 'type'>,
   baseUrl: string | undefined,
 ): Reach[] {
-  const wishes = wishesOf(riskOf(action), type);
-  return [...destinations(action, baseUrl), ...wishes.map((to) => ({ url, to }))];
+  const permissions = permissionsFor(riskOf(action), type);
+  return [...destinations(action, baseUrl), ...permissions.map((to) => ({ url, to }))];
 }
 
-function wishesOf(risk: Risk, type: HttpRequest['type']): string[] {
+function permissionsFor(risk: Risk, type: HttpRequest['type']): string[] {
   switch (risk.kind) {
     case 'breaks':
       return [];

@@ -31,7 +31,7 @@ export async function answer(serial: string, work: () => unknown): Promise<void>
   }
 }
 
-/** The page's first word. A host that is there answers at once, so that not even the first signal is lost. */
+/** Sends the page's first message. A host that is there answers at once, so that not even the first signal is lost. */
 export function listen(listener: Listener): void {
   if (typeof window === 'undefined' || listeners.includes(listener) || listeners.push(listener) > 1) return;
   addEventListener(TO_APP, (event) => {

@@ -11,8 +11,8 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return created;
 }
 
-/** A corner of the page that the app's styles do not reach. A constructed sheet passes a strict CSP. */
-export function mountIsland(css: string): ShadowRoot {
+/** A part of the page that the app's styles do not reach. A constructed sheet passes a strict CSP. */
+export function mountShadowRoot(css: string): ShadowRoot {
   const root = document.documentElement
     .appendChild(document.createElement('faultline-host'))
     .attachShadow({ mode: 'open' });

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { status, tell } from './store.ts';
 
-/** What a scenario or a replay has to hear from the user before it goes on. */
+/** What a scenario or a replay has to ask the user before it goes on. */
 export function QuestionBar(): JSX.Element | null {
   const question = status.value?.question;
   if (!question) return null;
@@ -37,8 +37,8 @@ export function QuestionBar(): JSX.Element | null {
     <div class="question" role="alert">
       <strong>This wants to reach beyond the tab’s site, with your logins there. It would:</strong>
       <ul>
-        {question.wishes.map((wish) => (
-          <li key={wish}>{wish}</li>
+        {question.permissions.map((permission) => (
+          <li key={permission}>{permission}</li>
         ))}
       </ul>
       <button type="button" class="primary" onClick={refuse}>

@@ -4,7 +4,7 @@ import type { Ask, HeldView, RuleView, TabStatus, Update } from '../extension/me
 import type { Counter } from '../rules/schedule.ts';
 import { reportError } from './toasts.ts';
 
-/** The worker's state as last heard. Views never write to it: they ask the worker. */
+/** The worker's state as last received. Views never write to it: they ask the worker. */
 export const status = signal<TabStatus | undefined>();
 export const rules = signal<RuleView[]>([]);
 export const counters = signal<Record<string, Counter>>({});

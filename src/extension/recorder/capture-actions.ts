@@ -57,12 +57,12 @@ function on<Type extends keyof WindowEventMap>(
   type: Type,
   listener: (event: WindowEventMap[Type], target: Element) => void,
 ): void {
-  const hear = (event: WindowEventMap[Type]): void => {
+  const handle = (event: WindowEventMap[Type]): void => {
     const [first] = event.composedPath();
     const target = first === document ? document.documentElement : first;
     if (event.isTrusted && target instanceof Element) listener(event, target);
   };
-  addEventListener(type, hear, { capture: true, passive: true });
+  addEventListener(type, handle, { capture: true, passive: true });
 }
 
 function onClick(event: MouseEvent, target: Element): void {

@@ -40,14 +40,14 @@ function byName(element: Element, root: ParentNode): string | undefined {
   const name = role && NAMED_ROLES.includes(role) ? computeAccessibleName(element) : '';
   // Recorder's selectors have no way to quote these.
   if (!name || name.length > 80 || /["'\\[\]()\n]/.test(name)) return undefined;
-  const twins = [...root.querySelectorAll(CONTROLS)].filter(
+  const duplicates = [...root.querySelectorAll(CONTROLS)].filter(
     (other) =>
       other !== element &&
       roleOf(other) === role &&
       other.checkVisibility() &&
       computeAccessibleName(other) === name,
   );
-  return twins.length === 0 ? `aria/${name}[role="${role}"]` : undefined;
+  return duplicates.length === 0 ? `aria/${name}[role="${role}"]` : undefined;
 }
 
 /** ARIA gives a password field no role, but browsers do. */

@@ -136,7 +136,7 @@ export class Connection {
         ),
         ...this.#resender.patterns,
         ...extra,
-        // Disabling `Fetch` would snatch the requests that are still being settled.
+        // Disabling `Fetch` would release the requests that are still being settled.
         ...(this.#interceptor.isBusy ? [{ urlPattern: 'faultline:nothing' }] : []),
       ]);
     const paused = this.#rules.filter(({ id }) => !blockedByHost.has(id));

@@ -12,9 +12,9 @@ import type { ProtocolEvent, SessionId } from '../protocol.ts';
 import { TARGET_GONE } from '../protocol.ts';
 import { addScopedHeaders, type ScopedHeaders } from '../scoped-headers.ts';
 import { emptyTrace } from '../trace.ts';
-import { isRequestGone, watchOrphan } from './orphan.ts';
 import { type PausedContext, PausedRequest } from './paused-request.ts';
 import { toHttpRequest } from './protocol-request.ts';
+import { isRequestGone, watchUnreported } from './unreported-request.ts';
 
 export interface InterceptorContext extends PausedContext {
   pipeline: Pipeline;
@@ -32,7 +32,7 @@ export interface InterceptorContext extends PausedContext {
   };
 }
 
-/** `Fetch` calls a fetch an XHR. The page's own report, which knows better, is seldom more than a moment behind. */
+/** `Fetch` calls a fetch an XHR. The page's own report, which has the exact type, is seldom more than a moment behind. */
 const ANNOUNCEMENT_MS = 250;
 
 /** Hands each paused request to the pipeline, and makes sure that none is left hanging. */
@@ -87,7 +87,7 @@ export class Interceptor {
     const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
     this.#paused.set(key, paused);
     record?.onAbandoned(() => paused.abandon());
-    const stopWatching = watchOrphan({
+    const stopWatching = watchUnreported({
       isUnreported: () => recorder.getsReports && !record?.announced,
       isGone: () => paused.isGone(),
       flushEvents: () => this.context.flushEvents(),

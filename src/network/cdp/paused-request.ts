@@ -14,12 +14,12 @@ import {
 } from '../../rules/http.ts';
 import { NETWORK_ERRORS, type NetworkError } from '../../rules/network-errors.ts';
 import type { Throttling } from '../../rules/throttling.ts';
-import { declaredLength, patienceFor, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
+import { bodyTimeoutFor, declaredLength, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
 import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';
 import { decodeProtocolBody } from '../protocol.ts';
-import { isRequestGone } from './orphan.ts';
 import { throttleMark } from './throttles.ts';
+import { isRequestGone } from './unreported-request.ts';
 
 type PausedEvent = Protocol.Fetch.RequestPausedEvent;
 
@@ -137,7 +137,9 @@ export class PausedRequest implements Exchange {
     const unread = reasonNotToRead(head);
     if (unread) return { unread };
     const reading = this.#send('Fetch.getResponseBody', { requestId: this.requestId });
-    const whole = await (declaredLength(head) === undefined ? within(patienceFor(head), reading) : reading);
+    const whole = await (declaredLength(head) === undefined
+      ? within(bodyTimeoutFor(head), reading)
+      : reading);
     if (!whole) {
       this.#isEndless = true;
       const remedy =

@@ -54,7 +54,7 @@ export class AppLink {
     if (this.connected) this.#handle(message);
   }
 
-  /** The document is going or gone. Nothing more is heard until one says hello. */
+  /** The document is going or gone. Messages are ignored until the next one says hello. */
   disconnect(): void {
     this.connected = false;
     this.published = undefined;

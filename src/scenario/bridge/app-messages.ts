@@ -33,7 +33,7 @@ export const AppMessageSchema = v.variant('kind', [
   Register,
   v.object({ kind: v.literal('unregister'), id: Name }),
   Signal,
-  // For the bridge and the recorder, which hear the same events.
+  // For the bridge and the recorder, which receive the same events.
   v.object({ kind: v.picklist(['knock', 'invoked']) }),
   v.object({ kind: v.literal('accepted'), serial: Name }),
   v.object({

@@ -1,6 +1,6 @@
 import type { Published } from '../../scenario/library.ts';
 import { stepAddress, stepLink } from '../../scenario/scenario.ts';
-import { element, mountIsland } from '../dom.ts';
+import { element, mountShadowRoot } from '../dom.ts';
 
 const CSS = `
   aside { position: fixed; z-index: 2147483647; bottom: 12px; left: 12px; display: flex; align-items: start; gap: 10px;
@@ -16,7 +16,7 @@ const WORDS = { playing: 'Playing ', ready: 'At ', failed: '' };
 
 /** Says that the page is in a scenario, so that its faults are not taken for real ones. */
 export class Banner {
-  readonly #root = mountIsland(CSS);
+  readonly #root = mountShadowRoot(CSS);
 
   constructor(private readonly home: string) {}
 

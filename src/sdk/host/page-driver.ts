@@ -15,7 +15,7 @@ import type { CommandData } from '../../scenario/scenario.ts';
 import type { ScenarioHooks } from '../scenario-hooks.ts';
 import { queryElements } from './query-elements.ts';
 
-const BEYOND_A_PAGE = [
+const NEEDS_DEBUGGER = [
   ...INPUT_COMMANDS,
   'close',
   'setViewport',
@@ -38,7 +38,7 @@ export class PageDriver implements Driver {
   ) {}
 
   lacks(command: CommandData): string | undefined {
-    const feature = featureBeyondPage(command);
+    const feature = featureNeedingDebugger(command);
     return feature && `${feature}, which needs the Faultline extension or CLI`;
   }
 
@@ -86,12 +86,12 @@ export class PageDriver implements Driver {
     return readElements(reading, ...queryElements(selectors));
   }
 
-  /** Everything is heard as it happens here. */
+  /** Events arrive synchronously here. */
   async flush(): Promise<void> {}
 }
 
-function featureBeyondPage(command: CommandData): string | undefined {
-  if (BEYOND_A_PAGE.includes(command.type)) return `"${command.type}"`;
+function featureNeedingDebugger(command: CommandData): string | undefined {
+  if (NEEDS_DEBUGGER.includes(command.type)) return `"${command.type}"`;
   if (command.type === 'navigate' && hasCustomRequest(command))
     return '"navigate" with a method, headers or a body';
   if ('frame' in command && Array.isArray(command.frame) && command.frame.length > 0)

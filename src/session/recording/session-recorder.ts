@@ -57,7 +57,7 @@ export class SessionRecorder {
   #onChanged(record: RequestRecord): void {
     if (!this.#numbers.has(record)) {
       const { request, byServiceWorker, startedAt } = record;
-      // The page's own call has the answer, and a preflight is the browser's affair.
+      // The page's own call has the answer, and a preflight is made by the browser.
       if (
         byServiceWorker ||
         request.type === 'preflight' ||

@@ -39,8 +39,8 @@ export class Consent {
     const wanted = reaches.filter(({ url }) => !this.allows(url));
     if (wanted.length === 0) return;
     const origins = [...new Set(wanted.map(({ url }) => originOf(url)))];
-    const wishes = [...new Set(wanted.map(({ url, to }) => `${to} ${originOf(url)}`))];
-    if ((await this.questions.ask({ wishes })) === undefined)
+    const permissions = [...new Set(wanted.map(({ url, to }) => `${to} ${originOf(url)}`))];
+    if ((await this.questions.ask({ permissions })) === undefined)
       throw new Error(`it was not allowed to touch ${origins.join(', ')}`);
     this.granted.push(...origins);
     await (await database()).put('consents', this.granted, this.site);

@@ -5,9 +5,9 @@ import { TARGET_GONE } from '../../../network/protocol.ts';
 import { DEFAULT_VIEWPORTS, type Story } from '../../../reports/storyboard.ts';
 import type { HttpRequest } from '../../../rules/http.ts';
 import type { Rule } from '../../../rules/rule.ts';
-import { borrowPage } from '../../../runtime/borrowed-page.ts';
 import { BrowserDriver } from '../../../runtime/browser-driver.ts';
 import { createRun, type RunHandle, type RunSetup } from '../../../runtime/create-run.ts';
+import { puppeteerPageOf } from '../../../runtime/puppeteer-page.ts';
 import { type RunFailure, toFailure } from '../../../runtime/run-failure.ts';
 import { takeStoryboard } from '../../../runtime/take-storyboard.ts';
 import type { CommandOf } from '../../../scenario/command-schema.ts';
@@ -194,7 +194,7 @@ export class Player {
     const connection = await tab.connect('A scenario');
     this.#keepInFocus(true);
     const driver: BrowserDriver = new BrowserDriver({
-      page: await borrowPage(connection),
+      page: await puppeteerPageOf(connection),
       engine: tab.engine,
       connection,
       app: tab.bridge.app,

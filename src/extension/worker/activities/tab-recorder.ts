@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { InputError, messageOf } from '../../../base/errors.ts';
 import { within } from '../../../base/timers.ts';
-import { borrowPage } from '../../../runtime/borrowed-page.ts';
+import { puppeteerPageOf } from '../../../runtime/puppeteer-page.ts';
 import { SessionRecorder } from '../../../session/recording/session-recorder.ts';
 import type { StoredSession } from '../../database.ts';
 import { newStoredSession } from '../../session-store.ts';
@@ -50,7 +50,7 @@ export class TabRecorder {
   async #begin(site: string): Promise<void> {
     const { tab } = this;
     const connection = await tab.connect('Recording');
-    const page = await borrowPage(connection);
+    const page = await puppeteerPageOf(connection);
     const [width, height] = await page.evaluate(() => [innerWidth, innerHeight]);
 
     const name = `${new URL(site).host} ${NAME_TIME.format()}`;

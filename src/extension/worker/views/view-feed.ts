@@ -6,8 +6,8 @@ import { savedScenariosChanged } from '../storage/saved-scenarios.ts';
 import { sessionsChanged } from '../storage/session-writer.ts';
 import type { Tab } from '../tab/tab.ts';
 import { isAsleep } from '../tab/tab-state.ts';
-import { FeedPace } from './feed-pace.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
+import { UpdateScheduler } from './update-scheduler.ts';
 
 /** Keeps each message far below Chrome's limit of 64 MB. */
 const ROWS_PER_UPDATE = 5000;
@@ -21,7 +21,7 @@ export class ViewFeed {
   readonly #changed = new Set<RequestRecord>();
   readonly #removed: number[] = [];
   readonly #subscriptions: (() => void)[];
-  readonly #pace = new FeedPace(
+  readonly #scheduler = new UpdateScheduler(
     () => this.tab.player.current?.busy === true,
     () => this.flush(),
   );
@@ -106,12 +106,12 @@ export class ViewFeed {
 
   #mark(...parts: Part[]): void {
     for (const part of parts) this.#stale.add(part);
-    this.#pace.onChange();
+    this.#scheduler.onChange();
   }
 
   #markLog(): void {
     this.#stale.add('log');
-    this.#pace.onRowChange();
+    this.#scheduler.onRowChange();
   }
 
   #send(update: Update): void {
@@ -179,7 +179,7 @@ export class ViewFeed {
       rows.push(record.toRow());
     }
     if (this.#changed.size > 0) this.#mark('log');
-    this.#pace.onRowsSent(rows.length);
+    this.#scheduler.onRowsSent(rows.length);
     return { rows, removed: this.#removed.splice(0), dropped: this.tab.engine.log.dropped };
   }
 }

@@ -8,7 +8,7 @@ export function isRequestGone(error: unknown): boolean {
   return /Invalid InterceptionId/.test(messageOf(error));
 }
 
-export interface Suspect {
+export interface WatchedRequest {
   isUnreported(): boolean;
   /** Asks Chrome about the request. */
   isGone(): Promise<boolean>;
@@ -22,17 +22,17 @@ export interface Suspect {
  * A busy page's report is late, which looks the same, so Chrome is asked whether it still has the request.
  * Gives a function that ends the watch.
  */
-export function watchOrphan({ isUnreported, isGone, flushEvents, onGone }: Suspect): () => void {
+export function watchUnreported({ isUnreported, isGone, flushEvents, onGone }: WatchedRequest): () => void {
   let checksLeft = CHECKS;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const isSuspect = (): boolean => checksLeft > 0 && isUnreported();
+  const needsCheck = (): boolean => checksLeft > 0 && isUnreported();
   const schedule = (): void => {
-    if (isSuspect()) timer = setTimeout(check, CHECK_MS);
+    if (needsCheck()) timer = setTimeout(check, CHECK_MS);
   };
   const check = async (): Promise<void> => {
     // Asking starts to gather the body of a paused response, which would stall a live stream for good.
-    if (isSuspect()) await flushEvents();
-    if (isSuspect() && (await isGone()) && isSuspect()) return onGone();
+    if (needsCheck()) await flushEvents();
+    if (needsCheck() && (await isGone()) && needsCheck()) return onGone();
     checksLeft--;
     schedule();
   };

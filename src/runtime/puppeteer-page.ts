@@ -13,25 +13,25 @@ interface Message {
   sessionId?: string;
 }
 
-const TAB = 'borrowed-tab';
-const PAGE = 'borrowed-page';
+const TAB = 'faultline-tab';
+const PAGE = 'faultline-page';
 
 /** The engine owns these, or they would change the page for nothing. */
-const SWALLOWED =
+const IGNORED_COMMANDS =
   /^(Runtime\.runIfWaitingForDebugger|Emulation\.setAutomationOverride|(Performance|Log|Audits|WebMCP)\.enable)$/;
 
-const borrowed = new WeakMap<Connection, Promise<Page>>();
+const pages = new WeakMap<Connection, Promise<Page>>();
 
 /** Puppeteer on the tab that an engine is already connected to. */
-export function borrowPage(connection: Connection): Promise<Page> {
-  // One for the connection's life: Chrome lists a page's contexts only to the first to enable `Runtime`.
-  const page = borrowed.get(connection) ?? connect(connection);
-  borrowed.set(connection, page);
+export function puppeteerPageOf(connection: Connection): Promise<Page> {
+  // One for each connection: Chrome lists a page's contexts only to the first to enable `Runtime`.
+  const page = pages.get(connection) ?? connect(connection);
+  pages.set(connection, page);
   return page;
 }
 
 async function connect(connection: Connection): Promise<Page> {
-  const browser = await _connectToCdpBrowser(new BorrowedTransport(connection), '', {
+  const browser = await _connectToCdpBrowser(new TabTransport(connection), '', {
     defaultViewport: null,
     networkEnabled: false,
   });
@@ -44,7 +44,7 @@ async function connect(connection: Connection): Promise<Page> {
  * Shows Puppeteer a browser with one tab. Its own transport for extensions would detach the engine's
  * service workers and miss the frames that are already attached, so it is told of frames only.
  */
-class BorrowedTransport implements ConnectionTransport {
+class TabTransport implements ConnectionTransport {
   onmessage?: (message: string) => void;
   onclose?: () => void;
   readonly #sessions = new Set<string>();
@@ -90,7 +90,7 @@ class BorrowedTransport implements ConnectionTransport {
         this.#watched.add(sessionId);
         for (const event of targets.attachments()) this.#forward(event);
       }
-    } else if (sessionId && sessionId !== TAB && !SWALLOWED.test(method)) {
+    } else if (sessionId && sessionId !== TAB && !IGNORED_COMMANDS.test(method)) {
       return port.send(method, params, sessionId === PAGE ? undefined : sessionId);
     }
     return {};

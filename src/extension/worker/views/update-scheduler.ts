@@ -7,7 +7,7 @@ const LONGEST_MS = 1000;
 const FLOOD_ROWS_PER_MS = 10 / 1000;
 
 /** When a view is next sent its changes. Drawing them takes time from the page, so they wait while it is hard at work. */
-export class FeedPace {
+export class UpdateScheduler {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #dueAt = Infinity;
   #rowsMs = BRIEF_MS;
