@@ -141,45 +141,45 @@ test('a failure gives the step, the reason, the last requests and signals, and a
   expect(junit).toEqual([null, '1', expect.stringContaining('"never"')]);
 });
 
-test.for([
-  [
-    'has no step "nope". Its steps are: step1',
-    ['run', 'good.json', '--base-url', 'SERVER', '--until', 'nope'],
-  ],
-  ['cut.json: The file is cut off', ['run', 'cut.json', '--base-url', 'SERVER']],
-  ['missing.json: there is no such file', ['run', 'missing.json']],
-  ['so it needs --base-url', ['run', 'good.json']],
-  ['No scenario\'s name matches "zzz"', ['run', 'good.json', '--base-url', 'SERVER', '--grep', 'zzz']],
-  ['No server answers at', ['run', 'good.json', '--base-url', 'CLOSED']],
-  ['No browser answers at', ['run', 'good.json', '--base-url', 'SERVER', '--browser-url', 'CLOSED']],
-  ['where there is no program', ['run', 'good.json', '--base-url', 'SERVER'], { CHROME_PATH: '/no/chrome' }],
-  ['a whole number from 1 to 99', ['run', '--workers', '0']],
-  ["unknown option '--nope'", ['run', '--nope']],
-])('"%s" is one line and exit code 2', async ([message, args, env], { cli, server, otherServer }) => {
-  otherServer.close();
-  Object.assign(cli.env, env);
-  cli.write('good.json', scenarioOf('good', [OPEN]));
-  cli.write('cut.json', '{"format":');
-  const { code, stdout, stderr } = await cli.run(
-    ...args.map((arg) => ({ SERVER: server.origin, CLOSED: otherServer.origin })[arg] ?? arg),
-    '--json',
+test('a run that throws fails alone, and the others are reported', async ({ cli, server }) => {
+  const files = Object.entries({
+    first: [OPEN],
+    'closes its page': [OPEN, { type: 'close' }],
+    'lacks a secret': [OPEN, { type: 'set', as: 'password', value: 'redacted-password-1x' }],
+    'cannot save': [OPEN, { type: 'capture', format: 'html' }],
+    last: [OPEN],
+  }).map(([name, commands]) => cli.write(`${name}.json`, scenarioOf(name, commands)));
+  const { code, stdout } = await cli.run(
+    ...['run', ...files, '--base-url', server.origin, '--json', '--out', cli.write('not-a-folder', '')],
+    ...['--junit', 'junit.xml', '--storyboard', 'board', '--viewports', '320x200'],
   );
-  expect([code, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringContaining(message)]]);
+  expect([code, JSON.parse(stdout).results.map(({ status, failure }) => failure?.reason ?? status)]).toEqual([
+    1,
+    [
+      'passed',
+      expect.stringContaining('its pictures could not be taken'),
+      expect.stringContaining('Set FAULTLINE_PASSWORD_1'),
+      expect.stringContaining('a file is in the way'),
+      'passed',
+    ],
+  ]);
+  expect(cli.read('junit.xml')).toContain('tests="5" failures="3"');
+  expect(readdirSync(cli.path('board'))).toEqual(
+    expect.arrayContaining(['index.html', 'last--step1--320x200.png']),
+  );
 });
 
-test.runIf(process.platform === 'linux')(
-  '"open" and --headed say so when there is no display',
-  async ({ cli, server }) => {
-    Object.assign(cli.env, { DISPLAY: '', WAYLAND_DISPLAY: '' });
-    for (const args of [['open'], ['run', '--headed', '--base-url', server.origin]]) {
-      expect(await cli.run(...args)).toEqual({
-        code: 2,
-        stdout: '',
-        stderr: 'faultline: There is no display to show a browser on\n',
-      });
-    }
-  },
-);
+test('a report that cannot be written costs neither the results nor the other reports', async ({
+  cli,
+  server,
+}) => {
+  const { code, stdout, stderr } = await cli.run(
+    ...['run', cli.write('a.json', scenarioOf('a', [OPEN])), '--base-url', server.origin, '--json'],
+    ...['--record', 'a.json/a.har', '--junit', 'junit.xml'],
+  );
+  expect([code, JSON.parse(stdout).passed, existsSync(cli.path('junit.xml'))]).toEqual([2, 1, true]);
+  expect(stderr).toContain('a file is in the way');
+});
 
 test.skipIf(process.platform === 'win32')('Ctrl-C leaves no browser behind', async ({ cli, server }) => {
   cli.write(

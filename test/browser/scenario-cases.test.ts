@@ -1,43 +1,45 @@
-import { describe, expect } from 'vitest';
+import { expect } from 'vitest';
 import { play } from '../../src/node/index.ts';
 import { openLink, serveApp } from '../support/apps.ts';
-import { addCaseRoutes, CASE_SCENARIOS, CASES } from '../support/cases.ts';
+import { addCaseRoutes, CASE_SCENARIOS, HOST_CASES } from '../support/cases.ts';
 import { test } from '../support/fixtures.ts';
 
-describe.for(CASES)('$scenario.name', ({ scenario, error, needs }) => {
-  const { name, steps } = scenario;
-  const last = steps.at(-1).name;
-  const serve = (server) => {
-    addCaseRoutes(server);
-    return serveApp(server, 'lab.ts', { scenarios: CASE_SCENARIOS });
-  };
+// Each host goes through the cases in one page. `runner.test.ts` has those that no host can change.
 
-  test('in the extension', async ({ tab, panel, server }) => {
-    await serve(server);
-    await tab.page.reload();
-    await panel.click('Scenarios');
-    expect(await panel.jump(name, last)).toMatch(error ?? new RegExp(`^at ${last}$`));
-  });
+function serve(server) {
+  addCaseRoutes(server);
+  return serveApp(server, 'lab.ts', { scenarios: CASE_SCENARIOS });
+}
 
-  test('in Node', async ({ chrome, server }) => {
-    await serve(server);
-    const context = await chrome.browser.createBrowserContext();
-    const outcome = await play(scenario, {
-      page: await context.newPage(),
-      baseUrl: server.origin,
-      scenarios: CASE_SCENARIOS,
-    }).then(() => 'passed', String);
-    await context.close();
-    expect(outcome).toMatch(error ?? /^passed$/);
-  });
+test('the extension gives each case its outcome', async ({ tab, panel, server }) => {
+  await serve(server);
+  await tab.page.reload();
+  await panel.click('Scenarios');
+  for (const { scenario, error } of HOST_CASES) {
+    const last = scenario.steps.at(-1).name;
+    expect
+      .soft(await panel.jump(scenario.name, last), scenario.name)
+      .toMatch(error ?? new RegExp(`^at ${last}$`));
+  }
+});
 
-  test('in the page host', async ({ newTab, server }) => {
-    await serve(server);
-    const outcome = await openLink(
-      (await newTab('about:blank')).page,
-      `${server.origin}/?scenario=${name}.${last}`,
-    );
-    if (needs) expect(outcome).toMatch(new RegExp(`uses ${needs}.*needs the Faultline extension`));
-    else expect(outcome).toMatch(error ?? /^ready$/);
-  });
+test('Node gives each case its outcome', async ({ chrome, server, onTestFinished }) => {
+  await serve(server);
+  const context = await chrome.browser.createBrowserContext();
+  onTestFinished(() => context.close());
+  const options = { page: await context.newPage(), baseUrl: server.origin, scenarios: CASE_SCENARIOS };
+  for (const { scenario, error } of HOST_CASES)
+    expect
+      .soft(await play(scenario, options).then(() => 'passed', String), scenario.name)
+      .toMatch(error ?? /^passed$/);
+});
+
+test('the page host gives each case its outcome, or names what it lacks', async ({ newTab, server }) => {
+  await serve(server);
+  const { page } = await newTab('about:blank');
+  for (const { scenario, error, needs } of HOST_CASES) {
+    const outcome = await openLink(page, `${server.origin}/?scenario=${scenario.name}`);
+    const refusal = needs && new RegExp(`uses ${needs}.*needs the Faultline extension`);
+    expect.soft(outcome, scenario.name).toMatch(refusal ?? error ?? /^ready$/);
+  }
 });

@@ -19,7 +19,10 @@ const FAILED = { error: 'TypeError' };
 
 const passes = (name, ...steps) => ({ scenario: scenarioOf(name, [OPEN], ...steps) });
 const fails = (name, error, ...steps) => ({ ...passes(name, ...steps), error });
-const inBrowser = (needs, { scenario }) => ({ scenario, needs });
+/** It depends on what a host does, and not on the runner alone. */
+const onHosts = (scenarioCase) => ({ ...scenarioCase, isForHosts: true });
+const inPage = (scenarioCase) => ({ ...onHosts(scenarioCase), needsPage: true });
+const inBrowser = (needs, scenarioCase) => ({ ...inPage(scenarioCase), needs });
 
 const GREETING = {
   ...scenarioOf('greeting', [kept(lab('echo', { $ref: 'who' }), 'greeted')], [lab('crash')]),
@@ -27,57 +30,63 @@ const GREETING = {
 };
 
 /** For the lab app. Every host must give these outcomes, but that the page host names what it `needs` a browser for. */
-export const CASES = [
-  passes('faults', [
-    arm('a', '/blocked', { type: 'block' }),
-    arm('b', '/failed', { type: 'fail' }),
-    arm('c', '/mocked', { type: 'respond', status: 419, json: [1] }, { when: { skip: 1, times: 1 } }),
-    arm('d', '/emptied', { type: 'corrupt', mode: 'empty-arrays' }),
-    arm('e', '/moved', {
-      type: 'rewrite',
-      request: { url: '/echo', method: 'PUT', body: 'new' },
-      response: { status: 202 },
-    }),
-    arm('f', '/slow', { type: 'delay', ms: 20 }),
-    ...fetches('/blocked', FAILED),
-    ...fetches('/failed', FAILED),
-    ...fetches('/mocked', { status: 200, text: JSON.stringify(TODOS) }),
-    ...fetches('/mocked', { status: 419, text: '[1]' }),
-    ...fetches('/mocked', { status: 200 }),
-    ...fetches('/emptied', { text: '{"todos":[],"total":1}' }),
-    ...fetches('/moved', { status: 202, text: 'PUT new private' }),
-    ...fetches('/slow', { status: 200 }),
-  ]),
-  passes('xhr', [
-    arm('a', '/mocked', { type: 'respond', status: 503, body: 'later' }),
-    arm('b', '/failed', { type: 'fail' }),
-    ...[
-      ['/mocked', { status: 503, text: 'later' }],
-      ['/failed', { status: 0, text: '' }],
-      ['/echo', { status: 200, text: 'GET  private' }],
-    ].flatMap(([url, outcome]) => [kept(lab('xhr', url)), is('got', outcome)]),
-  ]),
-  passes(
-    'hold-and-release',
-    [
-      arm('h', '/a', HOLD),
-      started(lab('fetch', '/a', { method: 'POST', body: '{"n":1}' })),
-      kept({ type: 'waitForHeld', rule: 'h' }),
-      is('got.json.n', 1),
-      { type: 'waitForIdle', quietMs: 20 },
-    ],
-    [
-      { type: 'release', rule: 'h', with: respond(500) },
-      kept(signal('fetched')),
-      is('got.payload.status', 500),
-    ],
-    [
-      started(lab('fetch', '/a')),
-      { type: 'waitForHeld', rule: 'h' },
-      { type: 'disarm', id: 'h' },
-      kept(signal('fetched')),
-      is('got.payload.status', 200),
-    ],
+const CASES = [
+  onHosts(
+    passes('faults', [
+      arm('a', '/blocked', { type: 'block' }),
+      arm('b', '/failed', { type: 'fail' }),
+      arm('c', '/mocked', { type: 'respond', status: 419, json: [1] }, { when: { skip: 1, times: 1 } }),
+      arm('d', '/emptied', { type: 'corrupt', mode: 'empty-arrays' }),
+      arm('e', '/moved', {
+        type: 'rewrite',
+        request: { url: '/echo', method: 'PUT', body: 'new' },
+        response: { status: 202 },
+      }),
+      arm('f', '/slow', { type: 'delay', ms: 20 }),
+      ...fetches('/blocked', FAILED),
+      ...fetches('/failed', FAILED),
+      ...fetches('/mocked', { status: 200, text: JSON.stringify(TODOS) }),
+      ...fetches('/mocked', { status: 419, text: '[1]' }),
+      ...fetches('/mocked', { status: 200 }),
+      ...fetches('/emptied', { text: '{"todos":[],"total":1}' }),
+      ...fetches('/moved', { status: 202, text: 'PUT new private' }),
+      ...fetches('/slow', { status: 200 }),
+    ]),
+  ),
+  inPage(
+    passes('xhr', [
+      arm('a', '/mocked', { type: 'respond', status: 503, body: 'later' }),
+      arm('b', '/failed', { type: 'fail' }),
+      ...[
+        ['/mocked', { status: 503, text: 'later' }],
+        ['/failed', { status: 0, text: '' }],
+        ['/echo', { status: 200, text: 'GET  private' }],
+      ].flatMap(([url, outcome]) => [kept(lab('xhr', url)), is('got', outcome)]),
+    ]),
+  ),
+  onHosts(
+    passes(
+      'hold-and-release',
+      [
+        arm('h', '/a', HOLD),
+        started(lab('fetch', '/a', { method: 'POST', body: '{"n":1}' })),
+        kept({ type: 'waitForHeld', rule: 'h' }),
+        is('got.json.n', 1),
+        { type: 'waitForIdle', quietMs: 20 },
+      ],
+      [
+        { type: 'release', rule: 'h', with: respond(500) },
+        kept(signal('fetched')),
+        is('got.payload.status', 500),
+      ],
+      [
+        started(lab('fetch', '/a')),
+        { type: 'waitForHeld', rule: 'h' },
+        { type: 'disarm', id: 'h' },
+        kept(signal('fetched')),
+        is('got.payload.status', 200),
+      ],
+    ),
   ),
   passes(
     'scopes',
@@ -88,35 +97,41 @@ export const CASES = [
     ],
     fetches('/a', { status: 500 }),
   ),
-  passes('traffic', [
-    lab('fetch', '/a?n=1'),
-    lab('fetch', '/a?n=2'),
-    ...[1, 2].flatMap((n) => [
-      kept({ type: 'waitForResponse', match: { path: '/a' } }),
-      { type: 'expect', value: { $ref: 'got.url' }, toMatch: `n=${n}$` },
+  onHosts(
+    passes('traffic', [
+      lab('fetch', '/a?n=1'),
+      lab('fetch', '/a?n=2'),
+      ...[1, 2].flatMap((n) => [
+        kept({ type: 'waitForResponse', match: { path: '/a' } }),
+        { type: 'expect', value: { $ref: 'got.url' }, toMatch: `n=${n}$` },
+      ]),
+      is('got.json', TODOS),
+      kept({ type: 'waitForRequest', match: { query: { n: '2' } } }),
+      is('got.method', 'GET'),
     ]),
-    is('got.json', TODOS),
-    kept({ type: 'waitForRequest', match: { query: { n: '2' } } }),
-    is('got.method', 'GET'),
-  ]),
-  passes('idle-ignores-a-stream', [
-    started(lab('fetch', '/stream')),
-    { type: 'waitForResponse', match: { path: '/stream' } },
-    { type: 'waitForIdle' },
-  ]),
+  ),
+  inPage(
+    passes('idle-ignores-a-stream', [
+      started(lab('fetch', '/stream')),
+      { type: 'waitForResponse', match: { path: '/stream' } },
+      { type: 'waitForIdle' },
+    ]),
+  ),
   passes(
     'looks-back-past-steps-that-only-wait',
     [lab('emit', 'early', { n: 1, other: true })],
     [shows('Ready')],
     [signal('early', { n: 1 })],
   ),
-  passes('signals-of-a-load', [signal('started')]),
-  passes('instances', [
-    lab('mountLater', 1),
-    lab('mountLater', 2),
-    kept(call('Row', 'id', [], { where: { id: 2 } })),
-    is('got', 2),
-  ]),
+  onHosts(passes('signals-of-a-load', [signal('started')])),
+  onHosts(
+    passes('instances', [
+      lab('mountLater', 1),
+      lab('mountLater', 2),
+      kept(call('Row', 'id', [], { where: { id: 2 } })),
+      is('got', 2),
+    ]),
+  ),
   passes('variables', [
     { type: 'set', as: 'plan', value: { statuses: [418] } },
     arm('a', '/a', { type: 'respond', status: { $ref: 'plan.statuses[0]' } }),
@@ -124,17 +139,24 @@ export const CASES = [
     { type: 'expect', value: { $ref: 'plan.statuses' }, toHaveLength: 1, toContain: 418 },
     { type: 'expect', value: { $ref: 'plan.missing' }, not: true, toBeDefined: true },
   ]),
-  passes('elements', [
-    lab('showLater', 'Later'),
-    shows('Later'),
-    { type: 'expect', expression: 'document.title', toBe: 'App' },
-    { type: 'expect', element: 'aria/Name[role="textbox"]', read: { attribute: 'aria-label' }, toBe: 'Name' },
-    { type: 'expect', element: 'dialog', read: 'count', toBe: 0 },
-    { type: 'waitForElement', selectors: ['#none', 'text/Press'], properties: { localName: 'button' } },
-    { type: 'waitForElement', selectors: ['xpath///dialog'], visible: false },
-    { type: 'waitForExpression', expression: 'document.querySelector("output").value === "Later"' },
-    { type: 'customStep', name: 'someone-elses', parameters: {} },
-  ]),
+  inPage(
+    passes('elements', [
+      lab('showLater', 'Later'),
+      { ...shows('Later'), timeout: 0 },
+      { type: 'expect', expression: 'document.title', toBe: 'App' },
+      {
+        type: 'expect',
+        element: 'aria/Name[role="textbox"]',
+        read: { attribute: 'aria-label' },
+        toBe: 'Name',
+      },
+      { type: 'expect', element: 'dialog', read: 'count', toBe: 0 },
+      { type: 'waitForElement', selectors: ['#none', 'text/Press'], properties: { localName: 'button' } },
+      { type: 'waitForElement', selectors: ['xpath///dialog'], visible: false },
+      { type: 'waitForExpression', expression: 'document.querySelector("output").value === "Later"' },
+      { type: 'customStep', name: 'someone-elses', parameters: {} },
+    ]),
+  ),
   passes('include', [
     { type: 'include', scenario: 'greeting', args: { who: 'Ann' }, until: 'step1' },
     is('greeted', 'Ann'),
@@ -145,17 +167,21 @@ export const CASES = [
     'waited 2 s for the signal Lab "once". Instead: Lab "once" (taken by an earlier wait)',
     [lab('emit', 'once'), signal('once'), soon(signal('once'))],
   ),
-  fails(
-    'a-stale-signal',
-    'for the signal Lab "task" {"state":"done"}. Instead: Lab "task" {"state":"error"}',
-    [lab('emit', 'task', { state: 'done' })],
-    [lab('emit', 'task', { state: 'error' }), soon(signal('task', { state: 'done' }))],
+  onHosts(
+    fails(
+      'a-stale-signal',
+      'for the signal Lab "task" {"state":"done"}. Instead: Lab "task" {"state":"error"}',
+      [lab('emit', 'task', { state: 'done' })],
+      [lab('emit', 'task', { state: 'error' }), soon(signal('task', { state: 'done' }))],
+    ),
   ),
-  fails(
-    'a-stale-response',
-    'for a response to /a. Instead: nothing',
-    [lab('fetch', '/a')],
-    [lab('echo'), soon({ type: 'waitForResponse', match: { path: '/a' } })],
+  onHosts(
+    fails(
+      'a-stale-response',
+      'for a response to /a. Instead: nothing',
+      [lab('fetch', '/a')],
+      [lab('echo'), soon({ type: 'waitForResponse', match: { path: '/a' } })],
+    ),
   ),
   fails('nothing-held', 'for a request held by "h". Instead: GET http', [
     arm('h', '/a', HOLD),
@@ -172,11 +198,13 @@ export const CASES = [
   ]),
   fails('an-unknown-component', 'for the component Labb. Instead: Lab', [soon(call('Labb', 'echo'))]),
   fails('an-unlisted-method', 'Lab has no method "constructor"', [lab('constructor')]),
-  fails('a-method-throws', 'in the included "greeting", step "step2": Lab.crash() threw: out of order', [
-    { type: 'include', scenario: 'greeting' },
-  ]),
+  onHosts(
+    fails('a-method-throws', 'in the included "greeting", step "step2": Lab.crash() threw: out of order', [
+      { type: 'include', scenario: 'greeting' },
+    ]),
+  ),
   fails('a-wrong-value', 'expected 200 to equal 201', [kept(lab('fetch', '/a')), is('got.status', 201)]),
-  fails('a-wrong-element', 'to be "Other". Instead: "Ready"', [shows('Ready'), soon(shows('Other'))]),
+  inPage(fails('a-wrong-element', 'to be "Other". Instead: "Ready"', [shows('Ready'), soon(shows('Other'))])),
   fails('an-unknown-variable', 'there is no variable "got"', [is('got', 1)]),
   fails('a-bad-referenced-value', 'action.status: must be a whole number from 200 to 599', [
     { type: 'set', as: 's', value: 7 },
@@ -189,7 +217,7 @@ export const CASES = [
     passes('input', [
       { type: 'hover', selectors: ['button'] },
       shows('Hovered'),
-      { type: 'click', selectors: [['aria/Press']] },
+      { type: 'click', selectors: [['aria/Press']], timeout: 0 },
       shows('Clicked, trusted: true'),
       { type: 'doubleClick', selectors: ['text/Press'], offsetX: 3, offsetY: 3 },
       shows('Clicked twice'),
@@ -231,6 +259,13 @@ export const CASES = [
     ]),
   ),
   inBrowser(
+    '"throttle"',
+    passes('throttle', [
+      arm('t', '/a', { type: 'throttle', latencyMs: 1 }),
+      ...fetches('/a', { status: 200 }),
+    ]),
+  ),
+  inBrowser(
     '"capture"',
     passes('capture', [
       kept({ type: 'capture', format: 'html' }),
@@ -243,6 +278,8 @@ export const CASES = [
   ),
 ];
 
+export const RUNNER_CASES = CASES.filter(({ needsPage }) => !needsPage);
+export const HOST_CASES = CASES.filter(({ isForHosts }) => isForHosts);
 export const CASE_SCENARIOS = [GREETING, ...CASES.map(({ scenario }) => scenario)];
 
 export function addCaseRoutes(server) {

@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { DOCS, examplesIn } from '../support/docs.ts';
+import { test } from '../support/fixtures.ts';
 
 const anchorsOf = (file) =>
   [...readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
@@ -25,15 +26,37 @@ test.for(['open', 'run', 'convert', 'sweep'])('each flag of "faultline %s" is in
   const help = execFileSync(process.execPath, ['dist/lib/node/cli/main.js', command, '--help'], {
     encoding: 'utf8',
   });
-  const docs = DOCS.map((file) => readFileSync(file, 'utf8')).join();
+  const documented = DOCS.flatMap((file) => readFileSync(file, 'utf8').match(/--[\w-]+/g) ?? []);
   expect(
     help
       .match(/^ {2}--[\w-]+/gm)
       .map((flag) => flag.trim())
-      .filter((flag) => !docs.includes(flag)),
+      .filter((flag) => !documented.includes(flag)),
   ).toEqual([]);
 });
 
-test('the way to a first jump is under 20 lines', () => {
-  expect(examplesIn('docs/scenarios.md', 'tsx')[0].split('\n').length).toBeLessThan(20);
+// `other-apps.test.ts` runs it.
+test('the way to a first jump compiles against the package, and is under 20 lines', ({ cli }) => {
+  const [example] = examplesIn('docs/scenarios.md', 'tsx');
+  cli.link('@types/react');
+  cli.write('package.json', { type: 'module' });
+  cli.write('main.tsx', example);
+  cli.write('App.tsx', 'export const App = () => null;');
+  cli.write('react-dom.d.ts', "declare module 'react-dom/client';");
+  cli.write('tsconfig.json', {
+    compilerOptions: {
+      strict: true,
+      noEmit: true,
+      skipLibCheck: true,
+      module: 'preserve',
+      jsx: 'react-jsx',
+      allowImportingTsExtensions: true,
+    },
+  });
+  const { stdout, status } = spawnSync(process.execPath, [path.resolve('node_modules/typescript/bin/tsc')], {
+    cwd: cli.folder,
+    encoding: 'utf8',
+  });
+  expect([stdout, status]).toEqual(['', 0]);
+  expect(example.split('\n').length).toBeLessThan(20);
 });
