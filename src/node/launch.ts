@@ -6,8 +6,11 @@ import { findBrowser } from './find-browser.ts';
 export const LOOPBACK_ONLY =
   '--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.*';
 
-/** Each window, and so each fresh context, loads the address bar's popups as pages, which more than doubles its cost. */
-const NO_ADDRESS_BAR_POPUPS = '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup';
+/**
+ * Each fresh context would load the address bar's popups as pages, and start a spare process. With nobody to see the
+ * window, that only triples its cost.
+ */
+export const UNUSED_WHEN_HEADLESS = 'WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess';
 
 export function hasDisplay(): boolean {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
@@ -24,7 +27,11 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions): P
     executablePath,
     pipe: true,
     networkEnabled: false,
-    args: [...args, ...asRoot, ...(options.headless === false ? [] : [NO_ADDRESS_BAR_POPUPS])],
+    args: [
+      ...args,
+      ...asRoot,
+      ...(options.headless === false ? [] : [`--disable-features=${UNUSED_WHEN_HEADLESS}`]),
+    ],
     ...options,
   });
   return launching.catch((error: unknown) => {
