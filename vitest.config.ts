@@ -1,6 +1,8 @@
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const MINUTE = 60_000;
+const SLOW_FILES = /browser\/(sweep|package|npm-scripts|scenario-cases|demo-scenarios|other-apps)\./;
 
 function project(name: string, testTimeout: number): TestProjectInlineConfiguration {
   // Deadlines only end a test that has failed, so they leave room for a slow machine.
@@ -10,6 +12,8 @@ function project(name: string, testTimeout: number): TestProjectInlineConfigurat
     test: {
       name,
       include: [`test/${name}/**/*.test.ts`],
+      // So that the files of a worker can share a browser.
+      isolate: name !== 'browser',
       setupFiles: 'test/support/seed.ts',
       testTimeout,
       hookTimeout: 5 * MINUTE,
@@ -18,8 +22,17 @@ function project(name: string, testTimeout: number): TestProjectInlineConfigurat
   };
 }
 
+/** With no earlier run to go by, Vitest would take a short file for a quick one, and end on it with one core idle. */
+class SlowFilesFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isSlow = ({ moduleId }: TestSpecification): number => Number(SLOW_FILES.test(moduleId));
+    return (await super.sort(files)).toSorted((one, other) => isSlow(other) - isSlow(one));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: SlowFilesFirst },
     maxWorkers: 2,
     globalSetup: 'test/support/loopback-browser.ts',
     projects: [

@@ -2,10 +2,10 @@ import { expect } from 'vitest';
 import { expectAccessible } from '../support/accessibility.ts';
 import { scenarioOf } from '../support/apps.ts';
 import { HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
-import { checkLooks, LOOKS, showAs, showAsUsual } from '../support/looks.ts';
+import { checkLooks } from '../support/looks.ts';
 import { harEntry, harOf } from '../support/sessions.ts';
 
-test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { tab, panel }) => {
+test('the Requests tab is accessible and fits', async ({ tab, panel }) => {
   await panel.arm(
     on('/api/held', HOLD),
     on('/api/broken', respond(503, { json: { error: 'later' } }), { when: { times: 1 } }),
@@ -19,7 +19,7 @@ test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { ta
   await panel.inspect('/api/todos/7', 'Faults');
   await panel.sees('.page', 'Did not fire');
 
-  const check = await showAs(panel, look);
+  const check = (name) => checkLooks(panel, name);
   await check('details');
   await panel.click('Request actions');
   await check('menu');
@@ -32,7 +32,6 @@ test.for(LOOKS)('the Requests tab is accessible and fits: %s', async (look, { ta
   await panel.click('Conditions');
   await panel.sees('dialog', 'Offline');
   await check('conditions');
-  await showAsUsual(panel);
 });
 
 test('the empty views and the editors of requests are accessible and fit', async ({ tab, panel }) => {
@@ -92,13 +91,11 @@ test('a session’s timeline, its export, a replay and a question are accessible
   await panel.click('Don’t allow');
 });
 
-test('the popup is accessible and fits, light and dark', async ({ newTab, demo }) => {
-  const tab = await newTab(demo.url);
-  const panel = await tab.openPanel();
+test('the popup is accessible and fits, light and dark', async ({ tab, panel, demo }) => {
+  await tab.page.goto(demo.url);
   await panel.arm(on('/api/held', HOLD), on('/api/broken', respond(503), { enabled: false }));
   await panel.click('Scenarios');
   await panel.jump('auth/login-error', 'submitting');
-  await tab.closePanel();
   const popup = await tab.openPopup();
   await popup.holds('POST /api/login');
   expect(await popup.rules()).toHaveLength(2);

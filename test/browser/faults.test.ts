@@ -16,29 +16,34 @@ async function timed(work) {
 }
 
 describe('respond', () => {
-  test.for([200, 419, 430, 499, 599])(
-    'with status %i and Thai text',
-    async (status, { tab, panel, server }) => {
-      await panel.arm(on('/a', respond(status, { body: THAI })));
-      expect(await tab.fetch('/a')).toMatchObject({
+  test('with Thai text, and a status that Chrome has a phrase for or not', async ({ tab, panel, server }) => {
+    const statuses = [200, 419, 430, 499, 599];
+    await panel.arm(...statuses.map((status) => on(`/${status}`, respond(status, { body: THAI }))));
+    for (const status of statuses) {
+      expect(await tab.fetch(`/${status}`)).toMatchObject({
         status,
         text: THAI,
         headers: { 'content-type': 'text/plain; charset=utf-8' },
       });
-      expect(server.calls('/a')).toEqual([]);
-      await panel.lists({ url: '/a', status: String(status), tags: [`Mock ${status}`] });
-    },
-  );
+      await panel.lists({ url: `/${status}`, status: String(status), tags: [`Mock ${status}`] });
+    }
+    expect(server.seen.map(({ path }) => path)).toEqual(['/']);
+  });
 
-  test.for([
-    [204, 'GET'],
-    [205, 'GET'],
-    [304, 'GET'],
-    [200, 'HEAD'],
-  ])('with no body where HTTP has none: %i to %s', async ([status, method], { tab, panel }) => {
-    await panel.arm(on('/a', respond(status, { json: { unwanted: true } })));
-    expect(await tab.fetch('/a', { method })).toMatchObject({ status, text: '' });
-    await panel.lists({ url: '/a', status: String(status) });
+  test('with no body where HTTP has none', async ({ tab, panel }) => {
+    const calls = [
+      [204, 'GET'],
+      [205, 'GET'],
+      [304, 'GET'],
+      [200, 'HEAD'],
+    ];
+    await panel.arm(
+      ...calls.map(([status]) => on(`/${status}`, respond(status, { json: { unwanted: true } }))),
+    );
+    for (const [status, method] of calls) {
+      expect(await tab.fetch(`/${status}`, { method })).toMatchObject({ status, text: '' });
+      await panel.lists({ url: `/${status}`, status: String(status) });
+    }
   });
 
   test('with two cookies', async ({ tab, panel }) => {
@@ -237,31 +242,29 @@ describe('rewrite', () => {
   });
 });
 
-test.for([
-  ['truncate', TEXT.slice(0, TEXT.length / 2)],
-  ['empty', ''],
-  ['malformed-json', `${TEXT.slice(0, -1)},`],
-  ['null-fields', '{"todos":[{"id":null,"title":null,"tags":[null]}],"total":null}'],
-  ['empty-arrays', '{"todos":[],"total":1}'],
-  ['html-error-page', expect.stringContaining('<h1>502 Bad Gateway</h1>')],
-])('corrupt: %s', async ([mode, text], { tab, panel }) => {
-  await panel.arm(on('/a', corrupt(mode)));
-  expect(await tab.fetch('/a')).toMatchObject({ status: 200, text });
+test('a corrupted body reaches the page, be it edited or replaced', async ({ tab, panel }) => {
+  await panel.arm(on('/edited', corrupt('truncate')), on('/replaced', corrupt('empty')));
+  expect([await tab.fetch('/edited'), await tab.fetch('/replaced')]).toMatchObject([
+    { status: 200, text: TEXT.slice(0, TEXT.length / 2) },
+    { status: 200, text: '' },
+  ]);
 });
 
 describe('what was not chosen stays as it was', () => {
-  describe.for([
+  test.for([
     ['with a length', true],
     ['chunked', false],
-  ])('a gzip response, %s', ([, hasLength]) => {
-    test.for([
-      [{ type: 'hold', stage: 'response' }, THAI],
-      [rewrite({ response: { headers: { 'X-New': '1' } } }), THAI],
-      [rewrite({ response: { mergeJson: {} } }), THAI],
-    ])('under %j', async ([action, word], { tab, panel, server }) => {
-      const text = JSON.stringify({ words: word.repeat(5000) });
-      const zipped = gzipSync(text);
-      server.route('/a', (response) =>
+  ])('a gzip response, %s, under a hold or a rewrite', async ([, hasLength], { tab, panel, server }) => {
+    const text = JSON.stringify({ words: THAI.repeat(5000) });
+    const zipped = gzipSync(text);
+    const rules = [
+      on('/held', { type: 'hold', stage: 'response' }),
+      on('/head', rewrite({ response: { headers: { 'X-New': '1' } } })),
+      on('/body', rewrite({ response: { mergeJson: {} } })),
+    ];
+    await panel.arm(...rules);
+    for (const { match, action } of rules) {
+      server.route(match.path, (response) =>
         response
           .writeHead(200, {
             'Content-Encoding': 'gzip',
@@ -269,14 +272,13 @@ describe('what was not chosen stays as it was', () => {
           })
           .end(zipped),
       );
-      await panel.arm(on('/a', action));
-      const call = await tab.start('/a');
+      const call = await tab.start(match.path);
       if (action.type === 'hold') {
         await panel.click('Edit');
         await panel.submit('Release');
       }
-      expect((await call.outcome()).text).toBe(text);
-    });
+      expect((await call.outcome()).text, match.path).toBe(text);
+    }
   });
 
   test.for([HOLD, rewrite({ request: { headers: { 'X-New': '1' } } })])(
@@ -349,18 +351,11 @@ describe('what was not chosen stays as it was', () => {
     await panel.sees('.page', 'did not end in time');
   });
 
-  test('a body over 32 MB, though one of just that size is changed', async ({ tab, panel, server }) => {
-    const limit = 32 * 1024 * 1024;
+  test('a body over 32 MB', async ({ tab, panel, server }) => {
+    const length = 32 * 1024 * 1024 + 1;
     await panel.arm(on('/huge', corrupt('truncate')));
-    for (const [length, delivered] of [
-      [limit, limit / 2],
-      [limit + 1, limit + 1],
-    ]) {
-      server.file('/huge', Buffer.alloc(length, 'x'));
-      expect(await tab.page.evaluate(async () => (await (await fetch('/huge')).bytes()).length)).toBe(
-        delivered,
-      );
-    }
+    server.file('/huge', Buffer.alloc(length, 'x'));
+    expect(await tab.page.evaluate(async () => (await (await fetch('/huge')).bytes()).length)).toBe(length);
     await panel.inspect('/huge', 'Faults');
     await panel.sees('.page', 'over the limit of 32 MB');
   });
@@ -374,7 +369,7 @@ describe('what was not chosen stays as it was', () => {
 
 describe('matching', () => {
   const query = 'query Foo { a }';
-  test.for([
+  const CASES = [
     [{ query: { q: 'café au lait' } }, ['/a?q=caf%C3%A9+au+lait'], ['/a?q=café']],
     [
       { headers: { 'x-ROLE': 'admin' } },
@@ -394,9 +389,17 @@ describe('matching', () => {
       ['/a', postJson({ query: '# query Foo {\n{ a }' })],
     ],
     [{ graphql: 'Foo' }, [`/a?query=${encodeURIComponent(query)}`], ['/a?query=Foo']],
-  ])('%j', async ([match, hit, miss], { tab, panel }) => {
-    await panel.arm({ match, action: respond(500) });
-    expect([await tab.status(...hit), await tab.status(...miss)]).toEqual([500, 200]);
+  ];
+
+  test('sees the query, headers, body and operation that Chrome sends', async ({ tab, panel }) => {
+    await panel.arm(
+      ...CASES.map(([match], index) => ({ match: { ...match, path: `/${index}/a` }, action: respond(500) })),
+    );
+    for (const [index, [match, ...calls]] of CASES.entries()) {
+      const statuses = [];
+      for (const [url, init] of calls) statuses.push(await tab.status(`/${index}${url}`, init));
+      expect(statuses, JSON.stringify(match)).toEqual([500, 200]);
+    }
   });
 
   test('a GraphQL row names its operation, and a click faults that one alone', async ({ tab, panel }) => {

@@ -3,7 +3,7 @@ import { startChrome } from '../support/chrome.ts';
 import { BLOCK, HOLD, on, respond, test } from '../support/fixtures.ts';
 import { NETWORK_ERROR, Tab } from '../support/tab.ts';
 
-test('until the panel is opened, nothing is attached and no global of the page is touched', async ({
+test('until the panel is opened, nothing is attached and no global is touched; closing it keeps rules and holds', async ({
   newTab,
   server,
 }) => {
@@ -14,9 +14,8 @@ test('until the panel is opened, nothing is attached and no global of the page i
     document.documentElement.outerHTML,
   ];
   const tab = await newTab();
-  await tab.page
-    .openDevTools()
-    .then((devtools) => devtools.waitForFrame((frame) => frame.url().endsWith('/devtools/index.html')));
+  const devtools = await tab.page.openDevTools();
+  await devtools.waitForFrame((frame) => frame.url().endsWith('/devtools/index.html'));
   await tab.page.reload();
   expect(await tab.isDebugged()).toBe(false);
 
@@ -26,10 +25,7 @@ test('until the panel is opened, nothing is attached and no global of the page i
   await bare.goto(server.origin);
   expect(await tab.page.evaluate(inventory)).toEqual(await bare.evaluate(inventory));
   await context.close();
-});
 
-test('closing the panel keeps rules and holds, and reopening it shows them', async ({ newTab }) => {
-  const tab = await newTab();
   await (await tab.openPanel()).arm(on('/a', HOLD));
   const first = await tab.start('/a?1');
   await tab.panel.holds('GET /a?1');
@@ -42,6 +38,8 @@ test('closing the panel keeps rules and holds, and reopening it shows them', asy
   await panel.sees('.rule', 'Hold /a · 2 hits');
   await panel.click('Release all');
   expect([await first.outcome(), await second.outcome()]).toMatchObject([{ status: 200 }, { status: 200 }]);
+  await panel.setArmed(false);
+  await tab.closePanelAndDetach();
 });
 
 test('block rules work with no debugger, from the first request of a load, and the badge says so', async ({
@@ -53,17 +51,16 @@ test('block rules work with no debugger, from the first request of a load, and t
     '<head><script>window.early = fetch("/a").then(() => "passed", () => "blocked")</script>',
   );
   const tab = await newTab();
-  await (await tab.openPanel()).arm(on('/a', BLOCK));
-  await tab.closePanelAndDetach();
+  await tab.armWithoutDevTools(on('/a', BLOCK));
+  expect(await tab.isDebugged()).toBe(false);
   await tab.page.goto(`${server.origin}/early`);
   expect(await tab.page.evaluate('early')).toBe('blocked');
   expect(server.calls('/a')).toEqual([]);
   await expect.poll(() => tab.badge()).toBe('ON');
 });
 
-test('two tabs with two panels share the site’s rules, and nothing else', async ({ newTab }) => {
-  const [one, two] = [await newTab(), await newTab()];
-  await one.openPanel();
+test('two tabs with two panels share the site’s rules, and nothing else', async ({ tab: one, newTab }) => {
+  const two = await newTab();
   await two.openPanel();
   await one.panel.arm(on('/held', HOLD), on('/blocked', BLOCK));
   await expect.poll(() => two.panel.rules()).toEqual(['Hold /held', 'Block /blocked']);
@@ -80,14 +77,14 @@ test('two tabs with two panels share the site’s rules, and nothing else', asyn
   await two.panel.click('Release all');
   await second.outcome();
   expect(await first.isSettled()).toBe(false);
-  expect((await one.panel.rows()).map(({ url }) => url)).toEqual(['/held?1']);
+  expect((await one.panel.rows()).map(({ url }) => url)).toEqual(['/', '/held?1']);
 });
 
 test('closing a tab that holds leaves nothing behind', async ({ newTab, chrome }) => {
   const tab = await newTab();
-  await (await tab.openPanel()).arm(on('/held', HOLD), on('/blocked', BLOCK));
+  await tab.armWithoutDevTools(on('/held', HOLD), on('/blocked', BLOCK));
   await tab.start('/held');
-  await tab.panel.holds('GET /held');
+  await expect.poll(() => tab.badge()).toBe('1');
   const { id } = await tab.inWorker((self) => self);
   const leftovers = () =>
     chrome.inWorker(async (id) => {
@@ -111,8 +108,7 @@ describe.for([BLOCK, { type: 'fail' }])('with DevTools closed, a $type rule', (a
     const page = '<head><script>window.early = fetch("/a").then(() => "passed", () => "stopped")</script>';
     for (const each of [server, otherServer]) each.file('/early', page);
     const tab = await newTab();
-    await (await tab.openPanel()).arm(on('/a', action));
-    await tab.closePanel();
+    await tab.armWithoutDevTools(on('/a', action));
     const visit = (origin) => tab.page.goto(`${origin}/early`).then(() => tab.page.evaluate('early'));
 
     expect(await visit(server.crossSite)).toBe('passed');
@@ -128,14 +124,14 @@ describe.for([BLOCK, { type: 'fail' }])('with DevTools closed, a $type rule', (a
 
 test('after a browser restart, rules come back saved but unarmed', async ({ server }) => {
   const before = await startChrome();
-  await (await (await Tab.open(before, server.origin)).openPanel()).arm(on('/a', BLOCK));
+  await (await Tab.open(before, server.origin)).armWithoutDevTools(on('/a', BLOCK));
   await before.close({ keepProfile: true });
 
   const after = await startChrome({ folder: before.folder });
   try {
     const tab = await Tab.open(after, server.origin);
-    const panel = await tab.openPanel();
-    expect([await panel.rules(), await panel.isArmed(), await tab.status('/a')]).toEqual([
+    const popup = await tab.openPopup();
+    expect([await popup.rules(), await popup.isArmed(), await tab.status('/a')]).toEqual([
       ['Block /a'],
       false,
       200,
@@ -148,8 +144,7 @@ test('after a browser restart, rules come back saved but unarmed', async ({ serv
 describe('the popup, with DevTools closed', () => {
   test('releases held requests and works the switches', async ({ newTab }) => {
     const tab = await newTab();
-    await (await tab.openPanel()).arm(on('/held', HOLD), on('/broken', respond(500)));
-    await tab.closePanel();
+    await tab.armWithoutDevTools(on('/held', HOLD), on('/broken', respond(500)));
     const call = await tab.start('/held');
 
     const popup = await tab.openPopup();
@@ -167,7 +162,7 @@ describe('the popup, with DevTools closed', () => {
 
   test('arms a tab in which DevTools was never opened', async ({ newTab }) => {
     const first = await newTab();
-    await (await first.openPanel()).arm(on('/a', { type: 'fail' }));
+    await first.armWithoutDevTools(on('/a', { type: 'fail' }));
     await first.close();
     const tab = await newTab();
     const popup = await tab.openPopup();

@@ -53,40 +53,35 @@ test('canceling the debugger’s banner lets held requests go, switches off, and
   await expect.poll(() => panel.text('.notice')).toBe('');
 });
 
-describe('when attaching is refused', () => {
-  test('the panel says why, keeps block rules and a list, and can try again', async ({ newTab }) => {
-    const tab = await newTab();
-    await addForeignFrame(tab);
-    const panel = await tab.openPanel();
-    await panel.sees('.notice', 'another extension, such as a password manager');
-    await tab.fetch('/api/todos');
-    await panel.lists({ url: '/api/todos', status: '200', type: 'fetch' });
-    await panel.inspect('/api/todos', 'Response');
-    await panel.sees('.page', 'total: 1');
+test('when Chrome refuses the debugger, a held request goes on, block rules and a list stay, and it can try again', async ({
+  tab,
+  panel,
+}) => {
+  await panel.arm(on('/held', HOLD));
+  const call = await tab.start('/held');
+  await panel.holds('GET /held');
+  await addForeignFrame(tab);
+  expect(await call.outcome()).toMatchObject({ status: 200 });
+  await panel.holds();
+  await panel.sees('.notice', 'cannot attach: another extension, such as a password manager');
+  await panel.click('Dismiss', { within: '.notices' });
+  await panel.flip('Hold /held');
+  await tab.fetch('/api/todos');
+  await panel.lists({ url: '/api/todos', status: '200', type: 'fetch' });
+  await panel.inspect('/api/todos', 'Response');
+  await panel.sees('.page', 'total: 1');
 
-    await panel.arm(on('/blocked', BLOCK), on('/failed', { type: 'fail' }));
-    expect(await tab.fetch('/blocked')).toEqual(NETWORK_ERROR);
-    await panel.lists({ url: '/blocked', status: 'blocked', tags: ['Block'] });
-    expect(await panel.texts('.rule:has(.caution) > .grow')).toEqual([
-      'Fail /failed · 0 hits Not applied: it needs the debugger.',
-    ]);
+  await panel.arm(on('/blocked', BLOCK), on('/failed', { type: 'fail' }));
+  expect(await tab.fetch('/blocked')).toEqual(NETWORK_ERROR);
+  await panel.lists({ url: '/blocked', status: 'blocked', tags: ['Block'] });
+  expect(await panel.texts('.rule:has(.caution) > .grow')).toEqual([
+    'Fail /failed · 0 hits Not applied: it needs the debugger.',
+  ]);
 
-    await tab.page.evaluate(() => document.querySelector('iframe').remove());
-    await panel.click('Try again');
-    await expect.poll(() => tab.fetch('/failed')).toEqual(NETWORK_ERROR);
-    await expect.poll(() => panel.text('.notice, .caution')).toBe('');
-  });
-
-  test('in the middle of a hold, the request goes on', async ({ newTab }) => {
-    const tab = await newTab();
-    await (await tab.openPanel()).arm(on('/held', HOLD));
-    const call = await tab.start('/held');
-    await tab.panel.holds('GET /held');
-    await addForeignFrame(tab);
-    expect(await call.outcome()).toMatchObject({ status: 200 });
-    await tab.panel.holds();
-    await tab.panel.sees('.notice', 'cannot attach');
-  });
+  await tab.page.evaluate(() => document.querySelector('iframe').remove());
+  await panel.click('Try again');
+  await expect.poll(() => tab.fetch('/failed')).toEqual(NETWORK_ERROR);
+  await expect.poll(() => panel.text('.notice, .caution')).toBe('');
 });
 
 test('a page that cannot be debugged is named as such, and the rules are back after it', async ({
@@ -94,8 +89,7 @@ test('a page that cannot be debugged is named as such, and the rules are back af
   server,
 }) => {
   const tab = await newTab();
-  await (await tab.openPanel()).arm(on('/a', respond(500)));
-  await tab.closePanel();
+  await tab.armWithoutDevTools(on('/a', respond(500)));
   await tab.page.goto('chrome://version');
   const popup = await tab.openPopup();
   await popup.sees('.notices', 'Chrome lets no extension debug this page');
@@ -106,9 +100,7 @@ test('a page that cannot be debugged is named as such, and the rules are back af
 });
 
 describe('when the worker is killed', () => {
-  test('held requests are released, and rules and counters come back', async ({ newTab, chrome }) => {
-    const tab = await newTab();
-    const panel = await tab.openPanel();
+  test('held requests are released, and rules and counters come back', async ({ tab, panel, chrome }) => {
     await panel.arm(
       on('/held', HOLD),
       on('/blocked', BLOCK),
@@ -127,9 +119,8 @@ describe('when the worker is killed', () => {
     await panel.holds('GET /held?again');
   });
 
-  test('a held response whose body has been read goes on too', async ({ newTab, chrome }) => {
-    const tab = await newTab();
-    await (await tab.openPanel()).arm(
+  test('a held response whose body has been read goes on too', async ({ tab, chrome }) => {
+    await tab.panel.arm(
       on('/a', { type: 'corrupt', mode: 'truncate' }),
       on('/a', { type: 'hold', stage: 'response' }),
     );
@@ -137,23 +128,35 @@ describe('when the worker is killed', () => {
     await tab.panel.holds('GET /a');
     await chrome.killWorker();
     expect(await call.outcome()).toMatchObject({ status: 200 });
+    await tab.panel.sees('.notice', '1 held request went through');
   });
 
-  test('with DevTools closed, nothing is left hanging either', async ({ newTab, chrome }) => {
-    const tab = await newTab();
-    await (await tab.openPanel()).arm(on('/held', HOLD), on('/broken', respond(500)));
-    await tab.closePanel();
+  test('with DevTools closed, an alarm wakes it, and nothing is left hanging', async ({
+    server,
+    onTestFinished,
+  }) => {
+    // A browser of its own, since any open panel would wake the worker first.
+    const chrome = await startChrome();
+    onTestFinished(() => chrome.close());
+    const tab = await Tab.open(chrome, server.origin);
+    await tab.armWithoutDevTools(on('/held', HOLD), on('/broken', respond(500)));
     const call = await tab.start('/held');
     await expect.poll(() => tab.badge()).toBe('1');
+    const alarms = await chrome.inWorker(() => chrome.alarms.getAll());
+    expect(alarms).toMatchObject([{ periodInMinutes: 0.5 }]);
+    // The same alarm, only sooner, which Chrome allows an unpacked extension.
+    await chrome.inWorker((name) => chrome.alarms.create(name, { periodInMinutes: 0.03 }), alarms[0].name);
     await chrome.killWorker();
     expect(await call.outcome()).toMatchObject({ status: 200 });
     await expect.poll(() => tab.status('/broken')).toBe(500);
   });
 });
 
-test('when Chrome refuses a command, the request goes on and its row says so', async ({ newTab, server }) => {
-  const tab = await newTab();
-  const panel = await tab.openPanel();
+test('when Chrome refuses a command, the request goes on and its row says so', async ({
+  tab,
+  panel,
+  server,
+}) => {
   // No one may set this header, as Chrome points out only when asked to.
   await panel.arm(on('/a', { type: 'rewrite', request: { headers: { 'Proxy-Connection': 'close' } } }));
   expect(await tab.status('/a')).toBe(200);
@@ -161,4 +164,31 @@ test('when Chrome refuses a command, the request goes on and its row says so', a
   await panel.lists({ url: '/a', tags: ['Problem', 'Rewrite'] });
   await panel.inspect('/a', 'Faults');
   await panel.sees('.page', 'went on untouched. Chrome said: Unsafe header');
+});
+
+test('"Copy diagnostics" has the state and the debug log, and nothing of the user’s', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  await panel.arm(
+    on('/private-path', { type: 'rewrite', request: { headers: { 'Proxy-Connection': 'secret-header' } } }),
+    on('/mocked', respond(500, { body: 'secret-mock' })),
+  );
+  await panel.click('Conditions');
+  await panel.click('HTTP credentials');
+  await panel.fill('User name', 'secret-name');
+  await panel.fill('Password', 'secret-password');
+  await panel.submit('Apply');
+  await tab.fetch('/private-path?token=secret-token', { method: 'POST', body: 'secret-body' });
+  const text = await panel.copied(() => panel.click('Help').then(() => panel.click('Copy diagnostics')));
+  for (const line of [
+    /^Faultline \d/,
+    /Debugger: attached/,
+    /Rules on: 1 rewrite, 1 respond/,
+    /Conditions: credentials/,
+    /Could not apply a fault: Unsafe header/,
+  ])
+    expect(text).toMatch(line);
+  expect(text).not.toMatch(new RegExp(`secret|private|:${server.port}`));
 });

@@ -1,5 +1,5 @@
 import { chromium } from '@playwright/test';
-import { afterAll, beforeAll, describe, expect } from 'vitest';
+import { afterAll, beforeAll, describe, expect, vi } from 'vitest';
 import { findBrowser } from '../../src/node/find-browser.ts';
 import { attach, play, ScenarioError } from '../../src/node/index.ts';
 import { launchBrowser } from '../../src/node/launch.ts';
@@ -85,6 +85,35 @@ describe.for([
       { response: { json: TODOS }, faults: [] },
       { response: { status: 201, json: 1 }, faults: ['Answer /mocked with 201'] },
     ]);
+  });
+
+  test('a timeout of 0 or Infinity is no limit', async ({ server }) => {
+    const { faultline, request } = await open(server);
+    await faultline.arm(on('/a', HOLD));
+    for (const timeout of [0, Infinity]) {
+      const waits = Promise.all([
+        faultline.waitForHeld(undefined, { timeout }),
+        faultline.waitForRequest('/a', { timeout }),
+      ]);
+      const outcome = request('/a');
+      (await waits)[0].release();
+      expect([(await outcome).status, (await faultline.waitForResponse('/a', { timeout })).status]).toEqual([
+        200, 200,
+      ]);
+      await faultline.waitForIdle({ timeout, quietMs: 20 });
+    }
+    await expect(faultline.waitForIdle({ timeout: -1 })).rejects.toThrow('timeout: must be');
+  });
+
+  test('play leaves a page detached when it cannot be set up', async ({ server }) => {
+    const page = await browser.newPage();
+    const opening = page.createCDPSession
+      ? vi.spyOn(page, 'createCDPSession')
+      : vi.spyOn(page.context(), 'newCDPSession');
+    const scenario = scenarioOf('a', [{ type: 'include', scenario: 'missing' }]);
+    await expect(play(scenario, { page, baseUrl: server.origin })).rejects.toThrow('no scenario "missing"');
+    const session = await opening.mock.results[0].value;
+    await expect(session.send('Runtime.evaluate', { expression: '0' })).rejects.toThrow('closed');
   });
 
   test('rules reach nested cross-site frames, workers and service workers', async ({ server }) => {

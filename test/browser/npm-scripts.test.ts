@@ -1,23 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, readdirSync, symlinkSync } from 'node:fs';
-import path from 'node:path';
+import { appendFileSync, readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { expect } from 'vitest';
-import { copyCheckout } from '../support/checkout.ts';
+import { copyInstalled } from '../support/checkout.ts';
 import { startChrome } from '../support/chrome.ts';
 import { BLOCK, on, test } from '../support/fixtures.ts';
 import { Tab } from '../support/tab.ts';
 
-function copyInstalled({ folder }) {
-  copyCheckout(folder);
-  symlinkSync(path.resolve('node_modules'), path.join(folder, 'node_modules'), 'junction');
-}
-
 test.runIf(process.platform === 'linux')(
   'with no display, "npm start" takes the tour and saves screenshots',
   async ({ cli }) => {
-    copyInstalled(cli);
+    copyInstalled(cli.folder);
     Object.assign(cli.env, { DISPLAY: undefined, WAYLAND_DISPLAY: undefined });
     const { code, stderr } = await cli.exec('npm', 'start');
     expect(code, stderr).toBe(0);
@@ -44,7 +38,7 @@ async function whileRunning(cli, script, work) {
 test.skipIf(process.platform === 'win32')(
   '"npm run dev" serves an extension that works, and follows an edit',
   async ({ cli, server, onTestFinished }) => {
-    copyInstalled(cli);
+    copyInstalled(cli.folder);
     await whileRunning(cli, 'dev', async () => {
       const extension = cli.path('dist/extension');
       await expect

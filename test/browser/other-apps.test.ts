@@ -87,7 +87,7 @@ describe('React with TanStack Query and axios, started as docs/scenarios.md says
 });
 
 describe('a GraphQL client behind a Workbox service worker', () => {
-  async function open(tab, server) {
+  async function serve(server) {
     await serveApp(server, 'graphql-app/main.ts');
     server.file('/sw.js', (await bundle('graphql-app/sw.ts', { format: 'iife', splitting: false }))[0].text);
     let likes = 0;
@@ -95,6 +95,10 @@ describe('a GraphQL client behind a Workbox service worker', () => {
       const data = method === 'POST' ? { like: ++likes } : url.includes('User') ? { name: 'Ann' } : { likes };
       response.writeHead(200, JSON_TYPE).end(JSON.stringify({ data }));
     });
+  }
+
+  async function open(tab, server) {
+    await serve(server);
     await tab.page.reload();
     await tab.page.waitForFunction('navigator.serviceWorker.controller');
     await tab.page.reload();
@@ -137,8 +141,8 @@ describe('a GraphQL client behind a Workbox service worker', () => {
     await shows(tab, 'h1', 'Ann');
   });
 
-  test('is swept by operation', async ({ tab, cli, server }) => {
-    await open(tab, server);
+  test('is swept by operation', async ({ cli, server }) => {
+    await serve(server);
     const { stdout } = await cli.run(
       'sweep',
       '--base-url',

@@ -1,97 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
-import path from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { cpSync, readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
 import { expect } from 'vitest';
-import demoScenarios from '../../demo/scenarios/all.ts';
-import { OPEN, scenarioOf } from '../support/apps.ts';
-import { copyCheckout } from '../support/checkout.ts';
-import { on, respond, test } from '../support/fixtures.ts';
+import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
+import { test } from '../support/fixtures.ts';
+import { expectInstalls } from '../support/package.ts';
 
-const CONSUMER = `
-  import { register, startScenarios } from 'faultline/app';
-  import { attach, play } from 'faultline/node';
-  import { useScenarioComponent as usePreactComponent } from 'faultline/preact';
-  import { scenarioComponent, scenarioMethod, useScenarioComponent } from 'faultline/react';
-  import { component, hold, scenario, step } from 'faultline/scenario';
-  import type { Page } from 'puppeteer-core';
-
-  declare module 'faultline/scenario' {
-    interface Components { Form: { methods: { submit(times: number): void } } }
-  }
-  const slow = scenario('slow', '', step('held', '', { arrange: hold('/a'), act: component('Form').start('submit', 1) }));
-  // @ts-expect-error
-  component('Form').call('submit', 'once');
-  register('Form', { submit: () => {} }).emit('task');
-  startScenarios({ scenarios: [slow] });
-  export const sum: number = useScenarioComponent('A', { add: (n: number) => n }).methods.add(1) + usePreactComponent('B', { one: () => 1 }).methods.one();
-  @scenarioComponent('C') export class C { @scenarioMethod() go(): void {} }
-  export async function check(page: Page): Promise<string> {
-    await play(slow, { page });
-    const faultline = await attach(page);
-    // @ts-expect-error
-    await faultline.arm({ match: {}, action: { type: 'explode' } });
-    return (await faultline.waitForHeld()).url;
-  }`;
-
-test.for([
-  [
-    'a tarball',
-    async (cli, source) => {
-      cpSync('dist', path.join(source, 'dist'), {
-        recursive: true,
-        filter: (file) => !file.endsWith('.zip'),
-      });
-      execFileSync('npm', ['pack', '--ignore-scripts', '--pack-destination', cli.folder], {
-        cwd: source,
-        stdio: 'pipe',
-      });
-      return './faultline-0.1.0.tgz';
-    },
-  ],
-  ['a git URL', async (_cli, source) => `git+${pathToFileURL(source)}`],
-])(
-  'installed from %s, the command plays a fault and the types check',
-  async ([, locate], { cli, server }) => {
-    cli.write('package.json', { private: true, type: 'module' });
-    const installed = await cli.exec(
-      'npm',
-      'install',
-      '--prefer-offline',
-      await locate(cli, copyCheckout(cli.path('source'))),
-    );
-    expect(installed.code, installed.stderr).toBe(0);
-    expect(existsSync(cli.path('node_modules/faultline/dist/extension/manifest.json'))).toBe(true);
-
-    cli.write(
-      'a.json',
-      scenarioOf('a', [
-        { type: 'arm', ...on('/a', respond(503)) },
-        OPEN,
-        { type: 'expect', expression: 'fetch("/a").then((r) => r.status)', toBe: 503 },
-      ]),
-    );
-    expect(
-      await cli.exec('npx', '--no', 'faultline', 'run', 'a.json', '--base-url', server.origin),
-    ).toMatchObject({ code: 0, stdout: expect.stringContaining('1 passed') });
-    const imports = 'for (const entry of ["app", "scenario", "node"]) await import("faultline/" + entry)';
-    expect(await cli.exec(process.execPath, '--input-type=module', '-e', imports)).toMatchObject({
-      code: 0,
-      stderr: '',
-    });
-
-    cli.write('consumer.ts', CONSUMER);
-    cli.write('tsconfig.json', {
-      compilerOptions: { strict: true, noEmit: true, module: 'nodenext', target: 'es2022', types: ['node'] },
-      files: ['consumer.ts'],
-    });
-    expect(await cli.exec(process.execPath, path.resolve('node_modules/typescript/bin/tsc'))).toMatchObject({
-      code: 0,
-      stdout: '',
-    });
-  },
-);
+// A git URL leads to the same tarball. The soak installs from one, which takes over a minute.
+test('the tarball installs, plays a fault and has its types', async ({ cli, server }) => {
+  execFileSync('npm', ['pack', '--ignore-scripts', '--pack-destination', cli.folder], { stdio: 'pipe' });
+  await expectInstalls('./faultline-0.1.0.tgz', cli, server);
+});
 
 test('the store archive has the whole extension, with the manifest at its root', () => {
   const archive = execFileSync(process.execPath, ['--import', 'tsx', 'scripts/zip.ts'], {
@@ -110,11 +29,14 @@ test('the store archive has the whole extension, with the manifest at its root',
   expect(Object.keys(files)).toEqual(expect.arrayContaining([...named, 'devtools/panel.html']));
 });
 
-test('the sharding example runs each scenario on exactly one shard', async ({ cli, demo }) => {
+test('the sharding example runs each scenario on exactly one shard', async ({ cli, server }) => {
+  await serveApp(server, 'lab.ts', {
+    scenarios: ['one', 'two'].map((name) => scenarioOf(name, [OPEN])),
+  });
   cpSync('examples/sharding', cli.folder, { recursive: true });
   cli.write('package.json', { type: 'module' });
   cli.link('vitest');
-  cli.env.BASE_URL = demo.url;
+  cli.env.BASE_URL = server.origin;
   const shards = [];
   for (const shard of ['1/2', '2/2']) {
     const { code, stdout } = await cli.exec(
@@ -131,6 +53,6 @@ test('the sharding example runs each scenario on exactly one shard', async ({ cl
       ),
     );
   }
-  expect(shards.map(({ length }) => length)).toEqual([4, 3]);
-  expect(shards.flat().sort()).toEqual(demoScenarios.map(({ name }) => name).sort());
+  expect(shards.map(({ length }) => length)).toEqual([1, 1]);
+  expect(shards.flat().sort()).toEqual(['one', 'two']);
 });

@@ -175,22 +175,21 @@ describe('with DevTools closed, a block rule calls in the debugger for a service
   test('that was there before', async ({ newTab, server }) => {
     const tab = await newTab();
     await installServiceWorker(tab, server);
-    await (await tab.openPanel()).arm(on('/api/probe', BLOCK));
-    await tab.closePanel();
+    await tab.armWithoutDevTools(on('/api/probe', BLOCK));
     await tab.page.reload();
     expect(await tab.status('/api/probe')).toBe('TypeError');
   });
 
   test('that comes later', async ({ newTab, server }) => {
     const tab = await newTab();
-    await (await tab.openPanel()).arm(on('/api/probe', BLOCK));
-    await tab.closePanelAndDetach();
+    await tab.armWithoutDevTools(on('/api/probe', BLOCK));
+    expect(await tab.isDebugged()).toBe(false);
     await installServiceWorker(tab, server);
     await expect.poll(() => tab.status('/api/probe')).toBe('TypeError');
   });
 });
 
-test('a frame and a worker from before the panel was opened are reached', async ({ newTab, server }) => {
+test('a frame and a worker from before the debugger came are reached', async ({ newTab, server }) => {
   server.file('/worker.js', `onmessage = async () => postMessage(await ${PROBE})`);
   server.file(
     '/host',
@@ -202,6 +201,6 @@ test('a frame and a worker from before the panel was opened are reached', async 
       'new Promise((resolve) => { worker.onmessage = ({ data }) => resolve(data); worker.postMessage(""); })',
     );
   expect(await askWorker()).toBe(200);
-  await (await tab.openPanel()).arm(on('/api/probe', respond(503)));
+  await tab.armWithoutDevTools(on('/api/probe', respond(503)));
   expect([await tab.page.frames()[1].evaluate(PROBE), await askWorker()]).toEqual([503, 503]);
 });

@@ -98,14 +98,10 @@ test('every kind of input is recorded across loads, frames and shadow roots, on 
   await expect.poll(() => panel.texts('.timeline button')).toEqual(['Bad 7', 'Error: Worse']);
 
   server.seen.length = 0;
-  expect(await cli.run('run', cli.write('again.json', text), '--base-url', server.origin)).toMatchObject({
-    code: 0,
-  });
-  expect(done(server)).toEqual(expected);
-  server.seen.length = 0;
   const flow = await exportSession(panel, 'Chrome Recorder flow');
-  expect(await cli.run('run', cli.write('flow.json', flow.text))).toMatchObject({ code: 0 });
-  expect(done(server)).toEqual(expected);
+  const files = [cli.write('again.json', text), cli.write('flow.json', flow.text)];
+  expect(await cli.run('run', ...files, '--base-url', server.origin)).toMatchObject({ code: 0 });
+  expect(done(server)).toEqual([...expected, ...expected]);
   server.seen.length = 0;
   await runPlaywright(cli, (await exportSession(panel, 'Playwright test')).text);
   expect(done(server)).toEqual(expected);
@@ -163,24 +159,65 @@ test('the popup records with DevTools closed, and saves the file', async ({ newT
   await popup.close();
 });
 
+test('a recording that starts while the debugger is being detached keeps it', async ({ newTab, server }) => {
+  server.file('/', `${HEAD}<button onclick="fetch('/a')">Go</button>`);
+  server.route('/unanswered', () => {});
+  const tab = await newTab();
+  // Switching off does not end this rule's wait for the server, so the detach waits too.
+  await tab.armWithoutDevTools(on('/unanswered', { type: 'corrupt', mode: 'empty' }));
+  await tab.start('/unanswered');
+  await expect.poll(() => server.calls('/unanswered')).toHaveLength(1);
+  let popup = await tab.openPopup();
+  await popup.setArmed(false);
+  await startRecording(tab, popup);
+  await popup.close();
+  await expect.poll(() => tab.badge()).toBe('REC');
+  await tab.page.click('button');
+  await expect.poll(() => server.calls('/a')).toHaveLength(1);
+
+  popup = await tab.openPopup();
+  await popup.click('Stop recording');
+  const { log } = JSON.parse(await popup.download(() => popup.click('Save file')));
+  expect(log._faultline.events.map(({ command }) => command.type)).toEqual([
+    'setViewport',
+    'navigate',
+    'click',
+  ]);
+  expect(log.entries.map(({ response }) => response.status)).toEqual([200, 200]);
+  await popup.close();
+});
+
+/** Runs in the extension's worker. */
+async function storedRequestCounts(origin) {
+  const done = (request) =>
+    new Promise((resolve) => Object.assign(request, { onsuccess: () => resolve(request.result) }));
+  const db = await done(indexedDB.open('faultline'));
+  const sessions = await done(db.transaction('sessions').objectStore('sessions').getAll());
+  db.close();
+  return sessions.filter(({ site }) => site === origin).map(({ requests }) => requests);
+}
+
 describe('what was recorded is there after', () => {
-  /** Leaves a tab recording, with one request done and one held. */
-  async function recordSome(chrome, server) {
-    const tab = await Tab.open(chrome, server.origin);
-    const panel = await tab.openPanel();
-    await panel.arm(on('/held', HOLD));
-    await startRecording(tab, panel);
+  /** Leaves a tab recording, with one request done and one held, once that is stored. */
+  async function recordSome(tab) {
+    await tab.armWithoutDevTools(on('/held', HOLD));
+    const view = tab.panel ?? (await tab.openPopup());
+    await startRecording(tab, view);
+    await view.close?.();
     await tab.fetch('/a');
     await tab.start('/held');
-    await panel.click('Sessions');
-    await panel.sees('.session-list [aria-current=true]', '3 requests');
+    await expect
+      .poll(() => tab.chrome.inWorker(storedRequestCounts, new URL(tab.page.url()).origin))
+      .toEqual([3]);
     return tab;
   }
 
-  async function expectKept(chrome, server) {
-    const tab = await Tab.open(chrome, server.origin);
-    const panel = await tab.openPanel();
+  async function expectKept(panel, server) {
     await panel.click('Sessions');
+    await panel.sees('.session-list', `:${server.port} `);
+    await panel.click(
+      (await panel.texts('.session-list button')).find((name) => name.includes(`:${server.port} `)),
+    );
     const entries = await entriesOf(panel);
     expect(
       entries.slice(0, 3).map(({ request, response }) => [new URL(request.url).pathname, response.status]),
@@ -189,46 +226,48 @@ describe('what was recorded is there after', () => {
       ['/a', 200],
       ['/held', 0],
     ]);
-    await tab.close();
   }
 
-  test('the worker is killed', async ({ chrome, server }) => {
-    const tab = await recordSome(chrome, server);
+  test('the worker is killed', async ({ tab, panel, chrome, server }) => {
+    await recordSome(tab);
     await chrome.killWorker();
-    await tab.panel.sees('.session-list [aria-current=true]', 'not stopped');
-    await tab.close();
-    await expectKept(chrome, server);
+    await panel.sees('.notice', 'Chrome restarted Faultline');
+    await expectKept(panel, server);
+    await panel.sees('.session-list [aria-current=true]', 'not stopped');
   });
 
-  test('the tab is closed', async ({ chrome, server }) => {
-    await (await recordSome(chrome, server)).close();
-    await expectKept(chrome, server);
+  test('the tab is closed', async ({ newTab, panel, server }) => {
+    await (await recordSome(await newTab())).close();
+    await expectKept(panel, server);
   });
 
   test('the browser crashes', async ({ server, onTestFinished }) => {
     const crashed = await startChrome();
-    await recordSome(crashed, server);
+    await recordSome(await Tab.open(crashed, server.origin));
     const gone = new Promise((resolve) => crashed.browser.process().once('exit', resolve));
     process.kill(-crashed.browser.process().pid, 'SIGKILL');
     await gone;
     const restarted = await startChrome({ folder: crashed.folder });
     onTestFinished(() => restarted.close());
-    await expectKept(restarted, server);
+    await expectKept(await (await Tab.open(restarted, server.origin)).openPanel(), server);
   });
 
   test('the disk is full, which stops the recording with a message', async ({ server, onTestFinished }) => {
+    // A browser of its own, since a database that is already open has its quota.
     const chrome = await startChrome();
     onTestFinished(() => chrome.close());
-    const session = await (await chrome.browser.newPage()).createCDPSession();
-    await session.send('Storage.overrideQuotaForOrigin', {
+    const tab = await Tab.open(chrome, server.origin);
+    await (await tab.page.createCDPSession()).send('Storage.overrideQuotaForOrigin', {
       origin: `chrome-extension://${chrome.extensionId}`,
       quotaSize: 1_000_000,
     });
-    const tab = await recordSome(chrome, server);
+    await recordSome(tab);
     server.file('/big', Array.from({ length: 400_000 }, Math.random).join());
     await tab.fetch('/big');
-    await tab.panel.sees('.notice', 'The recording has stopped, and what it had is kept. The disk is full');
-    await tab.panel.find('Record');
-    await expectKept(chrome, server);
+    const popup = await tab.openPopup();
+    await popup.sees('.notice', 'The recording has stopped, and what it had is kept. The disk is full');
+    await popup.find('Record');
+    const [kept] = await chrome.inWorker(storedRequestCounts, server.origin);
+    expect(kept).toBeGreaterThanOrEqual(3);
   });
 });

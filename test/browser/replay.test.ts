@@ -154,10 +154,8 @@ test('sessions are listed with sizes, renamed, and deleted with undo; a bad file
   await expect.poll(listed).toEqual(before);
 });
 
-test('a version 1 session opens whole, and a version 1 database too', async ({ newTab }) => {
+test('a version 1 session opens whole, and a version 1 database too', async ({ tab, panel }) => {
   const sample = readFileSync('test/formats/session.v1.har', 'utf8');
-  const tab = await newTab();
-  const panel = await tab.openPanel();
   await panel.import(sample, 'sample.har');
   expect(JSON.parse((await exportSession(panel, 'Session (HAR)')).text)).toEqual(JSON.parse(sample));
 

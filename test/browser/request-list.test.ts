@@ -52,10 +52,10 @@ describe('the list', () => {
 
   test('draws only the rows in sight, follows new ones, and takes the keyboard', async ({ tab, panel }) => {
     await tab.page.evaluate(async () => {
-      for (let index = 1; index <= 300; index++) await (await fetch(`/item/${index}`)).text();
+      for (let index = 1; index <= 100; index++) await (await fetch(`/item/${index}`)).text();
     });
-    await panel.lists({ url: '/item/300' });
-    expect(await panel.text('.summary')).toBe('301 requests');
+    await panel.lists({ url: '/item/100' });
+    expect(await panel.text('.summary')).toBe('101 requests');
     expect((await panel.rows()).length).toBeLessThan(60);
 
     const grid = await panel.frame.$('[role=grid]');

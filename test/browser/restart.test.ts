@@ -60,21 +60,26 @@ test('a jump restarts the app at its address, and leaves the list only what it d
   expect(await panel.texts('.timeline li .clip')).toEqual(['GET / 200', 'App "started"']);
 });
 
-test.for(['twice', 'slow script', 'slow document', 'awaited document', 'cookie', 'posted', 'declined'])(
-  'a jump to "%s" loads the page',
-  async (name, { tab, server }) => {
-    expect(await (await open(tab, server))(name)).toBe('loaded');
-  },
-);
-
-test.for(['slow script', 'cookie', 'posted'])(
-  'the jump after "%s" loads the page',
-  async (name, { tab, server }) => {
-    const jump = await open(tab, server);
-    await jump(name);
-    expect(await jump('plain')).toBe('loaded');
-  },
-);
+test('a jump that needs the load gets it, and so does the next if the load was not an ordinary one', async ({
+  tab,
+  server,
+}) => {
+  const jump = await open(tab, server);
+  for (const name of [
+    'twice',
+    'slow script',
+    'slow document',
+    'awaited document',
+    'cookie',
+    'posted',
+    'declined',
+  ]) {
+    expect(await jump(name), name).toBe('loaded');
+    if (['slow script', 'cookie', 'posted'].includes(name))
+      expect(await jump('plain'), `after ${name}`).toBe('loaded');
+    await expect.poll(() => jump('plain')).toBe('restarted');
+  }
+});
 
 test('a jump loads the page while a request is under way, after a link, and in a recording', async ({
   tab,

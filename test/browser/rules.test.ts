@@ -78,7 +78,7 @@ test('fails a request with each of the 14 reasons', async ({ tab, panel, server 
 });
 
 describe.for([BLOCK, { type: 'fail' }])('$type', (action) => {
-  test.for([
+  const CASES = [
     [{ url: ' /a*/café au lait ' }, '/api/café au lait/1', '/api/cafe au lait'],
     [{ url: '/todos' }, '/x?next=/todos', '/x#/todos'],
     [{ url: '/q?a=(1)' }, '/q?a=(1)', '/qxa=(1)'],
@@ -87,9 +87,16 @@ describe.for([BLOCK, { type: 'fail' }])('$type', (action) => {
     [{ path: `/${'long/'.repeat(40)}end` }, `/${'long/'.repeat(40)}end`, '/long/end'],
     [{ regex: '/v\\d+/items$' }, '/v12/items', '/v12/items/1'],
     [{ regex: 'left', url: 'right' }, '/left/right', '/left'],
-  ])('matches %j', async ([match, hit, miss], { tab, panel }) => {
-    await panel.arm({ match, action });
-    expect([await tab.status(hit), await tab.status(miss)]).toEqual(['TypeError', 200]);
+  ];
+
+  test('matches by URL, path and expression', async ({ tab, panel }) => {
+    await panel.arm(...CASES.map(([match]) => ({ match, action })));
+    for (const [match, hit, miss] of CASES)
+      expect([await tab.status(hit), await tab.status(miss)], JSON.stringify(match)).toEqual([
+        'TypeError',
+        200,
+      ]);
+    await expect.poll(() => panel.texts('.hits')).toEqual(CASES.map(() => '· 1 hit'));
   });
 
   test('matches an origin, a host in any case, methods and types', async ({ tab, panel, server }) => {
@@ -238,7 +245,7 @@ describe('files', () => {
     expect((await tab.fetch('/app.js')).text).not.toContain('steal');
   });
 
-  test.for([
+  const BAD_FILES = [
     [
       'rules[1].match.regex: is not a valid RE2',
       rulesFile([on('/b', BLOCK), { match: { regex: '(?=x)' }, action: BLOCK }]),
@@ -246,10 +253,13 @@ describe('files', () => {
     ['rules[0].action.eror: is not a known field', rulesFile([on('/b', { type: 'fail', eror: 'failed' })])],
     ['The file is cut off', rulesFile([on('/b', BLOCK)]).slice(0, -9)],
     ['the limit is 5,000', rulesFile(Array.from({ length: 5000 }, (_, index) => on(`/${index}`, BLOCK)))],
-  ])('a bad file says "%s" and changes nothing', async ([message, content], { tab, panel }) => {
+  ];
+
+  test('a bad file says what is wrong, and changes nothing', async ({ tab, panel }) => {
     await panel.arm(on('/a', BLOCK));
-    expect(await panel.import(content)).toContain(message);
-    expect(await panel.rules()).toEqual(['Block /a']);
-    expect(await tab.status('/b')).toBe(200);
+    for (const [message, content] of BAD_FILES) {
+      expect(await panel.import(content)).toContain(message);
+      expect([await panel.rules(), await tab.status('/b')]).toEqual([['Block /a'], 200]);
+    }
   });
 });

@@ -1,14 +1,14 @@
 import { expect } from 'vitest';
 import { play } from '../../src/node/index.ts';
 import { openLink, serveApp } from '../support/apps.ts';
-import { addCaseRoutes, CASE_SCENARIOS, HOST_CASES } from '../support/cases.ts';
+import { addCaseRoutes, HOST_CASES } from '../support/cases.ts';
 import { test } from '../support/fixtures.ts';
 
 // Each host goes through the cases in one page. `runner.test.ts` has those that no host can change.
 
 function serve(server) {
   addCaseRoutes(server);
-  return serveApp(server, 'lab.ts', { scenarios: CASE_SCENARIOS });
+  return serveApp(server, 'lab.ts', { scenarios: HOST_CASES.map(({ scenario }) => scenario) });
 }
 
 test('the extension gives each case its outcome', async ({ tab, panel, server }) => {
@@ -27,7 +27,7 @@ test('Node gives each case its outcome', async ({ chrome, server, onTestFinished
   await serve(server);
   const context = await chrome.browser.createBrowserContext();
   onTestFinished(() => context.close());
-  const options = { page: await context.newPage(), baseUrl: server.origin, scenarios: CASE_SCENARIOS };
+  const options = { page: await context.newPage(), baseUrl: server.origin };
   for (const { scenario, error } of HOST_CASES)
     expect
       .soft(await play(scenario, options).then(() => 'passed', String), scenario.name)

@@ -175,6 +175,8 @@ test('a scenario works on an app with no SDK, in a cross-site frame that was the
   expect(await panel.atRest()).toBe('at step2');
   expect(server.calls('/pressed')).toHaveLength(1);
   await panel.holds('GET /next');
+  // Left to the clean-up, this load would race with the next test's.
+  await Promise.all([tab.page.waitForNavigation(), panel.click('Release')]);
 });
 
 test('imported scenarios are kept, never overwritten, exported, and deleted with undo', async ({ panel }) => {

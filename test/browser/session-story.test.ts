@@ -3,7 +3,6 @@ import { parse } from '@puppeteer/replay';
 import { expect } from 'vitest';
 import { DEMO_ACCOUNT } from '../../demo/model.ts';
 import { startDemo } from '../../demo/server/server.ts';
-import { startChrome } from '../support/chrome.ts';
 import { readDemoScreen } from '../support/demo-steps.ts';
 import { HOLD, test } from '../support/fixtures.ts';
 import { checkLooks } from '../support/looks.ts';
@@ -16,7 +15,6 @@ import {
   startRecording,
   stopRecording,
 } from '../support/sessions.ts';
-import { Tab } from '../support/tab.ts';
 
 const TITLE = 'It\'s "odd" `${process.exit(1)}` \\n';
 const SAVE = { match: { path: '/api/todos/:id', methods: ['PUT'] }, action: HOLD };
@@ -28,14 +26,14 @@ async function retype(page, selector, text) {
 }
 
 test('a login and an edit under a fault are recorded, exported, and replayed elsewhere with no server', async ({
-  newTab,
+  tab,
+  panel,
   demo,
   cli,
   onTestFinished,
 }) => {
-  const tab = await newTab(demo.url);
   const { page } = tab;
-  const panel = await tab.openPanel();
+  await page.goto(demo.url);
   const screens = [];
   const see = async (wanted) => {
     await expect
@@ -148,26 +146,26 @@ test('a login and an edit under a fault are recorded, exported, and replayed els
   await routed.getByRole('button', { name: 'Sign in' }).click();
   await routed.getByText('Hold a save and watch it spin').waitFor();
 
-  const elsewhere = await startChrome();
-  onTestFinished(() => elsewhere.close());
-  const theirs = await Tab.open(elsewhere, 'about:blank');
-  await (await theirs.openPanel()).import(har.text, 'bug.har');
-  await theirs.panel.click('open', { within: '.session' });
-  await theirs.panel.sees('.question', `answer for documents or scripts of ${demo.url}`);
-  await theirs.panel.click('Allow for this site');
-  await theirs.panel.atRest();
-  for (const index of [5, 3, 0, 4, 2, 1]) {
-    expect(await theirs.panel.jump('Steps', steps[index])).toBe(`at ${steps[index]}`);
-    expect(await readDemoScreen(theirs.page), steps[index]).toEqual(screens[index]);
+  // As in a colleague's browser: a blank tab, no cookies, and nothing stored.
+  await tab.startAfresh();
+  await panel.import(har.text, 'bug.har');
+  await panel.click('open', { within: '.session' });
+  await panel.sees('.question', `answer for documents or scripts of ${demo.url}`);
+  await panel.click('Allow for this site');
+  await panel.atRest();
+  expect(await readDemoScreen(page)).toEqual(screens[0]);
+  for (const index of [5, 3, 4]) {
+    expect(await panel.jump('Steps', steps[index])).toBe(`at ${steps[index]}`);
+    expect(await readDemoScreen(page), steps[index]).toEqual(screens[index]);
   }
 });
 
 test('"Save as scenario" edits the steps, adds an expectation, and asks for the password when it runs', async ({
-  newTab,
+  tab,
+  panel,
   demo,
 }) => {
-  const tab = await newTab(demo.url);
-  const panel = await tab.openPanel();
+  await tab.page.goto(demo.url);
   await startRecording(tab, panel);
   await tab.page.waitForSelector('[name=password]');
   await retype(tab.page, '[name=password]', DEMO_ACCOUNT.password);

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
+import { launchBrowser } from '../../src/node/launch.ts';
 import { expectAccessible } from '../support/accessibility.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
+import { sweepDemo } from '../support/demo-steps.ts';
 import { test } from '../support/fixtures.ts';
 import { checkLooks } from '../support/looks.ts';
 
@@ -133,20 +135,37 @@ test('bad input and a failing clean run are told apart', async ({ cli, server })
   });
 });
 
-test('the demo sweeps with no flaw', async ({ cli, demo }) => {
-  const { code, stdout } = await cli.run(
-    'sweep',
-    '--base-url',
-    demo.url,
-    '--scenario',
-    'todos/first-todo',
-    '--workers',
-    '3',
-    '--json',
+test('a scenario that the demo publishes is swept, and shows its error state', async ({ cli, demo }) => {
+  expect(await sweepDemo(cli, demo, '--scenario', 'auth/login', '--faults', 'status-500')).toEqual([
+    'GET /api/session status-500 changed',
+    'POST /api/login status-500 changed',
+    'GET /api/todos status-500 changed',
+  ]);
+});
+
+test('when the browser dies, the results so far are reported, and the rest are inconclusive', async ({
+  cli,
+  server,
+  onTestFinished,
+}) => {
+  const browser = await launchBrowser({ pipe: false });
+  onTestFinished(() => browser.close());
+  const page = '<link rel="icon" href="data:,"><p>Hello</p><script>fetch("/a").catch(() => {})</script>';
+  // Two clean runs, the held run and the first fault come before it.
+  server.route('/', (response) =>
+    server.calls('/').length === 5
+      ? void browser.close()
+      : response.writeHead(200, { 'Content-Type': 'text/html' }).end(page),
   );
-  const { results } = JSON.parse(stdout);
-  expect(results.filter(({ verdict }) => !verdict.endsWith('changed'))).toEqual([]);
-  expect([code, results.length]).toEqual([0, 30]);
+  const { code, stdout } = await cli.run(
+    ...['sweep', '--base-url', server.origin, '--faults', 'status-500,status-401,offline', '--json'],
+    ...['--browser-url', `http://${new URL(browser.wsEndpoint()).host}`],
+  );
+  expect([code, verdictsOf(stdout)]).toEqual([
+    1,
+    ['GET /a status-500 unchanged', 'GET /a status-401 inconclusive', 'GET /a offline inconclusive'],
+  ]);
+  expect(cli.read('faultline-results/index.html')).toContain('1 unchanged, 2 inconclusive');
 });
 
 test('the panel sweeps chosen endpoints and faults, shows a result in the tab, and saves it', async ({
@@ -196,7 +215,11 @@ test('the panel sweeps chosen endpoints and faults, shows a result in the tab, a
   expect(await isStuck()).toBe(true);
 });
 
-test('the panel sweeps a plain reload, and can be canceled', async ({ tab, panel, server }) => {
+test('the panel sweeps a plain reload, keeps the tab to itself, and can be canceled', async ({
+  tab,
+  panel,
+  server,
+}) => {
   serveNotes(server);
   await panel.click('Sweep', { within: '.tabs' });
   await panel.choose('What to sweep', 'Reload this page');
@@ -206,8 +229,11 @@ test('the panel sweeps a plain reload, and can be canceled', async ({ tab, panel
     .toEqual(['GET /api/notes/:id']);
   await panel.click('Sweep', { within: '.choices' });
   await expect.poll(() => panel.texts('.results li'), SLOW).not.toEqual([]);
+  await panel.click('Record');
+  await panel.sees('.toast', 'A sweep is using the tab');
   await panel.click('Cancel');
   await panel.sees('.sweep', 'The sweep was canceled');
   expect((await panel.texts('.results li')).length).toBeLessThan(6);
+  expect(await panel.text('.results')).not.toContain('inconclusive');
   await expect.poll(() => tab.page.$eval('p', ({ textContent }) => textContent).catch(String)).toBe('MILK');
 });

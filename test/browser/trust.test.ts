@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest';
 import { call, OPEN, scenarioOf, serveApp } from '../support/apps.ts';
-import { on, respond, test } from '../support/fixtures.ts';
+import { BLOCK, on, respond, test } from '../support/fixtures.ts';
 
 const say = (frame, ...messages) =>
   frame.evaluate((messages) => {
@@ -45,6 +45,7 @@ describe('the bridge', () => {
   });
 
   test('is silent until the page speaks, and a page cannot make the extension attach', async ({
+    tab: watched,
     newTab,
     server,
   }) => {
@@ -52,10 +53,10 @@ describe('the bridge', () => {
       '/',
       '<script>heard = []; addEventListener("faultline:host", ({ detail }) => heard.push(JSON.parse(detail).kind))</script>',
     );
+    await watched.page.reload();
     const tab = await newTab();
-    await tab.openPanel();
-    await tab.closePanelAndDetach();
-    expect(await tab.page.evaluate('heard')).toEqual([]);
+    await tab.armWithoutDevTools(on('/a', BLOCK));
+    expect([await watched.page.evaluate('heard'), await tab.page.evaluate('heard')]).toEqual([[], []]);
 
     await say(tab.page, ...GREETING, { kind: 'publish' }, { kind: 'jump' });
     await expect.poll(() => tab.page.evaluate('heard')).toEqual(['listen', 'quiet']);

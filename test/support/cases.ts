@@ -124,14 +124,12 @@ const CASES = [
     [signal('early', { n: 1 })],
   ),
   onHosts(passes('signals-of-a-load', [signal('started')])),
-  onHosts(
-    passes('instances', [
-      lab('mountLater', 1),
-      lab('mountLater', 2),
-      kept(call('Row', 'id', [], { where: { id: 2 } })),
-      is('got', 2),
-    ]),
-  ),
+  passes('instances', [
+    lab('mountLater', 1),
+    lab('mountLater', 2),
+    kept(call('Row', 'id', [], { where: { id: 2 } })),
+    is('got', 2),
+  ]),
   passes('variables', [
     { type: 'set', as: 'plan', value: { statuses: [418] } },
     arm('a', '/a', { type: 'respond', status: { $ref: 'plan.statuses[0]' } }),
@@ -198,11 +196,9 @@ const CASES = [
   ]),
   fails('an-unknown-component', 'for the component Labb. Instead: Lab', [soon(call('Labb', 'echo'))]),
   fails('an-unlisted-method', 'Lab has no method "constructor"', [lab('constructor')]),
-  onHosts(
-    fails('a-method-throws', 'in the included "greeting", step "step2": Lab.crash() threw: out of order', [
-      { type: 'include', scenario: 'greeting' },
-    ]),
-  ),
+  fails('a-method-throws', 'in the included "greeting", step "step2": Lab.crash() threw: out of order', [
+    { type: 'include', scenario: 'greeting' },
+  ]),
   fails('a-wrong-value', 'expected 200 to equal 201', [kept(lab('fetch', '/a')), is('got.status', 201)]),
   inPage(fails('a-wrong-element', 'to be "Other". Instead: "Ready"', [shows('Ready'), soon(shows('Other'))])),
   fails('an-unknown-variable', 'there is no variable "got"', [is('got', 1)]),

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 
 /** A repository with the working tree as its one commit. Building in it does not disturb this checkout. */
@@ -19,5 +19,11 @@ export function copyCheckout(folder) {
   git('init');
   git('add', '.');
   git('commit', '-m', 'Copy');
+  return folder;
+}
+
+/** A copy that shares this checkout's packages. */
+export function copyInstalled(folder) {
+  symlinkSync(path.resolve('node_modules'), path.join(copyCheckout(folder), 'node_modules'), 'junction');
   return folder;
 }

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { vi } from 'vitest';
 import { LOOPBACK_ONLY, launchBrowser } from '../../src/node/launch.ts';
 
 export const EXTENSION = path.resolve('dist/extension');
@@ -49,6 +50,9 @@ export async function startChrome({ args = [], folder = scratchFolder(), extensi
     }
   }
 
+  // A worker that has only just started has no extension APIs yet.
+  await vi.waitUntil(() => inWorker(() => typeof chrome === 'object'), { timeout: 45_000 });
+
   return {
     browser,
     extensionId,
@@ -57,6 +61,7 @@ export async function startChrome({ args = [], folder = scratchFolder(), extensi
     downloads,
     inWorker,
     workerSession,
+    clearCookies: () => session.send('Storage.clearCookies'),
     async killWorker() {
       for (const targetId of await workerIds()) await session.send('Target.closeTarget', { targetId });
     },

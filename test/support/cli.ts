@@ -12,6 +12,11 @@ export class Cli {
   folder = scratchFolder();
   env = { ...process.env, NO_COLOR: '1', BASE_URL: undefined };
 
+  /** `runningBrowser` gives the address of a Chrome that is already started. */
+  constructor(runningBrowser) {
+    this.runningBrowser = runningBrowser;
+  }
+
   path(name) {
     return path.join(this.folder, name);
   }
@@ -57,8 +62,10 @@ export class Cli {
     return this.start(process.execPath, [MAIN, ...args]);
   }
 
-  run(...args) {
-    return this.launch(...args).done;
+  /** Starting Chrome costs more than most commands do, so they share one. After `launch`, the command starts its own. */
+  async run(...args) {
+    const shares = ['run', 'sweep'].includes(args[0]) && !args.includes('--browser-url');
+    return this.launch(...args, ...(shares ? ['--browser-url', await this.runningBrowser()] : [])).done;
   }
 
   remove() {

@@ -1,3 +1,5 @@
+import { expect } from 'vitest';
+
 const todos = (...titles) => ({ todos: titles });
 const STARTER = ['Open the Faultline panel', 'Fail the list, then reload', 'Hold a save and watch it spin'];
 
@@ -44,3 +46,29 @@ export const readDemoScreen = (frame) =>
     busy: document.querySelector('[role=progressbar]')?.ariaLabel,
     problem: document.querySelector('.problem span')?.textContent,
   }));
+
+export async function jumpThrough({ page, panel }, demo, steps) {
+  await page.goto(demo.url);
+  await panel.click('Scenarios');
+  for (const { address, scenario, step, screen } of steps) {
+    expect(await panel.jump(scenario, step), address).toBe(`at ${step}`);
+    expect(await readDemoScreen(page), address).toEqual(screen);
+  }
+}
+
+/** Sweeps one of the demo's scenarios, which must show no flaw. Gives each result as a line. */
+export async function sweepDemo(cli, demo, ...flags) {
+  const { code, stdout } = await cli.run(
+    'sweep',
+    '--base-url',
+    demo.url,
+    '--workers',
+    '3',
+    '--json',
+    ...flags,
+  );
+  expect(code).toBe(0);
+  return JSON.parse(stdout).results.map(
+    ({ method, path, fault, verdict }) => `${method} ${path} ${fault} ${verdict}`,
+  );
+}

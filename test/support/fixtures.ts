@@ -1,9 +1,11 @@
 // biome-ignore-all lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern
-import { test as base, expect } from 'vitest';
+
+import { test as base } from 'vitest';
 import { startDemo } from '../../demo/server/server.ts';
+import { launchBrowser } from '../../src/node/launch.ts';
 import { startChrome } from './chrome.ts';
 import { Cli } from './cli.ts';
-import { startServer } from './server.ts';
+import { onUnusedPort, startServer } from './server.ts';
 import { Tab } from './tab.ts';
 
 async function serve({}, use) {
@@ -12,7 +14,7 @@ async function serve({}, use) {
   server.close();
 }
 
-/** Each test has a server of its own, and so a site with no rules. */
+/** The files that a Vitest worker runs share a browser. Each test has a server of its own, and so a site with no rules. */
 export const test = base.extend({
   chrome: [
     async ({}, use) => {
@@ -20,18 +22,30 @@ export const test = base.extend({
       await use(chrome);
       await chrome.close();
     },
-    { scope: 'file' },
+    { scope: 'worker' },
   ],
 
   demo: async ({}, use) => {
-    const demo = await startDemo();
+    const demo = await onUnusedPort(startDemo);
     await use(demo);
     await demo.close();
   },
 
+  runningBrowser: [
+    async ({}, use) => {
+      let starting;
+      await use(async () => {
+        starting ??= launchBrowser({ pipe: false });
+        return (await starting).wsEndpoint();
+      });
+      await (await starting)?.close();
+    },
+    { scope: 'worker' },
+  ],
+
   /** A folder to run the command in. */
-  cli: async ({}, use) => {
-    const cli = new Cli();
+  cli: async ({ runningBrowser }, use) => {
+    const cli = new Cli(runningBrowser);
     await use(cli);
     cli.remove();
   },
@@ -39,37 +53,38 @@ export const test = base.extend({
   server: serve,
   otherServer: serve,
 
-  /** Opening DevTools is slow, so the tests of a file share one unless they use `newTab`. */
-  sharedTab: [
+  /** Opening DevTools costs as much as ten tests, so they share one unless they use `newTab`. */
+  workerTab: [
     async ({ chrome }, use) => {
       const tab = await Tab.open(chrome, 'about:blank');
       await tab.openPanel();
       await use(tab);
     },
+    { scope: 'worker' },
+  ],
+
+  fileTab: [
+    async ({ workerTab: tab }, use) => {
+      await tab.startAfresh();
+      await use(tab);
+    },
     { scope: 'file' },
   ],
 
-  tab: async ({ sharedTab: tab, server }, use) => {
+  tab: async ({ fileTab: tab, server }, use) => {
+    // Cookies know no ports.
+    await tab.chrome.clearCookies();
     await tab.page.goto(server.origin);
     await tab.panel.lists({ url: '/', status: '200' });
     await use(tab);
-    await tab.panel.frame.evaluate(() => {
-      const buttons = [
-        ...document.querySelectorAll(
-          'dialog button, .notice button, .master [aria-checked=true], [aria-label="Close details"], [aria-label=Dismiss]',
-        ),
-      ];
-      document.querySelector('[role=tab]').click();
-      for (const button of buttons)
-        if (!button.closest('dialog') || button.textContent === 'Cancel') button.click();
-    });
-    await expect.poll(() => tab.panel.isArmed()).toBe(false);
+    await tab.panel.putAway();
   },
 
   panel: ({ tab }, use) => use(tab.panel),
 
   newTab: async ({ chrome, server }, use) => {
     const tabs = [];
+    await chrome.clearCookies();
     await use(async (url = server.origin) => {
       tabs.push(await Tab.open(chrome, url));
       return tabs.at(-1);

@@ -1,7 +1,10 @@
 import { expect } from 'vitest';
 import { expectAccessible } from './accessibility.ts';
 
-export const LOOKS = ['light 1280x520', 'dark 1280x520', 'light 400x640', 'dark 400x280'];
+const LOOKS = ['light 1280x520', 'dark 1280x520', 'dark 400x280', 'light 400x640'];
+
+/** axe is slow, and these two have both themes and both layouts. */
+const AXE_LOOKS = ['light 1280x520', 'dark 400x280'];
 
 async function apply({ devtools, frame }, look) {
   const [theme, width, height] = look.split(/[ x]/);
@@ -16,26 +19,21 @@ async function apply({ devtools, frame }, look) {
   await frame.evaluate('new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))');
 }
 
-/** Gives the check for one screen in that look. With SCREENSHOTS set to a folder, it also saves a picture. */
-export async function showAs(panel, look) {
-  await apply(panel, look);
-  return async (name) => {
+/** Checks the screen that is showing, in every look. With SCREENSHOTS set to a folder, it also saves pictures. */
+export async function checkLooks(panel, name) {
+  for (const look of LOOKS) {
+    await apply(panel, look);
     if (process.env.SCREENSHOTS)
       await panel.devtools.screenshot({
         path: `${process.env.SCREENSHOTS}/${name}-${look.replace(' ', '-')}.png`,
       });
-    await expectAccessible(panel.frame);
-    const overflowing = await panel.frame.$$eval('html, .toolbar, dialog', (all) =>
-      all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className),
+    if (AXE_LOOKS.includes(look)) await expectAccessible(panel.frame);
+    const overflowing = await panel.frame.evaluate(() =>
+      [...document.querySelectorAll('html, .toolbar, dialog')]
+        .filter((box) => box.scrollWidth > box.clientWidth)
+        .map((box) => box.className),
     );
-    expect(overflowing).toEqual([]);
-  };
-}
-
-export const showAsUsual = (panel) => apply(panel, 'light 1280x800');
-
-/** Checks the screen that is showing, in every look. */
-export async function checkLooks(panel, name) {
-  for (const look of LOOKS) await (await showAs(panel, look))(name);
-  await showAsUsual(panel);
+    expect(overflowing, `${name}, ${look}`).toEqual([]);
+  }
+  await apply(panel, 'light 1280x800');
 }

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { findBrowser } from '../../src/node/find-browser.ts';
-import { LOOPBACK_ONLY } from '../../src/node/launch.ts';
+import { LOOPBACK_ONLY, UNUSED_WHEN_HEADLESS } from '../../src/node/launch.ts';
 import { shellQuote } from '../../src/session/copy-as.ts';
 import { scratchFolder } from './chrome.ts';
 
@@ -13,7 +13,11 @@ export async function setup() {
   process.env.CHROME_PATH = path.join(folder, 'chrome');
   writeFileSync(
     process.env.CHROME_PATH,
-    `#!/bin/sh\nexec ${shellQuote(browser)} ${shellQuote(LOOPBACK_ONLY)} "$@"\n`,
+    `#!/bin/sh
+# Playwright does not know to switch these off, and Chrome reads only the last such flag.
+for flag; do case $flag in --disable-features=*) disabled=$flag;; esac; done
+exec ${shellQuote(browser)} ${shellQuote(LOOPBACK_ONLY)} "$@" "\${disabled:---disable-features=},${UNUSED_WHEN_HEADLESS}"
+`,
     { mode: 0o755 },
   );
   return () => rmSync(folder, { recursive: true });

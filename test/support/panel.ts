@@ -1,14 +1,16 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
+import { sendRules } from './arm.ts';
 import { View } from './view.ts';
 
 export const rulesFile = (rules) => JSON.stringify({ format: 'faultline.rules', version: 1, rules });
 
 export class Panel extends View {
-  constructor(frame, devtools, chrome) {
+  constructor(frame, devtools, { chrome, page }) {
     super(frame, chrome);
     this.devtools = devtools;
+    this.page = page;
   }
 
   /** Gives the message that the import ends with. */
@@ -21,14 +23,11 @@ export class Panel extends View {
     return this.text('.toast');
   }
 
-  /** Resolves when the rules are live. */
+  /** Resolves when the rules are live and shown. It is not an import, which would start a worker for each test. */
   async arm(...rules) {
-    expect(await this.import(rulesFile(rules))).toContain('Imported');
-    // Rules that supply HTML or script arrive switched off.
-    for (const view of await this.frame.$$('.rule.off:has(.caution) .switch')) {
-      await this.flip(await view.evaluate((element) => element.ariaLabel));
-    }
-    await this.dismissToast();
+    const before = (await this.rules()).length;
+    await this.frame.evaluate(sendRules, null, new URL(this.page.url()).origin, rules);
+    await expect.poll(async () => (await this.isArmed()) && (await this.rules()).length > before).toBe(true);
   }
 
   async dismissToast() {
@@ -36,9 +35,24 @@ export class Panel extends View {
     await expect.poll(() => this.text('.toast')).toBe('');
   }
 
+  /** Closes what is open, switches the tab off and shows the requests. */
+  async putAway() {
+    await this.frame.evaluate(() => {
+      const buttons = [
+        ...document.querySelectorAll(
+          'dialog button, .notice button, .master [aria-checked=true], [aria-label="Close details"], [aria-label=Dismiss]',
+        ),
+      ];
+      document.querySelector('[role=tab]').click();
+      for (const button of buttons)
+        if (!button.closest('dialog') || button.textContent === 'Cancel') button.click();
+    });
+    await expect.poll(() => this.isArmed()).toBe(false);
+  }
+
   rows() {
-    return this.frame.$$eval('tbody .row', (rows) =>
-      rows.map((row) => {
+    return this.frame.evaluate(() =>
+      [...document.querySelectorAll('tbody .row')].map((row) => {
         const cell = (name) => row.querySelector(`.${name}`).textContent.trim();
         const tags = [...row.querySelectorAll('.tag')].map((tag) => tag.textContent);
         return {

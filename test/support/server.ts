@@ -8,8 +8,22 @@ export const TODOS = { todos: [{ id: 1, title: 'Milk', tags: ['shop'] }], total:
 
 const TYPES = { js: 'text/javascript', css: 'text/css', html: 'text/html', svg: 'image/svg+xml' };
 
+const usedPorts = new Set();
+
+/** Tests share a browser, in which a port that was used before would be a site with rules, or with a service worker. */
+export async function onUnusedPort(start) {
+  for (;;) {
+    const server = await start();
+    const { port } = new URL(server.origin ?? server.url);
+    if (!usedPorts.has(port) && usedPorts.add(port)) return server;
+    await server.close();
+  }
+}
+
 /** A loopback server that notes what it is asked. A path with no route answers with TODOS. */
-export async function startServer({ tls = undefined } = {}) {
+export const startServer = ({ tls = undefined } = {}) => onUnusedPort(() => listen(tls));
+
+async function listen(tls) {
   const routes = new Map();
   const seen = [];
 

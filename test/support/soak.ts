@@ -111,8 +111,8 @@ export async function soak({ page, panel, chrome }, server, { seed, perRound, mi
   return heaps;
 }
 
-/** Holds many requests at once, and releases them from the strip, the newest first. */
-export async function releaseInReverse({ page, panel }, server, count) {
+/** Holds many requests at once, and has the strip show them all. `window.all` gives their statuses. */
+export async function holdMany({ page, panel }, count) {
   await panel.arm(on('/held/*', HOLD));
   await page.evaluate((count) => {
     window.all = Promise.all(
@@ -124,6 +124,11 @@ export async function releaseInReverse({ page, panel }, server, count) {
     .toBe(`${count.toLocaleString('en')} requests held`);
   while (await panel.text('.held .show-more'))
     await panel.frame.$eval('.held .show-more button', (button) => button.click());
+}
+
+/** Releases many held requests from the strip, the newest first. */
+export async function releaseInReverse({ page, panel }, server, count) {
+  await holdMany({ page, panel }, count);
   const order = (await panel.held()).map((line) => line.replace('GET ', '')).reverse();
   server.seen.length = 0;
   for (const [index, path] of order.entries()) {

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { openPanel } from '../../src/node/open-panel.ts';
+import { sendRules } from './arm.ts';
 import { Panel } from './panel.ts';
 import { View } from './view.ts';
 
@@ -28,8 +29,39 @@ export class Tab {
     const { devtools, panel } = await openPanel(this.page, this.chrome.extensionId, 'undocked');
     await devtools.setViewport({ width: 1280, height: 800 });
     await panel.waitForFunction(() => innerWidth === 1280, { polling: 20 });
-    this.panel = new Panel(panel, devtools, this.chrome);
+    this.panel = new Panel(panel, devtools, this);
     return this.panel;
+  }
+
+  /** Gives the tab a new worker, a new panel and empty storage, so that no file depends on the ones before it. */
+  async startAfresh() {
+    const { chrome, page, panel } = this;
+    await page.goto('about:blank');
+    await chrome.clearCookies();
+    await chrome.killWorker();
+    await panel.sees('.notices', 'Chrome restarted Faultline');
+    await panel.putAway();
+    await panel.frame.evaluate(async () => {
+      const done = (request) => new Promise((onsuccess) => Object.assign(request, { onsuccess }));
+      // Opening one that is not there would make it, with no stores.
+      if ((await indexedDB.databases()).length > 0) {
+        const db = (await done(indexedDB.open('faultline'))).target.result;
+        for (const name of db.objectStoreNames)
+          await done(db.transaction(name, 'readwrite').objectStore(name).clear());
+      }
+      document.body.replaceChildren();
+      location.reload();
+    });
+    await panel.frame.waitForSelector('.panel');
+  }
+
+  /** For a test of what happens with DevTools closed. */
+  async armWithoutDevTools(...rules) {
+    const { id: tabId, url } = await this.inWorker((tab) => tab);
+    const extensionPage = await this.chrome.browser.newPage({ background: true });
+    await extensionPage.goto(`chrome-extension://${this.chrome.extensionId}/manifest.json`);
+    await extensionPage.evaluate(sendRules, tabId, new URL(url).origin, rules);
+    await extensionPage.close();
   }
 
   async closePanel() {

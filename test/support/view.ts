@@ -1,6 +1,33 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
+
+/** Runs in the view. An editor that is still loading would move the control from under the pointer. */
+function middleInView(control) {
+  if (document.querySelector('.editor:empty')) return undefined;
+  control.scrollIntoViewIfNeeded();
+  const [{ x, y, width, height } = control.getBoundingClientRect()] = control.getClientRects();
+  return { x: x + width / 2, y: y + height / 2 };
+}
+
+/** Runs in the view. The layout can shift under the pointer, so a click that misses is swallowed, to be aimed again. */
+function guardClickIfHovered(control) {
+  if (!control.matches(':hover')) return false;
+  const guarding = new AbortController();
+  window.clickHit = new Promise((resolve) => {
+    const guard = (event) => {
+      const isHit = control.contains(event.target);
+      if (!isHit) event.stopImmediatePropagation();
+      if (!isHit) event.preventDefault();
+      if (event.type === 'click') resolve(guarding.abort() ?? isHit);
+      // No click follows if what was pressed has gone.
+      if (event.type === 'pointerup') setTimeout(() => resolve(guarding.abort() ?? false));
+    };
+    for (const type of ['pointerdown', 'pointerup', 'click'])
+      addEventListener(type, guard, { capture: true, signal: guarding.signal });
+  });
+  return true;
+}
 
 /** A panel or a popup, worked as a user would: by the names on its controls. */
 export class View {
@@ -10,7 +37,11 @@ export class View {
   }
 
   texts(selector) {
-    return this.frame.$$eval(selector, (all) => all.map((element) => element.textContent.trim()));
+    // Not `$$eval`, which makes several round trips for each element, and this is polled.
+    return this.frame.evaluate(
+      (selector) => [...document.querySelectorAll(selector)].map((element) => element.textContent.trim()),
+      selector,
+    );
   }
 
   async text(selector) {
@@ -41,11 +72,11 @@ export class View {
           control.checkVisibility() &&
           (control.ariaLabel ?? control.labels?.[0]?.textContent ?? control.textContent).trim() === name,
       );
-    return this.frame
-      .waitForFunction(search, { polling: 20, timeout: 45_000 }, name, within, having, kinds)
-      .catch((cause) => {
-        throw new Error(`No "${name}" in ${within} ${having}`, { cause });
-      });
+    const look = async () =>
+      (await this.frame.evaluateHandle(search, name, within, having, kinds)).asElement();
+    return vi.waitUntil(look, { interval: 25, timeout: 45_000 }).catch((cause) => {
+      throw new Error(`No "${name}" in ${within} ${having}`, { cause });
+    });
   }
 
   /** A real click. Input crosses processes, so it is over only once the view has had it. */
@@ -54,24 +85,24 @@ export class View {
   }
 
   async clickOn(control) {
-    // An editor that is still loading would move the control from under the pointer.
-    await this.frame.waitForFunction(() => !document.querySelector('.editor:empty'), { polling: 20 });
-    // Chrome routes input by what was last drawn, which can lag behind the layout.
-    const isUnderPointer = async () => {
-      await control.hover();
-      return control.evaluate((element) => element.matches(':hover'));
+    const { mouse } = this.frame.page?.() ?? this.frame;
+    const tryClick = async () => {
+      const [corner, middle] = await Promise.all([this.corner(), control.evaluate(middleInView)]);
+      if (!middle) return false;
+      await mouse.move(corner.x + middle.x, corner.y + middle.y);
+      // Chrome routes input by what was last drawn, which can lag behind the layout.
+      if (!(await control.evaluate(guardClickIfHovered))) return false;
+      await Promise.all([mouse.down(), mouse.up()]);
+      return this.frame.evaluate('clickHit');
     };
-    await expect.poll(isUnderPointer).toBe(true);
-    const click = await control.evaluateHandle((element) => ({
-      arrived: new Promise((resolve) =>
-        addEventListener('click', ({ target }) => resolve(element.contains(target)), {
-          once: true,
-          capture: true,
-        }),
-      ),
-    }));
-    await control.click();
-    expect(await click.evaluate(({ arrived }) => arrived), 'the click reached its control').toBe(true);
+    await expect.poll(tryClick, { message: 'the click reached its control' }).toBe(true);
+  }
+
+  /** Where the view starts in the page that takes its input. */
+  async corner() {
+    if (!this.frame.parentFrame?.()) return { x: 0, y: 0 };
+    this.frameElement ??= await this.frame.frameElement();
+    return this.frameElement.evaluate((element) => element.getBoundingClientRect().toJSON());
   }
 
   async fill(name, text, scope) {

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { decodeText, encodeText, fromBase64, toBase64 } from '../../src/base/bytes.ts';
 import { editJson } from '../../src/base/edit-json.ts';
 import { seededRandom } from '../../src/base/random.ts';
+import { reasonNotToRead } from '../../src/network/body-policy.ts';
 import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
 import { shellQuote } from '../../src/session/copy-as.ts';
 
@@ -51,4 +52,13 @@ test('a probability is met over many calls, whatever the seed', () => {
       expect(Math.abs(hits - 500)).toBeLessThan(100);
     }),
   );
+});
+
+test('a body is read up to the limit of 32 MB, and not beyond', () => {
+  const withLength = (length) => ({
+    status: 200,
+    headers: [{ name: 'Content-Length', value: String(length) }],
+  });
+  const reasons = [0, 1].map((over) => reasonNotToRead(withLength(32 * 1024 * 1024 + over)));
+  expect(reasons).toEqual([undefined, 'the body is over the limit of 32 MB']);
 });

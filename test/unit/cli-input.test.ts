@@ -21,10 +21,10 @@ test.for([
   Object.assign(cli.env, env);
   cli.write('good.json', scenarioOf('good', [OPEN]));
   cli.write('cut.json', '{"format":');
-  const { code, stdout, stderr } = await cli.run(
+  const { code, stdout, stderr } = await cli.launch(
     ...args.map((arg) => ({ SERVER: server.origin, CLOSED: otherServer.origin })[arg] ?? arg),
     '--json',
-  );
+  ).done;
   expect([code, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringContaining(message)]]);
 });
 
@@ -33,7 +33,7 @@ test.runIf(process.platform === 'linux')(
   async ({ cli, server }) => {
     Object.assign(cli.env, { DISPLAY: '', WAYLAND_DISPLAY: '' });
     for (const args of [['open'], ['run', '--headed', '--base-url', server.origin]]) {
-      expect(await cli.run(...args)).toEqual({
+      expect(await cli.launch(...args).done).toEqual({
         code: 2,
         stdout: '',
         stderr: 'faultline: There is no display to show a browser on\n',
@@ -45,7 +45,7 @@ test.runIf(process.platform === 'linux')(
 test('DEBUG=faultline prints the error behind a message', async ({ cli, server }) => {
   server.close();
   cli.env.DEBUG = 'other,faultline';
-  const { stderr } = await cli.run('run', '--base-url', server.origin);
+  const { stderr } = await cli.launch('run', '--base-url', server.origin).done;
   expect(stderr).toMatch(
     /faultline Could not connect to the server: connect ECONNREFUSED.*\nfaultline: No server answers/,
   );

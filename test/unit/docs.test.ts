@@ -2,8 +2,13 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
+import { Pipeline } from '../../src/network/pipeline.ts';
+import { FAULTS } from '../../src/rules/action.ts';
+import { parseRule } from '../../src/rules/rule.ts';
 import { DOCS, examplesIn } from '../support/docs.ts';
 import { test } from '../support/fixtures.ts';
+import { MemoryExchange } from '../support/memory-exchange.ts';
+import { request } from '../support/rules.ts';
 
 const anchorsOf = (file) =>
   [...readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
@@ -59,4 +64,26 @@ test('the way to a first jump compiles against the package, and is under 20 line
   });
   expect([stdout, status]).toEqual(['', 0]);
   expect(example.split('\n').length).toBeLessThan(20);
+});
+
+const [, ...RULES] = examplesIn('docs/rules.md', 'json').map((text) => JSON.parse(text));
+const FIRINGS = {
+  block: ['/analytics', { outcome: { error: 'blockedbyclient' } }],
+  hold: ['/api/login', { outcome: { status: 200 } }],
+  fail: ['/api/pay', { outcome: { error: expect.any(String) } }],
+  respond: ['/api/todos', { outcome: { status: 429, text: '{"error":"slow down"}' } }],
+  delay: ['/api/todos', { outcome: { status: 200 } }],
+  throttle: ['/photo.svg', { sent: [{ throttling: { downloadKbps: 400 } }] }],
+  rewrite: ['/api/me', { outcome: { text: expect.stringContaining('"plan":"free"') } }],
+  corrupt: ['/api/todos', { outcome: { text: expect.stringContaining('"title":null') } }],
+};
+
+test.for(Object.keys(FAULTS))('docs/rules.md has an example of %s, which fires', async (type) => {
+  const [url, expected] = FIRINGS[type];
+  const pipeline = new Pipeline();
+  pipeline.setRules([parseRule(RULES.find(({ action }) => action.type === type))]);
+  pipeline.held.added.on(({ id }) => pipeline.held.release(id));
+  const exchange = new MemoryExchange(request(url, { type: url.endsWith('.svg') ? 'image' : 'fetch' }));
+  await pipeline.run(exchange);
+  expect([exchange, Object.values(pipeline.rules.counters())]).toMatchObject([expected, [{ hits: 1 }]]);
 });
