@@ -1,7 +1,7 @@
 import { describe, expect } from 'vitest';
-import { startChrome } from '../support/chrome.ts';
+import { serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, respond, test } from '../support/fixtures.ts';
-import { NETWORK_ERROR, Tab } from '../support/tab.ts';
+import { NETWORK_ERROR } from '../support/tab.ts';
 
 test('until the panel is opened, nothing is attached and no global is touched; closing it keeps rules and holds', async ({
   newTab,
@@ -59,9 +59,19 @@ test('block rules work with no debugger, from the first request of a load, and t
   await expect.poll(() => tab.badge()).toBe('ON');
 });
 
-test('two tabs with two panels share the site’s rules, and nothing else', async ({ tab: one, newTab }) => {
+test('two tabs with two panels share the site’s rules, and nothing else', async ({
+  tab: one,
+  newTab,
+  server,
+}) => {
+  await serveApp(server, 'lab.ts');
   const two = await newTab();
+  await two.page.waitForSelector('output');
   await two.openPanel();
+  // A panel that is opened late still finds the app.
+  await two.panel.click('Scenarios');
+  await two.panel.sees('.components', 'Lab');
+  await two.panel.click('Requests');
   await one.panel.arm(on('/held', HOLD), on('/blocked', BLOCK));
   await expect.poll(() => two.panel.rules()).toEqual(['Hold /held', 'Block /blocked']);
   expect([await two.panel.isArmed(), await two.status('/held'), await two.status('/blocked')]).toEqual([
@@ -120,25 +130,6 @@ describe.for([BLOCK, { type: 'fail' }])('with DevTools closed, a $type rule', (a
     expect(await visit(otherServer.origin)).toBe('passed');
     expect(await visit(server.origin)).toBe('stopped');
   });
-});
-
-test('after a browser restart, rules come back saved but unarmed', async ({ server }) => {
-  const before = await startChrome();
-  await (await Tab.open(before, server.origin)).armWithoutDevTools(on('/a', BLOCK));
-  await before.close({ keepProfile: true });
-
-  const after = await startChrome({ folder: before.folder });
-  try {
-    const tab = await Tab.open(after, server.origin);
-    const popup = await tab.openPopup();
-    expect([await popup.rules(), await popup.isArmed(), await tab.status('/a')]).toEqual([
-      ['Block /a'],
-      false,
-      200,
-    ]);
-  } finally {
-    await after.close();
-  }
 });
 
 describe('the popup, with DevTools closed', () => {

@@ -241,7 +241,7 @@ describe('what was recorded is there after', () => {
     await expectKept(panel, server);
   });
 
-  test('the browser crashes', async ({ server, onTestFinished }) => {
+  test('the browser crashes, after which rules are saved but unarmed', async ({ server, onTestFinished }) => {
     const crashed = await startChrome();
     await recordSome(await Tab.open(crashed, server.origin));
     const gone = new Promise((resolve) => crashed.browser.process().once('exit', resolve));
@@ -249,7 +249,14 @@ describe('what was recorded is there after', () => {
     await gone;
     const restarted = await startChrome({ folder: crashed.folder });
     onTestFinished(() => restarted.close());
-    await expectKept(await (await Tab.open(restarted, server.origin)).openPanel(), server);
+    const tab = await Tab.open(restarted, server.origin);
+    const panel = await tab.openPanel();
+    expect([await panel.rules(), await panel.isArmed(), await tab.status('/held')]).toEqual([
+      ['Hold /held'],
+      false,
+      200,
+    ]);
+    await expectKept(panel, server);
   });
 
   test('the disk is full, which stops the recording with a message', async ({ server, onTestFinished }) => {

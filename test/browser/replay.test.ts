@@ -201,7 +201,6 @@ test('the command records a run, replays it with no server, and converts it', as
   await expectValidHar(cli.read('run.har'));
   expect(cli.read('run.har')).not.toContain('open-sesame');
   await demo.close();
-  expect(await cli.run('run', 'run.har')).toMatchObject({ code: 0 });
   expect(await cli.run('run', 'run.har', '--live')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('No server'),
@@ -213,6 +212,7 @@ test('the command records a run, replays it with no server, and converts it', as
   expect(
     await cli.run(
       'run',
+      'run.har',
       'scenario.json',
       '--replay',
       'run.har',

@@ -30,6 +30,7 @@ test('a step stays with its hold, and Next step goes on without replaying', asyn
   await panel.holds('POST /api/login');
   await panel.sees('.in-force', 'Hold /api/login');
   expect(await panel.texts('.scenario .done .step button')).toEqual(['start']);
+  await checkLooks(panel, 'scenarios');
   await tab.page.evaluate('window.samePage = true');
   await panel.click('Next step');
   expect(await panel.atRest()).toBe('at error');
@@ -225,10 +226,4 @@ test('a storyboard is exported from the panel', async ({ tab, panel, demo }) => 
   expect(pictures.map((name) => Buffer.from(files[name]).readUInt32BE(16))).toEqual([1280, 390, 1280, 390]);
   expect(Buffer.from(files['index.html']).toString()).toContain('Hold GET /api/todos');
   expect(await panel.text('.run')).toBe('');
-});
-
-test('the Scenarios tab is accessible and fits', async ({ tab, panel, demo }) => {
-  await openDemo(tab, demo);
-  await panel.jump('auth/login', 'submitting');
-  await checkLooks(panel, 'scenarios');
 });

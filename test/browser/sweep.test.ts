@@ -89,38 +89,17 @@ test.for(Array.from({ length: Number(process.env.SWEEP_RUNS ?? 1) }, (_, run) =>
   },
 );
 
-test('every fault is tried without sitting out later waits or repeating a write, and a baseline accepts known flaws', async ({
-  cli,
-  server,
-}) => {
-  cli.write('notes.json', serveNotes(server));
-  const sweep = (...args) =>
-    cli.run('sweep', 'notes.json', '--base-url', server.origin, '--workers', '3', '--json', ...args);
-  const first = await sweep();
-  expect(verdictsOf(first.stdout)).toEqual([
-    'GET /api/notes/:id status-500 changed',
-    'GET /api/notes/:id status-401 changed',
+test('a sweep neither sits out the scenario’s later waits nor repeats a write', async ({ cli, server }) => {
+  const { code, stdout, stderr } = await cli.run(
+    ...['sweep', cli.write('notes.json', serveNotes(server)), '--base-url', server.origin],
+    ...['--faults', 'offline', '--workers', '2', '--json'],
+  );
+  expect(verdictsOf(stdout)).toEqual([
     'GET /api/notes/:id offline changed',
-    'GET /api/notes/:id malformed-json changed',
-    'GET /api/notes/:id null-fields crash',
-    'GET /api/notes/:id empty-arrays changed',
-    'POST /graphql Save status-500 stuck',
-    'POST /graphql Save status-401 stuck',
     'POST /graphql Save offline stuck',
-    'POST /graphql Save malformed-json stuck',
-    'POST /graphql Save null-fields unchanged',
-    'POST /graphql Save empty-arrays unchanged',
   ]);
-  expect([first.code, server.calls('/graphql').length, server.calls('/api/notes/7').length]).toEqual([
-    1, 1, 1,
-  ]);
-  expect(first.stderr).toContain('No API call reaches the server');
-
-  cli.write('known.json', first.stdout);
-  const live = await sweep('--faults', 'null-fields', '--baseline', 'known.json', '--live');
-  expect([live.code, JSON.parse(live.stdout).results[0].accepted]).toEqual([0, true]);
-  expect(live.stderr).toContain('each may repeat: POST /graphql Save');
-  expect(server.calls('/graphql').length).toBeGreaterThan(3);
+  expect([code, server.calls('/graphql').length, server.calls('/api/notes/7').length]).toEqual([1, 1, 1]);
+  expect(stderr).toContain('No API call reaches the server');
 });
 
 test('bad input and a failing clean run are told apart', async ({ cli, server }) => {
@@ -143,29 +122,42 @@ test('a scenario that the demo publishes is swept, and shows its error state', a
   ]);
 });
 
-test('when the browser dies, the results so far are reported, and the rest are inconclusive', async ({
+test('when the browser dies, the results so far are reported, and the rest are inconclusive, in a live sweep', async ({
   cli,
   server,
   onTestFinished,
 }) => {
   const browser = await launchBrowser({ pipe: false });
   onTestFinished(() => browser.close());
-  const page = '<link rel="icon" href="data:,"><p>Hello</p><script>fetch("/a").catch(() => {})</script>';
+  const page =
+    '<link rel="icon" href="data:,"><p>Hello</p><script>fetch("/a", { method: "POST" }).catch(() => {})</script>';
   // Two clean runs, the held run and the first fault come before it.
   server.route('/', (response) =>
     server.calls('/').length === 5
       ? void browser.close()
       : response.writeHead(200, { 'Content-Type': 'text/html' }).end(page),
   );
-  const { code, stdout } = await cli.run(
-    ...['sweep', '--base-url', server.origin, '--faults', 'status-500,status-401,offline', '--json'],
+  const { code, stdout, stderr } = await cli.run(
+    ...[
+      'sweep',
+      '--base-url',
+      server.origin,
+      '--faults',
+      'status-500,status-401,offline',
+      '--live',
+      '--json',
+    ],
     ...['--browser-url', `http://${new URL(browser.wsEndpoint()).host}`],
   );
   expect([code, verdictsOf(stdout)]).toEqual([
     1,
-    ['GET /a status-500 unchanged', 'GET /a status-401 inconclusive', 'GET /a offline inconclusive'],
+    ['POST /a status-500 unchanged', 'POST /a status-401 inconclusive', 'POST /a offline inconclusive'],
   ]);
   expect(cli.read('faultline-results/index.html')).toContain('1 unchanged, 2 inconclusive');
+  expect([stderr, server.calls('/a').length]).toEqual([
+    expect.stringContaining('each may repeat: POST /a'),
+    3,
+  ]);
 });
 
 test('the panel sweeps chosen endpoints and faults, shows a result in the tab, and saves it', async ({

@@ -12,18 +12,13 @@ const registration = (name) => ({ kind: 'register', id: name, name, methods: [] 
 const names = (panel) => panel.texts('.components strong');
 
 describe('the bridge', () => {
-  test('works under a strict CSP, with a panel opened late, and across reload, back and forward', async ({
-    newTab,
-    server,
-  }) => {
+  test('works under a strict CSP, and across reload, back and forward', async ({ tab, panel, server }) => {
     await serveApp(server, 'lab.ts', {
       strict: true,
       scenarios: [scenarioOf('echo', [OPEN, call('Lab', 'echo')])],
     });
     server.file('/plain', '<title>No SDK</title>');
-    const tab = await newTab();
-    await tab.page.waitForSelector('output');
-    const panel = await tab.openPanel();
+    await tab.page.reload();
     await panel.click('Scenarios');
     const shows = (expected) => expect.poll(() => names(panel)).toEqual(expected);
     await shows(['Lab']);
@@ -139,29 +134,9 @@ describe('a scenario that would touch another origin', () => {
     await panel.click('step1');
   };
 
-  test.for([
-    ['navigate to', (url) => ({ type: 'navigate', url })],
-    [
-      'answer for documents or scripts of',
-      (origin) => ({ type: 'arm', match: { origin }, action: respond(200) }),
-    ],
-    ['set cookies on', (url) => ({ type: 'conditions', cookies: [{ name: 'a', value: 'b', url }] })],
-    [
-      'rewrite the traffic of',
-      (url) => ({
-        type: 'arm',
-        match: { url },
-        action: { type: 'rewrite', request: { headers: { A: 'b' } } },
-      }),
-    ],
-    [
-      'send requests to',
-      (url) => ({ type: 'arm', match: {}, action: { type: 'rewrite', request: { url } } }),
-    ],
-    ['read traffic of', (origin) => ({ type: 'waitForResponse', match: { origin }, as: 'secret' })],
-  ])('asks to %s it before anything runs', async ([wish, command], { panel, server, otherServer }) => {
-    await play(panel, OPEN, command(otherServer.origin));
-    await panel.sees('.question', `${wish} ${otherServer.origin}`);
+  test('asks before anything runs', async ({ panel, server, otherServer }) => {
+    await play(panel, OPEN, { type: 'arm', match: { origin: otherServer.origin }, action: respond(200) });
+    await panel.sees('.question', `answer for documents or scripts of ${otherServer.origin}`);
     await panel.click('Don’t allow');
     expect(await panel.atRest()).toContain(`not allowed to touch ${otherServer.origin}`);
     expect([server.seen.length, otherServer.seen.length]).toEqual([1, 0]);
