@@ -17,7 +17,7 @@ import { RunOverlay } from './run-overlay.ts';
 import type { CommandData, Scenario, Step } from './scenario.ts';
 import { ScenarioError } from './scenario-error.ts';
 import { fillSecrets, secretsIn } from './secrets.ts';
-import { type Permit, reachesKnownInAdvance, reachesOf } from './trust.ts';
+import { accessesKnownInAdvance, accessesOf, type Permit } from './trust.ts';
 import { DEFAULT_WAIT_MS, Waits } from './waits.ts';
 
 export interface RunOptions {
@@ -80,7 +80,7 @@ export class Run {
       const lacking = driver.lacks?.(command);
       if (lacking) throw new InputError(`"${scenario.name}" uses ${lacking}`);
     }
-    if (driver.baseUrl) await options.permit?.(reachesKnownInAdvance(commands, driver.baseUrl));
+    if (driver.baseUrl) await options.permit?.(accessesKnownInAdvance(commands, driver.baseUrl));
     for (const name of secretsIn(JSON.stringify(commands))) {
       if (options.askSecret && !this.#secrets.has(name))
         this.#secrets.set(name, await options.askSecret(name));
@@ -206,7 +206,7 @@ export class Run {
     const result = await this.#withTimeout(
       timeout,
       async (context) => {
-        await context.permit(reachesOf(command, this.driver.baseUrl));
+        await context.permit(accessesOf(command, this.driver.baseUrl));
         return runCommand(command, context);
       },
       stepName,
@@ -243,8 +243,8 @@ export class Run {
       timeout: countdown.ms,
       waits: this.#waits,
       awaiting: (what, instead) => countdown.awaiting(what, instead),
-      permit: async (reaches) => {
-        if (options.permit) await countdown.pausedFor(options.permit(reaches));
+      permit: async (accesses) => {
+        if (options.permit) await countdown.pausedFor(options.permit(accesses));
         signal.throwIfAborted();
       },
       onCapture: (capture, name = stepName) => options.onCapture?.({ ...capture, name }),

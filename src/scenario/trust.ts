@@ -10,56 +10,56 @@ import { type Command, CommandSchema } from './command-schema.ts';
 import type { CommandData } from './scenario.ts';
 
 /** Something that a scenario would do to the origin of a URL, worded to go before that origin. */
-export interface Reach {
+export interface OriginAccess {
   url: string;
   to: string;
 }
 
 /** Resolves if the scenario may go on, which may take asking the user. */
-export type Permit = (reaches: Reach[]) => Promise<void>;
+export type Permit = (accesses: OriginAccess[]) => Promise<void>;
 
 /** What can be told before a run. The rest is told as each command comes up, with its references filled in. */
-export function reachesKnownInAdvance(commands: CommandData[], baseUrl: string): Reach[] {
+export function accessesKnownInAdvance(commands: CommandData[], baseUrl: string): OriginAccess[] {
   return commands.flatMap((data) => {
     const parsed = v.safeParse(CommandSchema, data);
-    return parsed.success ? reachesOf(parsed.output, baseUrl) : [];
+    return parsed.success ? accessesOf(parsed.output, baseUrl) : [];
   });
 }
 
-export function reachesOf(command: Command, baseUrl: string | undefined): Reach[] {
-  const reach = (url: string | undefined, to: string): Reach[] => {
+export function accessesOf(command: Command, baseUrl: string | undefined): OriginAccess[] {
+  const access = (url: string | undefined, to: string): OriginAccess[] => {
     const resolved = url === undefined ? undefined : URL.parse(url, baseUrl)?.href;
     return resolved ? [{ url: resolved, to }] : [];
   };
   switch (command.type) {
     case 'navigate':
-      return reach(command.url, 'navigate to');
+      return access(command.url, 'navigate to');
     case 'arm': {
       const { types = ['document'] } = command.match;
       const named = namedOrigins(command.match).flatMap((url) =>
-        types.flatMap((type) => reachesOfAction(command.action, { url, type }, baseUrl)),
+        types.flatMap((type) => accessesOfAction(command.action, { url, type }, baseUrl)),
       );
       return [...named, ...destinations(command.action, baseUrl)];
     }
     case 'conditions':
       return [
-        ...(command.cookies ?? []).flatMap(({ url }) => reach(url, 'set cookies on')),
-        ...reach(command.credentials?.origin, 'send headers to'),
+        ...(command.cookies ?? []).flatMap(({ url }) => access(url, 'set cookies on')),
+        ...access(command.credentials?.origin, 'send headers to'),
       ];
     case 'waitForRequest':
     case 'waitForResponse':
-      return command.as ? namedOrigins(command.match).flatMap((url) => reach(url, 'read traffic of')) : [];
+      return command.as ? namedOrigins(command.match).flatMap((url) => access(url, 'read traffic of')) : [];
     default:
       return [];
   }
 }
 
 /** Breaking a request, or answering an API call, needs no permission. Answering for an origin, or sending to it, does. */
-export function reachesOfAction(
+export function accessesOfAction(
   action: Action,
   { url, type }: Pick<HttpRequest, 'url' | 'type'>,
   baseUrl: string | undefined,
-): Reach[] {
+): OriginAccess[] {
   const permissions = permissionsFor(riskOf(action), type);
   return [...destinations(action, baseUrl), ...permissions.map((to) => ({ url, to }))];
 }
@@ -80,7 +80,7 @@ function permissionsFor(risk: Risk, type: HttpRequest['type']): string[] {
   }
 }
 
-function destinations(action: Action, baseUrl: string | undefined): Reach[] {
+function destinations(action: Action, baseUrl: string | undefined): OriginAccess[] {
   return baseUrl
     ? destinationsOf({ action }, baseUrl).map(({ href }) => ({ url: href, to: 'send requests to' }))
     : [];

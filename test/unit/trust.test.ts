@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { FAULTS } from '../../src/rules/action.ts';
 import { Run } from '../../src/scenario/run.ts';
-import { reachesOfAction } from '../../src/scenario/trust.ts';
+import { accessesOfAction } from '../../src/scenario/trust.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
 import { MemoryDriver } from '../support/memory-driver.ts';
 
@@ -27,8 +27,8 @@ test.for([
   ['read traffic of', (origin) => ({ type: 'waitForResponse', match: { origin }, as: 'secret' })],
 ])('a scenario asks to %s another origin before anything runs', async ([permission, command]) => {
   const driver = new MemoryDriver();
-  const permit = async (reaches) => {
-    throw new Error(reaches.map(({ to, url }) => `${to} ${url}`).join());
+  const permit = async (accesses) => {
+    throw new Error(accesses.map(({ to, url }) => `${to} ${url}`).join());
   };
   const run = new Run(scenarioOf('reach', [OPEN, command(OTHER)]), driver, { permit });
   await expect(run.playThrough()).rejects.toThrow(`${permission} ${OTHER}`);
@@ -37,7 +37,7 @@ test.for([
 
 test('only the faults that answer or rewrite need permission, and a mocked API call only to set a cookie', () => {
   const asked = (action, type) =>
-    reachesOfAction(action, { url: OTHER, type }, 'https://app.example/').map(({ to }) => to);
+    accessesOfAction(action, { url: OTHER, type }, 'https://app.example/').map(({ to }) => to);
   expect(Object.keys(FAULTS).filter((type) => asked({ type }, 'script').length > 0)).toEqual([
     'respond',
     'rewrite',

@@ -2,7 +2,7 @@ import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import { BYTES_PER_KILOBIT } from '../../rules/throttling.ts';
-import { reachesOfAction } from '../trust.ts';
+import { accessesOfAction } from '../trust.ts';
 import type { CommandRunners, Context } from './context.ts';
 import { permitReading } from './traffic-commands.ts';
 
@@ -29,7 +29,7 @@ export const faultCommands: CommandRunners<
     const all = [first, ...rest].slice(0, count);
     if (action)
       await context.permit(
-        all.flatMap(({ request }) => reachesOfAction(action, request, context.driver.baseUrl)),
+        all.flatMap(({ request }) => accessesOfAction(action, request, context.driver.baseUrl)),
       );
     for (const { id } of all) context.driver.pipeline.held.release(id, action);
     return as && read(first, context);

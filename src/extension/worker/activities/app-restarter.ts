@@ -54,7 +54,7 @@ export class AppRestarter {
     return pipeline.held.list().length === 0 && traffic.busy().length === 0;
   }
 
-  /** Whether no rule acted on the page's document, scripts and styles, and no rule or wait is out for them now. */
+  /** Whether no rule acted on the page's document, scripts and styles, and no rule or wait matches them now. */
   async #isLoadUnneeded(commands: CommandData[], url: string): Promise<boolean> {
     const { log, pipeline, connection } = this.tab.engine;
     const topFrame = await connection?.mainFrameId;

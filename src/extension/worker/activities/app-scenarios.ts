@@ -18,7 +18,7 @@ export class AppScenarios {
   }
 
   /** The app's reset hook needs the app, and the last run may have left the tab on an error page or elsewhere. */
-  async reach(driver: BrowserDriver, site: string): Promise<void> {
+  async ensureLoaded(driver: BrowserDriver, site: string): Promise<void> {
     if (this.remembered(site).scenarios.length === 0) return;
     if (!driver.urlOf({}).startsWith(`${site}/`)) await openApp(driver, `${site}/`, PUBLISH_MS);
     await publishesWithin(PUBLISH_MS, this.app);

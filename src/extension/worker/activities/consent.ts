@@ -1,4 +1,4 @@
-import type { Reach } from '../../../scenario/trust.ts';
+import type { OriginAccess } from '../../../scenario/trust.ts';
 import { database } from '../../database.ts';
 import type { Questions } from '../tab/questions.ts';
 
@@ -35,8 +35,8 @@ export class Consent {
     return /^(about|chrome-error):|^$/.test(url) || this.origins.includes(originOf(url));
   }
 
-  async permit(reaches: Reach[]): Promise<void> {
-    const wanted = reaches.filter(({ url }) => !this.allows(url));
+  async permit(accesses: OriginAccess[]): Promise<void> {
+    const wanted = accesses.filter(({ url }) => !this.allows(url));
     if (wanted.length === 0) return;
     const origins = [...new Set(wanted.map(({ url }) => originOf(url)))];
     const permissions = [...new Set(wanted.map(({ url, to }) => `${to} ${originOf(url)}`))];

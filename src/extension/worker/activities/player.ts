@@ -14,7 +14,7 @@ import type { CommandOf } from '../../../scenario/command-schema.ts';
 import type { Capture } from '../../../scenario/driver.ts';
 import { allCommands, type Published } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
-import { reachesOfAction } from '../../../scenario/trust.ts';
+import { accessesOfAction } from '../../../scenario/trust.ts';
 import { DEFAULT_REPLAY } from '../../../session/replay/replay.ts';
 import { toScenario } from '../../../session/to-scenario.ts';
 import { pageScenario } from '../../../sweep/plan/fault-scenario.ts';
@@ -181,7 +181,7 @@ export class Player {
     const handle = await createRun(driver, variation?.scenario ?? scenario, {
       ...variation,
       library,
-      permit: (reaches) => consent.permit(reaches),
+      permit: (accesses) => consent.permit(accesses),
       askSecret: (name) => this.#secrets.get(site, scenario.name, name),
       onStepStart: () => tab.changed.emit(),
       onCapture: (capture) => captures.push(capture),
@@ -214,7 +214,7 @@ export class Player {
   ): Promise<{ scenario: Scenario; library: Scenario[] }> {
     if (key.source === 'page')
       return { scenario: pageScenario(driver.urlOf({}).replace(site, '')), library: [] };
-    await this.#apps.reach(driver, site);
+    await this.#apps.ensureLoaded(driver, site);
     const [{ scenarios: published }, saved] = await Promise.all([this.published(), savedScenarios(site)]);
     const scenario = (key.source === 'app' ? published : saved).find(({ name }) => name === key.name);
     if (!scenario) throw new InputError(`There is no scenario "${key.name}" any more`);
@@ -234,7 +234,7 @@ export class Player {
   #forbids(rule: Rule, request: HttpRequest): boolean {
     const { current } = this;
     if (!current || !this.tab.state.run?.overlay?.rules.some(({ id }) => id === rule.id)) return false;
-    return reachesOfAction(rule.action, request, current.site).some(
+    return accessesOfAction(rule.action, request, current.site).some(
       ({ url }) => !current.consent.allows(url),
     );
   }
