@@ -1,6 +1,5 @@
 import { plural } from '../../src/base/words.ts';
 import type { Edited, RuleView } from '../../src/extension/messages.ts';
-import { withoutCredentials } from '../../src/rules/credentials.ts';
 import { foldIds } from '../../src/rules/endpoint.ts';
 import type { Rule, RuleInput } from '../../src/rules/rule.ts';
 import { downloadJson } from '../../src/ui/download.ts';
@@ -63,6 +62,8 @@ export async function importRules(incoming: Rule[], source: string): Promise<voi
 }
 
 export async function exportRules(withCredentials = false): Promise<void> {
+  // It brings every fault's schema, which the panel's first load does without.
+  const { withoutCredentials } = await import('../../src/rules/credentials.ts');
   const { toRulesFile } = await import('../../src/rules/rules-file.ts');
   const exported = rules.value.map(({ rule }) =>
     withCredentials ? { rule, removed: [] } : withoutCredentials(rule),
