@@ -17,6 +17,9 @@ test('recording, exporting and importing', async ({ tab, panel, server }) => {
     await startRecording(tab, panel);
     for (let sent = 0; sent < count; sent += 1000) await flood(tab.page, '/data', 1000);
     await panel.click('Stop recording');
+    const selected = () => panel.text('.session-list [aria-current=true]');
+    await expect.poll(selected, LONG).toContain(`${(count + 1).toLocaleString('en')} requests`);
+    await panel.find('Record');
     await expect.poll(() => panel.text('.session .scenario'), LONG).toContain('open');
 
     const watch = await panel.frame.evaluateHandle(() => {

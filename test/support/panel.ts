@@ -86,7 +86,7 @@ export class Panel extends View {
       { polling: 20 },
       url,
     );
-    await this.clickOn(cell);
+    await this.clickOn(() => cell);
     await this.click(page, { within: '.details header' });
   }
 

@@ -80,13 +80,15 @@ export class View {
   }
 
   /** A real click. Input crosses processes, so it is over only once the view has had it. */
-  async click(name, scope) {
-    await this.clickOn(await this.find(name, scope));
+  click(name, scope) {
+    return this.clickOn(() => this.find(name, scope));
   }
 
-  async clickOn(control) {
+  /** `find` is asked again at each try, since the view may have replaced the control. */
+  async clickOn(find) {
     const { mouse } = this.frame.page?.() ?? this.frame;
     const tryClick = async () => {
+      const control = await find();
       const [corner, middle] = await Promise.all([this.corner(), control.evaluate(middleInView)]);
       if (!middle) return false;
       await mouse.move(corner.x + middle.x, corner.y + middle.y);
@@ -167,7 +169,7 @@ export class View {
   async flip(name) {
     const control = await this.find(name);
     const was = await control.evaluate((element) => element.ariaChecked);
-    await this.clickOn(control);
+    await this.clickOn(() => control);
     await expect.poll(() => control.evaluate((element) => element.ariaChecked)).not.toBe(was);
   }
 
