@@ -12,8 +12,8 @@ function project(name: string, testTimeout: number): TestProjectInlineConfigurat
     test: {
       name,
       include: [`test/${name}/**/*.test.ts`],
-      // So that the files of a worker can share a browser.
-      isolate: name !== 'browser',
+      // So that the files of a worker share their modules and a browser. Measurements start afresh.
+      isolate: name === 'bench' || name === 'soak',
       setupFiles: 'test/support/seed.ts',
       testTimeout,
       hookTimeout: 5 * MINUTE,

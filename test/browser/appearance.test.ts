@@ -34,7 +34,10 @@ test('the Requests tab is accessible and fits', async ({ tab, panel }) => {
   await check('conditions');
 });
 
-test('the empty views and the editors of requests are accessible and fit', async ({ tab, panel }) => {
+test('the empty views and the editors of requests are accessible and fit', async ({ tab, panel, server }) => {
+  // The worker keeps the tab's last sweep.
+  await tab.startAfresh();
+  await tab.page.goto(server.origin);
   for (const view of ['Scenarios', 'Sweep']) {
     await panel.click(view);
     await panel.sees('.empty', view === 'Sweep' ? 'A sweep tries' : 'No scenarios yet');

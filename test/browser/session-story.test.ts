@@ -146,7 +146,7 @@ test('a login and an edit under a fault are recorded, exported, and replayed els
   await routed.getByRole('button', { name: 'Sign in' }).click();
   await routed.getByText('Hold a save and watch it spin').waitFor();
 
-  // As in a colleague's browser: a blank tab, no cookies, and nothing stored.
+  // From here on it is a colleague's browser.
   await tab.startAfresh();
   await panel.import(har.text, 'bug.har');
   await panel.click('open', { within: '.session' });

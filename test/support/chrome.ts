@@ -6,12 +6,19 @@ import { LOOPBACK_ONLY, launchBrowser } from '../../src/node/launch.ts';
 
 export const EXTENSION = path.resolve('dist/extension');
 
+/** The banner is drawn at a cost in every window, and has a test of its own. */
+const NO_BANNER = '--silent-debugger-extension-api';
+
 export function scratchFolder() {
   return mkdtempSync(path.join(tmpdir(), 'faultline-test-'));
 }
 
 /** Real Chromium with the built extension. No driver is attached to its worker unless a test asks. */
-export async function startChrome({ args = [], folder = scratchFolder(), extension = EXTENSION } = {}) {
+export async function startChrome({
+  args = [NO_BANNER],
+  folder = scratchFolder(),
+  extension = EXTENSION,
+} = {}) {
   const profile = path.join(folder, 'profile');
   const downloads = path.join(folder, 'downloads');
   const browser = await launchBrowser({

@@ -65,7 +65,7 @@ export const test = base.extend({
 
   fileTab: [
     async ({ workerTab: tab }, use) => {
-      await tab.startAfresh();
+      await tab.resetPanel();
       await use(tab);
     },
     { scope: 'file' },

@@ -1,10 +1,12 @@
 import { expect } from 'vitest';
 import { expectAccessible } from './accessibility.ts';
 
-const LOOKS = ['light 1280x520', 'dark 1280x520', 'dark 400x280', 'light 400x640'];
-
-/** axe is slow, and these two have both themes and both layouts. */
-const AXE_LOOKS = ['light 1280x520', 'dark 400x280'];
+/** These two have both themes and both layouts. The other pairings are only for the eye. */
+const LOOKS = [
+  'light 1280x520',
+  'dark 400x280',
+  ...(process.env.SCREENSHOTS ? ['dark 1280x520', 'light 400x640'] : []),
+];
 
 async function apply({ devtools, frame }, look) {
   const [theme, width, height] = look.split(/[ x]/);
@@ -27,7 +29,7 @@ export async function checkLooks(panel, name) {
       await panel.devtools.screenshot({
         path: `${process.env.SCREENSHOTS}/${name}-${look.replace(' ', '-')}.png`,
       });
-    if (AXE_LOOKS.includes(look)) await expectAccessible(panel.frame);
+    await expectAccessible(panel.frame);
     const overflowing = await panel.frame.evaluate(() =>
       [...document.querySelectorAll('html, .toolbar, dialog')]
         .filter((box) => box.scrollWidth > box.clientWidth)

@@ -81,12 +81,13 @@ export class Panel extends View {
   }
 
   async inspect(url, page) {
-    const cell = await this.frame.waitForFunction(
-      (url) => [...document.querySelectorAll('td.url')].findLast((each) => each.textContent.trim() === url),
-      { polling: 20 },
-      url,
-    );
-    await this.clickOn(() => cell);
+    const findCell = () =>
+      this.frame.waitForFunction(
+        (url) => [...document.querySelectorAll('td.url')].findLast((each) => each.textContent.trim() === url),
+        { polling: 20 },
+        url,
+      );
+    await this.clickOn(findCell, { within: 'td.url', having: url });
     await this.click(page, { within: '.details header' });
   }
 

@@ -33,13 +33,19 @@ export class Tab {
     return this.panel;
   }
 
-  /** Gives the tab a new worker, a new panel and empty storage, so that no file depends on the ones before it. */
+  /** As in a new browser: a blank tab, a new worker, and nothing stored. */
   async startAfresh() {
     const { chrome, page, panel } = this;
     await page.goto('about:blank');
     await chrome.clearCookies();
     await chrome.killWorker();
     await panel.sees('.notices', 'Chrome restarted Faultline');
+    await this.resetPanel();
+  }
+
+  /** Empties the database and loads the panel again, so that no file depends on the ones before it. */
+  async resetPanel() {
+    const { panel } = this;
     await panel.putAway();
     await panel.frame.evaluate(async () => {
       const done = (request) => new Promise((onsuccess) => Object.assign(request, { onsuccess }));

@@ -11,12 +11,14 @@ function middleInView(control) {
 }
 
 /** Runs in the view. The layout can shift under the pointer, so a click that misses is swallowed, to be aimed again. */
-function guardClickIfHovered(control) {
+function guardClickIfHovered(control, { within = 'body', having = '' }) {
   if (!control.matches(':hover')) return false;
   const guarding = new AbortController();
   window.clickHit = new Promise((resolve) => {
     const guard = (event) => {
-      const isHit = control.contains(event.target);
+      // A list reuses its elements, so the control may belong to another row by now.
+      const isHit =
+        control.contains(event.target) && Boolean(control.closest(within)?.textContent.includes(having));
       if (!isHit) event.stopImmediatePropagation();
       if (!isHit) event.preventDefault();
       if (event.type === 'click') resolve(guarding.abort() ?? isHit);
@@ -81,11 +83,11 @@ export class View {
 
   /** A real click. Input crosses processes, so it is over only once the view has had it. */
   click(name, scope) {
-    return this.clickOn(() => this.find(name, scope));
+    return this.clickOn(() => this.find(name, scope), scope);
   }
 
   /** `find` is asked again at each try, since the view may have replaced the control. */
-  async clickOn(find) {
+  async clickOn(find, scope = {}) {
     const { mouse } = this.frame.page?.() ?? this.frame;
     const tryClick = async () => {
       const control = await find();
@@ -93,7 +95,7 @@ export class View {
       if (!middle) return false;
       await mouse.move(corner.x + middle.x, corner.y + middle.y);
       // Chrome routes input by what was last drawn, which can lag behind the layout.
-      if (!(await control.evaluate(guardClickIfHovered))) return false;
+      if (!(await control.evaluate(guardClickIfHovered, scope))) return false;
       await Promise.all([mouse.down(), mouse.up()]);
       return this.frame.evaluate('clickHit');
     };

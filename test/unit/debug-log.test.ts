@@ -27,11 +27,13 @@ test('the log keeps its newest 200 lines', () => {
   expect([log.lines.length, withoutTime(log.lines[0])]).toEqual([200, 'Could not try 51']);
 });
 
-test('only an error that was not expected is logged', () => {
+test('only an error that was not expected is logged', ({ onTestFinished }) => {
+  const logged = [];
+  onTestFinished(debugLog.added.on((line) => logged.push(line)));
   const handle = logFailure('close', /already closed/);
   expect([handle(new Error('It is already closed')), handle(new Error('The disk broke'))]).toEqual([
     undefined,
     undefined,
   ]);
-  expect(debugLog.lines.map(withoutTime)).toEqual(['Could not close: The disk broke']);
+  expect(logged).toEqual(['Could not close: The disk broke']);
 });
