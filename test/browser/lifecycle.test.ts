@@ -87,7 +87,7 @@ test('two tabs with two panels share the site’s rules, and nothing else', asyn
   await two.panel.click('Release all');
   await second.outcome();
   expect(await first.isSettled()).toBe(false);
-  expect((await one.panel.rows()).map(({ url }) => url)).toEqual(['/', '/held?1']);
+  await expect.poll(async () => (await one.panel.rows()).map(({ url }) => url)).toEqual(['/', '/held?1']);
 });
 
 test('closing a tab that holds leaves nothing behind', async ({ newTab, chrome }) => {

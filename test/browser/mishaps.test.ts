@@ -42,7 +42,7 @@ test('canceling the debugger’s banner lets held requests go, switches off, and
   expect(await call.outcome()).toMatchObject({ status: 200 });
   await panel.sees('.notice', 'Debugging was canceled');
   await panel.holds();
-  expect(await panel.isArmed()).toBe(false);
+  await expect.poll(() => panel.isArmed()).toBe(false);
   await expect.poll(() => tab.status('/blocked')).toBe(200);
   await tab.page.reload();
   await panel.lists({ url: '/', status: '200' });
@@ -74,9 +74,9 @@ test('when Chrome refuses the debugger, a held request goes on, block rules and 
   await panel.arm(on('/blocked', BLOCK), on('/failed', { type: 'fail' }));
   expect(await tab.fetch('/blocked')).toEqual(NETWORK_ERROR);
   await panel.lists({ url: '/blocked', status: 'blocked', tags: ['Block'] });
-  expect(await panel.texts('.rule:has(.caution) > .grow')).toEqual([
-    'Fail /failed · 0 hits Not applied: it needs the debugger.',
-  ]);
+  await expect
+    .poll(() => panel.texts('.rule:has(.caution) > .grow'))
+    .toEqual(['Fail /failed · 0 hits Not applied: it needs the debugger.']);
 
   await tab.page.evaluate(() => document.querySelector('iframe').remove());
   await panel.click('Try again');

@@ -135,7 +135,7 @@ describe('a GraphQL client behind a Workbox service worker', () => {
     await shows(tab, 'p', '1');
     await stopRecording(panel);
     server.close();
-    expect(await sessionSteps(panel)).toEqual(['open', 'click-like']);
+    await expect.poll(() => sessionSteps(panel)).toEqual(['open', 'click-like']);
     expect(await panel.jump('Steps', 'click-like')).toBe('at click-like');
     await shows(tab, 'p', '1');
     await shows(tab, 'h1', 'Ann');

@@ -55,7 +55,7 @@ describe('the list', () => {
       for (let index = 1; index <= 100; index++) await (await fetch(`/item/${index}`)).text();
     });
     await panel.lists({ url: '/item/100' });
-    expect(await panel.text('.summary')).toBe('101 requests');
+    await expect.poll(() => panel.text('.summary')).toBe('101 requests');
     expect((await panel.rows()).length).toBeLessThan(60);
 
     const grid = await panel.frame.$('[role=grid]');

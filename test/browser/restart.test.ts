@@ -57,7 +57,7 @@ test('a jump restarts the app at its address, and leaves the list only what it d
     ['/next?a=1#b'],
     `${server.origin}/next?a=1#b`,
   ]);
-  expect(await panel.texts('.timeline li .clip')).toEqual(['GET / 200', 'App "started"']);
+  await expect.poll(() => panel.texts('.timeline li .clip')).toEqual(['GET / 200', 'App "started"']);
 });
 
 test('a jump that needs the load gets it, and so does the next if the load was not an ordinary one', async ({
@@ -93,6 +93,7 @@ test('a jump loads the page while a request is under way, after a link, and in a
   expect(await jump('plain')).toBe('loaded');
 
   await panel.click('Stop');
+  await expect.poll(() => panel.text('.run')).toBe('');
   await openLink(tab.page, `${server.origin}/?scenario=holding`);
   expect(await jump('plain')).toBe('loaded');
 

@@ -35,7 +35,7 @@ describe('one click on a row', () => {
     expect(await tab.status('/api/todos/18')).toBe(200);
     await panel.click('Use /api/todos/:id');
     await expect.poll(() => tab.fetch('/api/todos/18')).toEqual(NETWORK_ERROR);
-    expect(await panel.rules()).toEqual(['Block GET /api/todos/:id']);
+    await expect.poll(() => panel.rules()).toEqual(['Block GET /api/todos/:id']);
   });
 
   test('makes no twin, and switches off a rule that would hide the new one', async ({ tab, panel }) => {
@@ -140,7 +140,7 @@ test.for([{}, { methods: ['PUT'] }])(
     await panel.arm({ match: { path: '/a', ...more }, action: BLOCK });
     expect(await tab.fetch(`${otherServer.origin}/a`, { method: 'PUT' })).toEqual(NETWORK_ERROR);
     await panel.lists({ method: 'PUT', status: 'blocked' });
-    expect(await panel.text('.hits')).toBe('· 1 hit');
+    await expect.poll(() => panel.text('.hits')).toBe('· 1 hit');
   },
 );
 
@@ -210,7 +210,7 @@ describe('files', () => {
     expect(await panel.isArmed()).toBe(true);
     await panel.click('Undo');
     await expect.poll(() => panel.isArmed()).toBe(false);
-    expect(await panel.rules()).toEqual([]);
+    await expect.poll(() => panel.rules()).toEqual([]);
     await expect.poll(() => tab.status('/a')).toBe(200);
   });
 

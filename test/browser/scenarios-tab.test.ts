@@ -29,7 +29,7 @@ test('a step stays with its hold, and Next step goes on without replaying', asyn
   await panel.jump('auth/login-error', 'submitting');
   await panel.holds('POST /api/login');
   await panel.sees('.in-force', 'Hold /api/login');
-  expect(await panel.texts('.scenario .done .step button')).toEqual(['start']);
+  await expect.poll(() => panel.texts('.scenario .done .step button')).toEqual(['start']);
   await checkLooks(panel, 'scenarios');
   await tab.page.evaluate('window.samePage = true');
   await panel.click('Next step');
@@ -72,7 +72,7 @@ test('components are listed live and can be called, and signals stand in order w
   await panel.click('signIn()');
   await panel.submit('Call');
   await panel.sees('.components', 'TodoItem{"id":3}');
-  expect(await panel.text('.components')).not.toContain('LoginForm');
+  await expect.poll(() => panel.text('.components')).not.toContain('LoginForm');
   await panel.fill('Filter signals', 'o');
   await panel.sees('.timeline', 'TodoList "task" {"state":"done"}');
   const lines = await panel.texts('.timeline li .clip');
