@@ -33,6 +33,8 @@ test('each preset in a row’s menu gives the page that fault', async ({ tab, pa
 
 test('"Mock with this response" starts from the real one', async ({ tab, panel, server }) => {
   await tab.fetch('/a');
+  // The menu is made from the row as it is when it opens, and offers this only once the response is in.
+  await panel.lists({ url: '/a', status: '200', size: expect.stringMatching(/^\d+ B$/) });
   await panel.fromRowMenu('/a', 'Mock with this response');
   await panel.sees('.cm-content', '"title": "Milk"');
   await panel.submit('Save');
