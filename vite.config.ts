@@ -1,21 +1,15 @@
 import { crx } from '@crxjs/vite-plugin';
-import { build } from 'esbuild';
 import { defineConfig, type Plugin } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
+import { bundleScript } from './scripts/bundle-script.ts';
 
-/** `import text from './x.ts?source'` gives the module as one script, for the debugger to put into a page. */
+/** `import text from './x.ts?source'` gives the module as one script. */
 function moduleSource(): Plugin {
   return {
     name: 'module-source',
     async load(id) {
       if (!id.endsWith('?source')) return undefined;
-      const { outputFiles } = await build({
-        entryPoints: [id.replace('?source', '')],
-        bundle: true,
-        minify: true,
-        write: false,
-      });
-      return `export default ${JSON.stringify(outputFiles[0]?.text)}`;
+      return `export default ${JSON.stringify(await bundleScript(id.replace('?source', '')))}`;
     },
   };
 }

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { bundleScript } from './bundle-script.ts';
 
 /** Their progress is noise, and would mix with what `npm pack` prints. */
 function run(tool: string, ...args: string[]): void {
@@ -16,4 +17,5 @@ rmSync('dist', { recursive: true, force: true });
 run('vite/bin/vite.js', 'build');
 run('vite/bin/vite.js', 'build', 'demo');
 run('typescript/bin/tsc', '--project', 'tsconfig.lib.json');
+writeFileSync('dist/lib/page/injected.bundle.js', await bundleScript('src/page/injected.ts'));
 chmodSync('dist/lib/node/cli/main.js', 0o755);

@@ -16,7 +16,7 @@ const LAYERS: Record<string, string[]> = {
   'src/sweep': ['src/runtime'],
   'src/sdk': ['src/scenario', 'src/page'],
   'src/node': ['src/sweep'],
-  'src/extension': ['src/sweep'],
+  'src/extension': ['src/sweep', 'src/page'],
   'src/ui': ['src/extension'],
   devtools: ['src/ui'],
   popup: ['src/ui'],

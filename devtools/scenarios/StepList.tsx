@@ -59,10 +59,23 @@ export function StepList({
               </p>
             )}
             {run && progress === 'here' && <InForce run={run} />}
+            {run && progress === 'here' && <Warnings run={run} />}
           </li>
         );
       })}
     </ol>
+  );
+}
+
+function Warnings({ run: { warnings } }: { run: RunView }): JSX.Element {
+  return (
+    <>
+      {warnings.map((warning) => (
+        <p key={warning} class="caution">
+          {warning}
+        </p>
+      ))}
+    </>
   );
 }
 

@@ -8,4 +8,6 @@ export const LIMITS = {
   listedRequests: 50_000,
   listedSignals: 10_000,
   components: 5_000,
+  gatedCalls: 10_000,
+  warnings: 200,
 } as const;

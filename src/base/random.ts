@@ -4,6 +4,10 @@ export function randomId(): string {
   ).join('');
 }
 
+export function isRandomId(id: string): boolean {
+  return /^[\da-f]{12}$/.test(id);
+}
+
 /** The nth number in [0, 1) of a seed's sequence. It has no state, so a counter is all that needs saving. */
 export function seededRandom(seed: number, nth: number): number {
   return scramble(scramble(seed) + Math.imul(nth + 1, 0x9e3779b9)) / 2 ** 32;

@@ -40,6 +40,8 @@ export const INTENTS = {
   ping: Nothing,
   setArmed: v.object({ armed: v.boolean() }),
   attachAgain: Nothing,
+  reloadPage: Nothing,
+  openSiteSettings: Nothing,
   dismissNotice: Nothing,
   diagnostics: Nothing,
   setConditions: v.object({ conditions: ConditionsSchema }),

@@ -26,6 +26,10 @@ export interface TabStatus {
   conditionWords: string[];
   keepsLog: boolean;
   reachesServiceWorker: boolean;
+  /** The page's scripts ran before rules were put in front of its service worker. */
+  gateCameLate: boolean;
+  /** What to allow, when Chrome refuses the calls of a page that Faultline answered. */
+  localNetworkAdvice?: string;
   hasSharedWorker: boolean;
   notice?: string;
   run?: RunView;
@@ -49,6 +53,8 @@ export interface RunView {
   failure?: { step: string; reason: string };
   /** The rules and conditions that it has armed, as sentences. */
   faults: string[];
+  /** Where they have not acted. */
+  warnings: string[];
   captures: Omit<Capture, 'bytes'>[];
 }
 

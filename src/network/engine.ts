@@ -3,6 +3,7 @@ import { within } from '../base/timers.ts';
 import { Connection } from './cdp/connection.ts';
 import type { EngineConfig } from './engine-config.ts';
 import { LogTraffic } from './log/log-traffic.ts';
+import { MissedRules } from './log/missed-rules.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
@@ -16,15 +17,19 @@ const SETTLING_MS = 2000;
 /** One tab's rules, held requests and log. It outlives the connections that a host gives it. */
 export class Engine {
   readonly pipeline = new Pipeline();
-  readonly log = new RequestLog(() => new Set(this.pipeline.held.list().map(({ rowId }) => rowId)));
+  readonly log = new RequestLog(() => new Set(this.pipeline.held.all().map(({ rowId }) => rowId)));
   readonly recorder = new NetworkRecorder(
     this.log,
     (sessionId) => this.connection?.targets.typeOf(sessionId) === 'service_worker',
   );
   readonly traffic: Traffic = new LogTraffic(this);
   readonly configured = new Emitter();
-  /** Chrome refused a setting. */
+  /** Chrome refused a setting. It is a `problem` too. */
+  readonly refused = new Emitter<string>();
+  /** Something that concerns the whole tab, and no one request. */
   readonly problem = new Emitter<string>();
+  /** What the connection knows of the page's gate or of its local network access has changed. */
+  readonly noticed = new Emitter();
   config: EngineConfig = {
     rules: [],
     conditions: {},
@@ -35,7 +40,12 @@ export class Engine {
   };
   connection: Connection | undefined;
 
-  constructor() {
+  readonly #missedRules = new MissedRules(this.pipeline, this.recorder);
+
+  /** `gateSource` is `src/page/injected.ts` as one script, which each host comes by in its own way. */
+  constructor(readonly gateSource: string) {
+    this.refused.on((refusal) => this.problem.emit(refusal));
+    this.problem.on((problem) => this.pipeline.warnings.add(problem));
     this.recorder.ended.on((record) => this.creditHostBlock(record));
   }
 
@@ -45,6 +55,7 @@ export class Engine {
     this.pipeline.site = this.config.site;
     this.pipeline.upstream = this.config.upstream;
     if (changes.rules) this.pipeline.setRules(changes.rules);
+    this.#missedRules.onRulesChanged();
     this.configured.emit();
     await this.connection?.apply();
   }
@@ -78,8 +89,15 @@ export class Engine {
 }
 
 /** A blocked handshake, or a call whose preflight was blocked, fails without saying who did it. */
-function looksBlocked({ error, errorDetail, paused, status, request: { type } }: RequestRecord): boolean {
-  if (!error || paused || status || type === 'preflight') return false;
+function looksBlocked({
+  error,
+  errorDetail,
+  paused,
+  gated,
+  status,
+  request: { type },
+}: RequestRecord): boolean {
+  if (!error || paused || gated || status || type === 'preflight') return false;
   return (
     error.includes('BLOCKED_BY_CLIENT') || type === 'websocket' || errorDetail?.startsWith('CORS') === true
   );

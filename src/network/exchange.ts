@@ -1,5 +1,6 @@
 import type { HttpRequest, HttpResponse, ResponseHead } from '../rules/http.ts';
 import type { NetworkError } from '../rules/network-errors.ts';
+import type { Rule } from '../rules/rule.ts';
 import type { Throttling } from '../rules/throttling.ts';
 
 /** One request, paused by a host. Exactly one of `fail`, `respond` and `pass` ends it. */
@@ -8,6 +9,8 @@ export interface Exchange {
   readonly request: HttpRequest;
   /** Aborts when the page stops waiting. */
   readonly signal: AbortSignal;
+  /** For a rule that meets this request at the other place of interception. */
+  leavesOut?(rule: Rule): boolean;
   fail(error: NetworkError): Promise<void>;
   respond(response: HttpResponse): Promise<void>;
   /** Sends the request on its way. After `fetch`, lets the server's answer through, with this head if given. */
@@ -25,6 +28,8 @@ export interface Answer {
   readonly head: ResponseHead;
   /** Reads once, however often it is called. */
   read(): Promise<BodyReading>;
+  /** Takes back the cookies that the browser stored as the answer came, where the host can. */
+  dropCookies?(): Promise<void>;
 }
 
 /** `unread` says why there is none. */

@@ -21,12 +21,27 @@ export class HeldRequests {
   readonly added = new Emitter<Held>();
   readonly released = new Emitter<{ held: Held; outcome?: Action }>();
   readonly #waiting = new Map<number, { held: Held; settle(outcome?: Action): void }>();
+  readonly #hiddenRows = new Set<number | undefined>();
   // Not from 1, so that an id from before a restart names no later request.
   #nextId = Date.now() * 1000;
 
   /** Oldest first. */
   list(): Held[] {
+    return this.all().filter(({ rowId }) => !this.#hiddenRows.has(rowId));
+  }
+
+  /** With the hidden ones. */
+  all(): Held[] {
     return [...this.#waiting.values()].map(({ held }) => held);
+  }
+
+  /** Keeps a request from the list while it is in doubt whether it has outlived its page. */
+  async hideDuring(rowId: number, check: Promise<void>): Promise<void> {
+    this.#hiddenRows.add(rowId);
+    this.changed.emit();
+    await check;
+    this.#hiddenRows.delete(rowId);
+    this.changed.emit();
   }
 
   get(id: number): Held | undefined {

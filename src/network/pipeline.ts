@@ -2,7 +2,7 @@ import { Emitter } from '../base/emitter.ts';
 import { sleep } from '../base/timers.ts';
 import { faultOf } from '../rules/action.ts';
 import { announcedCall, approvePreflight } from '../rules/cors.ts';
-import type { HttpRequest } from '../rules/http.ts';
+import { describeRequest, type HttpRequest } from '../rules/http.ts';
 import type { Rule } from '../rules/rule.ts';
 import { RuleSet } from '../rules/rule-set.ts';
 import type { Exchange } from './exchange.ts';
@@ -10,6 +10,7 @@ import { HeldRequests } from './held-requests.ts';
 import { type PhaseContext, PhaseRunner } from './phases/phase-runner.ts';
 import { type Observer, Tracer } from './phases/tracer.ts';
 import type { Effect } from './trace.ts';
+import { Warnings } from './warnings.ts';
 
 /** Something that answers in the network's place. Rules act on top of it. */
 export interface Upstream {
@@ -22,6 +23,7 @@ export class Pipeline implements PhaseContext {
   readonly rules = new RuleSet();
   readonly held = new HeldRequests();
   readonly counted = new Emitter();
+  readonly warnings = new Warnings();
   site: string | undefined;
   forbids: PhaseContext['forbids'];
   upstream: Upstream | undefined;
@@ -30,19 +32,22 @@ export class Pipeline implements PhaseContext {
   /** What a rule holds or delays goes on as soon as the rule is switched off, changed or gone. */
   setRules(rules: readonly Rule[]): void {
     this.rules.replace(rules);
-    for (const { id, rule } of this.held.list()) if (!this.rules.isActive(rule)) this.held.release(id);
+    for (const { id, rule } of this.held.all()) if (!this.rules.isActive(rule)) this.held.release(id);
     for (const [wake, rule] of this.#delays) if (!this.rules.isActive(rule)) wake.abort();
+  }
+
+  tracerFor(request: HttpRequest, observer: Observer = {}): Tracer {
+    return new Tracer(observer, (warning) => this.warnings.add(`${describeRequest(request)}: ${warning}`));
   }
 
   /** Settles the exchange. Rejects if the page gave up or the host failed. */
   async run(
     exchange: Exchange,
-    observer: Observer = {},
+    tracer: Tracer = this.tracerFor(exchange.request),
     outgoing: HttpRequest = exchange.request,
   ): Promise<void> {
     const announced = announcedCall(exchange.request);
     if (announced) return this.#answerPreflight(exchange, announced);
-    const tracer = new Tracer(observer);
     const source = this.upstream?.covers(exchange.request)
       ? this.upstream.standIn(exchange, (effect) => tracer.addEffect(effect))
       : exchange;

@@ -1,5 +1,5 @@
-import { changeHeaders } from '../rules/headers.ts';
-import type { HttpRequest, ResourceType } from '../rules/http.ts';
+import { changeHeaders, toHeaderRecord } from '../rules/headers.ts';
+import type { Header, HttpRequest, ResourceType } from '../rules/http.ts';
 
 /** Headers added to requests: to all of them, unless origins or types are given. */
 export interface ScopedHeaders {
@@ -8,15 +8,19 @@ export interface ScopedHeaders {
   types?: readonly ResourceType[];
 }
 
+export function scopedHeadersFor(request: HttpRequest, scoped: readonly ScopedHeaders[]): Header[] {
+  return scoped
+    .filter(
+      ({ origins, types }) =>
+        (origins?.some((origin) => request.url.startsWith(`${origin}/`)) ?? true) &&
+        (types?.includes(request.type) ?? true),
+    )
+    .reduce((all: Header[], { headers }) => changeHeaders(all, headers), []);
+}
+
 export function addScopedHeaders(request: HttpRequest, scoped: readonly ScopedHeaders[]): HttpRequest {
-  const added = scoped.filter(
-    ({ origins, types }) =>
-      (origins?.some((origin) => request.url.startsWith(`${origin}/`)) ?? true) &&
-      (types?.includes(request.type) ?? true),
-  );
-  if (added.length === 0) return request;
-  return {
-    ...request,
-    headers: added.reduce((all, { headers }) => changeHeaders(all, headers), request.headers),
-  };
+  const added = scopedHeadersFor(request, scoped);
+  return added.length > 0
+    ? { ...request, headers: changeHeaders(request.headers, toHeaderRecord(added)) }
+    : request;
 }

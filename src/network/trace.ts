@@ -31,6 +31,19 @@ export interface Trace {
   delivered?: ResponseSnapshot;
 }
 
+/** What is known of a request's way, on any host. */
+export interface RequestHistory {
+  readonly request: HttpRequest;
+  readonly trace?: Trace;
+  readonly source?: ResponseSource;
+  /** Whether it was stopped on the network, or by the page's gate. */
+  readonly paused?: boolean;
+  readonly gated?: boolean;
+  readonly endedAt?: number;
+}
+
+export type ResponseSource = 'memory cache' | 'disk cache' | 'prefetch cache' | 'service worker';
+
 export function emptyTrace(): Trace {
   return { effects: [], passed: {}, warnings: [] };
 }
@@ -46,4 +59,9 @@ export function effectOf(action: Action, sentence: string): Effect {
 
 export function effectOfRule(rule: Rule, site: string | undefined): Effect {
   return { ruleId: rule.id, ...effectOf(rule.action, describeRule(rule, site)) };
+}
+
+/** It names the cookie, and leaves out its value. */
+export function cookieRefusal(setCookie: string): string {
+  return `The browser refused the cookie "${setCookie.split('=')[0]}".`;
 }

@@ -3,9 +3,10 @@ import type { Emitter } from '../base/emitter.ts';
 import { type Json, tryParseJson } from '../base/json.ts';
 import type { Header, HttpRequest, ResponseHead } from '../rules/http.ts';
 import type { BodyReading } from './exchange.ts';
+import type { RequestHistory } from './trace.ts';
 
 export type TrafficEvent =
-  | { kind: 'request'; request: HttpRequest }
+  | { kind: 'request'; request: HttpRequest; history?: RequestHistory }
   | { kind: 'response'; request: HttpRequest; head: ResponseHead; read(): Promise<BodyReading> }
   | { kind: 'failure'; request: HttpRequest; error: string };
 

@@ -9,7 +9,7 @@ import { type Conditions, ConditionsSchema } from '../rules/conditions.ts';
 import { type Match, type MatchInput, MatchSchema } from '../rules/match-schema.ts';
 import type { NetworkError } from '../rules/network-errors.ts';
 import type { Stage } from '../rules/phases.ts';
-import { parseRule, type RuleInput } from '../rules/rule.ts';
+import { parseRule, type Rule, type RuleInput } from '../rules/rule.ts';
 import { checkRuleCount } from '../rules/rules-file.ts';
 import { endpoint } from '../scenario/builder/faults.ts';
 import { Journal } from '../scenario/journal.ts';
@@ -44,6 +44,8 @@ export interface TrafficEntry {
   error?: string;
   /** What rules did to it, as sentences. */
   faults: string[];
+  /** Why a fault did not act on it, or not in full. */
+  warnings: string[];
 }
 
 /** A match, or a path with a method before it if wanted: `PUT /api/todos/:id`. */
@@ -67,14 +69,14 @@ export class Faultline {
     if (config.listing) traffic.events.on((event) => this.#journal.add(event));
   }
 
-  /** Resolves, with the rule's id, when it is live. A rule replaces an armed one with the same id. */
+  /** Resolves, with the rule's id, when it is live, and rejects if Chrome refuses it. A rule replaces an armed one with the same id. */
   arm(rule: RuleInput): Promise<string>;
   arm(rules: RuleInput[]): Promise<string[]>;
   async arm(input: RuleInput | RuleInput[]): Promise<string | string[] | undefined> {
     const added = [input].flat().map(parseRule);
     const rules = [...new Map([...this.#host.rules, ...added].map((rule) => [rule.id, rule])).values()];
     checkRuleCount(rules.length);
-    await this.#host.set({ rules });
+    await this.#host.setOrRefuse({ rules });
     return Array.isArray(input) ? added.map(({ id }) => id) : added[0]?.id;
   }
 
@@ -94,7 +96,7 @@ export class Faultline {
     const conditions = parse(ConditionsSchema, input);
     if (conditions.credentials && !conditions.credentials.origin)
       throw new InputError('credentials.origin: is required');
-    await this.#host.set({ conditions });
+    await this.#host.setOrRefuse({ conditions });
   }
 
   held(): HeldRequest[] {
@@ -103,10 +105,9 @@ export class Faultline {
 
   /** The oldest request held by that rule, or by any, that no wait has had yet. */
   async waitForHeld(id?: string, options?: WaitOptions): Promise<HeldRequest> {
-    if (id !== undefined) this.#requireRule(id);
+    const rule = id === undefined ? undefined : this.#requireRule(id);
     const what = `a held request${id ? ` of "${id}"` : ''}`;
-    const fits = ({ rule }: Held): boolean => id === undefined || rule.id === id;
-    return this.#handleFor(await withTimeout(options, (limit) => this.#waits.forHeld(what, fits, limit)));
+    return this.#handleFor(await withTimeout(options, (limit) => this.#waits.forHeld({ what, rule }, limit)));
   }
 
   async waitForRequest(target: Target, options?: WaitOptions): Promise<RequestData> {
@@ -143,11 +144,21 @@ export class Faultline {
         request: toRequestData(record.request),
         response:
           record.response &&
-          toResponseData(record.request, record.response, await readResponseBody(record, connection?.port)),
+          toResponseData(
+            record.request,
+            record.trace?.delivered ?? record.response,
+            await readResponseBody(record, connection?.port),
+          ),
         error: record.error,
         faults: record.trace?.effects.map(({ sentence }) => sentence) ?? [],
+        warnings: record.trace?.warnings ?? [],
       })),
     );
+  }
+
+  /** Where the page has not got what a rule or a condition says, since `attach`. */
+  warnings(): string[] {
+    return this.#host.engine.pipeline.warnings.list();
   }
 
   /** Releases what is held, and leaves the page as it was. */
@@ -171,8 +182,10 @@ export class Faultline {
     return parse(MatchSchema, endpoint(target));
   }
 
-  #requireRule(id: string): void {
-    if (!this.#host.rules.some((rule) => rule.id === id)) throw new InputError(`No rule "${id}" is armed`);
+  #requireRule(id: string): Rule {
+    const rule = this.#host.rules.find((each) => each.id === id);
+    if (!rule) throw new InputError(`No rule "${id}" is armed`);
+    return rule;
   }
 
   #requireTraffic(): void {

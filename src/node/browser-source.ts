@@ -4,6 +4,7 @@ import puppeteer, { type Browser, type BrowserContext, type Page } from 'puppete
 import { debugLog, logFailure } from '../base/debug-log.ts';
 import { InputError } from '../base/errors.ts';
 import { TARGET_GONE } from '../network/protocol.ts';
+import { requireRecentBrowser } from './browser-version.ts';
 import { hasDisplay, launchBrowser } from './launch.ts';
 
 export interface BrowserOptions {
@@ -38,6 +39,7 @@ export class BrowserSource {
             `No browser answers at ${browserUrl}. Start Chrome with --remote-debugging-port`,
           );
         });
+      await requireRecentBrowser(await browser.version(), () => browser.disconnect());
       return new BrowserSource(browser, false);
     }
     if (headed) requireDisplay();

@@ -1,5 +1,6 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
 import { InputError, messageOf } from '../base/errors.ts';
+import { requireRecentBrowser } from './browser-version.ts';
 import { findBrowser } from './find-browser.ts';
 
 /** A flag that leaves Chrome no host but this machine. */
@@ -34,7 +35,9 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions): P
     ],
     ...options,
   });
-  return launching.catch((error: unknown) => {
+  const browser = await launching.catch((error: unknown) => {
     throw new InputError(`${executablePath} did not start: ${messageOf(error).trim().split('\n')[0]}`);
   });
+  await requireRecentBrowser(await browser.version(), () => browser.close());
+  return browser;
 }

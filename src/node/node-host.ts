@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import type { Page } from 'puppeteer-core';
 import { Engine } from '../network/engine.ts';
 import type { Rule } from '../rules/rule.ts';
@@ -5,12 +7,13 @@ import { BrowserDriver } from '../runtime/browser-driver.ts';
 import { puppeteerPageOf } from '../runtime/puppeteer-page.ts';
 import { combineLayers, type RunLayer, type UserLayer } from '../runtime/run-layer.ts';
 import { relayApp } from './app-relay.ts';
+import { requireRecentBrowser } from './browser-version.ts';
 import { printDebugLog } from './debug-output.ts';
 import { type AnyPage, SessionPort } from './session-port.ts';
 
 /** The extension's engine on a page of Puppeteer or Playwright. */
 export class NodeHost {
-  readonly engine = new Engine();
+  readonly engine = new Engine(readFileSync(createRequire(import.meta.url).resolve('#gate'), 'utf8'));
   #user: UserLayer = { rules: [], conditions: {} };
   #run: RunLayer = {};
 
@@ -21,9 +24,11 @@ export class NodeHost {
 
   static async attach(page: AnyPage, listing: boolean): Promise<NodeHost> {
     printDebugLog();
-    const host = new NodeHost(page, await SessionPort.open(page));
+    const port = await SessionPort.open(page);
+    await requireRecentBrowser((await port.send('Browser.getVersion')).product, () => port.close());
+    const host = new NodeHost(page, port);
     await host.engine.configure({ listing });
-    await host.engine.connect(host.port);
+    await host.engine.connect(port);
     return host;
   }
 
@@ -35,6 +40,17 @@ export class NodeHost {
   set(changes: Partial<UserLayer>): Promise<void> {
     this.#user = { ...this.#user, ...changes };
     return this.engine.configure(combineLayers(this.#user, this.#run));
+  }
+
+  /** As `set`, but if Chrome refuses any of the change, it rejects and takes all of it back. */
+  async setOrRefuse(changes: Partial<UserLayer>): Promise<void> {
+    const before = this.#user;
+    const refusals = new Set<string>();
+    const stop = this.engine.refused.on((refusal) => refusals.add(refusal));
+    await this.set(changes).finally(stop);
+    if (refusals.size === 0) return;
+    await this.set(before);
+    throw new Error([...refusals].join('; '));
   }
 
   async driver(baseUrl: string | undefined): Promise<BrowserDriver> {
@@ -54,7 +70,7 @@ export class NodeHost {
 
   /** Lets all that is held go on first. */
   async detach(): Promise<void> {
-    this.engine.pipeline.setRules([]);
+    await this.engine.configure({ rules: [] });
     await this.engine.whenSettled();
     this.engine.disconnect();
     await this.port.close();

@@ -63,10 +63,11 @@ async function createRunOnHost(
     ({ type }) => type === 'call' || type === 'waitForSignal',
   );
   const driver = await host.driver(baseUrl);
-  const handle = await createRun(driver, scenario, {
+  const handle: RunHandle = await createRun(driver, scenario, {
     ...setup,
     askSecret,
     async onReady() {
+      for (const rule of rules) handle.run.warnings.expectToFire(rule);
       await host.set({ rules });
       await onReady?.();
     },

@@ -1,9 +1,11 @@
 import { parseRule, type RuleInput } from '../rules/rule.ts';
+import { warningsOf } from '../runtime/play-for-report.ts';
 import type { Capture } from '../scenario/driver.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Variables } from '../scenario/references.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl, requireServer } from './browser-source.ts';
+import { plainText } from './cli/terminal.ts';
 import { createRunOnPage } from './page-run.ts';
 import { readPublished } from './published.ts';
 import type { AnyPage } from './session-port.ts';
@@ -23,6 +25,8 @@ export interface PlayOptions extends BrowserOptions {
   /** Called at the last step, while its faults are still armed and its requests held. */
   atLastStep?(): unknown;
   onCapture?(capture: Capture): void;
+  /** Told of each fault that did not act, and each rule that never fired. By default they go to `console.warn`. */
+  onWarning?(warning: string): void;
 }
 
 /** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
@@ -32,8 +36,8 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
   const rules = (options.rules ?? []).map(parseRule);
   const baseUrl = options.baseUrl && parseHttpUrl(options.baseUrl).href;
   const playIn = async (page: AnyPage): Promise<Variables> => {
-    const { variables, onCapture } = options;
-    const { run, close } = await createRunOnPage(page, checked, {
+    const { variables, onCapture, onWarning = printWarning } = options;
+    const handle = await createRunOnPage(page, checked, {
       baseUrl,
       rules,
       library,
@@ -41,11 +45,12 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
       onCapture,
     });
     try {
-      await run.playThrough(options.until);
+      await handle.run.playThrough(options.until);
       await options.atLastStep?.();
-      return run.variables;
+      return handle.run.variables;
     } finally {
-      await close();
+      const warnings = await warningsOf(handle).finally(handle.close);
+      for (const warning of warnings) onWarning(warning);
     }
   };
   return options.page
@@ -58,6 +63,10 @@ export async function publishedScenarios(address: string, options: BrowserOption
   const baseUrl = parseHttpUrl(address).href;
   await requireServer(baseUrl);
   return inOwnBrowser(options, (source) => readPublished(source, baseUrl));
+}
+
+function printWarning(warning: string): void {
+  console.warn(`Faultline: ${plainText(warning)}`);
 }
 
 async function inOwnBrowser<Result>(

@@ -67,6 +67,7 @@ export async function runScenarios(
       (error: unknown): Played => ({
         story: { scenario, frames: [], failure: toFailure({ scenario, done: 0 }, error) },
         captures: [],
+        warnings: [],
       }),
     );
     const save: Save = (name, extension, bytes) =>
@@ -116,7 +117,7 @@ async function play(
 
 /** Saves the run's files. One that cannot be saved fails the scenario, unless it has failed already. */
 async function toResult(
-  { story, evidence, captures, misses }: Played,
+  { story, evidence, captures, misses, warnings }: Played,
   durationMs: number,
   save: Save,
 ): Promise<ScenarioResult> {
@@ -139,6 +140,7 @@ async function toResult(
     steps,
     captures: files.filter((file) => file !== undefined),
     misses,
+    warnings,
     failure:
       reasons.length > 0 ? { step, reason: reasons.join('; '), requests, signals, screenshot } : undefined,
   };

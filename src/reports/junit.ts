@@ -12,6 +12,8 @@ export interface ScenarioResult {
   captures: string[];
   /** In a replay, the requests that the session had no answer for. */
   misses?: string[];
+  /** Faults that did not act, and rules that never fired. They fail nothing. */
+  warnings: string[];
   failure?: { step: string; reason: string; requests: string[]; signals: string[]; screenshot?: string };
 }
 
@@ -33,11 +35,12 @@ export function describeFailure({
 }
 
 export function toJUnit(results: ScenarioResult[]): string {
-  const cases = results.map(({ name, durationMs, failure }) => {
+  const cases = results.map(({ name, durationMs, failure, warnings }) => {
     const detail =
       failure &&
       markup`<failure message="${failure.reason}">${describeFailure(failure).join('\n')}</failure>`;
-    return markup`    <testcase classname="${groupOf(name) || 'faultline'}" name="${name}" time="${durationMs / 1000}">${detail}</testcase>\n`;
+    const output = warnings.length > 0 ? markup`<system-out>${warnings.join('\n')}</system-out>` : undefined;
+    return markup`    <testcase classname="${groupOf(name) || 'faultline'}" name="${name}" time="${durationMs / 1000}">${detail}${output}</testcase>\n`;
   });
   const counts = markup`tests="${results.length}" failures="${results.filter(({ failure }) => failure).length}"`;
   return markup`<?xml version="1.0" encoding="UTF-8"?>

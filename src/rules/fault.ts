@@ -67,6 +67,8 @@ export interface HostNeeds<Action> {
   throttling?(action: Action): Throttling;
   /** Whether to approve CORS preflights. The server may be down or know nothing of CORS, which would hide the fault. */
   approvedPreflight?(action: Action): boolean;
+  /** Whether the server's cookies must not count. Chrome stores them before any rule sees the response. */
+  dropsCookies?(action: Action): boolean;
 }
 
 /** What an action could do in a file from someone else. It points at the action's own fields, not at copies. */

@@ -3,9 +3,13 @@ import type { Header } from './http.ts';
 /** Headers as rules write them: a list repeats the header, and `null` removes it. */
 export type HeaderChanges = Record<string, string | string[] | null>;
 
-export function headerValue(headers: readonly Header[], name: string): string | undefined {
+export function valuesOf(headers: readonly Header[], name: string): string[] {
   const wanted = name.toLowerCase();
-  const values = headers.filter((header) => header.name.toLowerCase() === wanted).map(({ value }) => value);
+  return headers.filter((header) => header.name.toLowerCase() === wanted).map(({ value }) => value);
+}
+
+export function headerValue(headers: readonly Header[], name: string): string | undefined {
+  const values = valuesOf(headers, name);
   return values.length > 0 ? values.join(', ') : undefined;
 }
 

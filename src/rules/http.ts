@@ -63,3 +63,21 @@ export function withoutFragment(url: string): string {
   const hash = url.indexOf('#');
   return hash < 0 ? url : url.slice(0, hash);
 }
+
+export function isSameCall(one: HttpRequest, other: HttpRequest): boolean {
+  return one.method === other.method && withoutFragment(one.url) === withoutFragment(other.url);
+}
+
+/** As in `GET https://example.com/a`, short enough for a message. */
+export function describeRequest({ method, url }: HttpRequest): string {
+  return `${method} ${url.slice(0, 200)}`;
+}
+
+export function isLoopback(hostname: string): boolean {
+  return /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+}
+
+/** The path of a cookie that names none. */
+export function defaultCookiePath(pathname: string): string {
+  return pathname.replace(/\/[^/]*$/, '') || '/';
+}

@@ -3,17 +3,16 @@ import { tryParseJson } from '../base/json.ts';
 import { type Action, riskOf } from './action.ts';
 import type { SuppliedRequest, SuppliedResponse } from './fault.ts';
 import { headerValue, toHeaders } from './headers.ts';
-import { CODE_TYPES } from './http.ts';
+import { CODE_TYPES, isLoopback } from './http.ts';
 import type { Rule } from './rule.ts';
 
 const ACTIVE_TYPE = /html|xml|script/i;
 const MEDIA_TYPE = /^(image|audio|video)\/[\w.-]+$/i;
-const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** What a rule from someone else's file could do beyond breaking requests, as a clause. */
 export function describeRisk(rule: Pick<Rule, 'match' | 'action'>, site: string): string | undefined {
   const foreign = destinationsOf(rule, site).find(
-    ({ hostname }) => hostname !== new URL(site).hostname && !LOOPBACK.test(hostname),
+    ({ hostname }) => hostname !== new URL(site).hostname && !isLoopback(hostname),
   );
   if (foreign) return `it sends requests to ${foreign.host || foreign.protocol}`;
   return suppliesCode(rule) ? 'it supplies HTML or script' : undefined;

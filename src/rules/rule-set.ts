@@ -1,3 +1,4 @@
+import { Emitter } from '../base/emitter.ts';
 import { haveSameItems } from '../base/lists.ts';
 import { TextIndex } from '../base/text-index.ts';
 import type { HttpRequest } from './http.ts';
@@ -14,6 +15,7 @@ interface Entry {
 
 /** A list of rules with their counters. Those that are switched off keep their counts and match nothing. */
 export class RuleSet {
+  readonly fired = new Emitter<Rule>();
   #entries = new Map<string, Entry>();
   #enabled: Entry[] = [];
   #index: TextIndex<Entry> | undefined;
@@ -74,7 +76,10 @@ export class RuleSet {
     const counter = this.counterOf(rule);
     const passedBecause = reasonToPass(rule.when, counter);
     counter.seen++;
-    if (!passedBecause) counter.hits++;
+    if (!passedBecause) {
+      counter.hits++;
+      this.fired.emit(rule);
+    }
     return { passedBecause, nth: counter.seen };
   }
 

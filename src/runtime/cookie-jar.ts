@@ -1,4 +1,4 @@
-import type { Protocol } from 'devtools-protocol';
+import { putBack } from '../network/cdp/cookies.ts';
 import type { ProtocolPort } from '../network/protocol.ts';
 import type { Cookie } from '../scenario/command-schema.ts';
 
@@ -21,7 +21,7 @@ export class CookieJar {
       await this.port.send('Network.setCookies', { cookies: [{ ...cookie, path }] });
       this.#undo.push(() =>
         replaced
-          ? this.#putBack(replaced, url)
+          ? putBack(this.port, replaced, url)
           : this.port.send('Network.deleteCookies', { name, domain, path }),
       );
     }
@@ -29,21 +29,5 @@ export class CookieJar {
 
   async restore(): Promise<void> {
     for (const undo of this.#undo.splice(0).reverse()) await undo();
-  }
-
-  #putBack(
-    { name, value, path, secure, httpOnly, sameSite, expires, session }: Protocol.Network.Cookie,
-    url: string,
-  ): Promise<unknown> {
-    return this.port.send('Network.setCookie', {
-      name,
-      value,
-      url,
-      path,
-      secure,
-      httpOnly,
-      sameSite,
-      expires: session ? undefined : expires,
-    });
   }
 }

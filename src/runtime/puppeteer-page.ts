@@ -72,7 +72,7 @@ class TabTransport implements ConnectionTransport {
   close(): void {}
 
   async #answer({ method, params, sessionId }: Message): Promise<unknown> {
-    const { port, targets } = this.connection;
+    const { port, targets, documents } = this.connection;
     if (method === 'Target.getBrowserContexts') return { browserContextIds: [] };
     if (method === 'Target.closeTarget') return port.send('Page.close');
     if (method === 'Target.setDiscoverTargets') {
@@ -91,7 +91,11 @@ class TabTransport implements ConnectionTransport {
         for (const event of targets.attachments()) this.#forward(event);
       }
     } else if (sessionId && sessionId !== TAB && !IGNORED_COMMANDS.test(method)) {
-      return port.send(method, params, sessionId === PAGE ? undefined : sessionId);
+      const session = sessionId === PAGE ? undefined : sessionId;
+      // The engine may have enabled it first, and Chrome then lists no contexts.
+      if (method === 'Runtime.enable')
+        for (const event of documents.creationsIn(session)) this.#forward(event);
+      return port.send(method, params, session);
     }
     return {};
   }

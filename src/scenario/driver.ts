@@ -38,6 +38,8 @@ export interface Driver {
   readonly baseUrl: string | undefined;
   /** What this host lacks for a command, as in "the Faultline extension". */
   lacks?(command: CommandData): string | undefined;
+  /** Tells the host what is about to be played. */
+  prepare?(commands: CommandData[]): void;
   /** Resolves when it is live. */
   setOverlay(overlay: Overlay | undefined): Promise<void>;
   /** Resolves when the events of all that the page has done so far have arrived. */

@@ -1,5 +1,7 @@
 import { Emitter } from '../base/emitter.ts';
+import type { RequestHistory } from '../network/trace.ts';
 import type { TrafficEvent } from '../network/traffic.ts';
+import { describeRequest } from '../rules/http.ts';
 import type { Signal } from './bridge/app-messages.ts';
 import { brief } from './expectations.ts';
 
@@ -40,6 +42,13 @@ export class Journal {
     return undefined;
   }
 
+  /** Every request, oldest first. With `fresh`, only those that a wait could still take. */
+  requests({ fresh = false } = {}): RequestHistory[] {
+    return this.#entries.flatMap(({ position, event }) =>
+      event.kind === 'request' && (!fresh || position >= this.#freshFrom) ? (event.history ?? event) : [],
+    );
+  }
+
   /** The latest of these kinds, as lines. */
   recent(kinds: JournalEvent['kind'][], { count = 5, stale = false } = {}): string[] {
     return this.#entries
@@ -58,7 +67,7 @@ export function describeSignal({ component, where, name, selector }: Partial<Sig
 
 function describeEvent(event: JournalEvent): string {
   if (event.kind === 'signal') return describeSignal(event);
-  const call = `${event.request.method} ${event.request.url.slice(0, 200)}`;
+  const call = describeRequest(event.request);
   if (event.kind === 'request') return call;
   return `${call} → ${event.kind === 'response' ? event.head.status : event.error}`;
 }

@@ -1,20 +1,23 @@
-import { randomId } from '../base/random.ts';
 import { type Conditions, describeConditions } from '../rules/conditions.ts';
 import { describeRule } from '../rules/describe.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Driver, Overlay } from './driver.ts';
+import { toEngineId } from './rule-names.ts';
 
 type Scope = 'scenario' | 'step';
 
 /** The rules, conditions and headers that a run has put in place. */
 export class RunOverlay {
-  /** By the scenario's own ids. The engine gets fresh ones, which neither clash with the user's nor inherit a count. */
+  /** By the scenario's own ids. */
   readonly #armed = new Map<string, { rule: Rule; scope: Scope }>();
   #conditions: Conditions = {};
   #apiHeaders: Overlay['apiHeaders'];
   #removed = false;
 
-  constructor(private readonly driver: Driver) {}
+  constructor(
+    private readonly driver: Driver,
+    private readonly onArming: (rule: Rule) => void,
+  ) {}
 
   /** A step's before the scenario's. */
   get rules(): Rule[] {
@@ -38,7 +41,9 @@ export class RunOverlay {
   }
 
   arm(rule: Rule, scope: Scope): Promise<void> {
-    this.#armed.set(rule.id, { rule: { ...rule, id: `${rule.id}@${randomId()}` }, scope });
+    const armed = { ...rule, id: toEngineId(rule.id) };
+    this.#armed.set(rule.id, { rule: armed, scope });
+    this.onArming(armed);
     return this.apply();
   }
 
@@ -81,7 +86,7 @@ export class RunOverlay {
   abortHeld(): void {
     const ids = new Set(this.rules.map(({ id }) => id));
     const { held } = this.driver.pipeline;
-    for (const { id, rule } of held.list())
+    for (const { id, rule } of held.all())
       if (ids.has(rule.id)) held.release(id, { type: 'fail', error: 'aborted' });
   }
 

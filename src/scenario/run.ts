@@ -14,6 +14,7 @@ import { Journal } from './journal.ts';
 import { allCommands, includedScenario, stepsThrough } from './library.ts';
 import { resolveReferences, type Variables } from './references.ts';
 import { RunOverlay } from './run-overlay.ts';
+import { RunWarnings } from './run-warnings.ts';
 import type { CommandData, Scenario, Step } from './scenario.ts';
 import { ScenarioError } from './scenario-error.ts';
 import { fillSecrets, secretsIn } from './secrets.ts';
@@ -46,6 +47,7 @@ const ResetHeaders = v.object({ headers: v.nullish(dictionary(HeaderName, Header
 export class Run {
   readonly journal = new Journal();
   readonly overlay: RunOverlay;
+  readonly warnings: RunWarnings;
   readonly variables: Variables;
   /** How many steps are done. */
   done = 0;
@@ -63,7 +65,8 @@ export class Run {
     private readonly driver: Driver,
     private readonly options: RunOptions = {},
   ) {
-    this.overlay = new RunOverlay(driver);
+    this.warnings = new RunWarnings(driver.pipeline, this.journal);
+    this.overlay = new RunOverlay(driver, (rule) => this.warnings.expectToFire(rule));
     this.#waits = new Waits(this.journal, driver.traffic, driver.pipeline.held);
     this.variables = { ...scenario.variables, ...options.variables };
   }
@@ -80,6 +83,7 @@ export class Run {
       const lacking = driver.lacks?.(command);
       if (lacking) throw new InputError(`"${scenario.name}" uses ${lacking}`);
     }
+    driver.prepare?.(commands);
     if (driver.baseUrl) await options.permit?.(accessesKnownInAdvance(commands, driver.baseUrl));
     for (const name of secretsIn(JSON.stringify(commands))) {
       if (options.askSecret && !this.#secrets.has(name))
@@ -120,6 +124,7 @@ export class Run {
     this.#stopListening = [
       driver.app.signalled.on((signal) => journal.add({ kind: 'signal', ...signal })),
       driver.traffic.events.on((event) => journal.add(event)),
+      ...this.warnings.listen(),
     ];
     await this.#withTimeout(LOAD_MS, (context) => this.#reset(context));
     await driver.flush();

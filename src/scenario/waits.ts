@@ -3,10 +3,12 @@ import type { Held, HeldRequests } from '../network/held-requests.ts';
 import { whenIdle } from '../network/idle.ts';
 import type { Traffic, TrafficEvent } from '../network/traffic.ts';
 import { describeMatch } from '../rules/describe.ts';
-import type { HttpRequest } from '../rules/http.ts';
+import { describeRequest, type HttpRequest } from '../rules/http.ts';
 import type { Match } from '../rules/match-schema.ts';
 import { Matcher } from '../rules/matcher.ts';
+import type { Rule } from '../rules/rule.ts';
 import type { Journal, JournalEvent } from './journal.ts';
+import { nameRule } from './rule-names.ts';
 
 export const DEFAULT_WAIT_MS = 5000;
 
@@ -17,6 +19,14 @@ export interface WaitLimit {
   signal: AbortSignal;
   /** Sets what the error will say if time runs out. */
   awaiting(what: string, instead?: () => string[]): void;
+}
+
+export interface WantedHeld {
+  /** For the message if time runs out. */
+  what: string;
+  /** Any rule, if none is given. */
+  rule?: Rule;
+  match?: Match;
 }
 
 type EventOf<Kind> = Extract<TrafficEvent, { kind: Kind }>;
@@ -37,7 +47,10 @@ export class Waits {
   }
 
   forResponse(match: Match, { signal, awaiting }: WaitLimit): Promise<EventOf<'response'>> {
-    awaiting(`a response to ${describeMatch(match)}`, () => this.journal.recent(['response', 'failure']));
+    awaiting(`a response to ${describeMatch(match)}`, () => [
+      ...this.#takenByRules(match),
+      ...this.journal.recent(['response', 'failure']),
+    ]);
     return this.#next('response', match, signal);
   }
 
@@ -55,29 +68,49 @@ export class Waits {
   }
 
   /** The oldest held request that fits and that no wait has had yet. */
-  forHeld(what: string, fits: (held: Held) => boolean, limit: WaitLimit): Promise<Held> {
-    return this.#untilHeld(what, limit, (all) => {
-      const found = all.find((held) => fits(held) && !this.#taken.has(held));
+  forHeld(wanted: WantedHeld, limit: WaitLimit): Promise<Held> {
+    return this.#untilHeld(wanted, limit, (all) => {
+      const found = all.find((held) => !this.#taken.has(held));
       if (found) this.#taken.add(found);
       return found;
     });
   }
 
   /** All the held requests that fit, once there is one. */
-  forAllHeld(what: string, fits: (held: Held) => boolean, limit: WaitLimit): Promise<[Held, ...Held[]]> {
-    return this.#untilHeld(what, limit, (all): [Held, ...Held[]] | undefined => {
-      const [first, ...rest] = all.filter(fits);
-      return first && [first, ...rest];
-    });
+  forAllHeld(wanted: WantedHeld, limit: WaitLimit): Promise<[Held, ...Held[]]> {
+    return this.#untilHeld(
+      wanted,
+      limit,
+      ([first, ...rest]): [Held, ...Held[]] | undefined => first && [first, ...rest],
+    );
   }
 
   #untilHeld<Found>(
-    what: string,
+    { what, rule, match = {} }: WantedHeld,
     { signal, awaiting }: WaitLimit,
-    find: (all: Held[]) => Found | undefined,
+    find: (fitting: Held[]) => Found | undefined,
   ): Promise<Found> {
-    awaiting(what, () => this.journal.recent(['request']));
-    return until(() => find(this.held.list()), this.held.changed, signal);
+    const matcher = new Matcher(match);
+    const fits = (held: Held): boolean =>
+      (!rule || held.rule.id === rule.id) && matcher.matches(held.request);
+    awaiting(what, () => [
+      ...this.#takenByRules(rule?.match ?? match, rule),
+      ...this.journal.recent(['request']),
+    ]);
+    return until(() => find(this.held.list().filter(fits)), this.held.changed, signal);
+  }
+
+  /** The matching requests that a rule other than `own` has ended or keeps waiting, as lines. */
+  #takenByRules(match: Match, own?: Rule): string[] {
+    const matcher = new Matcher(match);
+    const lines = this.journal.requests({ fresh: true }).flatMap(({ request, trace, endedAt }) => {
+      const last = trace?.effects.findLast(
+        ({ ruleId, decides }) => ruleId && (decides || endedAt === undefined),
+      );
+      if (!last?.ruleId || last.ruleId === own?.id || !matcher.matches(request)) return [];
+      return `${describeRequest(request)} was taken by the rule ${nameRule(last.ruleId, last.sentence)}`;
+    });
+    return [...new Set(lines)].slice(-LISTED_REQUESTS);
   }
 
   #next<Kind extends TrafficEvent['kind']>(

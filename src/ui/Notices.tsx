@@ -71,9 +71,18 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
     }
     if (tab.reachesServiceWorker) {
       const text =
-        'This site has a service worker. Faults on its requests also reach the site’s other tabs, and miss what it serves from its cache.';
+        'This site has a service worker. Rules meet fetch and XHR in front of it, but not the pages and files that it serves from its cache. Faults on its own requests also reach the site’s other tabs.';
       yield { severity: 'info', text };
     }
+  }
+  if (tab.gateCameLate) {
+    const text =
+      'Code that took hold of fetch before the rules came still goes straight to the service worker.';
+    yield { severity: 'info', text, action: { label: 'Reload page', run: () => tell('reloadPage', {}) } };
+  }
+  if (tab.localNetworkAdvice) {
+    const action = { label: 'Open site settings', run: () => tell('openSiteSettings', {}) };
+    yield { severity: 'warning', text: tab.localNetworkAdvice, action };
   }
   if (tab.notice) {
     yield {

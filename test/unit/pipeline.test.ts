@@ -31,7 +31,10 @@ function pipelineWith(...rules) {
 function send(pipeline, call = request('/a'), serve = answerTodos) {
   const exchange = new MemoryExchange(call, serve);
   const onTrace = (trace) => Object.assign(exchange, { trace, tags: trace.effects.map(({ tag }) => tag) });
-  return { exchange, done: pipeline.run(exchange, { onTrace }).then(() => exchange) };
+  return {
+    exchange,
+    done: pipeline.run(exchange, pipeline.tracerFor(exchange.request, { onTrace })).then(() => exchange),
+  };
 }
 
 const through = (...rules) => send(pipelineWith(...rules)).done;

@@ -71,8 +71,9 @@ test('the fault of docs/architecture.md compiles and acts, and does not compile 
     import { request, rule } from './test/support/rules.ts';
     const [pipeline, exchange] = [new Pipeline(), new MemoryExchange(request('/a'))];
     pipeline.setRules([rule({}, { type: 'strip', header: 'content-type' })]);
-    await pipeline.run(exchange, { onTrace: ({ effects }) => Object.assign(exchange, effects[0]) });
-    console.log(JSON.stringify([exchange.sentence, exchange.outcome.headers]));`,
+    const tracer = pipeline.tracerFor(exchange.request);
+    await pipeline.run(exchange, tracer);
+    console.log(JSON.stringify([tracer.trace.effects[0].sentence, exchange.outcome.headers]));`,
   );
   expect(run('tsx/dist/cli.mjs', 'try.ts')).toBe('["Strip content-type from every request",{}]\n');
 

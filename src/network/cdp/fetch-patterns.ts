@@ -44,7 +44,7 @@ export function distinctPatterns(patterns: FetchPattern[]): FetchPattern[] {
   ];
 }
 
-function narrowestPatterns(match: Match): Pick<UrlPattern, 'runs'>[] {
+export function narrowestPatterns(match: Match): Pick<UrlPattern, 'runs'>[] {
   const { path, url } = match;
   const origins = originsOf(match);
   if (path)

@@ -3,15 +3,22 @@ import { debugLog, logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { messageOf } from '../../base/errors.ts';
 import { within } from '../../base/timers.ts';
+import { until } from '../../base/until.ts';
 import type { Conditions } from '../../rules/conditions.ts';
+import { valuesOf } from '../../rules/headers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
+import type { Answer } from '../exchange.ts';
+import type { SentCalls } from '../gate/sent-calls.ts';
 import type { NetworkRecorder } from '../log/network-recorder.ts';
 import type { RequestRecord } from '../log/request-record.ts';
+import type { Tracer } from '../phases/tracer.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, SessionId } from '../protocol.ts';
 import { TARGET_GONE } from '../protocol.ts';
 import { addScopedHeaders, type ScopedHeaders } from '../scoped-headers.ts';
-import { emptyTrace } from '../trace.ts';
+import { rememberCookies } from './cookies.ts';
+import { watchLeftBehind } from './left-behind.ts';
+import { dropsCookies } from './needs.ts';
 import { type PausedContext, PausedRequest } from './paused-request.ts';
 import { toHttpRequest } from './protocol-request.ts';
 import { isRequestGone, watchUnreported } from './unreported-request.ts';
@@ -19,6 +26,8 @@ import { isRequestGone, watchUnreported } from './unreported-request.ts';
 export interface InterceptorContext extends PausedContext {
   pipeline: Pipeline;
   recorder: NetworkRecorder;
+  sentCalls: SentCalls;
+  isServiceWorker(sessionId: SessionId): boolean;
   /** Runs before any rule, and may change what the request is taken to be. */
   admit(request: HttpRequest, event: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest>;
   /** Resolves when each frame and worker has reported all that it has done so far. */
@@ -70,7 +79,7 @@ export class Interceptor {
 
   async #onPaused(event: Protocol.Fetch.RequestPausedEvent, sessionId: SessionId): Promise<void> {
     const { requestId, networkId } = event;
-    const { port, recorder } = this.context;
+    const { port, recorder, pipeline } = this.context;
     const key = `${sessionId} ${requestId}`;
     if (event.responseStatusCode !== undefined || event.responseErrorReason) {
       if (!this.#paused.get(key)?.receive(event))
@@ -81,50 +90,87 @@ export class Interceptor {
       return void (await port.send('Fetch.continueRequest', { requestId }, sessionId));
     }
     const wire = toHttpRequest(event.request, event.resourceType);
-    const paused = new PausedRequest(this.context, sessionId, requestId, wire, () =>
-      this.#restarted.add(key),
-    );
     const record = networkId ? recorder.claim(networkId, wire, sessionId) : undefined;
-    this.#paused.set(key, paused);
-    record?.onAbandoned(() => paused.abandon());
-    const stopWatching = watchUnreported({
-      isUnreported: () => recorder.getsReports && !record?.announced,
-      isGone: () => paused.isGone(),
-      flushEvents: () => this.context.flushEvents(),
-      onGone: () => (record ? recorder.cancel(record) : paused.abandon()),
+    const tracer = pipeline.tracerFor(wire, record && recorder.log.observerOf(record));
+    const paused: PausedRequest = new PausedRequest(this.context, sessionId, event, wire, {
+      tracer,
+      onRestart: () => this.#restarted.add(key),
+      rememberCookies: (url) => this.#rememberCookies(paused.request, url, record),
     });
+    this.#paused.set(key, paused);
+    const stopWatching = this.#watch(paused, record);
     try {
-      await this.#decide(paused, event, record);
+      await this.#decide(paused, event, tracer, record);
     } catch (error) {
       // A page in the back-forward cache keeps its requests open, so they have to be ended.
       if (paused.signal.aborted) return await paused.fail('aborted');
-      if (isRequestGone(error)) return;
+      if (isRequestGone(error)) return record && !record.announced ? recorder.cancel(record) : undefined;
       debugLog.add('apply a fault', error);
-      const trace = record?.trace ?? emptyTrace();
-      const warning = `The fault could not be applied, so the request went on untouched. Chrome said: ${messageOf(error)}`;
-      if (record)
-        recorder.log.setTrace(record, {
-          ...trace,
-          sent: undefined,
-          delivered: undefined,
-          warnings: [...trace.warnings, warning],
-        });
+      tracer.record({ sent: undefined, delivered: undefined });
+      tracer.warn(
+        `The fault could not be applied, so the request went on untouched. Chrome said: ${messageOf(error)}`,
+        ({ type }) => type !== 'hold' && type !== 'delay',
+      );
       await paused.recover();
     } finally {
       stopWatching();
       if (this.#paused.get(key) === paused) this.#paused.delete(key);
-
-      record?.onAbandoned(undefined);
       if (!this.isBusy) this.#idle.emit();
     }
+  }
+
+  /** Abandons the request when its page no longer wants it. Gives the function that ends the watch. */
+  #watch(paused: PausedRequest, record: RequestRecord | undefined): () => void {
+    const { recorder, pipeline, flushEvents } = this.context;
+    const isGone = (): Promise<boolean> => paused.isGone();
+    const onGone = (): void => (record ? recorder.cancel(record) : paused.abandon());
+    const isUnreported = (): boolean => recorder.getsReports && !record?.announced;
+    const stop = watchUnreported({ isUnreported, isGone, flushEvents, onGone });
+    if (!record) return stop;
+    let isLeftBehind = false;
+    record.onAbandoned(() => paused.abandon());
+    if (paused.request.type === 'xhr')
+      record.onPageLeft = () => {
+        if (!paused.isWaiting) return onGone();
+        if (isLeftBehind) return;
+        isLeftBehind = true;
+        const isWaiting = (): boolean => paused.isWaiting;
+        void pipeline.held.hideDuring(record.id, watchLeftBehind({ isWaiting, isGone, onGone }));
+      };
+    return () => {
+      stop();
+      record.onAbandoned(undefined);
+      record.onPageLeft = undefined;
+      if (isLeftBehind) recorder.endUnreported(record);
+    };
+  }
+
+  async #rememberCookies(
+    request: HttpRequest,
+    url: string,
+    record?: RequestRecord,
+  ): Promise<Answer['dropCookies']> {
+    const { port, pipeline, recorder } = this.context;
+    if (!record || !pipeline.rules.matching(request).some(dropsCookies)) return undefined;
+    const takeBack = await rememberCookies(port, url);
+    return async () => {
+      // Only this report, which can come a moment later than the pause, has the cookies.
+      const wire = await until(
+        () => record.wireResponse,
+        recorder.log.changed,
+        AbortSignal.timeout(ANNOUNCEMENT_MS),
+      ).catch(() => undefined);
+      await takeBack(valuesOf(wire?.headers ?? [], 'set-cookie'));
+    };
   }
 
   async #decide(
     paused: PausedRequest,
     event: Protocol.Fetch.RequestPausedEvent,
+    tracer: Tracer,
     record?: RequestRecord,
   ): Promise<void> {
-    const { pipeline, recorder } = this.context;
+    const { pipeline, recorder, sentCalls, isServiceWorker } = this.context;
     let request = await this.context.admit(paused.request, event);
     const { asleep, needsExactTypes, conditions, scopedHeaders } = this.context.state();
     if (record && request !== paused.request) recorder.log.revise(record, request);
@@ -134,14 +180,13 @@ export class Interceptor {
       request = { ...request, type: record.request.type };
     }
     paused.request = request;
-    const observer = record && {
-      rowId: record.id,
-      onTrace: recorder.log.setTrace.bind(recorder.log, record),
-    };
+    const ruleIds = (): string[] => pipeline.rules.matching(request).map(({ id }) => id);
+    const gated = sentCalls.claim(request, ruleIds, isServiceWorker(paused.sessionId));
+    paused.leavesOut = gated && (({ id }) => gated.ruleIds.has(id));
     const { headers } = conditions;
     await pipeline.run(
       paused,
-      observer,
+      tracer,
       addScopedHeaders(request, headers ? [{ headers }, ...scopedHeaders] : scopedHeaders),
     );
   }

@@ -3,7 +3,8 @@ import type { Conditions } from '../../rules/conditions.ts';
 import type { Throttling } from '../../rules/throttling.ts';
 import type { Command } from '../protocol.ts';
 import type { FetchPattern } from './fetch-patterns.ts';
-import { throttleMark, toNetworkState } from './throttles.ts';
+import type { FrameScript } from './frame-scripts.ts';
+import { markedUrlPattern, toNetworkState } from './throttles.ts';
 
 /** How every target of a tab should be set up. */
 export interface TargetSettings {
@@ -14,6 +15,9 @@ export interface TargetSettings {
   conditions: Conditions;
   keepsBodies: boolean;
   throttles: Throttling[];
+  /** While there are, pages are watched, and none is prerendered: its requests would escape them. */
+  hasRules: boolean;
+  scripts: FrameScript[];
 }
 
 export const NO_SETTINGS: TargetSettings = {
@@ -23,6 +27,8 @@ export const NO_SETTINGS: TargetSettings = {
   conditions: {},
   keepsBodies: false,
   throttles: [],
+  hasRules: false,
+  scripts: [],
 };
 
 /** Larger request bodies are left out of events, and fetched when someone looks. */
@@ -31,10 +37,14 @@ const INLINE_BODY_BYTES = 64 * 1024;
 /** Kept outside the page's process, where neither a navigation nor a page that never reads them loses them. */
 const DURABLE_BUFFER = { maxTotalBufferSize: 8 * LIMITS.bodyBytes, maxResourceBufferSize: LIMITS.bodyBytes };
 
+export function isFrameType(targetType: string): boolean {
+  return targetType === 'page' || targetType === 'iframe';
+}
+
 /** The command that sets each aspect of a target. Two lists for one type line up, so that they can be compared. */
 export function commandsFor(settings: TargetSettings, targetType: string): Command[] {
   const { network, conditions } = settings;
-  const isFrame = targetType === 'page' || targetType === 'iframe';
+  const isFrame = isFrameType(targetType);
   const offline = conditions.offline ?? false;
   const commands: Command[] = [
     network ? ['Network.enable', { maxPostDataSize: INLINE_BODY_BYTES }] : ['Network.disable'],
@@ -43,9 +53,11 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
   ];
   if (isFrame) {
     commands.push(['Network.configureDurableMessages', settings.keepsBodies ? DURABLE_BUFFER : {}]);
-    commands.push(network ? ['Page.enable'] : ['Page.disable']);
+    commands.push(network || settings.hasRules ? ['Page.enable'] : ['Page.disable']);
     commands.push(['Network.setBypassServiceWorker', { bypass: conditions.bypassServiceWorker ?? false }]);
   }
+  if (targetType === 'page')
+    commands.push(['Page.setPrerenderingAllowed', { isAllowed: !settings.hasRules }]);
   commands.push(throttlingCommand(settings), [
     'Network.overrideNetworkState',
     { offline, ...toNetworkState(conditions.throttling) },
@@ -66,7 +78,7 @@ function throttlingCommand({
   throttles,
 }: TargetSettings): Command {
   const marked = throttles.map((each) => ({
-    urlPattern: `*://*:*/*${throttleMark(each)}`,
+    urlPattern: markedUrlPattern(each),
     ...toNetworkState(each),
   }));
   const everything = offline || throttling ? [{ urlPattern: '', ...toNetworkState(throttling) }] : [];

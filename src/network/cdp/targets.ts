@@ -1,16 +1,20 @@
-import { logFailure } from '../../base/debug-log.ts';
+import { debugLog } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { messageOf } from '../../base/errors.ts';
 import { within } from '../../base/timers.ts';
 import {
   type Command,
   flushEvents,
+  type Method,
+  type Params,
   type ProtocolEvent,
   type ProtocolPort,
+  type Result,
   type SessionId,
   TARGET_GONE,
 } from '../protocol.ts';
-import { commandsFor, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
+import { FrameScripts } from './frame-scripts.ts';
+import { commandsFor, isFrameType, NO_SETTINGS, type TargetSettings } from './target-settings.ts';
 
 type Attachment = Extract<ProtocolEvent, { method: 'Target.attachedToTarget' }>;
 
@@ -18,7 +22,9 @@ interface Target {
   /** The event that announced it; none for the tab itself. */
   attachment?: Attachment;
   type: string;
+  /** The commands that it was last sent. */
   applied: string[];
+  scripts?: FrameScripts;
 }
 
 const AUTO_ATTACH: Command = [
@@ -35,13 +41,15 @@ const LACKS_COMMAND = /wasn't found|not supported/i;
 export class Targets {
   /** A frame or worker has been attached, and has not yet run. */
   readonly adopted = new Emitter<Attachment>();
+  /** Chrome has taken a list of throttles, and names them by these ids. */
+  readonly throttled = new Emitter<string[]>();
   readonly #targets = new Map<SessionId, Target>();
   #settings = NO_SETTINGS;
   #pending = new Set<Promise<unknown>>();
 
   constructor(
     private readonly port: ProtocolPort,
-    private readonly onProblem: (message: string) => void,
+    private readonly onRefusal: (message: string) => void,
   ) {}
 
   typeOf(sessionId: SessionId): string | undefined {
@@ -56,8 +64,14 @@ export class Targets {
     return [...this.#targets.values()].flatMap(({ attachment }) => attachment ?? []);
   }
 
+  ofType(type: string): { sessionId: string; url: string }[] {
+    return this.attachments().flatMap(({ params: { sessionId, targetInfo } }) =>
+      targetInfo.type === type ? { sessionId, url: targetInfo.url } : [],
+    );
+  }
+
   get hasServiceWorker(): boolean {
-    return [...this.#targets.values()].some(({ type }) => type === 'service_worker');
+    return this.ofType('service_worker').length > 0;
   }
 
   /** Resolves when the settings are live in every target that exists. */
@@ -66,6 +80,12 @@ export class Targets {
     if (!this.#targets.has(undefined)) this.#adopt(undefined, 'page');
     for (const [sessionId, target] of this.#targets) this.#update(sessionId, target);
     await within(ANSWER_MS, this.#settled());
+  }
+
+  /** Makes `apply` wait for this too. */
+  track(work: Promise<unknown>): void {
+    const tracked = work.finally(() => this.#pending.delete(tracked));
+    this.#pending.add(tracked);
   }
 
   /** Leaves out service workers, which give no answer while they are stopped. */
@@ -81,7 +101,7 @@ export class Targets {
   evictMemoryCache(): void {
     if (this.#settings.conditions.cacheDisabled) return;
     for (const [sessionId, { type }] of this.#targets) {
-      if (type !== 'page' && type !== 'iframe') continue;
+      if (!isFrameType(type)) continue;
       for (const cacheDisabled of [true, false])
         this.#send(['Network.setCacheDisabled', { cacheDisabled }], sessionId);
     }
@@ -98,9 +118,12 @@ export class Targets {
   }
 
   #adopt(sessionId: SessionId, type: string, attachment?: Attachment): void {
-    const target = {
+    const target: Target = {
       attachment,
       type,
+      scripts: isFrameType(type)
+        ? new FrameScripts((method, params) => this.#ask(method, params, sessionId))
+        : undefined,
       applied: commandsFor(NO_SETTINGS, type).map((command) => JSON.stringify(command)),
     };
     this.#targets.set(sessionId, target);
@@ -113,21 +136,38 @@ export class Targets {
       const wanted = JSON.stringify(command);
       if (target.applied[index] === wanted) continue;
       target.applied[index] = wanted;
-      this.#send(command, sessionId);
+      const [method, params] = command;
+      void this.#ask(method, params, sessionId).then((result) => {
+        // What Chrome has refused is sent, and refused, again the next time.
+        if (!result && sessionId === undefined && target.applied[index] === wanted)
+          target.applied[index] = '';
+        if (result && 'ruleIds' in result) this.throttled.emit(result.ruleIds);
+      });
     }
+    if (target.scripts) this.track(target.scripts.update(this.#settings.scripts));
   }
 
   #send([method, params]: Command, sessionId: SessionId): void {
-    const answered = this.port
-      .send(method, params, sessionId)
-      .catch((error: unknown) => {
-        // Frames and workers come and go mid-command, and each kind lacks some commands.
-        if (sessionId === undefined) this.onProblem(`Chrome refused ${method}: ${messageOf(error)}`);
-        else if (!LACKS_COMMAND.test(messageOf(error)))
-          logFailure(`send ${method} to a frame or worker`, TARGET_GONE)(error);
-      })
-      .finally(() => this.#pending.delete(answered));
-    this.#pending.add(answered);
+    void this.#ask(method, params, sessionId);
+  }
+
+  /** Gives nothing if Chrome refuses. */
+  #ask<M extends Method>(
+    method: M,
+    params: Params<M> | undefined,
+    sessionId: SessionId,
+  ): Promise<Result<M> | undefined> {
+    const answered = this.port.send(method, params, sessionId).catch((error: unknown) => {
+      const message = messageOf(error);
+      // Frames and workers come and go mid-command, and each kind lacks some commands.
+      if (TARGET_GONE.test(message) || (sessionId !== undefined && LACKS_COMMAND.test(message)))
+        return undefined;
+      if (sessionId === undefined) this.onRefusal(`Chrome refused ${method}: ${message}`);
+      else debugLog.add(`send ${method} to a frame or worker`, error);
+      return undefined;
+    });
+    this.track(answered);
+    return answered;
   }
 
   /** Answers bring new targets, and with them new commands. */

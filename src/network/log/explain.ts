@@ -1,10 +1,10 @@
 import { announcedCall } from '../../rules/cors.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import type { Rule } from '../../rules/rule.ts';
-import type { RequestRecord } from './request-record.ts';
+import type { RequestHistory } from '../trace.ts';
 
 /** Why a rule did not fire on a request, as clauses; none if it did fire. */
-export function explainPass(rule: Rule, record: RequestRecord): string[] {
+export function explainPass(rule: Rule, record: RequestHistory): string[] {
   const { trace, request } = record;
   if (trace?.effects.some(({ ruleId }) => ruleId === rule.id)) return [];
   const misses = new Matcher(rule.match).explainMiss(request);
@@ -12,7 +12,7 @@ export function explainPass(rule: Rule, record: RequestRecord): string[] {
 }
 
 /** What keeps every rule, or nearly every rule, from a request. */
-export function reachLimit({ request, source, paused }: RequestRecord): string | undefined {
+export function reachLimit({ request, source, paused, gated }: RequestHistory): string | undefined {
   if (/^(data|blob):/.test(request.url))
     return 'data: and blob: URLs never reach the network, where rules act';
   if (request.type === 'websocket') {
@@ -20,17 +20,20 @@ export function reachLimit({ request, source, paused }: RequestRecord): string |
   }
   if (request.type === 'preflight' || announcedCall(request))
     return 'rules act on the call itself, never on its CORS preflight';
-  if (source === 'service worker' && !paused) {
-    return 'a service worker answered. Rules act on the requests that it makes; bypass it under Conditions to reach what it serves from its cache';
-  }
-  return undefined;
+  if (paused || gated) return undefined;
+  if (source === 'prefetch cache')
+    return 'speculation rules had prefetched it, which Chrome lets no rule reach';
+  if (source !== 'service worker') return undefined;
+  return request.type === 'fetch' || request.type === 'xhr'
+    ? 'a service worker answered, and the call did not pass the rules in front of it. If one is armed, the app may have kept `fetch` from before: reload the page'
+    : 'a service worker answered, and only fetch and XHR can be stopped in front of one. Bypass it under Conditions to reach what it serves from its cache';
 }
 
-function whyUnreached(rule: Rule, record: RequestRecord): string {
+function whyUnreached(rule: Rule, record: RequestHistory): string {
   const limit = reachLimit(record);
   if (limit) return limit;
   if (!rule.enabled) return 'it matches, but is switched off';
-  if (record.endedAt === undefined) return 'it matches, and the request has not got that far';
+  if (record.endedAt === undefined && record.trace) return 'it matches, and the request has not got that far';
   const ender = record.trace?.effects.findLast(({ type, decides }) => decides || type === rule.action.type);
   return ender
     ? `it matches, but "${ender.sentence}" came first`

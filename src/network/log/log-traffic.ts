@@ -29,7 +29,7 @@ export class LogTraffic implements Traffic {
   }
 
   busy(): HttpRequest[] {
-    const held = new Set(this.engine.pipeline.held.list().map(({ rowId }) => rowId));
+    const held = new Set(this.engine.pipeline.held.all().map(({ rowId }) => rowId));
     return [...this.engine.recorder.open]
       .filter((record) => !held.has(record.id) && isUnderWay(record))
       .map(({ request }) => request);
@@ -47,12 +47,17 @@ export class LogTraffic implements Traffic {
       return;
     if (!this.#reported.has(record)) {
       this.#reported.set(record, 'request');
-      this.events.emit({ kind: 'request', request });
+      this.events.emit({ kind: 'request', request, history: record });
     }
     if (this.#reported.get(record) === 'outcome' || !(response || error)) return;
     this.#reported.set(record, 'outcome');
     if (response)
-      this.events.emit({ kind: 'response', request, head: response, read: () => this.#read(record) });
+      this.events.emit({
+        kind: 'response',
+        request,
+        head: record.trace?.delivered ?? response,
+        read: () => this.#read(record),
+      });
     else if (error) this.events.emit({ kind: 'failure', request, error });
   }
 

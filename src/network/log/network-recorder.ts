@@ -1,8 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
 import { Emitter } from '../../base/emitter.ts';
-import type { HttpRequest } from '../../rules/http.ts';
+import { type HttpRequest, isSameCall } from '../../rules/http.ts';
 import { toHttpRequest } from '../cdp/protocol-request.ts';
 import { fromProtocolHeaders, type ProtocolEvent, type SessionId } from '../protocol.ts';
+import { GatedRow } from './gated-row.ts';
 import { failureDetail, sourceOf, toInitiator, toResponseFacts } from './protocol-facts.ts';
 import type { RequestLog } from './request-log.ts';
 import { CANCELED, type RequestRecord } from './request-record.ts';
@@ -13,14 +14,20 @@ const EARLY_FACTS_KEPT = 500;
 
 /** Turns protocol events, which come from several processes and so in no fixed order, into records. */
 export class NetworkRecorder {
+  /** A request has paused. */
+  readonly claimed = new Emitter<RequestRecord>();
+  readonly responded = new Emitter<RequestRecord>();
   readonly ended = new Emitter<RequestRecord>();
   /** The top frame has a new document, with this loader id. */
   readonly navigated = new Emitter<string>();
   /** False where `Network` is off, and so no request is ever reported. */
   getsReports = false;
+  /** Whether `Network` has been switched on. */
+  isListening = false;
   /** The latest hop of each request that is listed or still open. */
   readonly #latest = new Map<string, RequestRecord>();
   readonly #open = new Set<RequestRecord>();
+  readonly #gatedRows = new Set<GatedRow>();
   readonly #earlyFacts = new Map<string, WireFacts>();
 
   constructor(
@@ -34,9 +41,30 @@ export class NetworkRecorder {
     return this.#open;
   }
 
+  find(networkId: string): RequestRecord | undefined {
+    return this.#latest.get(networkId);
+  }
+
+  /** The row of a call that a gate has stopped. None where `Network` is off, since nothing would end it. */
+  addGated(request: HttpRequest, sessionId: SessionId, frameId?: string): GatedRow | undefined {
+    if (!this.isListening) return undefined;
+    const record = Object.assign(this.log.add(request, Date.now()), { sessionId, frameId, gated: true });
+    const row = new GatedRow(record, {
+      handle: (event) => this.handle(event),
+      end: (error) => this.#end(record, Date.now(), error),
+      forget: () => this.#gatedRows.delete(row),
+    });
+    this.#gatedRows.add(row);
+    this.#open.add(record);
+    record.announce();
+    this.log.touch(record);
+    return row;
+  }
+
   /** The record of a request that has just paused. */
   claim(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord {
-    const latest = this.#latest.get(networkId);
+    const latest = this.#latest.get(networkId) ?? this.#adoptGated(networkId, request, sessionId);
+    if (latest?.gated && !latest.paused) return Object.assign(latest, { paused: true });
     const known =
       latest &&
       !latest.paused &&
@@ -47,6 +75,7 @@ export class NetworkRecorder {
     // The paused request has the final headers and the whole body.
     record.request = { ...request, type: known ? record.request.type : request.type };
     record.bodyOmitted = false;
+    this.claimed.emit(record);
     this.log.touch(record);
     return record;
   }
@@ -60,8 +89,14 @@ export class NetworkRecorder {
     this.#end(record, Date.now(), CANCELED);
   }
 
+  /** For a request that was sent after its page had gone, of which Chrome reports no more. */
+  endUnreported(record: RequestRecord): void {
+    this.#end(record, Date.now());
+  }
+
   handle(event: ProtocolEvent): void {
     const { method, params, sessionId } = event;
+    if (this.#gatedRows.size > 0 && this.#takeForGated(event)) return;
     switch (method) {
       case 'Network.requestWillBeSent':
         return this.#announce(params, sessionId);
@@ -89,9 +124,38 @@ export class NetworkRecorder {
         return this.#abandon((record) => record.sessionId === params.sessionId);
       default: {
         const record = params && 'requestId' in params && this.#latest.get(params.requestId ?? '');
-        if (record && method.startsWith('Network.')) this.#progress(record, event);
+        // A gated row that has ended shows what the app got, which is not what Chrome goes on to report.
+        if (record && method.startsWith('Network.') && !(record.gated && record.endedAt))
+          this.#progress(record, event);
       }
     }
+  }
+
+  /** True if the event is a gated row's, and is not to be recorded now. */
+  #takeForGated(event: ProtocolEvent): boolean {
+    const { method, params, sessionId } = event;
+    if (!method.startsWith('Network.') || !params || !('requestId' in params)) return false;
+    if (method === 'Network.requestWillBeSent' && !params.redirectResponse) {
+      const request = toHttpRequest(params.request, params.type);
+      const record =
+        this.#latest.get(params.requestId) ?? this.#adoptGated(params.requestId, request, sessionId);
+      if (!record?.gated) return false;
+      record.clockOffset = (params.wallTime - params.timestamp) * 1000;
+      Object.assign(record, { loaderId: params.loaderId, initiator: toInitiator(params.initiator) });
+      return true;
+    }
+    return [...this.#gatedRows].some(
+      (row) => row.record.networkId === params.requestId && row.keepsBack(event),
+    );
+  }
+
+  #adoptGated(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord | undefined {
+    if (this.isServiceWorker(sessionId) || !['fetch', 'xhr'].includes(request.type)) return undefined;
+    const row = [...this.#gatedRows].find(({ expected }) => expected && isSameCall(expected, request));
+    if (!row) return undefined;
+    row.expected = undefined;
+    this.#latest.set(networkId, Object.assign(row.record, { networkId }));
+    return row.record;
   }
 
   #progress(latest: RequestRecord, { method, params, sessionId }: ProtocolEvent): void {
@@ -201,6 +265,7 @@ export class NetworkRecorder {
     record.response = toResponseFacts(response);
     record.source ??= sourceOf(response);
     record.respondedAt = at;
+    this.responded.emit(record);
   }
 
   #onNavigated({ id, parentId, loaderId }: Protocol.Page.Frame): void {
@@ -219,8 +284,9 @@ export class NetworkRecorder {
   /** Chrome reports no end for the requests of a document or worker that is gone. Beacons outlive it. */
   #abandon(isLeftBehind: (record: RequestRecord) => boolean): void {
     for (const record of this.#open) {
-      if (isLeftBehind(record))
-        this.#end(record, Date.now(), record.request.type === 'ping' ? undefined : CANCELED);
+      if (!isLeftBehind(record)) continue;
+      if (record.onPageLeft) record.onPageLeft();
+      else this.#end(record, Date.now(), record.request.type === 'ping' ? undefined : CANCELED);
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { fromProtocolHeaders } from '../protocol.ts';
-import type { Initiator, ResponseFacts, ResponseSource } from './request-record.ts';
+import type { ResponseSource } from '../trace.ts';
+import type { Initiator, ResponseFacts } from './request-record.ts';
 
 const KEPT_FRAMES = 12;
 

@@ -1,6 +1,7 @@
 import { Emitter } from '../../base/emitter.ts';
 import { LIMITS, MEGABYTE } from '../../base/limits.ts';
 import type { HttpRequest } from '../../rules/http.ts';
+import type { Observer } from '../phases/tracer.ts';
 import type { Trace } from '../trace.ts';
 import { RequestRecord } from './request-record.ts';
 
@@ -52,6 +53,10 @@ export class RequestLog {
     record.trace = trace;
     this.accountForBodies(record);
     this.touch(record);
+  }
+
+  observerOf(record: RequestRecord): Observer {
+    return { rowId: record.id, trace: record.trace, onTrace: (trace) => this.setTrace(record, trace) };
   }
 
   accountForBodies(record: RequestRecord): void {

@@ -2,7 +2,7 @@ import type { Protocol } from 'devtools-protocol';
 import { operationNames } from '../../rules/graphql.ts';
 import type { Header, HttpRequest, ResourceType, ResponseHead } from '../../rules/http.ts';
 import type { SessionId } from '../protocol.ts';
-import type { Effect, Trace } from '../trace.ts';
+import type { Effect, ResponseSource, Trace } from '../trace.ts';
 
 /** What the table shows of a request. Times are epoch milliseconds. */
 export interface RequestRow {
@@ -23,8 +23,6 @@ export interface RequestRow {
   effects?: Effect[];
   warning?: string;
 }
-
-export type ResponseSource = 'memory cache' | 'disk cache' | 'prefetch cache' | 'service worker';
 
 export interface ResponseFacts extends ResponseHead {
   statusText: string;
@@ -55,6 +53,10 @@ export class RequestRecord {
   /** The page has reported it, or the interceptor has paused it. Either can come first. */
   announced = false;
   paused = false;
+  /** The page's gate has stopped it, in front of a service worker. */
+  gated = false;
+  /** Set while it waits unsent. It is asked instead of the record being ended when the page goes. */
+  onPageLeft?: () => void;
   /** The request was resent with changes that the page's report lacks. */
   revised = false;
   /** It has a body too large to have come with its event. */

@@ -31,7 +31,7 @@ export class PhaseRunner {
     private readonly tracer: Tracer,
     outgoing: HttpRequest,
   ) {
-    this.#selector = new RuleSelector(context, exchange.request, tracer);
+    this.#selector = new RuleSelector(context, exchange, tracer);
     this.#outgoing = { request: outgoing };
   }
 
@@ -53,6 +53,7 @@ export class PhaseRunner {
     if (!answer) return;
     if (this.#failure) {
       tracer.record({ received: answer.head });
+      await answer.dropCookies?.();
       return exchange.fail(this.#failure.error);
     }
     const draft = ResponseDraft.real(exchange, tracer, { answer, outgoing });

@@ -6,6 +6,7 @@ import { CUMULATIVE_PHASES, type Phase, type Stage } from '../../rules/phases.ts
 import type { Rule } from '../../rules/rule.ts';
 import type { RuleSet } from '../../rules/rule-set.ts';
 import { isSpent } from '../../rules/schedule.ts';
+import type { Exchange } from '../exchange.ts';
 import { effectOf, effectOfRule } from '../trace.ts';
 import type { Tracer } from './tracer.ts';
 
@@ -32,13 +33,14 @@ export class RuleSelector {
 
   constructor(
     private readonly source: RuleSource,
-    private readonly request: HttpRequest,
+    private readonly exchange: Pick<Exchange, 'request' | 'leavesOut'>,
     private readonly tracer: Tracer,
   ) {}
 
   /** Counts the request against the phase's rules, and gives those that fire. */
   countAndSelect(phase: Phase): Firing[] {
-    const { source, request, tracer } = this;
+    const { source, tracer } = this;
+    const { request } = this.exchange;
     const cumulative = CUMULATIVE_PHASES.includes(phase);
     const deferred = this.#deferred && phaseOf(this.#deferred.action) === phase ? [this.#deferred] : [];
     if (deferred.length > 0) this.#deferred = undefined;
@@ -82,6 +84,9 @@ export class RuleSelector {
   }
 
   #matching(phases: readonly Phase[]): Rule[] {
-    return this.source.rules.matching(this.request).filter(({ action }) => phases.includes(phaseOf(action)));
+    const { source, exchange } = this;
+    return source.rules
+      .matching(exchange.request)
+      .filter((rule) => phases.includes(phaseOf(rule.action)) && !exchange.leavesOut?.(rule));
   }
 }

@@ -2,29 +2,44 @@ import { type Effect, emptyTrace, type Trace } from '../trace.ts';
 
 export interface Observer {
   rowId?: number;
+  /** What has happened to the request so far. */
+  trace?: Trace;
   onTrace?(trace: Trace): void;
 }
 
 /** Keeps one request's trace, and tells the observer of each change. */
 export class Tracer {
-  readonly #trace = emptyTrace();
+  readonly trace: Trace;
 
-  constructor(readonly observer: Observer) {}
+  constructor(
+    readonly observer: Observer,
+    private readonly onWarning: (warning: string) => void,
+  ) {
+    this.trace = observer.trace ?? emptyTrace();
+  }
 
   addEffect(effect: Effect): void {
-    this.record({ effects: [...this.#trace.effects, effect] });
+    this.record({ effects: [...this.trace.effects, effect] });
   }
 
   addPass(ruleId: string, reason: string): void {
-    this.record({ passed: { ...this.#trace.passed, [ruleId]: reason } });
+    this.record({ passed: { ...this.trace.passed, [ruleId]: reason } });
   }
 
-  warn(warning: string): void {
-    this.record({ warnings: [...this.#trace.warnings, warning] });
+  /** `isUndone` picks the effects that, as it turns out, the page never got. */
+  warn(warning: string, isUndone?: (effect: Effect) => boolean): void {
+    if (isUndone) this.retract(isUndone, warning);
+    this.record({ warnings: [...this.trace.warnings, warning] });
+    this.onWarning(warning);
+  }
+
+  retract(isUndone: (effect: Effect) => boolean, reason: string): void {
+    for (const { ruleId } of this.trace.effects.filter(isUndone)) if (ruleId) this.addPass(ruleId, reason);
+    this.record({ effects: this.trace.effects.filter((effect) => !isUndone(effect)) });
   }
 
   record(changes: Partial<Trace>): void {
-    Object.assign(this.#trace, changes);
-    this.observer.onTrace?.(this.#trace);
+    Object.assign(this.trace, changes);
+    this.observer.onTrace?.(this.trace);
   }
 }

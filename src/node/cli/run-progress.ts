@@ -16,13 +16,17 @@ export class RunProgress {
     this.#show();
   }
 
-  finish(scenario: Scenario, { name, durationMs, failure, captures, misses = [] }: ScenarioResult): void {
+  finish(
+    scenario: Scenario,
+    { name, durationMs, failure, captures, misses = [], warnings }: ScenarioResult,
+  ): void {
     this.#playing.delete(scenario);
     this.#done++;
     this.#show();
     this.terminal.line(`${failure ? 'FAIL' : 'pass'}  ${name} (${durationMs} ms)`, failure ? 'red' : 'green');
     for (const line of [
       ...(failure ? describeFailure(failure) : []),
+      ...warnings.map((warning) => `Warning: ${warning}`),
       ...captures.map((file) => `Captured: ${file}`),
       ...misses.map((miss) => `Not in the session: ${miss}`),
     ])

@@ -20,7 +20,10 @@ export const fail: Fault<typeof Schema> = {
     const verb = stage === 'response' ? 'Lose the response to' : 'Fail';
     return `${verb} ${target}${error === 'failed' ? '' : ` as ${NETWORK_ERRORS[error].words}`}`;
   },
-  needs: { approvedPreflight: ({ stage }) => stage !== 'response' },
+  needs: {
+    approvedPreflight: ({ stage }) => stage !== 'response',
+    dropsCookies: ({ stage }) => stage === 'response',
+  },
   risk: () => ({ kind: 'breaks' }),
   playwright: {
     handler({ error = 'failed', stage }, { quote }) {

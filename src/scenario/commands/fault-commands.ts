@@ -1,8 +1,8 @@
 import type { Held } from '../../network/held-requests.ts';
 import { type RequestData, toRequestData } from '../../network/traffic.ts';
-import { Matcher } from '../../rules/matcher.ts';
 import { BYTES_PER_KILOBIT } from '../../rules/throttling.ts';
 import { accessesOfAction } from '../trust.ts';
+import type { WantedHeld } from '../waits.ts';
 import type { CommandRunners, Context } from './context.ts';
 import { permitReading } from './traffic-commands.ts';
 
@@ -17,15 +17,12 @@ export const faultCommands: CommandRunners<
   disarm: ({ id, rule }, { overlay }) => overlay.disarm(id ?? rule),
 
   async waitForHeld({ rule, as }, context) {
-    const held = await context.waits.forHeld(`a request held by "${rule}"`, isHeldBy(rule, context), context);
+    const held = await context.waits.forHeld(heldBy(rule, context), context);
     return as && read(held, context);
   },
 
-  async release({ rule, with: action, match = {}, count, as }, context) {
-    const matcher = new Matcher(match);
-    const isOfRule = isHeldBy(rule, context);
-    const fits = (held: Held): boolean => isOfRule(held) && matcher.matches(held.request);
-    const [first, ...rest] = await context.waits.forAllHeld(`a request held by "${rule}"`, fits, context);
+  async release({ rule, with: action, match, count, as }, context) {
+    const [first, ...rest] = await context.waits.forAllHeld({ ...heldBy(rule, context), match }, context);
     const all = [first, ...rest].slice(0, count);
     if (action)
       await context.permit(
@@ -62,11 +59,12 @@ export const faultCommands: CommandRunners<
   },
 };
 
-function isHeldBy(id: string, { driver, overlay }: Context): (held: Held) => boolean {
+function heldBy(id: string, { driver, overlay }: Context): WantedHeld {
   // A rule of the user's own can be waited for too.
-  const ruleId = overlay.engineIdOf(id) ?? driver.pipeline.rules.enabled.find((rule) => rule.id === id)?.id;
-  if (!ruleId) throw overlay.unknownRule(id);
-  return ({ rule }) => rule.id === ruleId;
+  const engineId = overlay.engineIdOf(id) ?? id;
+  const rule = [...overlay.rules, ...driver.pipeline.rules.enabled].find((each) => each.id === engineId);
+  if (!rule) throw overlay.unknownRule(id);
+  return { what: `a request held by "${id}"`, rule };
 }
 
 async function read({ request }: Held, context: Context): Promise<RequestData> {

@@ -17,11 +17,17 @@ const WORDS = { playing: 'Playing ', ready: 'At ', failed: '' };
 /** Says that the page is in a scenario, so that its faults are not taken for real ones. */
 export class Banner {
   readonly #root = mountShadowRoot(CSS);
+  #shown = '';
 
   constructor(private readonly home: string) {}
 
-  show(state: keyof typeof WORDS, text: string): void {
-    this.#render(state, element('p', {}, WORDS[state], text));
+  show(state: keyof typeof WORDS, text: string, warnings: string[] = []): void {
+    const shown = JSON.stringify([state, text, warnings]);
+    if (shown === this.#shown) return;
+    this.#shown = shown;
+    const list =
+      warnings.length > 0 && element('ul', {}, ...warnings.map((warning) => element('li', {}, warning)));
+    this.#render(state, element('div', {}, element('p', {}, WORDS[state], text), list));
   }
 
   showChoices(address: string, { scenarios, problems }: Published): void {

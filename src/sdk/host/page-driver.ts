@@ -1,7 +1,7 @@
 import { containsSubset, isJsonObject } from '../../base/json.ts';
 import { sleep } from '../../base/timers.ts';
 import type { Pipeline } from '../../network/pipeline.ts';
-import { Gate } from '../../page/gate.ts';
+import { LocalHost } from '../../page/local-host.ts';
 import { faultOf, isFaultType } from '../../rules/action.ts';
 import { API_TYPES } from '../../rules/http.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
@@ -27,7 +27,7 @@ const RECHECK_MS = 15;
 
 /** Plays a scenario from inside the page, which can neither make trusted input nor survive a page load. */
 export class PageDriver implements Driver {
-  readonly traffic = new Gate();
+  readonly traffic = new LocalHost();
   readonly pipeline: Pipeline = this.traffic.pipeline;
   readonly baseUrl = location.href;
 
@@ -40,6 +40,12 @@ export class PageDriver implements Driver {
   lacks(command: CommandData): string | undefined {
     const feature = featureNeedingDebugger(command);
     return feature && `${feature}, which needs the Faultline extension or CLI`;
+  }
+
+  prepare(commands: CommandData[]): void {
+    this.traffic.keepsBodies = commands.some(
+      ({ type, as }) => type === 'waitForResponse' && as !== undefined,
+    );
   }
 
   async setOverlay(overlay: Overlay | undefined): Promise<void> {

@@ -1,3 +1,4 @@
+import { coalesce } from '../../base/coalesce.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { Published } from '../../scenario/library.ts';
@@ -18,6 +19,8 @@ interface Link {
   letAppRender(): void;
 }
 
+const BANNER_MS = 100;
+
 export async function playLink({ app, published, address, navigate, letAppRender }: Link): Promise<void> {
   const home = location.href;
   const banner = isInOverview() ? undefined : new Banner(home);
@@ -27,11 +30,13 @@ export async function playLink({ app, published, address, navigate, letAppRender
     return letAppRender();
   }
   if (isInOverview()) makeStoragePrivate();
-  const run = new Run(target.scenario, new PageDriver(app, navigate, letAppRender), {
+  const driver = new PageDriver(app, navigate, letAppRender);
+  const run = new Run(target.scenario, driver, {
     library: published.scenarios,
   });
   banner?.show('playing', address);
   const error = await run.playThrough(target.step).then(() => undefined, messageOf);
+  driver.prepare([]);
   letAppRender();
 
   // The scenario may have moved the app elsewhere, and a reload should come back to this step.
@@ -39,7 +44,11 @@ export async function playLink({ app, published, address, navigate, letAppRender
   url.searchParams.set('scenario', address);
   history.replaceState(history.state, '', url);
   document.documentElement.dataset.faultline = error ? 'failed' : 'ready';
-  banner?.show(error ? 'failed' : 'ready', error ?? address);
+  const show = (): void => banner?.show(error ? 'failed' : 'ready', error ?? address, run.warnings.list());
+  const showSoon = coalesce(BANNER_MS, show);
+  show();
+  driver.pipeline.rules.fired.on(showSoon);
+  driver.pipeline.warnings.added.on(showSoon);
   reportToOverview(error);
 }
 

@@ -17,6 +17,8 @@ export interface SweepResult extends Endpoint {
   fault: SweepFault;
   verdict: Verdict;
   evidence: string;
+  /** Where a fault did not act in this run, if anywhere. */
+  warnings?: string[];
   /** A baseline has it as known. */
   accepted?: boolean;
   /** How many of the scenario's actions had been taken when the fault fired. */

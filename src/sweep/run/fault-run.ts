@@ -46,7 +46,9 @@ export function playFaultRun(
   return observeRun(faulted, { ...options, comparer, quietMs: QUIET_MS.faulted }, async (run) => {
     const observation = await run.observer.settle();
     const actions = run.snapshots.length;
-    const result = { ...endpoint, fault, actions };
+    const warnings = run.handle.run.warnings.notApplied.list();
+    const result = { ...endpoint, fault, actions, ...(warnings.length > 0 && { warnings }) };
+    if (run.wasRetracted) return { ...result, verdict: 'not-reached', evidence: warnings.join(' ') };
     if (run.hits === 0) {
       const evidence = run.failure ?? 'The scenario answered the request itself, or did not make it';
       return { ...result, verdict: 'not-reached', evidence };

@@ -59,6 +59,16 @@ export class ObservedRun {
     return driver.pipeline.rules.counters()[run.overlay.engineIdOf(SWEEP_RULE) ?? '']?.hits ?? 0;
   }
 
+  /** Whether the swept rule fired, but its fault could not be applied even once. */
+  get wasRetracted(): boolean {
+    const { journal, overlay, warnings } = this.handle.run;
+    const id = overlay.engineIdOf(SWEEP_RULE);
+    const applied = journal
+      .requests()
+      .some(({ trace }) => trace?.effects.some(({ ruleId }) => ruleId === id));
+    return this.hits > 0 && !applied && warnings.notApplied.list().length > 0;
+  }
+
   /** A scenario may end by closing its page, but never gets that far once the fault has fired. */
   get hasLostPage(): boolean {
     const { page } = this.handle.driver;

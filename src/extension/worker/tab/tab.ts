@@ -3,6 +3,7 @@ import { InputError } from '../../../base/errors.ts';
 import { plural } from '../../../base/words.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
 import { Engine } from '../../../network/engine.ts';
+import gateSource from '../../../page/injected.ts?source';
 import { Player } from '../activities/player.ts';
 import { TabRecorder } from '../activities/tab-recorder.ts';
 import { TabReplayer } from '../activities/tab-replayer.ts';
@@ -19,7 +20,7 @@ import { initialState, type TabChoices, type TabState, withChoices } from './tab
 
 /** Owns one tab's state and parts. Chrome follows each change of the state by itself. */
 export class Tab implements TabContext {
-  readonly engine = new Engine();
+  readonly engine = new Engine(gateSource);
   readonly changed = new Emitter();
   readonly questions = new Questions(() => this.changed.emit());
   readonly debugger: TabDebugger;
@@ -43,7 +44,8 @@ export class Tab implements TabContext {
     this.player = new Player(this, this.replayer);
     this.sweeper = new TabSweeper(this, this.player);
     this.#reconciler = new TabReconciler(this, this.debugger, siteRules);
-    const { recorder, log, problem } = this.engine;
+    const { recorder, log, problem, noticed } = this.engine;
+    noticed.on(() => this.changed.emit());
     problem.on((message) => this.debugger.state.is === 'attached' && this.notify(message));
     recorder.navigated.on(
       (loaderId) => this.state.choices.keepsLog || log.clear((record) => record.loaderId === loaderId),

@@ -1,3 +1,4 @@
+import { LOCAL_NETWORK_ADVICE } from '../../../network/cdp/local-network.ts';
 import { describeConditions } from '../../../rules/conditions.ts';
 import { describeRule } from '../../../rules/describe.ts';
 import { operationNames } from '../../../rules/graphql.ts';
@@ -8,6 +9,7 @@ import type { Tab } from '../tab/tab.ts';
 
 export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
   const { armedSite, conditions, keepsLog } = tab.state.choices;
+  const { connection } = tab.engine;
   const [recording, replaying] = [tab.recorder.session, tab.replayer.current];
   return {
     site: tab.state.location.site,
@@ -16,7 +18,9 @@ export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
     conditions,
     conditionWords: describeConditions(conditions),
     keepsLog,
-    reachesServiceWorker: tab.engine.connection?.targets.hasServiceWorker ?? false,
+    reachesServiceWorker: connection?.targets.hasServiceWorker ?? false,
+    gateCameLate: connection?.gates.cameLate ?? false,
+    localNetworkAdvice: connection?.localNetwork.isRefused ? LOCAL_NETWORK_ADVICE : undefined,
     hasSharedWorker,
     notice: tab.notice,
     run: viewOfRun(tab),
@@ -40,6 +44,7 @@ function viewOfRun({ player: { current } }: Tab): RunView | undefined {
     done: run.done,
     name: run.scenario.name,
     faults: run.overlay.describe(site),
+    warnings: busy ? [] : run.warnings.list(),
     captures: captures.map(({ name, format }) => ({ name, format })),
   };
 }

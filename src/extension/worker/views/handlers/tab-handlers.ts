@@ -1,15 +1,29 @@
+import browser from 'webextension-polyfill';
 import { InputError } from '../../../../base/errors.ts';
 import { hasConditions } from '../../../../rules/conditions.ts';
 import type { TabState } from '../../tab/tab-state.ts';
 import { diagnosticsOf } from '../diagnostics.ts';
 import type { Handlers } from './handlers.ts';
 
-type Names = 'ping' | 'setArmed' | 'attachAgain' | 'dismissNotice' | 'setConditions' | 'diagnostics';
+type Names =
+  | 'ping'
+  | 'setArmed'
+  | 'attachAgain'
+  | 'reloadPage'
+  | 'openSiteSettings'
+  | 'dismissNotice'
+  | 'setConditions'
+  | 'diagnostics';
 
 export const tabHandlers: Handlers<Names> = {
   ping: () => undefined,
   setArmed: (tab, { armed }) => (armed ? tab.choose({ armedSite: requireSite(tab.state) }) : tab.switchOff()),
   attachAgain: (tab) => tab.update({ debuggingCanceled: false }),
+  reloadPage: ({ id }) => browser.tabs.reload(id),
+  async openSiteSettings({ state }) {
+    const site = encodeURIComponent(requireSite(state));
+    await browser.tabs.create({ url: `chrome://settings/content/siteDetails?site=${site}` });
+  },
   dismissNotice: (tab) => tab.notify(undefined),
   setConditions: (tab, { conditions }) =>
     tab.choose({ conditions, ...(hasConditions(conditions) && { armedSite: requireSite(tab.state) }) }),

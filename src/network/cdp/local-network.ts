@@ -1,0 +1,63 @@
+import { logFailure } from '../../base/debug-log.ts';
+import { Emitter } from '../../base/emitter.ts';
+import { isLoopback } from '../../rules/http.ts';
+import type { RequestRecord } from '../log/request-record.ts';
+import type { ProtocolPort } from '../protocol.ts';
+
+const PRIVATE_HOST = /^(10|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+$|\.local$/;
+const REFUSAL = /LocalNetworkAccess|LOCAL_NETWORK_ACCESS|InsecureLocalNetwork/;
+
+export const LOCAL_NETWORK_ADVICE =
+  'Chrome refuses this page’s calls to local addresses, since a page that Faultline answered no longer counts as local. ' +
+  'In the site’s settings, allow "Apps on device" and "Local network", then reload.';
+
+/** A page that was answered in the server's place has no address, so Local Network Access takes it for a public one. */
+export class LocalNetwork {
+  readonly changed = new Emitter();
+  /** Whether a call of the current page has been refused for that reason. */
+  isRefused = false;
+  readonly #granted = new Set<string>();
+  #isNextAnswered = false;
+  #isAnswered = false;
+
+  constructor(private readonly port: ProtocolPort) {}
+
+  /** Gives a local page back what it would have had. Only Node may: Chrome offers extensions no way to. */
+  async beforeAnswering(url: string, isTopFrame: boolean): Promise<void> {
+    if (isTopFrame) this.#isNextAnswered = true;
+    else this.#isAnswered = true;
+    const { origin, hostname } = new URL(url);
+    if (this.#granted.has(origin) || !(isLoopback(hostname) || PRIVATE_HOST.test(hostname))) return;
+    this.#granted.add(origin);
+    await this.#grant(origin).catch(logFailure('allow local network access', /wasn't found/));
+  }
+
+  onNavigated(): void {
+    [this.#isAnswered, this.#isNextAnswered] = [this.#isNextAnswered, false];
+    this.#setRefused(false);
+  }
+
+  /** Whether this is why the request failed. */
+  explains({ error = '', errorDetail = '' }: RequestRecord): boolean {
+    const isCause = this.#isAnswered && REFUSAL.test(error + errorDetail);
+    if (isCause) this.#setRefused(true);
+    return isCause;
+  }
+
+  #setRefused(isRefused: boolean): void {
+    if (isRefused === this.isRefused) return;
+    this.isRefused = isRefused;
+    this.changed.emit();
+  }
+
+  async #grant(origin: string): Promise<void> {
+    const { browserContextId } = (await this.port.send('Target.getTargetInfo')).targetInfo;
+    for (const name of ['loopback-network', 'local-network']) {
+      const grant = { permission: { name }, setting: 'granted', origin } as const;
+      // The default context has an id too, which this command does not know.
+      await this.port
+        .send('Browser.setPermission', { ...grant, browserContextId })
+        .catch(() => this.port.send('Browser.setPermission', grant));
+    }
+  }
+}

@@ -1,0 +1,163 @@
+import { logFailure } from '../../base/debug-log.ts';
+import { Emitter } from '../../base/emitter.ts';
+import { randomId } from '../../base/random.ts';
+import type { Rule } from '../../rules/rule.ts';
+import type { Documents } from '../cdp/documents.ts';
+import { narrowestPatterns } from '../cdp/fetch-patterns.ts';
+import type { FrameScript } from '../cdp/frame-scripts.ts';
+import type { Targets } from '../cdp/targets.ts';
+import { TARGET_GONE } from '../protocol.ts';
+import { type GateScope, RemoteGate } from './remote-gate.ts';
+import { type CallContext, settleCall } from './settle-call.ts';
+import type { CallFilter } from './wire.ts';
+
+export interface GatesContext extends CallContext {
+  /** `src/page/injected.ts` as one script. */
+  source: string;
+  targets: Targets;
+  documents: Documents;
+  onProblem(message: string): void;
+}
+
+interface Entry {
+  scope: GateScope;
+  gate?: RemoteGate;
+  /** The gate was started whether or not a worker had taken over yet. */
+  isForced?: boolean;
+  cameLate?: boolean;
+}
+
+/** Reading `serviceWorker` throws in a sandboxed frame. */
+const IS_CONTROLLED = '(() => { try { return navigator.serviceWorker.controller } catch {} })()';
+
+/** Keeps a gate in each document and dedicated worker behind a service worker, while a rule could need one. */
+export class Gates {
+  readonly changed = new Emitter();
+  /** Starts the gate ahead of a new document's own scripts. It touches nothing in a document with no worker. */
+  readonly script: FrameScript;
+  readonly #launch: string;
+  readonly #entries = new Map<string, Entry>();
+  #rules: Rule[] = [];
+
+  constructor(private readonly context: GatesContext) {
+    const launch = JSON.stringify({ key: `faultline-gate-${randomId()}` });
+    this.#launch = `((launch) => {${context.source}\nreturn launch.port})(${launch})`;
+    this.script = { source: `${IS_CONTROLLED} && ${this.#launch}`, needsRuntime: true };
+  }
+
+  /** Whether a page's scripts may have kept the browser's own `fetch` from before its gate came. */
+  get cameLate(): boolean {
+    return [...this.#entries.values()].some(({ cameLate }) => cameLate);
+  }
+
+  /** Resolves when each gate knows of these rules. With none, the gates go. */
+  async setRules(rules: Rule[]): Promise<void> {
+    const wasNeeded = this.#rules.length > 0;
+    this.#rules = rules;
+    if (rules.length > 0 && !wasNeeded) return this.#openAll();
+    const entries = [...this.#entries.values()];
+    if (rules.length > 0) return void (await Promise.all(entries.map((entry) => this.#sendFilters(entry))));
+    this.#entries.clear();
+    if (entries.some(({ gate }) => gate)) this.changed.emit();
+    await Promise.all(entries.map(({ gate }) => gate?.close()));
+  }
+
+  /** For when documents or workers have come or gone. Call it before a new worker is let run. */
+  async update(): Promise<void> {
+    if (this.#rules.length === 0) return;
+    const existing = new Set(this.#scopes().map(keyOf));
+    for (const [key, entry] of this.#entries) if (!existing.has(key)) this.#remove(entry);
+    // A service worker that has just started may be about to take over the documents that had none.
+    const gained = [...this.#entries.values()].filter(
+      ({ scope, gate, isForced }) => !gate && !isForced && this.#hasWorker(scope),
+    );
+    await Promise.all([...gained.map((entry) => this.#open(entry)), this.#openAll()]);
+  }
+
+  /** For when the connection is gone. The gates notice by themselves, and let their calls go. */
+  abandonAll(): void {
+    for (const entry of this.#entries.values()) this.#remove(entry);
+  }
+
+  #scopes(): GateScope[] {
+    const { documents, targets } = this.context;
+    const workers = targets
+      .ofType('worker')
+      .map(({ sessionId, url }) => ({ sessionId, origin: originOf(url) }));
+    return [...documents.all(), ...workers].filter(({ origin }) => origin.startsWith('http'));
+  }
+
+  #hasWorker({ origin }: GateScope): boolean {
+    return (
+      this.context.targets.ofType('service_worker').some(({ url }) => originOf(url) === origin) ||
+      [...this.#entries.values()].some(({ scope, gate }) => gate && scope.origin === origin)
+    );
+  }
+
+  async #openAll(): Promise<void> {
+    const added = this.#scopes()
+      .filter((scope) => !this.#entries.has(keyOf(scope)) && (scope.frameId || this.#hasWorker(scope)))
+      .map((scope): Entry => ({ scope }));
+    for (const entry of added) this.#entries.set(keyOf(entry.scope), entry);
+    await Promise.all(added.map((entry) => this.#open(entry)));
+  }
+
+  async #open(entry: Entry): Promise<void> {
+    const { context } = this;
+    const { scope } = entry;
+    entry.isForced = this.#hasWorker(scope);
+    const expression = entry.isForced ? this.#launch : this.script.source;
+    const answer = await context.port
+      .send('Runtime.evaluate', { expression, contextId: scope.contextId, silent: true }, scope.sessionId)
+      .catch(logFailure('start a page’s gate', TARGET_GONE));
+    const objectId = answer?.exceptionDetails ? undefined : answer?.result.objectId;
+    if (!objectId || entry.gate) return;
+    const gate = new RemoteGate(
+      {
+        port: context.port,
+        onProblem: context.onProblem,
+        settle: (request, call) => settleCall(context, scope, request, call),
+        onLate: () => {
+          entry.cameLate = true;
+          this.changed.emit();
+        },
+      },
+      scope.sessionId,
+      objectId,
+    );
+    const current = this.#entries.get(keyOf(scope));
+    if (current !== entry) return current ? undefined : gate.close();
+    entry.gate = gate;
+    void gate.listen().then((hasGivenUp) => {
+      entry.gate = undefined;
+      if (hasGivenUp) void this.#open(entry);
+    });
+    // A gate in a document shows that its dedicated workers need one too.
+    await Promise.all([this.#sendFilters(entry), this.#openAll()]);
+  }
+
+  #remove({ scope, gate, cameLate }: Entry): void {
+    this.#entries.delete(keyOf(scope));
+    gate?.abandon();
+    if (cameLate) this.changed.emit();
+  }
+
+  /** Another origin learns nothing of the site's rules: its gate asks about every call. */
+  async #sendFilters({ scope, gate }: Entry): Promise<void> {
+    const { pipeline, documents } = this.context;
+    if (gate && scope.origin === (pipeline.site ?? documents.topOrigin))
+      await gate.run({ kind: 'filter', filters: this.#rules.flatMap(filtersOf) });
+  }
+}
+
+function filtersOf({ match }: Rule): CallFilter[] {
+  return narrowestPatterns(match).map(({ runs }) => ({ runs, methods: match.methods }));
+}
+
+function keyOf({ sessionId, contextId }: GateScope): string {
+  return `${sessionId} ${contextId}`;
+}
+
+function originOf(url: string): string {
+  return URL.parse(url)?.origin ?? '';
+}

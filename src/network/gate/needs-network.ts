@@ -1,0 +1,25 @@
+import { faultOf, riskOf } from '../../rules/action.ts';
+import type { HttpRequest } from '../../rules/http.ts';
+import type { Rule } from '../../rules/rule.ts';
+import { isCrossOrigin } from './script-view.ts';
+
+/** The request headers that script may not set. Chrome counts `User-Agent` among them. */
+const FORBIDDEN_HEADER =
+  /^(accept-(charset|encoding)|access-control-request-.*|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|proxy-.*|referer|sec-.*|te|trailer|transfer-encoding|upgrade|user-agent|via)$/i;
+
+/**
+ * Whether a rule does what script cannot, or what it must not learn of: a header meant for another origin may be a
+ * secret. The gate leaves such a rule to the request that the service worker makes.
+ */
+export function needsNetwork({ action }: Rule, { url }: HttpRequest, origin: string): boolean {
+  const risk = riskOf(action);
+  if (risk.kind !== 'rewrites') return false;
+  const { request, response } = risk;
+  if (Object.keys(response?.headers ?? {}).some((name) => /^set-cookie$/i.test(name))) return true;
+  if (isCrossOrigin(url, origin))
+    return request !== undefined || faultOf(action).needs.approvedPreflight?.(action) === true;
+  return (
+    isCrossOrigin(URL.parse(request?.url ?? '', url)?.href ?? url, origin) ||
+    Object.keys(request?.headers ?? {}).some((name) => FORBIDDEN_HEADER.test(name))
+  );
+}

@@ -1,0 +1,62 @@
+import { debugLog } from '../../base/debug-log.ts';
+import { describeRule } from '../../rules/describe.ts';
+import type { HttpRequest } from '../../rules/http.ts';
+import type { Rule } from '../../rules/rule.ts';
+import { storeCookie } from '../cdp/cookies.ts';
+import type { NetworkRecorder } from '../log/network-recorder.ts';
+import type { Pipeline } from '../pipeline.ts';
+import type { ProtocolPort } from '../protocol.ts';
+import { GateExchange, withOrigin } from './gate-exchange.ts';
+import { needsNetwork } from './needs-network.ts';
+import type { RemoteCall } from './remote-call.ts';
+import type { GateScope } from './remote-gate.ts';
+import type { SentCalls } from './sent-calls.ts';
+
+export interface CallContext {
+  port: ProtocolPort;
+  pipeline: Pipeline;
+  recorder: NetworkRecorder;
+  sentCalls: SentCalls;
+}
+
+/** Takes a call from an injected gate through the pipeline, and keeps its row. */
+export async function settleCall(
+  { port, pipeline, recorder, sentCalls }: CallContext,
+  { origin, sessionId, frameId }: GateScope,
+  sent: HttpRequest,
+  call: RemoteCall,
+): Promise<void> {
+  const request = withOrigin(sent, call.options, origin);
+  if (pipeline.rules.matching(request).length === 0) return void call.pass();
+  const row = recorder.addGated(request, sessionId, frameId);
+  row?.record.onAbandoned(() => call.abandon());
+  const tracer = pipeline.tracerFor(request, row && recorder.log.observerOf(row.record));
+  const leavesOut = (rule: Rule): boolean => needsNetwork(rule, request, origin);
+
+  const onSend = (outgoing: HttpRequest, isKeptBack: boolean): (() => void) => {
+    const matching = pipeline.rules.matching(request);
+    const met = new Set(matching.filter((rule) => !leavesOut(rule)).map(({ id }) => id));
+    const sentCall = sentCalls.add(outgoing, met);
+    row?.expect(outgoing, isKeptBack);
+    return () => {
+      sentCalls.onAnswered(sentCall);
+      for (const rule of sentCall.reachedNetwork || call.signal.aborted ? [] : matching.filter(leavesOut))
+        tracer.warn(
+          `"${describeRule(rule, pipeline.site)}" was not applied: it can act only on the network, and a service worker answered by itself.`,
+        );
+    };
+  };
+  const exchange = new GateExchange(request, call, {
+    ...{ origin, tracer, leavesOut, onSend },
+    onOutcome: (outcome, isReplaced) => row?.finish(outcome, isReplaced),
+    setCookie: (line, url) => storeCookie(port, line, url),
+  });
+  try {
+    await pipeline.run(exchange, tracer);
+  } catch (error) {
+    if (call.signal.aborted) return row?.cancel();
+    debugLog.add('apply a fault in a page', error);
+    tracer.warn('The fault could not be applied, so the call failed.', () => true);
+    await exchange.fail('failed');
+  }
+}

@@ -1,0 +1,41 @@
+import type { HttpRequest } from '../../rules/http.ts';
+import type { Attempt, CallOptions, Delivery, LinkSpeed, RequestChanges } from './gated-call.ts';
+
+// What the engine and a gate that the debugger has injected say to each other. Bodies are in base64.
+
+/** Calls that a rule might match: the URL has these runs of text in this order. */
+export interface CallFilter {
+  runs: string[];
+  methods?: string[];
+}
+
+export type GateCommand =
+  | { kind: 'filter'; filters: CallFilter[] }
+  | { kind: 'close' }
+  | { kind: 'pass' | 'read'; id: number }
+  | { kind: 'send'; id: number; changes: RequestChanges; speed?: LinkSpeed }
+  | { kind: 'deliver'; id: number; delivery: Delivery<string> };
+
+export type GateMessage =
+  | { kind: 'call'; id: number; request: HttpRequest; options: CallOptions }
+  | { kind: 'attempted'; id: number; attempt: Attempt }
+  | { kind: 'body'; id: number; reading: { base64: string } | { unread: string } }
+  | { kind: 'aborted'; id: number }
+  /** The page's scripts ran before the gate came, and may have kept the browser's own `fetch`. */
+  | { kind: 'late' }
+  /** The gate stopped hearing from the engine, and has let every call go. */
+  | { kind: 'closed' };
+
+/** The engine holds this by a handle, so that it needs no global and no binding in the page. */
+export interface GatePort {
+  /** The messages so far, once there is one or a moment has passed. */
+  poll(): Promise<GateMessage[]>;
+  run(command: GateCommand): void;
+}
+
+/** The gate's script finds this in its scope, under the name `launch`. */
+export interface GateLaunch {
+  /** The event by which a second launch finds the gate of the first. */
+  key: string;
+  port?: GatePort;
+}

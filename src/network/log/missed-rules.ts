@@ -1,0 +1,56 @@
+import { describeRule } from '../../rules/describe.ts';
+import type { Rule } from '../../rules/rule.ts';
+import { isSpent } from '../../rules/schedule.ts';
+import type { Pipeline } from '../pipeline.ts';
+import { reachLimit } from './explain.ts';
+import type { NetworkRecorder } from './network-recorder.ts';
+import type { RequestRecord } from './request-record.ts';
+
+const KEPT_PATHS = 1000;
+
+/** Says so on a row that an armed rule matches, but that was answered where no rule could meet it. */
+export class MissedRules {
+  readonly #armedAt = new WeakMap<Rule, number>();
+  /** When a service worker last asked the network for each path. Rules did meet that request. */
+  readonly #askedAt = new Map<string, number>();
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly recorder: NetworkRecorder,
+  ) {
+    recorder.claimed.on((record) => record.byServiceWorker && this.#noteAsked(record));
+    recorder.responded.on((record) => this.#check(record));
+  }
+
+  onRulesChanged(): void {
+    for (const rule of this.pipeline.rules.enabled)
+      if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
+  }
+
+  #noteAsked(record: RequestRecord): void {
+    if (this.#askedAt.size >= KEPT_PATHS) this.#askedAt.clear();
+    this.#askedAt.set(pathOf(record), Date.now());
+  }
+
+  #check(record: RequestRecord): void {
+    const { pipeline, recorder } = this;
+    const { request, source, startedAt } = record;
+    const limit = source && request.type !== 'prefetch' && reachLimit(record);
+    if (!limit || (this.#askedAt.get(pathOf(record)) ?? 0) >= Math.floor(startedAt)) return;
+    const missed = pipeline.rules
+      .matching(request)
+      .find(
+        (rule) =>
+          (this.#armedAt.get(rule) ?? Infinity) <= startedAt &&
+          !isSpent(rule.when, pipeline.rules.counterOf(rule)),
+      );
+    if (!missed) return;
+    pipeline
+      .tracerFor(request, recorder.log.observerOf(record))
+      .warn(`"${describeRule(missed, pipeline.site)}" was not applied: ${limit}.`);
+  }
+}
+
+function pathOf({ request }: RequestRecord): string {
+  return URL.parse(request.url)?.pathname ?? request.url;
+}

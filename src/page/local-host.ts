@@ -1,0 +1,104 @@
+import { debugLog } from '../base/debug-log.ts';
+import { Emitter } from '../base/emitter.ts';
+import { GateExchange, type Outcome, withOrigin } from '../network/gate/gate-exchange.ts';
+import type { Tracer } from '../network/phases/tracer.ts';
+import { Pipeline } from '../network/pipeline.ts';
+import { type ScopedHeaders, scopedHeadersFor } from '../network/scoped-headers.ts';
+import type { Traffic, TrafficEvent } from '../network/traffic.ts';
+import { phaseOf } from '../rules/action.ts';
+import { describeRule } from '../rules/describe.ts';
+import { defaultCookiePath, type HttpRequest } from '../rules/http.ts';
+import { DECIDING_PHASES } from '../rules/phases.ts';
+import { Gate, type GateHost } from './gate.ts';
+import type { PageCall } from './page-call.ts';
+
+/** A gate's host that runs the pipeline in the page itself, as a link does. */
+export class LocalHost implements GateHost, Traffic {
+  readonly pipeline = new Pipeline();
+  readonly events = new Emitter<TrafficEvent>();
+  headers: ScopedHeaders[] = [];
+  /** Whether a wait may want a response's body, which has to be copied before the app has it. */
+  keepsBodies = false;
+  readonly #open = new Map<PageCall, HttpRequest>();
+
+  constructor() {
+    new Gate(this);
+  }
+
+  busy(): HttpRequest[] {
+    const held = new Set(this.pipeline.held.list().map(({ request }) => request));
+    return [...this.#open.values()].filter((request) => !held.has(request));
+  }
+
+  /** All of them, since a scenario can wait for any. */
+  wants(): boolean {
+    return true;
+  }
+
+  take(call: PageCall): void {
+    call.addHeaders(scopedHeadersFor(call.request, this.headers));
+    call.keepsBody = this.keepsBodies;
+    const reading = call.withBody();
+    // A call that no rule can want is made before this returns, as it would be with no gate.
+    const passing = this.#hasToStop(call) ? undefined : call.pass();
+    this.#open.set(call, call.request);
+    void reading
+      .then((request) => this.#settle(call, withOrigin(request, call.options, location.origin), passing))
+      .catch((error: unknown) => {
+        if (!call.signal.aborted) debugLog.add('apply a fault in the page', error);
+        call.deliver({ kind: 'error' });
+      })
+      .finally(() => this.#open.delete(call));
+  }
+
+  #hasToStop(call: PageCall): boolean {
+    const { rules } = this.pipeline;
+    const request = withOrigin(call.request, call.options, location.origin);
+    const candidates = call.hasUnreadBody ? rules.expecting(request) : rules.matching(request);
+    if (call.canWait) return candidates.length > 0;
+    return !call.isSynchronous && candidates.some(({ action }) => DECIDING_PHASES.includes(phaseOf(action)));
+  }
+
+  async #settle(call: PageCall, request: HttpRequest, passing?: ReturnType<PageCall['pass']>): Promise<void> {
+    const { pipeline, events } = this;
+    const tracer = pipeline.tracerFor(request);
+    const history = { request, trace: tracer.trace, endedAt: undefined as number | undefined };
+    const onOutcome = (outcome: Outcome): void => {
+      history.endedAt = Date.now();
+      if ('error' in outcome) return events.emit({ kind: 'failure', request, error: outcome.error });
+      const { head, body } = outcome;
+      events.emit({
+        kind: 'response',
+        request,
+        head,
+        read: async () => (body ? { bytes: body } : call.read()),
+      });
+    };
+    this.#open.set(call, request);
+    events.emit({ kind: 'request', request, history });
+    if (!passing)
+      return pipeline.run(
+        new GateExchange(request, call, { origin: location.origin, tracer, onOutcome, setCookie }),
+        tracer,
+      );
+    if (call.isSynchronous) this.#warnOfSynchronous(request, tracer);
+    const { head } = await passing;
+    onOutcome(head ? { head } : { error: 'failed' });
+  }
+
+  #warnOfSynchronous(request: HttpRequest, tracer: Tracer): void {
+    for (const rule of this.pipeline.rules.matching(request))
+      tracer.warn(
+        `"${describeRule(rule)}" was not applied: a link cannot stop a synchronous XMLHttpRequest.`,
+      );
+  }
+}
+
+/** Script can set only its own host's cookies, and none that is `HttpOnly`. */
+async function setCookie(line: string, url: string): Promise<boolean> {
+  const { hostname, pathname } = new URL(url);
+  if (hostname !== location.hostname || /;\s*httponly/i.test(line)) return false;
+  // biome-ignore lint/suspicious/noDocumentCookie: it takes the header as it is, which the Cookie Store does not
+  document.cookie = /;\s*path=/i.test(line) ? line : `${line}; Path=${defaultCookiePath(pathname)}`;
+  return true;
+}

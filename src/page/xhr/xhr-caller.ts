@@ -1,0 +1,194 @@
+import { encodeText } from '../../base/bytes.ts';
+import type { BodyReading } from '../../network/exchange.ts';
+import type { Header } from '../../rules/http.ts';
+import type { Caller, Passed } from '../page-call.ts';
+import { XhrPlayer } from './xhr-player.ts';
+
+/** What `open` and `setRequestHeader` were told. */
+export interface OpenedXhr {
+  method: string;
+  url: string;
+  headers: [string, string][];
+  isSynchronous: boolean;
+}
+
+interface SentXhr extends OpenedXhr {
+  body: Document | XMLHttpRequestBodyInit | null | undefined;
+  /** What `overrideMimeType` was told, which it may be after `send`. */
+  mimeType(): string | undefined;
+}
+
+type NativeMethods = Pick<XMLHttpRequest, 'send' | 'setRequestHeader'>;
+
+/** One `send` of an `XMLHttpRequest`. It is either left to the browser, at once or later, or played to the app. */
+export class XhrCaller implements Caller {
+  readonly type = 'xhr';
+  readonly request: Request;
+  readonly body: SentXhr['body'];
+  readonly isSynchronous: boolean;
+  readonly #aborter = new AbortController();
+  readonly #player: XhrPlayer;
+  readonly #sentAt = performance.now();
+  #state: 'new' | 'started' | 'passed' = 'new';
+  #hidesStart = false;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  /** Nothing if `fetch` could not make the same request, as with a password in the URL. */
+  static create(xhr: XMLHttpRequest, sent: SentXhr, native: NativeMethods): XhrCaller | undefined {
+    try {
+      return new XhrCaller(xhr, sent, native);
+    } catch (error) {
+      if (error instanceof TypeError) return undefined;
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly xhr: XMLHttpRequest,
+    { method, url, headers, body, isSynchronous, mimeType }: SentXhr,
+    private readonly native: NativeMethods,
+  ) {
+    const sent = /^(get|head)$/i.test(method) ? null : snapshot(body);
+    this.body = sent;
+    this.isSynchronous = isSynchronous;
+    this.request = new Request(url, {
+      ...{ method, headers, signal: this.#aborter.signal },
+      body: isDocument(sent) ? new XMLSerializer().serializeToString(sent) : sent,
+      credentials: xhr.withCredentials ? 'include' : 'same-origin',
+    });
+    this.#player = new XhrPlayer(xhr, { hasUpload: sent !== null, mimeType });
+  }
+
+  /** A call that waits looks to the app as if it had been sent. */
+  startUnlessPassed(): void {
+    if (this.#state !== 'new') return;
+    this.#state = 'started';
+    if (this.xhr.timeout > 0) this.#timer = setTimeout(() => this.#stop('timeout'), this.xhr.timeout);
+    this.#player.start();
+  }
+
+  addHeader({ name, value }: Header): void {
+    this.request.headers.set(name, value);
+    this.native.setRequestHeader.call(this.xhr, name, value);
+  }
+
+  pass(): Promise<Passed> {
+    const { xhr, native } = this;
+    if (this.#state === 'started') this.#handOver();
+    this.#state = 'passed';
+    const passed = watch(xhr);
+    try {
+      native.send.call(xhr, this.body);
+    } finally {
+      this.#hidesStart = false;
+    }
+    return passed;
+  }
+
+  resolve(response: Response): void {
+    void this.request
+      .clone()
+      .blob()
+      .then(({ size }) => this.#player.play(response, size))
+      .catch(() => this.reject())
+      .finally(() => clearTimeout(this.#timer));
+  }
+
+  reject(): void {
+    this.#stop('error');
+  }
+
+  /** False if it is the browser's to abort. */
+  abort(): boolean {
+    if (this.#state !== 'started') return false;
+    this.#stop('abort');
+    this.#player.rewind();
+    return true;
+  }
+
+  /** For the next `open`. True if the app saw a later state than the browser knows of, and so is owed an event. */
+  reset(): boolean {
+    if (this.#state !== 'started') return false;
+    const hadMoved = this.xhr.readyState !== this.xhr.OPENED;
+    clearTimeout(this.#timer);
+    this.#player.remove();
+    this.#aborter.abort();
+    return hadMoved;
+  }
+
+  requireUnsent(method: string): void {
+    if (this.#state !== 'started') return;
+    throw new DOMException(
+      `Failed to execute '${method}' on 'XMLHttpRequest': The object's state must be OPENED.`,
+      'InvalidStateError',
+    );
+  }
+
+  hideSecondStart(event: Event): void {
+    if (this.#hidesStart) event.stopImmediatePropagation();
+  }
+
+  /** The browser takes over a call that has started for the app, with the time that is left. */
+  #handOver(): void {
+    const { xhr } = this;
+    const { timeout } = xhr;
+    clearTimeout(this.#timer);
+    this.#player.remove();
+    this.#hidesStart = true;
+    if (timeout === 0) return;
+    xhr.timeout = Math.max(1, timeout - (performance.now() - this.#sentAt));
+    xhr.addEventListener('loadend', () => Object.assign(xhr, { timeout }), { once: true });
+  }
+
+  #stop(event: 'error' | 'abort' | 'timeout'): void {
+    clearTimeout(this.#timer);
+    this.#player.fail(event);
+    this.#aborter.abort();
+  }
+}
+
+function isDocument(body: unknown): body is Document {
+  return typeof Document !== 'undefined' && body instanceof Document;
+}
+
+/** The browser takes the body as it is at `send`, and the app may reuse it after that. */
+function snapshot(body: SentXhr['body'] = null): NonNullable<SentXhr['body']> | null {
+  if (body instanceof URLSearchParams) return new URLSearchParams(body);
+  if (body instanceof ArrayBuffer || ArrayBuffer.isView(body)) return new Blob([body]);
+  if (!(body instanceof FormData)) return body;
+  const copy = new FormData();
+  for (const [name, value] of body) copy.append(name, value);
+  return copy;
+}
+
+/** Reads the outcome off the app's own object, with no listener on `upload`, which would force a CORS preflight. */
+function watch(xhr: XMLHttpRequest): Promise<Passed> {
+  return new Promise((resolve) => {
+    const done = new AbortController();
+    const body = new Promise<unknown>((keep) =>
+      xhr.addEventListener('loadend', () => keep(done.abort() ?? xhr.response), { signal: done.signal }),
+    );
+    const onChange = (): void => {
+      if (xhr.status > 0)
+        resolve({ head: { status: xhr.status, headers: headersOf(xhr) }, read: () => body.then(toReading) });
+    };
+    xhr.addEventListener('readystatechange', onChange, { signal: done.signal });
+    void body.then(() => resolve({}));
+  });
+}
+
+function headersOf(xhr: XMLHttpRequest): Header[] {
+  return [...xhr.getAllResponseHeaders().matchAll(/^([^:]+): (.*)\r$/gm)].map(
+    ([, name = '', value = '']) => ({
+      name,
+      value,
+    }),
+  );
+}
+
+async function toReading(response: unknown): Promise<BodyReading> {
+  if (isDocument(response)) return { unread: 'the app took it as a document' };
+  if (response instanceof Blob || response instanceof ArrayBuffer)
+    return { bytes: new Uint8Array(await new Response(response).arrayBuffer()) };
+  return { bytes: encodeText(typeof response === 'string' ? response : JSON.stringify(response)) };
+}

@@ -1,0 +1,112 @@
+import { isDeepStrictEqual } from 'node:util';
+import { describe, expect } from 'vitest';
+import { attach } from '../../src/node/index.ts';
+import { openLink, scenarioOf, serveApp } from '../support/apps.ts';
+import { CASES, RULES, serveCases } from '../support/differential/cases.ts';
+import { KNOWN_DIFFERENCES } from '../support/differential/known.ts';
+import { observeAll, observeDocument } from '../support/differential/observers.ts';
+import { test } from '../support/fixtures.ts';
+import { installServiceWorker } from '../support/service-worker.ts';
+
+// For each fault a server really does the thing, and all that the page can tell is compared with the same under a rule.
+
+const CALLS = ['fetch', 'fetch POST', 'fetch manual', 'fetch no-cors', 'xhr', 'xhr POST'];
+const ELEMENTS = ['script', 'image', 'frame'];
+
+function trialsOf(server, kinds, ways, names = Object.keys(CASES)) {
+  const urlOf = (path, { name, kind, way }) => {
+    const query = new URLSearchParams({ case: name, kind, [way]: '' });
+    if (way === 'redirected') return `${server.origin}/hop?to=${path}&${query}`;
+    // Another port, since a cookie from there can be read here.
+    return `${way === 'cross-origin' ? server.other : server.origin}/${path}?${query}`;
+  };
+  return ways
+    .flatMap((way) => names.flatMap((name) => kinds.map((kind) => ({ name, kind, way }))))
+    .map((trial) => ({ ...trial, real: urlOf('real', trial), ruled: urlOf('ruled', trial) }));
+}
+
+function observe(page, trials, side) {
+  return observeAll(
+    page,
+    trials.map((trial) => [trial.kind, trial[side]]),
+  );
+}
+
+/** Each difference has to be a known one, and each known one that these trials could show has to be there still. */
+function compare(place, trials, real, ruled) {
+  const alike = (seen) => JSON.parse(JSON.stringify(seen).replaceAll('/ruled?', '/real?'));
+  const differing = trials
+    .map((trial, index) => ({ ...trial, place, server: real[index], rule: alike(ruled[index]) }))
+    .filter(({ server, rule }) => !isDeepStrictEqual(server, rule));
+  const unknown = differing.filter((trial) => !KNOWN_DIFFERENCES.some(({ covers }) => covers(trial)));
+  if (process.env.DUMP)
+    require('node:fs').appendFileSync(
+      process.env.DUMP,
+      unknown.map((u) => JSON.stringify(u) + '\n').join(''),
+    );
+  expect(
+    unknown.map(({ name, kind, way, server, rule }) => ({ name, kind, way, server, rule })).slice(0, 3),
+  ).toEqual([]);
+  const gone = KNOWN_DIFFERENCES.filter(
+    ({ covers }) => trials.some((trial) => covers({ ...trial, place })) && !differing.some(covers),
+  );
+  expect(gone.map(({ reason }) => reason)).toEqual([]);
+}
+
+async function tryAll(place, page, trials, arm) {
+  const real = await observe(page, trials, 'real');
+  await observe(
+    page,
+    trials.filter(({ way }) => way === 'cached'),
+    'ruled',
+  );
+  await arm();
+  compare(place, trials, real, await observe(page, trials, 'ruled'));
+}
+
+const differential = test.extend({
+  site: async ({ server, otherServer }, use) => {
+    for (const each of [server, otherServer]) serveCases(each);
+    await use({ origin: server.origin, other: otherServer.origin });
+  },
+  page: async ({ chrome, server }, use) => {
+    const context = await chrome.browser.createBrowserContext();
+    const page = await context.newPage();
+    await page.goto(server.origin);
+    await use(page);
+    await context.close();
+  },
+});
+
+const inNode = (page) => async () => (await attach(page, { traffic: false })).arm(RULES);
+const ALL_WAYS = ['same-origin', 'cross-origin', 'redirected', 'cached'];
+
+describe('a fault looks to the page as the real thing does', () => {
+  differential('on the network', ({ page, site }) =>
+    tryAll('network', page, trialsOf(site, [...CALLS, ...ELEMENTS], ALL_WAYS), inNode(page)),
+  );
+
+  differential('for a document', async ({ page, site }) => {
+    const trials = trialsOf(site, ['document'], ['same-origin']);
+    const seen = { real: [], ruled: [] };
+    await inNode(page)();
+    for (const trial of trials)
+      for (const side of ['real', 'ruled'])
+        seen[side].push(await observeDocument(page, `${trial[side]}#/route`));
+    compare('network', trials, seen.real, seen.ruled);
+  });
+
+  differential('behind a service worker', async ({ page, site, server }) => {
+    await installServiceWorker(page, server);
+    await tryAll('worker', page, trialsOf(site, [...CALLS, ...ELEMENTS], ALL_WAYS), inNode(page));
+  });
+
+  differential('in a link', async ({ page, site, server }) => {
+    const names = Object.keys(CASES).filter((name) => !CASES[name].needsDebugger);
+    const rules = RULES.filter(({ match }) => names.includes(match.query.case));
+    await serveApp(server, 'plain.ts', { scenarios: [{ ...scenarioOf('all', []), rules }] });
+    await tryAll('link', page, trialsOf(site, CALLS, ALL_WAYS, names), async () =>
+      expect(await openLink(page, `${site.origin}/?scenario=all`)).toBe('ready'),
+    );
+  });
+});

@@ -1,0 +1,105 @@
+// These run in the page. Each makes one kind of request, and gives all that the page can tell of it.
+
+function observers() {
+  const TRANSPORT = /^(date|connection|keep-alive|transfer-encoding|content-length|access-control-.*)$/;
+  const ownHeaders = (pairs) => pairs.filter(([name]) => name && !TRANSPORT.test(name));
+
+  const viaFetch = (init) => (url) =>
+    fetch(url, init).then(
+      async (response) => ({
+        ...Object.fromEntries(
+          ['status', 'statusText', 'ok', 'type', 'url', 'redirected'].map((key) => [
+            key,
+            response.clone()[key],
+          ]),
+        ),
+        isResponse: response instanceof Response,
+        hasBody: response.body !== null,
+        headers: ownHeaders([...response.headers]),
+        text: await response.text().catch(String),
+      }),
+      (error) => String(error),
+    );
+
+  const viaXhr =
+    ({ method = 'GET', body = null, responseType = '' } = {}) =>
+    (url) =>
+      new Promise((resolve) => {
+        const xhr = new XMLHttpRequest();
+        const events = [];
+        for (const type of ['loadstart', 'readystatechange', 'progress', 'load', 'error', 'loadend'])
+          xhr.addEventListener(type, ({ target, constructor }) => {
+            const event = `${constructor.name} ${type} ${xhr.readyState} ${xhr.status} ${target === xhr}`;
+            // How many pieces a body comes in is chance.
+            if (!events.includes(event)) events.push(event);
+          });
+        xhr.onloadend = () => {
+          const { status, statusText, responseURL, response } = xhr;
+          const lines = xhr.getAllResponseHeaders().split('\r\n');
+          const headers = ownHeaders(lines.map((line) => line.split(': ')));
+          const type = xhr.getResponseHeader('Content-Type');
+          resolve({ status, statusText, responseURL, response, headers, type, events });
+        };
+        xhr.open(method, url);
+        xhr.responseType = responseType;
+        xhr.send(body);
+      });
+
+  const viaElement = (tag, read) => (src) =>
+    new Promise((resolve) => {
+      window.ran = false;
+      const element = Object.assign(document.createElement(tag), { src });
+      element.onload = element.onerror = ({ type }) => {
+        resolve({ type, seen: read(element) });
+        element.remove();
+      };
+      document.body.append(element);
+    });
+
+  return {
+    fetch: viaFetch(),
+    'fetch POST': viaFetch({ method: 'POST', body: 'sent', credentials: 'include' }),
+    'fetch manual': viaFetch({ redirect: 'manual' }),
+    'fetch no-cors': viaFetch({ mode: 'no-cors' }),
+    xhr: viaXhr(),
+    'xhr POST': viaXhr({ method: 'POST', body: 'sent', responseType: 'json' }),
+    script: viaElement('script', () => window.ran),
+    image: viaElement('img', (image) => image.naturalWidth),
+    // The frame's script adds a frame, and their number can be read across origins.
+    frame: viaElement('iframe', (frame) => frame.contentWindow.length),
+  };
+}
+
+function takeCookies() {
+  const cookies = document.cookie.split('; ').filter(Boolean).sort();
+  // biome-ignore lint/suspicious/noDocumentCookie: it is synchronous
+  for (const cookie of cookies) document.cookie = `${cookie}; Max-Age=0; Path=/`;
+  return cookies;
+}
+
+/** Makes each of `[kind, url]` in turn. */
+export function observeAll(page, requests) {
+  return page.evaluate(`(async () => {
+    const [observers, results] = [(${observers})(), []];
+    for (const [kind, url] of ${JSON.stringify(requests)})
+      results.push({ seen: await observers[kind](url), cookies: (${takeCookies})() });
+    return results;
+  })()`);
+}
+
+export async function observeDocument(page, url) {
+  const failed = await page.goto(url).then(
+    () => false,
+    () => true,
+  );
+  if (failed) return { seen: 'no page' };
+  return page.evaluate(`({
+    seen: {
+      href: location.href,
+      type: document.contentType,
+      status: performance.getEntriesByType('navigation')[0].responseStatus,
+      frames: length,
+    },
+    cookies: location.protocol === 'http:' && (${takeCookies})(),
+  })`);
+}
