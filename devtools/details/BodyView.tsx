@@ -14,7 +14,7 @@ export function BodyView({ body, type }: { body: PortableBody; type: string }): 
   if ('unread' in body) return <p class="muted">The body is not kept: {body.unread}.</p>;
   if (/^image\/[\w.+-]+$/.test(type)) {
     // In an img, even an SVG runs no script.
-    const base64 = 'text' in body ? toBase64(encodeText(body.text)) : body.base64;
+    const base64 = 'text' in body ? (body.bytes ?? toBase64(encodeText(body.text))) : body.base64;
     return <img class="preview" src={`data:${type};base64,${base64}`} alt="The response" />;
   }
   if ('base64' in body)

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Json } from '../../src/base/json.ts';
+import { isJsonObject, type Json, type JsonObject, stringifyJson } from '../../src/base/json.ts';
+import { unescapeKey } from '../../src/base/long-number.ts';
 import { LongList } from '../../src/ui/LongList.tsx';
 
 const PREVIEW_LENGTH = 80;
@@ -15,15 +16,15 @@ interface JsonTreeProps {
 export function JsonTree({ value, name, depth = 0 }: JsonTreeProps): JSX.Element {
   const [open, setOpen] = useState(depth < 2);
   const label = name !== undefined && <span class="key">{name}: </span>;
-  if (typeof value !== 'object' || value === null || Object.keys(value).length === 0) {
+  if (!isBranch(value) || Object.keys(value).length === 0) {
     return (
       <div class="json leaf data">
         {label}
-        <span class={typeof value === 'string' ? 'string' : 'literal'}>{JSON.stringify(value)}</span>
+        <span class={typeof value === 'string' ? 'string' : 'literal'}>{stringifyJson(value)}</span>
       </div>
     );
   }
-  const entries = Object.entries(value);
+  const entries = Object.entries(value).map(([key, child]): [string, Json] => [unescapeKey(key), child]);
   return (
     <details class="json data" open={open} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary class="clip">
@@ -45,9 +46,12 @@ export function JsonTree({ value, name, depth = 0 }: JsonTreeProps): JSX.Element
   );
 }
 
+function isBranch(value: Json): value is Json[] | JsonObject {
+  return Array.isArray(value) || isJsonObject(value);
+}
+
 function preview(entries: [string, Json][]): string {
-  const brief = (value: Json): string =>
-    typeof value === 'object' && value !== null ? '…' : JSON.stringify(value);
+  const brief = (value: Json): string => (isBranch(value) ? '…' : stringifyJson(value));
   return entries
     .slice(0, 5)
     .map(([key, value]) => `${key}: ${brief(value)}`)

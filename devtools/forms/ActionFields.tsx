@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { stringifyJson } from '../../src/base/json.ts';
 import type { Action } from '../../src/rules/action.ts';
 import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
 import { NETWORK_ERRORS } from '../../src/rules/network-errors.ts';
@@ -114,7 +115,7 @@ function RespondFields(): JSX.Element {
     draft.set(`action.${kind}`, undefined);
     draft.set(
       `action.${next}`,
-      setAside.get(next) ?? (kind === 'json' && next === 'body' ? JSON.stringify(value, null, 2) : undefined),
+      setAside.get(next) ?? (kind === 'json' && next === 'body' ? stringifyJson(value, 2) : undefined),
     );
     setKind(next);
   };

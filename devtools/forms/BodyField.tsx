@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
+import { parseJson, stringifyJson } from '../../src/base/json.ts';
 import { reportError } from '../../src/ui/toasts.ts';
 import { useDraft } from './draft.ts';
 import { Field, type FieldProps } from './fields.tsx';
@@ -16,14 +17,14 @@ export function BodyField({ kind, ...field }: BodyFieldProps): JSX.Element {
     if (kind === 'text' || text.trim() === '')
       return draft.set(field.path, (kind === 'text' && text) || undefined);
     try {
-      draft.set(field.path, JSON.parse(text));
+      draft.set(field.path, parseJson(text));
     } catch (error) {
       draft.set(field.path, draft.get(field.path), `is not valid JSON: ${messageOf(error)}`);
     }
   };
   const [initial] = useState(() => {
     const value = draft.get(field.path);
-    return kind === 'text' ? String(value ?? '') : (JSON.stringify(value, null, 2) ?? '');
+    return kind === 'text' ? String(value ?? '') : (stringifyJson(value, 2) ?? '');
   });
   return (
     <Field {...field}>{() => <Editor label={field.label} initial={initial} onChange={onChange} />}</Field>

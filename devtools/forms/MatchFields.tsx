@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { isJsonObject, tryParseJson } from '../../src/base/json.ts';
+import { isJsonObject, stringifyJson, tryParseJson } from '../../src/base/json.ts';
 import { TYPE_GROUPS } from '../requests/row-filter.ts';
 import { useDraft } from './draft.ts';
 import { Field, ListField, MoreFields, TextField } from './fields.tsx';
@@ -30,14 +30,14 @@ export function MatchFields(): JSX.Element {
         <TextField label="Regex" path="match.regex" hint="RE2, found anywhere in the URL" />
         <ChipsField label="Types" path="match.types" groups={TYPE_GROUPS} />
         <TextField label="GraphQL operation" path="match.graphql" />
-        <PairsField label="Query" path="match.query" />
+        <PairsField label="Query" path="match.query" hint="Repeat a name to require each of its values" />
         <PairsField label="Has headers" path="match.headers" />
         <TextField
           label="Body contains"
           path="match.body"
           hint="Text, or part of a JSON object"
           read={readBody}
-          write={(value) => (typeof value === 'string' ? value : JSON.stringify(value))}
+          write={(value) => (typeof value === 'string' ? value : stringifyJson(value))}
         />
       </MoreFields>
     </>

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { groupByName } from '../../src/base/lists.ts';
 import type { HeaderChanges } from '../../src/rules/headers.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { useDraft } from './draft.ts';
@@ -90,10 +91,6 @@ function toPairs(record: HeaderChanges): Pair[] {
 }
 
 function toRecord(pairs: Pair[]): Record<string, unknown> | undefined {
-  const names = [...new Set(pairs.map(({ name }) => name).filter((name) => name.trim() !== ''))];
-  const entries = names.map((name) => {
-    const values = pairs.filter((pair) => pair.name === name).map(({ value }) => value);
-    return [name, values.length === 1 ? values[0] : values];
-  });
-  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  const named = pairs.filter(({ name }) => name.trim() !== '');
+  return named.length > 0 ? groupByName(named.map(({ name, value }) => [name, value])) : undefined;
 }

@@ -1,9 +1,14 @@
 import type { JSX } from 'preact';
+import { decodeText, encodeText, fromBase64 } from '../../src/base/bytes.ts';
+import { isUtf8 } from '../../src/base/charset.ts';
 import { tryParseJson } from '../../src/base/json.ts';
 import type { PortableBody } from '../../src/network/log/request-details.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import type { ActionOf } from '../../src/rules/action.ts';
 import { matchEndpoint } from '../../src/rules/endpoint.ts';
+import { toHeaders } from '../../src/rules/headers.ts';
+import type { Header } from '../../src/rules/http.ts';
+import { mockBody } from '../../src/rules/mock-body.ts';
 import { mockHeaders } from '../../src/rules/presets.ts';
 import { ask } from '../../src/ui/store.ts';
 import { RuleForm } from './RuleForm.tsx';
@@ -18,16 +23,20 @@ export async function mockForm(row: RequestRow): Promise<JSX.Element> {
   const headers = mockHeaders(response?.headers ?? []);
   return (
     <RuleForm
-      rule={{ match: matchEndpoint(row), action: { type: 'respond', status, headers, ...mockBody(body) } }}
+      rule={{
+        match: matchEndpoint(row),
+        action: { type: 'respond', status, headers, ...bodyFields(body, toHeaders(headers)) },
+      }}
     />
   );
 }
 
-function mockBody(body: PortableBody): Partial<ActionOf<'respond'>> {
+function bodyFields(body: PortableBody, headers: Header[]): Partial<ActionOf<'respond'>> {
   if ('unread' in body)
     throw new Error(`There is no body to mock with: ${body.unread}. Repeat the request and try again`);
   if ('base64' in body) return body;
-  const json = tryParseJson(body.text);
-  // Parsing would round a 64-bit id.
-  return json === undefined || /\d{16}/.test(body.text) ? { body: body.text } : { json };
+  const bytes = body.bytes ? fromBase64(body.bytes) : encodeText(body.text);
+  // JSON in another encoding stays text, so that the page gets the bytes that it got before.
+  const json = decodeText(bytes) === body.text && isUtf8(bytes) ? tryParseJson(body.text) : undefined;
+  return json === undefined ? mockBody({ headers, body: bytes }) : { json };
 }

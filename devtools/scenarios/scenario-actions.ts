@@ -1,4 +1,5 @@
 import { fromBase64 } from '../../src/base/bytes.ts';
+import { stringifyJson } from '../../src/base/json.ts';
 import type { RunView, ScenarioKey } from '../../src/extension/messages.ts';
 import type { Component } from '../../src/scenario/bridge/app-messages.ts';
 import { CAPTURE_EXTENSIONS } from '../../src/scenario/driver.ts';
@@ -28,7 +29,7 @@ export function callMethod({ id, name }: Component, method: string, args: unknow
     const { result } = await ask('callMethod', { id, method, args });
     showToast({
       text: `${name}.${method}() returned`,
-      details: result === undefined ? [] : [JSON.stringify(result).slice(0, 2000)],
+      details: result === undefined ? [] : [stringifyJson(result).slice(0, 2000)],
     });
   });
 }

@@ -1,20 +1,49 @@
-import { decodeText, encodeText } from './bytes.ts';
-import { type Json, tryParseJson } from './json.ts';
+import {
+  BOM,
+  decodeAs,
+  detectEncoding,
+  encodeAs,
+  encodeOrMark,
+  encodingOfBom,
+  isAscii,
+  UTF_8,
+  withoutBom,
+} from './charset.ts';
+import { type Json, stringifyJson, tryParseJson } from './json.ts';
+import { replaceTokens } from './json-tokens.ts';
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-const MARK = 'faultline-number:';
-const MARKED_NUMBER = new RegExp(`"${MARK}([\\d.eE+-]+)"`, 'g');
-const SAFE_DIGITS = 15;
-
-/**
- * Edits a JSON body, or returns nothing if it is not JSON. Long numbers travel as marked strings,
- * since a 64-bit id that went through a double would be a second fault that nobody asked for.
- */
-export function editJson(body: Uint8Array, edit: (value: Json) => Json): Uint8Array | undefined {
-  const text = decodeText(body);
-  if (tryParseJson(text) === undefined) return undefined;
-  const marked = text.replace(STRING_OR_NUMBER, (token) =>
-    token.startsWith('"') || token.length <= SAFE_DIGITS ? token : `"${MARK}${token}"`,
+/** Edits a JSON body in its own encoding, or returns nothing if it is not JSON. */
+export function editJson(
+  body: Uint8Array,
+  edit: (value: Json) => Json,
+  charset = UTF_8,
+): Uint8Array | undefined {
+  const encoding = detectEncoding(body, charset);
+  const text = withoutBom(decodeAs(body, encoding));
+  const value = tryParseJson(text);
+  if (value === undefined) return undefined;
+  const edited = stringifyJson(edit(value));
+  if (encodingOfBom(body)) return encodeOrMark(BOM + edited, encoding);
+  if (encoding === UTF_8 && charset === UTF_8) return encodeOrMark(edited, UTF_8);
+  // XHR reads by the charset and fetch as UTF-8. For both, old strings keep their bytes and new ones are ASCII.
+  const spellings = spellingsIn(text);
+  const spelled = replaceTokens(edited, (token) =>
+    isAscii(token) ? undefined : (spellings.get(token) ?? toAsciiJson(token)),
   );
-  return encodeText(JSON.stringify(edit(JSON.parse(marked))).replace(MARKED_NUMBER, '$1'));
+  return encodeAs(spelled, encoding) ?? encodeOrMark(toAsciiJson(edited), encoding);
+}
+
+/** The same JSON, with an escape for each character that charsets disagree on. */
+export function toAsciiJson(text: string): string {
+  return text.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** How the text writes each string that is not ASCII, by how `JSON.stringify` would. */
+function spellingsIn(text: string): Map<string, string> {
+  const spellings = new Map<string, string>();
+  replaceTokens(text, (token) => {
+    if (!isAscii(token)) spellings.set(JSON.stringify(JSON.parse(token)), token);
+    return undefined;
+  });
+  return spellings;
 }

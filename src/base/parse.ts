@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { InputError, type Problem } from './errors.ts';
 import { isJsonObject, nestsDeeperThan } from './json.ts';
 import { LIMITS } from './limits.ts';
+import { isLongNumber, textOf } from './long-number.ts';
 
 type Issue = v.BaseIssue<unknown>;
 
@@ -38,14 +39,15 @@ export function convert<Input, Output>(
   });
 }
 
-function defaultMessage({ expected, received }: Issue): string {
+function defaultMessage({ expected, received, input }: Issue): string {
   if (expected === 'never') return 'is not a known field';
   if (received === 'undefined') return 'is required';
   const choices = (expected ?? 'valid').replace(/[()]/g, '').split(' | ');
   const wanted = new Intl.ListFormat('en', { type: 'disjunction' }).format(
     new Set(choices.map((choice) => TYPE_WORDS[choice] ?? choice)),
   );
-  return `must be ${wanted}, not ${TYPE_WORDS[received] ?? received.slice(0, 60)}`;
+  const given = isLongNumber(input) ? textOf(input) : (TYPE_WORDS[received] ?? received);
+  return `must be ${wanted}, not ${given.slice(0, 60)}`;
 }
 
 function toProblems(issue: Issue, parent: string): Problem[] {

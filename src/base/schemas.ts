@@ -1,8 +1,19 @@
 import * as v from 'valibot';
 import { isJsonObject, type Json, type JsonObject } from './json.ts';
+import { isLongNumber, type LongNumber, toDouble } from './long-number.ts';
 
 export const Text = v.pipe(v.string(), v.trim(), v.nonEmpty('must not be empty'));
-export const Amount = v.pipe(v.number(), v.finite('must be finite'), v.minValue(0, 'must not be negative'));
+
+/** For a time, a size or a chance. Some tools write these with more digits than a double has, which mean nothing. */
+export const Double: v.GenericSchema<number> = v.lazy((input) =>
+  isLongNumber(input) ? Rounded : v.number(),
+);
+const Rounded = v.pipe(
+  v.custom<number | LongNumber>(isLongNumber),
+  v.transform(toDouble),
+) as v.GenericSchema<number>;
+
+export const Amount = v.pipe(Double, v.finite('must be finite'), v.minValue(0, 'must not be negative'));
 export const Count = v.pipe(Amount, v.integer('must be a whole number'));
 
 // Their input types are loose because valibot's types cannot follow a recursive one.
@@ -28,7 +39,10 @@ export function dictionary<Key extends v.GenericSchema<string, string>, Value ex
 
 function refuseLists<Schema extends v.GenericSchema>(schema: Schema): v.LazySchema<Schema> {
   const refusal: v.GenericSchema = v.never('must be an object, not a list');
-  return v.lazy((input) => (Array.isArray(input) ? (refusal as Schema) : schema));
+  const numberRefusal: v.GenericSchema = v.never('must be an object, not a number');
+  return v.lazy(
+    (input) => (Array.isArray(input) ? refusal : isLongNumber(input) ? numberRefusal : schema) as Schema,
+  );
 }
 
 /** One value or several, read as a list. */

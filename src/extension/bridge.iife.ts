@@ -1,3 +1,4 @@
+import { stringifyJson } from '../base/json.ts';
 import { FROM_APP, isOversized, MESSAGE_BYTES, TO_APP } from '../scenario/bridge/wire.ts';
 import { BRIDGE_PORT, EXTENSION_HOST, type ToBridge, type ToWorker, WAKE } from './bridge-messages.ts';
 
@@ -15,7 +16,7 @@ let lastMessageAt = 0;
 let lastRefusalAt = -REFUSAL_EVERY_MS;
 
 function tellPage(message: ToBridge): void {
-  dispatchEvent(new CustomEvent(TO_APP, { detail: JSON.stringify(message) }));
+  dispatchEvent(new CustomEvent(TO_APP, { detail: stringifyJson(message) }));
 }
 
 /** Listens until the worker says that nobody does, so that signals from the page's first moments are not lost. */

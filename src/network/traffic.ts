@@ -1,6 +1,6 @@
-import { decodeText } from '../base/bytes.ts';
 import type { Emitter } from '../base/emitter.ts';
 import { type Json, tryParseJson } from '../base/json.ts';
+import { textOfBody } from '../rules/body-text.ts';
 import type { Header, HttpRequest, ResponseHead } from '../rules/http.ts';
 import type { BodyReading } from './exchange.ts';
 
@@ -45,7 +45,8 @@ export function toResponseData(
   { status, headers }: ResponseHead,
   reading?: BodyReading,
 ): ResponseData {
-  const body = reading && 'bytes' in reading ? decodeText(reading.bytes) : undefined;
+  const body =
+    reading && 'bytes' in reading ? textOfBody({ headers, body: reading.bytes }, request.type) : undefined;
   return { url: request.url, status, ...toMessage(headers, body), request: toRequestData(request) };
 }
 

@@ -1,4 +1,5 @@
 import { logFailure } from '../base/debug-log.ts';
+import { stringifyJson } from '../base/json.ts';
 import type { ProtocolPort } from '../network/protocol.ts';
 import { TARGET_GONE } from '../network/protocol.ts';
 import { AppLink } from '../scenario/bridge/app-link.ts';
@@ -9,7 +10,7 @@ const BINDING = 'faultlineRelay';
 const LISTEN: HostMessage = { kind: 'listen', host: 'node' };
 
 function dispatching(message: HostMessage): string {
-  return `dispatchEvent(new CustomEvent(${JSON.stringify(TO_APP)}, { detail: ${JSON.stringify(JSON.stringify(message))} }))`;
+  return `dispatchEvent(new CustomEvent(${JSON.stringify(TO_APP)}, { detail: ${JSON.stringify(stringifyJson(message))} }))`;
 }
 
 /** The extension's bridge, less its content script. It runs in a world of its own, and so adds no global to the page. */

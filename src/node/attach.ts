@@ -1,6 +1,7 @@
 import { Countdown } from '../base/countdown.ts';
 import { InputError } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
+import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
 import type { Held } from '../network/held-requests.ts';
 import { readResponseBody } from '../network/log/request-details.ts';
 import { type RequestData, type ResponseData, toRequestData, toResponseData } from '../network/traffic.ts';
@@ -71,7 +72,7 @@ export class Faultline {
   arm(rule: RuleInput): Promise<string>;
   arm(rules: RuleInput[]): Promise<string[]>;
   async arm(input: RuleInput | RuleInput[]): Promise<string | string[] | undefined> {
-    const added = [input].flat().map(parseRule);
+    const added = [fromProgramValue(input)].flat().map(parseRule);
     const rules = [...new Map([...this.#host.rules, ...added].map((rule) => [rule.id, rule])).values()];
     checkRuleCount(rules.length);
     await this.#host.set({ rules });
@@ -112,7 +113,7 @@ export class Faultline {
   async waitForRequest(target: Target, options?: WaitOptions): Promise<RequestData> {
     const match = this.#matchOf(target);
     const { request } = await withTimeout(options, (limit) => this.#waits.forRequest(match, limit));
-    return toRequestData(request);
+    return toProgramValue(toRequestData(request));
   }
 
   async waitForResponse(target: Target, options?: WaitOptions): Promise<ResponseData> {
@@ -120,7 +121,7 @@ export class Faultline {
     const { request, head, read } = await withTimeout(options, (limit) =>
       this.#waits.forResponse(match, limit),
     );
-    return toResponseData(request, head, await read());
+    return toProgramValue(toResponseData(request, head, await read()));
   }
 
   /** Held requests and open streams do not count. */
@@ -139,14 +140,16 @@ export class Faultline {
     this.#requireTraffic();
     const { log, connection } = this.#host.engine;
     return Promise.all(
-      [...log.all()].map(async (record) => ({
-        request: toRequestData(record.request),
-        response:
-          record.response &&
-          toResponseData(record.request, record.response, await readResponseBody(record, connection?.port)),
-        error: record.error,
-        faults: record.trace?.effects.map(({ sentence }) => sentence) ?? [],
-      })),
+      [...log.all()].map(async (record) =>
+        toProgramValue({
+          request: toRequestData(record.request),
+          response:
+            record.response &&
+            toResponseData(record.request, record.response, await readResponseBody(record, connection?.port)),
+          error: record.error,
+          faults: record.trace?.effects.map(({ sentence }) => sentence) ?? [],
+        }),
+      ),
     );
   }
 
@@ -157,18 +160,19 @@ export class Faultline {
 
   #handleFor({ id, rule, stage, request, answer }: Held): HeldRequest {
     const release = (outcome?: ActionInput): boolean =>
-      this.#host.engine.pipeline.held.release(id, outcome && parse(ActionSchema, outcome));
+      this.#host.engine.pipeline.held.release(id, outcome && parse(ActionSchema, fromProgramValue(outcome)));
     return {
-      ...toRequestData(request),
+      ...toProgramValue(toRequestData(request)),
       ...{ rule: rule.id, stage, release },
-      response: async () => answer && toResponseData(request, answer.head, await answer.read()),
+      response: async () =>
+        answer && toProgramValue(toResponseData(request, answer.head, await answer.read())),
       fail: (error) => release({ type: 'fail', error }),
     };
   }
 
   #matchOf(target: Target): Match {
     this.#requireTraffic();
-    return parse(MatchSchema, endpoint(target));
+    return parse(MatchSchema, fromProgramValue(endpoint(target)));
   }
 
   #requireRule(id: string): void {

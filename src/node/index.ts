@@ -1,4 +1,5 @@
 export { InputError } from '../base/errors.ts';
+export { toJsonText } from '../base/program-values.ts';
 export type { RequestData, ResponseData } from '../network/traffic.ts';
 export type { ActionInput as Action } from '../rules/action.ts';
 export type { Conditions } from '../rules/conditions.ts';

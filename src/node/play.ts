@@ -1,3 +1,4 @@
+import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import type { Capture } from '../scenario/driver.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
@@ -27,23 +28,22 @@ export interface PlayOptions extends BrowserOptions {
 
 /** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
 export async function play(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
-  const checked = parseScenario(scenario);
-  const library = (options.scenarios ?? []).map(parseScenario);
-  const rules = (options.rules ?? []).map(parseRule);
+  const checked = parseScenario(fromProgramValue(scenario));
+  const library = fromProgramValue(options.scenarios ?? []).map(parseScenario);
+  const rules = fromProgramValue(options.rules ?? []).map(parseRule);
   const baseUrl = options.baseUrl && parseHttpUrl(options.baseUrl).href;
   const playIn = async (page: AnyPage): Promise<Variables> => {
-    const { variables, onCapture } = options;
     const { run, close } = await createRunOnPage(page, checked, {
       baseUrl,
       rules,
       library,
-      variables,
-      onCapture,
+      variables: fromProgramValue(options.variables),
+      onCapture: options.onCapture,
     });
     try {
       await run.playThrough(options.until);
       await options.atLastStep?.();
-      return run.variables;
+      return toProgramValue(run.variables);
     } finally {
       await close();
     }
@@ -57,7 +57,7 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
 export async function publishedScenarios(address: string, options: BrowserOptions = {}): Promise<Scenario[]> {
   const baseUrl = parseHttpUrl(address).href;
   await requireServer(baseUrl);
-  return inOwnBrowser(options, (source) => readPublished(source, baseUrl));
+  return toProgramValue(await inOwnBrowser(options, (source) => readPublished(source, baseUrl)));
 }
 
 async function inOwnBrowser<Result>(

@@ -1,6 +1,7 @@
+import { stringifyJson } from '../base/json.ts';
 import { plural } from '../base/words.ts';
 import { type Action, faultOf } from './action.ts';
-import type { Match } from './match-schema.ts';
+import { type Match, queryPairs } from './match-schema.ts';
 import type { Rule, When } from './rule.ts';
 
 /** A rule as one sentence, such as "Hold PUT /api/todos/:id". An origin equal to `site` goes without saying. */
@@ -12,17 +13,13 @@ export function describeRule(
 }
 
 export function describeMatch(match: Match, site?: string): string {
-  const { methods, types, path, url, regex, query, headers, body, graphql } = match;
+  const { methods, types, path, url, regex, headers, body, graphql } = match;
   const origin = [match.origin ?? []].flat().join(' or ');
   const subject = [methods?.join('/'), graphql, path].filter(Boolean).join(' ');
-  const pairs = (
-    values: Record<string, string> = {},
-    format: (name: string, value: string) => string,
-  ): string[] => Object.entries(values).map(([name, value]) => format(name, value));
   const extras = [
-    ...pairs(query, (name, value) => `?${name}=${value}`),
-    ...pairs(headers, (name) => `its ${name} header`),
-    ...(body ? [`${typeof body === 'string' ? `"${body}"` : JSON.stringify(body)} in the body`] : []),
+    ...queryPairs(match).map(([name, value]) => `?${name}=${value}`),
+    ...Object.keys(headers ?? {}).map((name) => `its ${name} header`),
+    ...(body ? [`${typeof body === 'string' ? `"${body}"` : stringifyJson(body)} in the body`] : []),
   ];
   const clauses = [
     url && `${subject && (path || graphql) ? 'at ' : ''}URLs containing ${url}`,

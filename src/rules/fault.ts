@@ -54,9 +54,13 @@ export interface ResponseControls extends Controls {
   changeBody(change: BodyChange): Promise<void>;
 }
 
-/** Replaces the body unread, or edits it and gives nothing if it is not JSON. */
 export type BodyChange =
-  { replacement: Uint8Array; contentType?: string } | { edit(body: Uint8Array): Uint8Array | undefined };
+  /** Replaces the body unread. */
+  | { replacement: Uint8Array; contentType?: string }
+  /** The same with text. With `namesCharset` its author chose the response's charset, which is then kept. */
+  | { text: string; namesCharset?: boolean }
+  /** Gives nothing if the body is not JSON. `charset` is what the response declares. */
+  | { edit(body: Uint8Array, charset?: string): Uint8Array | undefined };
 
 export interface HostNeeds<Action> {
   /** A page cannot do it by itself, so a link refuses it. */
@@ -100,6 +104,8 @@ export interface PlaywrightExport<Action> {
 export interface SourceWriter {
   /** A value as source. Redacted secrets in it are read from the environment. */
   literal(value: unknown): string;
+  /** The same, for an object that meets what the test's `parseJson` has read. It keeps every digit. */
+  jsonLiteral(value: unknown): string;
   quote(text: string): string;
   /** Headers as Playwright takes them, with one value a name. */
   flattenHeaders(headers: HeaderChanges): Record<string, string>;

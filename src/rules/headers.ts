@@ -52,3 +52,10 @@ export function diffHeaders(before: readonly Header[], after: readonly Header[])
 export function mediaType(headers: readonly Header[]): string {
   return (headerValue(headers, 'content-type')?.split(';')[0] ?? '').trim().toLowerCase();
 }
+
+/** A parameter of the Content-Type, such as `charset`. */
+export function contentTypeParameter(headers: readonly Header[], name: string): string | undefined {
+  const parameter = new RegExp(`;\\s*${name}=(?:"([^"]*)"|([^;,\\s]+))`, 'i');
+  const [, quoted, value = quoted] = parameter.exec(headerValue(headers, 'content-type') ?? '') ?? [];
+  return value;
+}

@@ -1,14 +1,14 @@
 import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
 import { convert } from '../base/parse.ts';
-import { Text } from '../base/schemas.ts';
+import { Double, Text } from '../base/schemas.ts';
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export const Method = v.pipe(Text, v.regex(TOKEN, 'must be an HTTP method, such as GET'), v.toUpperCase());
 
 export const Status = v.pipe(
-  v.number(),
+  Double,
   v.check(
     (status) => Number.isInteger(status) && status >= 200 && status <= 599,
     'must be a whole number from 200 to 599',

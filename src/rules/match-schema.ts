@@ -34,7 +34,12 @@ export const MatchSchema = fields({
   origin: v.optional(v.lazy((input) => (Array.isArray(input) ? oneOrMany(Origin) : Origin))),
   methods: v.optional(oneOrMany(Method)),
   types: v.optional(oneOrMany(v.pipe(Text, v.toLowerCase(), v.picklist(RESOURCE_TYPES)))),
-  query: v.optional(dictionary(Text, v.string())),
+  query: v.optional(
+    dictionary(
+      Text,
+      v.lazy((input) => (Array.isArray(input) ? oneOrMany(v.string()) : v.string())),
+    ),
+  ),
   headers: v.optional(dictionary(HeaderName, v.pipe(HeaderValue, v.trim()))),
   body: v.optional(
     v.union(
@@ -47,3 +52,10 @@ export const MatchSchema = fields({
 
 export type Match = v.InferOutput<typeof MatchSchema>;
 export type MatchInput = v.InferInput<typeof MatchSchema>;
+
+/** Each parameter that the match asks for. A name with a list comes once for each value. */
+export function queryPairs({ query = {} }: Match): [name: string, value: string][] {
+  return Object.entries(query).flatMap(([name, values]) =>
+    [values].flat().map((value): [string, string] => [name, value]),
+  );
+}

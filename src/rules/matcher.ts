@@ -1,5 +1,5 @@
 import { RE2JS } from 're2js';
-import { containsSubset, tryParseJson } from '../base/json.ts';
+import { containsSubset, stringifyJson, tryParseJson } from '../base/json.ts';
 import { operationNames } from './graphql.ts';
 import { headerValue, mediaType } from './headers.ts';
 import type { HttpRequest } from './http.ts';
@@ -91,7 +91,7 @@ function* conditionsOf(match: Match): Generator<Condition> {
           ? containsText(request, body)
           : containsSubset(tryParseJson(request.body), body),
       explain: (request) =>
-        request.body ? `it does not contain ${JSON.stringify(body)}` : 'the request has none',
+        request.body ? `it does not contain ${stringifyJson(body)}` : 'the request has none',
     };
   }
 }
@@ -107,16 +107,19 @@ function oneOf(field: keyof Match, allowed: string[], read: (request: HttpReques
 function named(
   field: keyof Match,
   name: string,
-  wanted: string,
+  wanted: string | string[],
   read: (request: HttpRequest) => string[],
 ): Condition {
+  const values = [wanted].flat();
+  const quoted = (texts: string[]): string[] => texts.map((text) => `"${text}"`);
   return {
     field,
-    holds: (request) => read(request).includes(wanted),
-    explain: (request) => {
-      const found = read(request).map((value) => `"${value}"`);
-      return `${name} is ${found.join(', ') || 'missing'}, not "${wanted}"`;
+    holds: (request) => {
+      const found = read(request);
+      return values.every((value) => found.includes(value));
     },
+    explain: (request) =>
+      `${name} is ${quoted(read(request)).join(', ') || 'missing'}, not ${quoted(values).join(' and ')}`,
   };
 }
 

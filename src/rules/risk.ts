@@ -1,6 +1,7 @@
 import { decodeText, fromBase64 } from '../base/bytes.ts';
-import { tryParseJson } from '../base/json.ts';
+import { stringifyJson, tryParseJson } from '../base/json.ts';
 import { type Action, riskOf } from './action.ts';
+import { inDeclaredCharset } from './body-text.ts';
 import type { SuppliedRequest, SuppliedResponse } from './fault.ts';
 import { headerValue, toHeaders } from './headers.ts';
 import { CODE_TYPES } from './http.ts';
@@ -43,8 +44,14 @@ function suppliesCode({ match, action }: Pick<Rule, 'match' | 'action'>): boolea
 
   // A browser runs a script whatever its declared type, so the text itself has to be harmless.
   const { base64 } = response;
-  const json = type !== undefined ? JSON.stringify(response.json) : undefined;
+  const json = type !== undefined ? stringifyJson(response.json) : undefined;
   const text = base64 === undefined ? (response.body ?? json ?? '') : decodeText(fromBase64(base64));
+  // In another charset, harmless text can have the bytes of a script.
+  const { body } = inDeclaredCharset(text, toHeaders(response.headers));
+  return mayBeCode(text, type) || (base64 === undefined && mayBeCode(decodeText(body), type));
+}
+
+function mayBeCode(text: string, type: string | undefined): boolean {
   if (tryParseJson(text) === undefined) return /[<(`=]|\bimport\b|\bexport\b/.test(text);
   return text.includes('<') && !/^application\/json\s*(;[^,]*)?$/i.test(type ?? '');
 }

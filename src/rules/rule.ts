@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { parse } from '../base/parse.ts';
 import { randomId } from '../base/random.ts';
-import { Count, fields, Text } from '../base/schemas.ts';
+import { Count, Double, fields, Text } from '../base/schemas.ts';
 import { ActionSchema } from './action.ts';
 import { MatchSchema } from './match-schema.ts';
 
@@ -10,11 +10,11 @@ const WhenSchema = fields({
   times: v.optional(v.pipe(Count, v.minValue(1, 'must be at least 1'))),
   probability: v.optional(
     v.pipe(
-      v.number(),
+      Double,
       v.check((chance) => chance >= 0 && chance <= 1, 'must be from 0 to 1'),
     ),
   ),
-  seed: v.optional(v.pipe(v.number(), v.safeInteger('must be a whole number'))),
+  seed: v.optional(v.pipe(Double, v.safeInteger('must be a whole number'))),
 });
 
 export const RULE_FIELDS = {

@@ -1,10 +1,11 @@
 import { PuppeteerRunnerExtension, type Step, selectorToPElementSelector } from '@puppeteer/replay';
-import type { ElementHandle, Frame, Page } from 'puppeteer-core';
+import type { ElementHandle, Frame, Page, Target } from 'puppeteer-core';
 import { logFailure } from '../base/debug-log.ts';
 import { LONGEST_TIMER_MS, sleep } from '../base/timers.ts';
 import { TARGET_GONE } from '../network/protocol.ts';
 import type { Deadline } from '../scenario/driver.ts';
 import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
+import { changeField } from './change-field.ts';
 
 /** Lets the runner's own deadline run out first, since its message says more. */
 const GRACE_MS = 500;
@@ -27,14 +28,18 @@ export async function findElements(frame: Frame, selectors: Selectors): Promise<
 }
 
 /** Runs a Recorder step as Recorder does, with trusted input. */
-export async function performStep(
-  page: Page,
-  command: RecorderCommand,
-  { timeout, signal }: Deadline,
-): Promise<void> {
+export async function performStep(page: Page, command: RecorderCommand, deadline: Deadline): Promise<void> {
+  const { timeout, signal } = deadline;
+  if (command.type === 'change') {
+    const owner = (await otherPageOf(page, command)?.page()) ?? page;
+    const place = owner === page ? command : { ...command, target: 'main' };
+    const find = async (): Promise<ElementHandle> =>
+      (await firstVisible(owner, place, command.selectors, signal)).element;
+    return changeField(find, command, deadline);
+  }
   const step = { ...command, timeout: Math.min(timeout + GRACE_MS, LONGEST_TIMER_MS) };
   // The library cannot be stopped, so the waiting is done here: a stopped run must not click later.
-  if ('selectors' in step && step.selectors && step.type !== 'waitForElement' && !isOtherPage(page, step)) {
+  if ('selectors' in step && step.selectors && step.type !== 'waitForElement' && !otherPageOf(page, step)) {
     const { selector, width, height } = await firstVisible(page, step, step.selectors, signal);
     // The library would race the alternatives, and they are in order of trust.
     step.selectors = [selector];
@@ -54,13 +59,12 @@ function pathOf(frame: Frame): number[] {
   return parent ? [...pathOf(parent), parent.childFrames().indexOf(frame)] : [];
 }
 
-function isOtherPage(page: Page, { target }: RecorderCommand): boolean {
-  return (
-    page
-      .browser()
-      .targets()
-      .some((other) => other.type() === 'page' && other.url() === target) && !frameOf(page, { target })
-  );
+function otherPageOf(page: Page, { target }: RecorderCommand): Target | undefined {
+  if (frameOf(page, { target })) return undefined;
+  return page
+    .browser()
+    .targets()
+    .find((other) => other.type() === 'page' && other.url() === target);
 }
 
 async function firstVisible(
@@ -68,7 +72,7 @@ async function firstVisible(
   command: RecorderCommand,
   selectors: Selectors,
   signal: AbortSignal,
-): Promise<{ selector: Selectors[number]; width: number; height: number }> {
+): Promise<{ element: ElementHandle; selector: Selectors[number]; width: number; height: number }> {
   for (;;) {
     for (const selector of selectors) {
       signal.throwIfAborted();
@@ -77,7 +81,7 @@ async function firstVisible(
         ?.$(selectorToPElementSelector(selector))
         .catch(logFailure('search for an element', TARGET_GONE));
       const box = await element?.boundingBox().catch(logFailure('measure an element', TARGET_GONE));
-      if (box) return { selector, ...box };
+      if (element && box) return { element, selector, ...box };
     }
     await sleep(RECHECK_MS, signal);
   }

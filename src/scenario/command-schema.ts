@@ -1,5 +1,14 @@
 import * as v from 'valibot';
-import { Amount, AnyJsonObject, Count, dictionary, fields, oneOrMany, Text } from '../base/schemas.ts';
+import {
+  Amount,
+  AnyJsonObject,
+  Count,
+  Double,
+  dictionary,
+  fields,
+  oneOrMany,
+  Text,
+} from '../base/schemas.ts';
 import { ActionSchema } from '../rules/action.ts';
 import { CONDITION_FIELDS } from '../rules/conditions.ts';
 import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
@@ -8,10 +17,7 @@ import { RULE_FIELDS } from '../rules/rule.ts';
 import { MATCHER_NAMES, type MatcherName } from './expectations.ts';
 import { COMMON_FIELDS, RECORDER_FIELDS, RECORDER_STEPS, Selectors } from './recorder-schema.ts';
 
-export const SelectorSchema = dictionary(
-  v.string(),
-  v.union([v.string(), v.number(), v.boolean(), v.null()]),
-);
+export const SelectorSchema = dictionary(v.string(), v.union([v.string(), Double, v.boolean(), v.null()]));
 
 const Navigate = v.object({
   type: v.literal('navigate'),

@@ -6,6 +6,7 @@ import type { AppLink } from './bridge/app-link.ts';
 import type { CommandOf, Cookie } from './command-schema.ts';
 import type { RecorderCommand, Selectors } from './recorder-schema.ts';
 import type { CommandData } from './scenario.ts';
+import type { WaitLimit } from './waits.ts';
 
 /** What a run lays over whatever the user has armed. */
 export interface Overlay {
@@ -15,7 +16,7 @@ export interface Overlay {
   apiHeaders?: { origins: string[]; headers: Record<string, string> };
 }
 
-export interface Deadline {
+export interface Deadline extends Partial<WaitLimit> {
   timeout: number;
   /** Aborts when the time is up or the run is stopped. */
   signal: AbortSignal;

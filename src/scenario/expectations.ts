@@ -1,15 +1,16 @@
 import { RE2JS } from 're2js';
-import { containsSubset, isJsonObject } from '../base/json.ts';
+import { containsSubset, isJsonObject, isSameScalar, stringifyJson } from '../base/json.ts';
+import { compareNumbers, isNumeric, textOf } from '../base/long-number.ts';
 
 interface ValueMatcher {
   words: string;
   holds(actual: unknown, expected: unknown): boolean;
 }
 
-const ordering = (words: string, holds: (actual: number, expected: number) => boolean): ValueMatcher => ({
+const ordering = (words: string, holds: (order: number) => boolean): ValueMatcher => ({
   words,
   holds: (actual, expected) =>
-    typeof actual === 'number' && typeof expected === 'number' && holds(actual, expected),
+    isNumeric(actual) && isNumeric(expected) && holds(compareNumbers(actual, expected)),
 });
 
 const MATCHERS = {
@@ -21,22 +22,25 @@ const MATCHERS = {
     holds: (actual, expected) =>
       Array.isArray(actual)
         ? actual.some((item) => isEqual(item, expected))
-        : typeof actual === 'string' && actual.includes(String(expected)),
+        : typeof actual === 'string' && actual.includes(textOf(expected)),
   },
   toMatch: {
     words: 'match',
-    holds: (actual, expected) => typeof actual === 'string' && RE2JS.compile(String(expected)).test(actual),
+    holds: (actual, expected) => typeof actual === 'string' && RE2JS.compile(textOf(expected)).test(actual),
   },
   toHaveLength: {
     words: 'have length',
     holds: (actual, expected) =>
       (Array.isArray(actual) || typeof actual === 'string') && actual.length === expected,
   },
-  toBeGreaterThan: ordering('be above', (actual, expected) => actual > expected),
-  toBeGreaterThanOrEqual: ordering('be at least', (actual, expected) => actual >= expected),
-  toBeLessThan: ordering('be below', (actual, expected) => actual < expected),
-  toBeLessThanOrEqual: ordering('be at most', (actual, expected) => actual <= expected),
-  toBeTruthy: { words: 'be truthy:', holds: (actual, expected) => Boolean(actual) === expected },
+  toBeGreaterThan: ordering('be above', (order) => order > 0),
+  toBeGreaterThanOrEqual: ordering('be at least', (order) => order >= 0),
+  toBeLessThan: ordering('be below', (order) => order < 0),
+  toBeLessThanOrEqual: ordering('be at most', (order) => order <= 0),
+  toBeTruthy: {
+    words: 'be truthy:',
+    holds: (actual, expected) => (Boolean(actual) && !isSameScalar(actual, 0)) === expected,
+  },
   toBeDefined: { words: 'be defined:', holds: (actual, expected) => (actual !== undefined) === expected },
 } satisfies Record<string, ValueMatcher>;
 
@@ -57,7 +61,7 @@ export function unmetExpectation(
 
 /** A value, short enough for a message. */
 export function brief(value: unknown): string {
-  const text = JSON.stringify(value) ?? 'nothing';
+  const text = stringifyJson(value) ?? 'nothing';
   return text.length > 200 ? `${text.slice(0, 200)}…` : text;
 }
 
@@ -65,6 +69,6 @@ function isEqual(one: unknown, other: unknown): boolean {
   if (Array.isArray(one) && Array.isArray(other)) {
     return one.length === other.length && one.every((item, index) => isEqual(item, other[index]));
   }
-  if (!isJsonObject(one) || !isJsonObject(other)) return one === other;
+  if (!isJsonObject(one) || !isJsonObject(other)) return isSameScalar(one, other);
   return [...Object.keys(one), ...Object.keys(other)].every((key) => isEqual(one[key], other[key]));
 }

@@ -1,3 +1,4 @@
+export { toJsonText } from '../base/program-values.ts';
 export * from './builder/commands.ts';
 export * from './builder/component.ts';
 export * from './builder/expect.ts';

@@ -26,7 +26,7 @@ const OutlineSchema = v.object({
 /** Checks a scenario and gives it back as it was written. What a reference stands for is checked when it is run. */
 export function parseScenario(data: unknown): Scenario {
   refuseNewerVersion(data, SCENARIO_VERSION);
-  const { steps } = parse(OutlineSchema, data);
+  const { steps, timeout } = parse(OutlineSchema, data);
   const names = new Set<string>();
   const problems = steps.flatMap((step, index): Problem[] => {
     const repeated = names.has(step.name)
@@ -41,7 +41,8 @@ export function parseScenario(data: unknown): Scenario {
     ];
   });
   if (problems.length > 0) throw new InputError(problems);
-  return data as Scenario;
+  const scenario = data as Scenario;
+  return scenario.timeout === timeout ? scenario : { ...scenario, timeout };
 }
 
 export function commandProblems(command: Record<string, unknown>): Problem[] {

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { Amount, AnyJsonObject, Count, dictionary, Text } from '../base/schemas.ts';
+import { Amount, AnyJsonObject, Count, Double, dictionary, Text } from '../base/schemas.ts';
 import { LONGEST_TIMER_MS } from '../base/timers.ts';
 
 /** Alternatives for one element. Each is a selector, or a path of them through shadow roots. */
@@ -10,7 +10,7 @@ export const Selectors = v.pipe(
 
 /** In milliseconds. 0 and `Infinity` mean no limit. */
 const Timeout = v.pipe(
-  v.number(),
+  Double,
   v.minValue(0, 'must not be negative'),
   v.check((ms) => ms <= LONGEST_TIMER_MS || ms === Infinity, 'is too long; 0 means no limit'),
 );
@@ -37,8 +37,8 @@ const ON_ELEMENT = { ...RECORDER_FIELDS, selectors: Selectors };
 const CLICK_FIELDS = {
   ...ON_ELEMENT,
   /** Without offsets, the middle of the element. */
-  offsetX: v.optional(v.number()),
-  offsetY: v.optional(v.number()),
+  offsetX: v.optional(Double),
+  offsetY: v.optional(Double),
   duration: v.optional(Amount),
   deviceType: v.optional(v.picklist(['mouse', 'pen', 'touch'])),
   button: v.optional(v.picklist(['primary', 'auxiliary', 'secondary', 'back', 'forward'])),
@@ -52,7 +52,8 @@ export const RECORDER_STEPS = [
   v.object({
     type: v.literal('change'),
     ...ON_ELEMENT,
-    value: v.string(),
+    /** A list is for a multiple select. */
+    value: v.union([v.string(), v.array(v.string())]),
     /** The element is a `<select>`, which some tools have to be told. */
     select: v.optional(v.boolean()),
   }),
@@ -62,8 +63,8 @@ export const RECORDER_STEPS = [
     type: v.literal('scroll'),
     ...RECORDER_FIELDS,
     selectors: v.optional(Selectors),
-    x: v.optional(v.number()),
-    y: v.optional(v.number()),
+    x: v.optional(Double),
+    y: v.optional(Double),
   }),
   v.object({ type: v.literal('close'), ...RECORDER_FIELDS }),
   v.object({
@@ -79,9 +80,9 @@ export const RECORDER_STEPS = [
   v.object({
     type: v.literal('emulateNetworkConditions'),
     ...RECORDER_FIELDS,
-    download: v.number(),
-    upload: v.number(),
-    latency: v.number(),
+    download: Double,
+    upload: Double,
+    latency: Double,
   }),
   v.object({
     type: v.literal('waitForElement'),

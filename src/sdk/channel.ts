@@ -6,7 +6,9 @@ const hosts = new Set<string>();
 const listeners: Listener[] = [];
 
 function dispatch(message: object): void {
-  const detail = JSON.stringify(message);
+  const detail = JSON.stringify(message, (_, value) =>
+    typeof value === 'bigint' ? Reflect.get(JSON, 'rawJSON')(value) : value,
+  );
   if (isOversized(detail)) throw new Error('it is over the limit of 1 MB a message');
   dispatchEvent(new CustomEvent(FROM_APP, { detail }));
 }

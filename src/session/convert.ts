@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.ts';
+import { stringifyJson } from '../base/json.ts';
 import { toRulesFile } from '../rules/rules-file.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import { scenarioOf } from '../scenario/scenario.ts';
@@ -77,7 +78,7 @@ function write(
   baseUrl: string | undefined,
   omissions: Omissions,
 ): Iterable<string> {
-  const json = (data: unknown): string[] => [`${JSON.stringify(data, null, 2)}\n`];
+  const json = (data: unknown): string[] => [`${stringifyJson(data, 2)}\n`];
   const session = opened.kind === 'session' ? opened.session : undefined;
   if (format === 'har') {
     if (!session)

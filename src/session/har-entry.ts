@@ -1,9 +1,19 @@
-import { asText, encodeText, fromBase64, toBase64 } from '../base/bytes.ts';
+import { asText, encodeText, fromBase64, isSameBytes, toBase64 } from '../base/bytes.ts';
+import {
+  decodeAs,
+  detectEncoding,
+  encodeOrMark,
+  encodingNamed,
+  UTF_8,
+  WINDOWS_1252,
+} from '../base/charset.ts';
 import { isRedirect } from '../network/body-policy.ts';
+import { type Content, charsetOf, inUtf8, isText } from '../rules/body-text.ts';
 import { announcedCall } from '../rules/cors.ts';
 import { headerValue } from '../rules/headers.ts';
 import {
   API_TYPES,
+  type Header,
   type HttpRequest,
   type ResourceType,
   statusAllowsBody,
@@ -15,6 +25,7 @@ import type { HarEntry } from './har.ts';
 export interface HarBody {
   text?: string | null;
   encoding?: string | null;
+  _charset?: string;
 }
 
 const TYPE_BY_MIME: [RegExp, ResourceType][] = [
@@ -26,19 +37,39 @@ const TYPE_BY_MIME: [RegExp, ResourceType][] = [
   [/^(audio|video)/, 'media'],
 ];
 
-export function toHarBody(bytes: Uint8Array): { text: string; encoding?: 'base64' } {
-  const text = asText(bytes);
-  return text === undefined ? { text: toBase64(bytes), encoding: 'base64' } : { text };
+/** A HAR's text is Unicode, so that it can be read and redacted. `_charset` says how to get the bytes back. */
+export function toHarBody(
+  body: Uint8Array,
+  headers: Header[],
+): HarBody & { text: string; encoding?: 'base64' } {
+  const charset = charsetOf(headers, body) ?? UTF_8;
+  const plain = charset === UTF_8 ? asText(body) : undefined;
+  if (plain !== undefined) return { text: plain };
+  if (isText({ headers, body })) {
+    // Bytes that are not valid in their charset are still whole as windows-1252.
+    for (const _charset of [detectEncoding(body, charset), WINDOWS_1252]) {
+      const text = decodeAs(body, _charset);
+      if (isSameBytes(encodeOrMark(text, _charset), body)) return { text, _charset };
+    }
+  }
+  return { text: toBase64(body), encoding: 'base64' };
 }
 
-export function bytesOf({ text, encoding }: HarBody): Uint8Array {
+export function bytesOf({ text, encoding, _charset }: HarBody): Uint8Array {
+  if (encoding !== 'base64') return encodeOrMark(text ?? '', encodingNamed(_charset) ?? UTF_8);
   try {
-    return encoding === 'base64' ? fromBase64(text ?? '') : encodeText(text ?? '');
+    return fromBase64(text ?? '');
   } catch (error) {
     if (!(error instanceof DOMException)) throw error;
     // Some tools say base64 of text that is not.
     return encodeText(text ?? '');
   }
+}
+
+/** A recorded body with headers that fit it. Other tools keep the text alone, whatever the server sent it in. */
+export function contentOf(recorded: HarBody, headers: Header[]): Content {
+  const hasBytes = recorded.encoding === 'base64' || recorded._charset;
+  return hasBytes ? { headers, body: bytesOf(recorded) } : inUtf8(recorded.text ?? '', headers);
 }
 
 /** Only Chrome writes the type down, so for other tools it is told from the content. */

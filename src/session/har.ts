@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { Double } from '../base/schemas.ts';
 
 const Pairs = v.array(v.looseObject({ name: v.string(), value: v.nullish(v.string(), '') }));
 
@@ -8,7 +9,7 @@ export const HarEntrySchema = v.looseObject({
     v.string(),
     v.check((text) => !Number.isNaN(Date.parse(text)), 'is not a date'),
   ),
-  time: v.nullish(v.number(), 0),
+  time: v.nullish(Double, 0),
   request: v.looseObject({
     method: v.string(),
     url: v.string(),
@@ -23,14 +24,16 @@ export const HarEntrySchema = v.looseObject({
   }),
   response: v.nullish(
     v.looseObject({
-      status: v.nullish(v.number(), 0),
+      status: v.nullish(Double, 0),
       headers: v.nullish(Pairs, []),
       content: v.nullish(
         v.looseObject({
-          size: v.nullish(v.number(), 0),
+          size: v.nullish(Double, 0),
           mimeType: v.nullish(v.string(), ''),
           text: v.nullish(v.string()),
           encoding: v.nullish(v.string()),
+          /** The encoding that turns `text` into the bytes that were sent, where that is in doubt. */
+          _charset: v.optional(v.string()),
           /** Playwright can keep a body in a file beside the HAR. */
           _file: v.optional(v.string()),
         }),
@@ -50,7 +53,13 @@ export const HarEntrySchema = v.looseObject({
       byRule: v.optional(v.boolean()),
       /** What the server had answered, if a rule changed that. */
       original: v.optional(
-        v.object({ status: v.number(), headers: Pairs, text: v.string(), encoding: v.optional(v.string()) }),
+        v.object({
+          status: Double,
+          headers: Pairs,
+          text: v.string(),
+          encoding: v.optional(v.string()),
+          _charset: v.optional(v.string()),
+        }),
       ),
     }),
   ),

@@ -1,5 +1,6 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError } from '../base/errors.ts';
+import { parseJson } from '../base/json.ts';
 import { LIMITS, MEGABYTE } from '../base/limits.ts';
 
 export function checkFileSize(bytes: number): void {
@@ -15,7 +16,7 @@ export function readJson(bytes: Uint8Array): unknown {
   const text = decode(bytes);
   if (text.trim() === '') throw new InputError('The file is empty');
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     throw new InputError(describeSyntaxError(text));
   }

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { Double } from '../base/schemas.ts';
 import { CommandSchema, SelectorSchema } from '../scenario/command-schema.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import type { HarEntry } from './har.ts';
@@ -7,7 +8,7 @@ import type { HarEntry } from './har.ts';
 const RecordedCommand = v.custom<CommandData>((data) => v.is(CommandSchema, data), 'is not a valid command');
 
 /** Epoch milliseconds. */
-const at = v.pipe(v.number(), v.minValue(0), v.maxValue(8.64e15));
+const at = v.pipe(Double, v.minValue(0), v.maxValue(8.64e15));
 
 export const SessionEventSchema = v.variant('kind', [
   v.object({

@@ -1,3 +1,4 @@
+import { stringifyJson } from '../base/json.ts';
 import { toFileName } from '../reports/file-names.ts';
 
 /** A download has started long before this, and no longer needs its URL. */
@@ -12,5 +13,5 @@ export function download(name: string, content: Blob): void {
 }
 
 export function downloadJson(name: string, data: unknown): void {
-  download(name, new Blob([JSON.stringify(data, null, 2), '\n'], { type: 'application/json' }));
+  download(name, new Blob([stringifyJson(data, 2), '\n'], { type: 'application/json' }));
 }

@@ -13,7 +13,7 @@ import { type Converted, convert, type ExportFormat, redactFile } from '../sessi
 import type { Offer } from '../session/expectations.ts';
 import { embedBodies } from '../session/formats/har-file.ts';
 import type { HarEntry } from '../session/har.ts';
-import { bytesOf, lacksBody } from '../session/har-entry.ts';
+import { contentOf, lacksBody, typeOf } from '../session/har-entry.ts';
 import { type OpenedFile, openFile } from '../session/open-file.ts';
 import { checkFileSize } from '../session/read-json.ts';
 import type { SessionEvent } from '../session/session.ts';
@@ -64,14 +64,9 @@ export class SessionJobs {
     const [part, index] = key.split(' ');
     const entry = part === 'entries' ? await readEntry(id, Number(index)) : undefined;
     if (!entry) return { event: (await readEvents(id))[Number(index)] };
-    return {
-      entry,
-      body: toPortableBody(
-        lacksBody(entry)
-          ? { unread: 'the recording does not have it' }
-          : { bytes: bytesOf(entry.response.content) },
-      ),
-    };
+    if (lacksBody(entry)) return { entry, body: { unread: 'the recording does not have it' } };
+    const { headers, body } = contentOf(entry.response.content, entry.response.headers);
+    return { entry, body: toPortableBody({ bytes: body }, headers, typeOf(entry)) };
   }
 
   /** A saved scenario never has a secret in it. It asks when it runs. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { describeMatch } from '../../src/rules/describe.ts';
 import { operationNames } from '../../src/rules/graphql.ts';
 import { Matcher } from '../../src/rules/matcher.ts';
 import { request, rule } from '../support/rules.ts';
@@ -28,6 +29,7 @@ test.for([
   [{ origin: 'HTTPS://App.Example:443/' }, '/', 'https://app.example.org/'],
   [{ origin: ['https://a.test', 'https://b.test'] }, 'https://b.test/', 'https://b.test:8/'],
   [{ query: { tag: 'b' } }, '/?tag=a&tag=b', '/?tag=ab'],
+  [{ query: { tag: ['a', 'b'] } }, '/?tag=b&tag=c&tag=a', '/?tag=a&tags=b'],
 ])('%j accepts %s and not %s', ([match, hit, miss]) => {
   expect([matches(match, hit), matches(match, miss)]).toEqual([true, false]);
 });
@@ -64,4 +66,38 @@ test.for([
   [{ query: 'query about cats' }, []],
 ])('%j runs the operations %j', ([body, names]) => {
   expect(operationNames(request('/', { body: JSON.stringify(body) }))).toEqual(names);
+});
+
+const FORM = 'application/x-www-form-urlencoded';
+const multipart = (fields) =>
+  `${Object.entries(fields)
+    .map(([name, value]) => `--Ab=1\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`)
+    .join('')}--Ab=1--\r\n`;
+const MULTIPART = 'Multipart/Form-Data; Boundary="Ab=1"';
+
+test.for([
+  [FORM, 'query=query+Cart+%7B+a+%7D', ['Cart']],
+  [`${FORM.toUpperCase()} ; charset=UTF-8`, 'operationName=Cart&extensions=%7B%7D', ['Cart']],
+  [FORM, '{"operationName":"Cart"}', ['Cart']],
+  [FORM, 'query=Cart', []],
+  ['text/plain', 'operationName=Cart', []],
+  ['Application/GraphQL ; charset=utf-8', 'query Cart { a }', ['Cart']],
+  [MULTIPART, multipart({ query: 'query Cart {\r\n\r\n a }' }), ['Cart']],
+  [
+    'multipart/form-data',
+    multipart({ query: 'query A { a } query Cart { b }', operationName: 'Cart' }),
+    ['Cart'],
+  ],
+  [MULTIPART, multipart({ operations: '{"query":"mutation Cart { a }"}', map: '{}' }), ['Cart']],
+  [MULTIPART, multipart({ operations: '[{"operationName":"A"},{"operationName":"Cart"}]' }), ['A', 'Cart']],
+  [MULTIPART, multipart({ 'file"; filename="query': 'query Cart { a }' }), []],
+])('a body of the type %s, %j, runs the operations %j', ([value, body, names]) => {
+  expect(operationNames(request('/', { body, headers: [{ name: 'content-type', value }] }))).toEqual(names);
+});
+
+test('a list in a query has a sentence and explains a miss, and must not be empty', () => {
+  const { match } = rule({ query: { tag: ['a', 'b'] } });
+  expect(describeMatch(match)).toBe('every request with ?tag=a and ?tag=b');
+  expect(new Matcher(match).explainMiss(request('/?tag=a'))).toEqual(['query: tag is "a", not "a" and "b"']);
+  expect(() => rule({ query: { tag: [] } })).toThrow('match.query.tag: must not be an empty list');
 });

@@ -1,4 +1,6 @@
+import { parseJson, stringifyJson } from '../../base/json.ts';
 import { FROM_APP } from '../../scenario/bridge/wire.ts';
+import type { CommandOf } from '../../scenario/command-schema.ts';
 import type { CommandData } from '../../scenario/scenario.ts';
 import { framePath, selectorsOf } from './selectors.ts';
 import { RECORDER_BINDING } from './wire.ts';
@@ -34,7 +36,7 @@ let scrollsUntil = 0;
 function send(action: Omit<Action, 'id' | 'at'>, element?: Element, replacesLast = false): void {
   const { id, at } = replacesLast && last ? last : { id: String(Math.random()), at: Date.now() };
   last = { ...action, id, at, element };
-  unsent.push(JSON.stringify({ ...action, id, at }));
+  unsent.push(stringifyJson({ ...action, id, at }));
   deliver();
 }
 
@@ -96,10 +98,18 @@ function onClick(event: MouseEvent, target: Element): void {
   );
 }
 
+function fieldValue(element: Element): string | string[] {
+  if (element instanceof HTMLSelectElement && element.multiple)
+    return [...element.selectedOptions].map(({ value }) => value);
+  if ('value' in element || !(element instanceof HTMLElement)) return String(Reflect.get(element, 'value'));
+  // biome-ignore lint/performance/useDomNodeTextContent: only this has the line breaks, and one more for the caret
+  return element.innerText.replace(/\n$/, '');
+}
+
 function onInput(_event: Event, element: Element): void {
   const select = element.matches('select') || undefined;
   if (!select && !isEditable(element)) return;
-  const value = 'value' in element ? String(element.value) : (element.textContent ?? '');
+  const value = fieldValue(element);
   // It stays a password when the page offers to show it.
   if (
     element.matches(
@@ -173,7 +183,7 @@ function onAppMessage(event: Event): void {
     !detail.startsWith('{"kind":"invoked"')
   )
     return;
-  const { component, where, method, args } = JSON.parse(detail);
+  const { component, where, method, args } = parseJson(detail) as Omit<CommandOf<'call'>, 'type'>;
   send(
     {
       command: { type: 'call', component, where, method, args, await: false },

@@ -1,16 +1,20 @@
 import { asText, encodeText, toBase64 } from '../../base/bytes.ts';
 import { logFailure } from '../../base/debug-log.ts';
 import { LIMITS } from '../../base/limits.ts';
-import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
+import { isText, textOfBody } from '../../rules/body-text.ts';
+import type { Header, HttpRequest, ResourceType, ResponseHead } from '../../rules/http.ts';
 import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
 import type { BodyReading } from '../exchange.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import { decodeProtocolBody } from '../protocol.ts';
 import type { ResponseSnapshot } from '../trace.ts';
 import type { Initiator, RequestRecord, RequestRow, ResponseFacts } from './request-record.ts';
+import { restoreBody } from './restore-body.ts';
 
 /** A body that can be sent as JSON. */
-export type PortableBody = { text: string } | { base64: string } | { unread: string };
+export type PortableBody =
+  /** `bytes`, in base64, are there when they are not just the text in UTF-8. */
+  { text: string; bytes?: string } | { base64: string } | { unread: string };
 
 export interface PortableResponse extends ResponseHead {
   body?: PortableBody;
@@ -35,11 +39,17 @@ export interface RequestDetails {
 /** Chrome lets bodies go after a navigation, and when its buffer is full. */
 const NOT_KEPT = /No (resource|data|post data)|evicted/;
 
-export function toPortableBody(reading: BodyReading): PortableBody {
+export function toPortableBody(
+  reading: BodyReading,
+  headers: Header[] = [],
+  reader?: ResourceType,
+): PortableBody {
   if ('unread' in reading) return reading;
   if (reading.bytes.length > LIMITS.bodyBytes) return { unread: TOO_LARGE };
-  const text = asText(reading.bytes);
-  return text === undefined ? { base64: toBase64(reading.bytes) } : { text };
+  const content = { headers, body: reading.bytes };
+  if (!isText(content)) return { base64: toBase64(content.body) };
+  const text = textOfBody(content, reader);
+  return text === asText(content.body) ? { text } : { text, bytes: toBase64(content.body) };
 }
 
 export async function detailsOf(
@@ -68,8 +78,8 @@ export async function detailsOf(
     hops: record.previousHop || record.nextHop ? hopsOf(record).map((hop) => hop.toRow()) : [],
     warnings: trace?.warnings ?? [],
     sent: trace?.sent,
-    received: trace?.received && toPortableResponse(trace.received),
-    delivered: trace?.delivered && toPortableResponse(trace.delivered),
+    received: trace?.received && toPortableResponse(trace.received, record.request.type),
+    delivered: trace?.delivered && toPortableResponse(trace.delivered, record.request.type),
   };
 }
 
@@ -105,12 +115,15 @@ export async function readResponseBody(
     (await port
       ?.send('Network.getResponseBody', { requestId }, sessionId)
       .catch(logFailure('read a response’s body', NOT_KEPT)));
-  if (answer) return { bytes: decodeProtocolBody(answer.body, answer.base64Encoded) };
+  if (answer) return { bytes: restoreBody(answer.body, answer.base64Encoded, response) };
   return { unread: 'Chrome did not keep it, as happens after a navigation or when the page never read it' };
 }
 
-function toPortableResponse({ status, headers, body }: ResponseSnapshot): PortableResponse {
-  return { status, headers, body: body && toPortableBody({ bytes: body }) };
+function toPortableResponse(
+  { status, headers, body }: ResponseSnapshot,
+  reader: ResourceType,
+): PortableResponse {
+  return { status, headers, body: body && toPortableBody({ bytes: body }, headers, reader) };
 }
 
 function hopsOf(record: RequestRecord): RequestRecord[] {

@@ -1,3 +1,4 @@
+import { asEditOf, type Content, charsetOf, inDeclaredCharset, inUtf8 } from '../../rules/body-text.ts';
 import { allowCors } from '../../rules/cors.ts';
 import type { BodyChange } from '../../rules/fault.ts';
 import { changeHeaders, withoutHeaders } from '../../rules/headers.ts';
@@ -16,6 +17,8 @@ export class ResponseDraft implements Answer {
   head: ResponseHead;
   #body: Uint8Array | undefined;
   #original: Uint8Array | undefined;
+  /** The body as somebody read it during a hold, which makes a new text an edit of it. */
+  #inspected: Uint8Array | undefined;
 
   private constructor(
     private readonly exchange: Exchange,
@@ -36,6 +39,12 @@ export class ResponseDraft implements Answer {
   }
 
   async read(): Promise<BodyReading> {
+    const reading = await this.#read();
+    if ('bytes' in reading) this.#inspected = reading.bytes;
+    return reading;
+  }
+
+  async #read(): Promise<BodyReading> {
     if (this.#body || !this.source) return { bytes: this.#body ?? new Uint8Array() };
     const reading = await this.source.answer.read();
     if ('bytes' in reading) this.#original = reading.bytes;
@@ -79,18 +88,29 @@ export class ResponseDraft implements Answer {
 
   async changeBody(change: BodyChange): Promise<void> {
     if (isRedirect(this.head)) return this.tracer.warn('The body was left alone: a redirect has none.');
-    if ('replacement' in change) {
+    if (!('edit' in change)) {
       // The old body is needed only as proof, so only if someone is watching.
-      if (this.tracer.observer.onTrace) await this.read();
+      if (this.tracer.observer.onTrace) await this.#read();
+      if ('text' in change)
+        return this.replace({ ...this.head, ...this.#encode(change.text, change.namesCharset) });
       this.#body = change.replacement;
       const contentType = change.contentType && { 'Content-Type': change.contentType };
       if (contentType) this.head = { ...this.head, headers: changeHeaders(this.head.headers, contentType) };
       return;
     }
-    const reading = await this.read();
+    const reading = await this.#read();
     if ('unread' in reading) return this.tracer.warn(`The body was left alone: ${reading.unread}.`);
-    const edited = change.edit(reading.bytes);
+    const edited = change.edit(reading.bytes, charsetOf(this.head.headers, reading.bytes));
     if (edited) this.#body = edited;
     else this.tracer.warn('The body was left alone: it is not JSON.');
+  }
+
+  #encode(text: string, namesCharset?: boolean): Content {
+    const { headers } = this.head;
+    if (namesCharset) return inDeclaredCharset(text, headers);
+    const before = this.#inspected;
+    return before
+      ? asEditOf({ headers, body: before }, text, this.exchange.request.type)
+      : inUtf8(text, headers);
   }
 }

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import { decodeText, encodeText } from '../../base/bytes.ts';
+import { encodeText } from '../../base/bytes.ts';
+import { decodeAs, detectEncoding, encodeOrMark } from '../../base/charset.ts';
 import { editJson } from '../../base/edit-json.ts';
 import { isJsonObject, type Json } from '../../base/json.ts';
 import type { BodyChange, Fault } from '../fault.ts';
@@ -42,12 +43,12 @@ export const CORRUPTIONS: Record<v.InferOutput<typeof Schema>['mode'], Corruptio
   },
   'null-fields': {
     words: 'null fields',
-    change: { edit: (body) => editJson(body, nullFields) },
+    change: { edit: (body, charset) => editJson(body, nullFields, charset) },
     handler: "(route) => changeJson(route, (value) => (typeof value === 'object' ? value : null))",
   },
   'empty-arrays': {
     words: 'empty lists',
-    change: { edit: (body) => editJson(body, emptyArrays) },
+    change: { edit: (body, charset) => editJson(body, emptyArrays, charset) },
     handler: '(route) => changeJson(route, (value) => (Array.isArray(value) ? [] : value))',
   },
   'html-error-page': {
@@ -69,18 +70,20 @@ export const corrupt: Fault<typeof Schema> = {
     helpers: {
       changeJson: `async function changeJson(route, change) {
   const response = await route.fetch();
-  await route.fulfill({ response, body: JSON.stringify(JSON.parse(await response.text(), (_, value) => change(value))) });
+  await route.fulfill({ response, body: stringifyJson(parseJson(await response.text(), (_, value) => change(value))) });
 }`,
     },
   },
 };
 
 /** JSON never ends in a comma, whatever came before it. */
-function endInComma(body: Uint8Array): Uint8Array {
-  return encodeText(
-    decodeText(body)
+function endInComma(body: Uint8Array, charset?: string): Uint8Array {
+  const encoding = detectEncoding(body, charset);
+  return encodeOrMark(
+    decodeAs(body, encoding)
       .trimEnd()
       .replace(/[\]}]?$/, ','),
+    encoding,
   );
 }
 

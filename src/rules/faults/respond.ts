@@ -1,9 +1,13 @@
 import * as v from 'valibot';
-import { encodeText, fromBase64 } from '../../base/bytes.ts';
+import { fromBase64, toBase64 } from '../../base/bytes.ts';
+import { UTF_8 } from '../../base/charset.ts';
+import { toAsciiJson } from '../../base/edit-json.ts';
+import { hasLongNumber, stringifyJson } from '../../base/json.ts';
 import { AnyJson, countGiven, dictionary } from '../../base/schemas.ts';
+import { type Content, charsetOf, inDeclaredCharset } from '../body-text.ts';
 import { allowCors } from '../cors.ts';
-import type { Fault } from '../fault.ts';
-import { headerValue, toHeaders, withDefaultHeaders } from '../headers.ts';
+import type { Fault, SourceWriter } from '../fault.ts';
+import { headerValue, toHeaderRecord, toHeaders, withDefaultHeaders } from '../headers.ts';
 import type { HttpRequest, HttpResponse, ResourceType } from '../http.ts';
 import { HeaderName, HeaderValues, Status } from '../http-schemas.ts';
 
@@ -39,12 +43,7 @@ export const respond: Fault<typeof Schema> = {
   tag: ({ status = 200 }) => `Mock ${status}`,
   needs: { approvedPreflight: () => true },
   risk: (action) => ({ kind: 'answers', response: action }),
-  playwright: {
-    handler({ status = 200, headers, json, body, base64 }, { literal, quote, flattenHeaders }) {
-      const fields = literal({ status, headers: headers && flattenHeaders(headers), json, body });
-      return `(route) => route.fulfill(${base64 ? `{ ...${fields}, body: Buffer.from(${quote(base64)}, 'base64') }` : fields})`;
-    },
-  },
+  playwright: { handler: playwrightHandler },
 };
 
 /** The browser refuses these resources under any other type. */
@@ -55,11 +54,7 @@ const TEXT_TYPES: Partial<Record<ResourceType, string>> = {
 };
 
 function mockResponse(action: RespondAction, request: HttpRequest): HttpResponse {
-  const { body, contentType } = contentOf(action, request);
-  const headers = withDefaultHeaders(
-    toHeaders(action.headers),
-    contentType ? { 'Content-Type': contentType } : {},
-  );
+  const { headers, body } = contentOf(action, textTypeFor(request));
   return {
     status: action.status ?? 200,
     headers: action.cors === false ? headers : allowCors(headers, request),
@@ -67,13 +62,36 @@ function mockResponse(action: RespondAction, request: HttpRequest): HttpResponse
   };
 }
 
+function textTypeFor({ headers, type }: HttpRequest): string {
+  return headerValue(headers, 'accept') === 'text/event-stream'
+    ? 'text/event-stream'
+    : (TEXT_TYPES[type] ?? 'text/plain');
+}
+
 function contentOf(
-  { json, base64, body }: RespondAction,
-  request: HttpRequest,
-): { body: Uint8Array; contentType?: string } {
-  if (json !== undefined) return { body: encodeText(JSON.stringify(json)), contentType: 'application/json' };
-  if (base64 !== undefined) return { body: fromBase64(base64) };
-  const wantsEvents = headerValue(request.headers, 'accept') === 'text/event-stream';
-  const type = wantsEvents ? 'text/event-stream' : (TEXT_TYPES[request.type] ?? 'text/plain');
-  return { body: encodeText(body ?? ''), contentType: `${type}; charset=utf-8` };
+  { json, base64, body = '', headers: given }: RespondAction,
+  textType = 'text/plain',
+): Content {
+  const own = toHeaders(given);
+  if (base64 !== undefined) return { headers: own, body: fromBase64(base64) };
+  const headers = withDefaultHeaders(own, {
+    'Content-Type': json === undefined ? `${textType}; charset=utf-8` : 'application/json',
+  });
+  if (json === undefined) return inDeclaredCharset(body, headers);
+  // Escapes read the same by any charset, and so through `fetch`, which ignores it.
+  const text = stringifyJson(json);
+  return inDeclaredCharset((charsetOf(headers) ?? UTF_8) === UTF_8 ? text : toAsciiJson(text), headers);
+}
+
+function playwrightHandler(action: RespondAction, { literal, quote, flattenHeaders }: SourceWriter): string {
+  const { status = 200, headers, json, body, base64 } = action;
+  const content = contentOf(action);
+  // Playwright writes text as UTF-8 whatever the charset, and JSON through doubles.
+  const isUtf8 = (charsetOf(toHeaders(headers), content.body) ?? UTF_8) === UTF_8;
+  if (base64 === undefined && isUtf8 && !hasLongNumber(json))
+    return `(route) => route.fulfill(${literal({ status, headers: headers && flattenHeaders(headers), json, body })})`;
+  const head = { status, headers: flattenHeaders(toHeaderRecord(content.headers)) };
+  if (base64 === undefined && isUtf8)
+    return `(route) => route.fulfill(${literal({ ...head, body: stringifyJson(json) })})`;
+  return `(route) => route.fulfill({ ...${literal(head)}, body: Buffer.from(${quote(toBase64(content.body))}, 'base64') })`;
 }

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
-import { encodeText } from '../../base/bytes.ts';
 import { editJson } from '../../base/edit-json.ts';
 import { mergeJson } from '../../base/json.ts';
 import { AnyJson, countGiven, dictionary, fields, Text } from '../../base/schemas.ts';
+import { charsetOf } from '../body-text.ts';
 import { allowCors, withoutCors } from '../cors.ts';
 import type { Fault, ResponseControls, SourceWriter } from '../fault.ts';
-import { changeHeaders } from '../headers.ts';
+import { changeHeaders, toHeaders } from '../headers.ts';
 import type { HttpRequest, ResponseHead } from '../http.ts';
 import { HeaderName, HeaderValues, Method, Status } from '../http-schemas.ts';
 
@@ -86,9 +86,12 @@ function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequ
 async function rewriteResponse(changes: ResponseChanges, controls: ResponseControls): Promise<void> {
   const { body, mergeJson: patch } = changes;
   controls.changeHead((head) => rewriteHead(head, changes, controls.request));
-  if (body !== undefined) await controls.changeBody({ replacement: encodeText(body) });
+  const namesCharset = charsetOf(toHeaders(changes.headers)) !== undefined;
+  if (body !== undefined) await controls.changeBody({ text: body, namesCharset });
   if (patch !== undefined)
-    await controls.changeBody({ edit: (bytes) => editJson(bytes, (value) => mergeJson(value, patch)) });
+    await controls.changeBody({
+      edit: (bytes, charset) => editJson(bytes, (value) => mergeJson(value, patch), charset),
+    });
 }
 
 function rewriteHead(head: ResponseHead, changes: ResponseChanges, request: HttpRequest): ResponseHead {
@@ -108,7 +111,7 @@ function retarget(url: string, target: string): string {
 
 function playwrightHandler(
   { request = {}, response }: RewriteAction,
-  { literal, quote, flattenHeaders, omit }: SourceWriter,
+  { literal, jsonLiteral, quote, flattenHeaders, omit }: SourceWriter,
 ): string {
   if ([request.headers, response?.headers].some((headers) => Object.values(headers ?? {}).includes(null)))
     omit('Removing a header is left out');
@@ -134,7 +137,7 @@ function playwrightHandler(
     response.body !== undefined
       ? `body: ${literal(response.body)}`
       : response.mergeJson !== undefined &&
-        `json: { ...(await response.json()), ...${literal(response.mergeJson)} }`,
+        `body: stringifyJson({ ...parseJson(await response.text()), ...${jsonLiteral(response.mergeJson)} })`,
   ]);
   return `(route) => route.fetch(${sent}).then(async (response) => route.fulfill(${delivered}))`;
 }

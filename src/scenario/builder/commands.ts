@@ -12,7 +12,7 @@ export function click(selector: string): CommandData {
   return { type: 'click', selectors: [selector] };
 }
 
-export function fill(selector: string, value: string | Ref): CommandData {
+export function fill(selector: string, value: string | string[] | Ref): CommandData {
   return { type: 'change', selectors: [selector], value };
 }
 

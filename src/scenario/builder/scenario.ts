@@ -1,3 +1,5 @@
+import { fromProgramValue, toProgramValue } from '../../base/program-values.ts';
+import type { Variables } from '../references.ts';
 import {
   type CommandData,
   SCENARIO_FORMAT,
@@ -15,7 +17,7 @@ export interface StepParts {
   assert?: Commands;
 }
 
-export type ScenarioOptions = Pick<Scenario, 'description' | 'timeout' | 'variables' | 'rules'>;
+export type ScenarioOptions = Pick<Scenario, 'description' | 'timeout' | 'rules'> & { variables?: Variables };
 
 export interface PresetOptions extends ScenarioOptions {
   /** Put before each name, with a "/". */
@@ -41,7 +43,7 @@ export function preset({ group, opening = [], ...defaults }: PresetOptions): Sce
     const own = typeof options === 'string' ? { description: options } : options;
     const variables = { ...defaults.variables, ...own.variables };
     const rules = [...(own.rules ?? []), ...(defaults.rules ?? [])];
-    const data: Scenario = {
+    const data: ScenarioOptions & Omit<Scenario, 'variables'> = {
       format: SCENARIO_FORMAT,
       version: SCENARIO_VERSION,
       name: group ? `${group}/${name}` : name,
@@ -52,9 +54,10 @@ export function preset({ group, opening = [], ...defaults }: PresetOptions): Sce
       steps: [...opening, ...steps],
     };
     // Drops each `undefined`, so that the result is what a file would hold. A file has 0 for no time limit.
-    return JSON.parse(
-      JSON.stringify(data, (key, value) => (key === 'timeout' && value === Infinity ? 0 : value)),
+    const text = JSON.stringify(fromProgramValue(data), (key, value) =>
+      key === 'timeout' && value === Infinity ? 0 : value,
     );
+    return toProgramValue(JSON.parse(text));
   };
 }
 

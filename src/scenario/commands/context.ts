@@ -3,10 +3,10 @@ import type { Capture, Deadline, Driver } from '../driver.ts';
 import type { Journal } from '../journal.ts';
 import type { RunOverlay } from '../run-overlay.ts';
 import type { Permit } from '../trust.ts';
-import type { WaitLimit, Waits } from '../waits.ts';
+import type { Waits } from '../waits.ts';
 
 /** What one command has to work with. */
-export interface Context extends Deadline, WaitLimit {
+export interface Context extends Required<Deadline> {
   driver: Driver;
   journal: Journal;
   overlay: RunOverlay;

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { isJsonObject } from '../../base/json.ts';
+import { isJsonObject, stringifyJson } from '../../base/json.ts';
 import { parse, refuseNewerVersion } from '../../base/parse.ts';
 import { Origin } from '../../rules/http-schemas.ts';
 import { parseScenario } from '../../scenario/parse-scenario.ts';
@@ -49,11 +49,11 @@ export async function embedBodies(
   readBeside: (name: string) => Promise<Uint8Array | undefined>,
 ): Promise<void> {
   for (const {
-    response: { content },
+    response: { content, headers },
   } of entries) {
     const bytes =
       content._file && /^\w[\w.-]*$/.test(content._file) ? await readBeside(content._file) : undefined;
-    if (bytes) Object.assign(content, toHarBody(bytes), { _file: undefined });
+    if (bytes) Object.assign(content, toHarBody(bytes, headers), { _file: undefined });
   }
 }
 
@@ -65,9 +65,9 @@ export function* writeHar({ name, site, scenario, foreign, entries, events }: Se
     version: '1.2',
     _faultline: { version: SESSION_VERSION, name, site, scenario, events },
   };
-  yield `{"log":${JSON.stringify(log).slice(0, -1)},"entries":[`;
+  yield `{"log":${stringifyJson(log).slice(0, -1)},"entries":[`;
   for (const [index, entry] of entries.entries())
-    yield `${index > 0 ? ',' : ''}\n${JSON.stringify(completed(entry), withoutNulls)}`;
+    yield `${index > 0 ? ',' : ''}\n${stringifyJson(completed(entry), 0, withoutNulls)}`;
   yield '\n]}}\n';
 }
 

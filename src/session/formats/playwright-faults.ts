@@ -1,13 +1,14 @@
+import { MAY_BE_LONG } from '../../base/long-number.ts';
 import { type Action, FAULTS, faultOf } from '../../rules/action.ts';
 import { type HeaderChanges, toHeaders } from '../../rules/headers.ts';
-import type { Match } from '../../rules/match-schema.ts';
+import { type Match, queryPairs } from '../../rules/match-schema.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { originsOf, pathPattern, textPatterns } from '../../rules/url-pattern.ts';
 import type { Omissions } from './omissions.ts';
-import { indent, literal, quote } from './playwright-literals.ts';
+import { indent, jsonLiteral, literal, quote } from './playwright-literals.ts';
 
 /** Put into a test only if it uses them. */
-export const HELPERS: Record<string, string> = {
+const HELPERS: Record<string, string> = {
   secret: `function secret(name) {
   if (process.env[name] === undefined) throw new Error(\`Set \${name} to the value that was redacted\`);
   return process.env[name];
@@ -28,14 +29,31 @@ async function hold(page, matches, schedule) {
   const release = (count, handle = (route) => route.fallback()) => Promise.all(routes.splice(0, count).map(handle));
   return { held, release, disarm: () => ((holding = false), release(Infinity)) };
 }`,
+  parseJson: String.raw`/** Keeps a number that a double would change, such as a 64-bit id, as marked text. */
+function parseJson(text, reviver) {
+  const mark = (token) => (token[0] !== '"' && ${MAY_BE_LONG}.test(token) ? '"\\u0000number ' + token + '"' : token);
+  return JSON.parse(text.replace(/^\uFEFF/, '').replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, mark), reviver);
+}`,
+  stringifyJson: String.raw`/** Writes marked numbers as their digits again. */
+function stringifyJson(value) {
+  return JSON.stringify(value).replace(/"\\u0000number ([\d.eE+-]+)"/g, '$1');
+}`,
   ...Object.fromEntries(
     Object.values(FAULTS).flatMap(({ playwright }) => Object.entries(playwright.helpers ?? {})),
   ),
 };
 
+/** The source of the helpers that this code calls, and of those that they call. */
+export function helpersFor(code: string): string[] {
+  const used = new Set([code]);
+  for (const source of used)
+    for (const [name, helper] of Object.entries(HELPERS)) if (source.includes(`${name}(`)) used.add(helper);
+  return Object.values(HELPERS).filter((helper) => used.has(helper));
+}
+
 /** Source for a test on a Playwright request, which `request` is the source for. */
 export function matchSource(match: Match, omissions: Omissions, request = 'request'): string {
-  const { methods, types, path, url, regex, query, headers, body, graphql } = match;
+  const { methods, types, path, url, regex, headers, body, graphql } = match;
   const oneOf = (subject: string, values: string[]): string =>
     values.length === 1 ? `${subject} === ${literal(values[0])}` : `${literal(values)}.includes(${subject})`;
   // RE2's inline flags are the one thing in these patterns that JavaScript lacks, and upper-case hex is what Chrome writes.
@@ -57,15 +75,16 @@ export function matchSource(match: Match, omissions: Omissions, request = 'reque
             .join(' || ')})`),
     regex &&
       `new RegExp(${quote(regex.replace(/^\(\?i\)/, ''))}${regex.startsWith('(?i)') ? ", 'i'" : ''}).test(${request}.url())`,
-    ...Object.entries(query ?? {}).map(([name, value]) =>
-      oneOf(`new URL(${request}.url()).searchParams.get(${quote(name)})`, [value]),
+    ...queryPairs(match).map(
+      ([name, value]) =>
+        `new URL(${request}.url()).searchParams.getAll(${quote(name)}).includes(${literal(value)})`,
     ),
     ...Object.entries(headers ?? {}).map(([name, value]) =>
       oneOf(`${request}.headers()[${quote(name.toLowerCase())}]`, [value]),
     ),
     typeof body === 'string' && `${request}.postData()?.includes(${literal(body)})`,
     graphql &&
-      `new RegExp(${quote(`\\b${graphql.replace(/\W/g, '.')}\\b`)}).test(${request}.postData() ?? ${request}.url())`,
+      `new RegExp(${quote(`\\b${graphql.replace(/\W/g, '.')}\\b`)}).test((${request}.postData() ?? ${request}.url()).replace(/%[\\da-f]{2}/gi, ' '))`,
   ];
   return tests.filter(Boolean).join(' && ') || 'true';
 }
@@ -94,7 +113,7 @@ export function armSource(
 
 export function handlerSource(action: Action, omissions: Omissions): string {
   const omit = (note: string): void => void omissions.add(note);
-  return faultOf(action).playwright.handler(action, { literal, quote, flattenHeaders, omit });
+  return faultOf(action).playwright.handler(action, { literal, jsonLiteral, quote, flattenHeaders, omit });
 }
 
 function flattenHeaders(headers: HeaderChanges): Record<string, string> {

@@ -1,4 +1,5 @@
-import { isJsonObject } from '../../base/json.ts';
+import { hasLongNumber, isJsonObject, stringifyJson } from '../../base/json.ts';
+import { unescapeKey } from '../../base/long-number.ts';
 import { splitSelector } from '../../scenario/recorder-schema.ts';
 import { environmentNameOf, splitAtSecrets } from '../../scenario/secrets.ts';
 
@@ -11,9 +12,14 @@ export function literal(value: unknown): string {
     return parts.join(' + ') || "''";
   }
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
-  if (!isJsonObject(value)) return String(JSON.stringify(value));
+  if (!isJsonObject(value)) return String(stringifyJson(value));
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  return `{ ${fields.map(([key, field]) => `${/^[a-z]\w*$/i.test(key) ? key : `[${quote(key)}]`}: ${literal(field)}`).join(', ')} }`;
+  return `{ ${fields.map(([key, field]) => `${/^[a-z]\w*$/i.test(key) ? key : `[${quote(unescapeKey(key))}]`}: ${literal(field)}`).join(', ')} }`;
+}
+
+/** JavaScript would round a long number in source, so such a value is left to the test's `parseJson`. */
+export function jsonLiteral(value: unknown): string {
+  return hasLongNumber(value) ? `parseJson(${literal(stringifyJson(value))})` : literal(value);
 }
 
 export function quote(text: string): string {

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { hasLongNumber } from '../../base/json.ts';
 import { describeRule } from '../../rules/describe.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
@@ -7,8 +8,8 @@ import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { isRef, referencePaths } from '../../scenario/references.ts';
 import type { CommandData, Scenario } from '../../scenario/scenario.ts';
 import type { Omissions } from './omissions.ts';
-import { armSource, HELPERS, handlerSource, matchSource } from './playwright-faults.ts';
-import { comment, indent, literal, locator, quote } from './playwright-literals.ts';
+import { armSource, handlerSource, helpersFor, matchSource } from './playwright-faults.ts';
+import { comment, indent, jsonLiteral, literal, locator, quote } from './playwright-literals.ts';
 
 const BUTTONS: Record<string, string> = { secondary: 'right', auxiliary: 'middle' };
 
@@ -25,11 +26,8 @@ export function toPlaywright(scenario: Scenario, baseUrl: string | undefined, om
   const test = [`test(${quote(scenario.name)}, async ({ page }) => {`, ...indent(steps.slice(1)), '});'].join(
     '\n',
   );
-  const used = Object.keys(HELPERS).filter(
-    (name) => test.includes(`${name}(`) || (name === 'arm' && test.includes('hold(')),
-  );
   const base = `test.use({ baseURL: process.env.BASE_URL${baseUrl ? ` ?? ${quote(baseUrl)}` : ''} });`;
-  return `${["import { expect, test } from '@playwright/test';", base, test, ...used.map((name) => HELPERS[name])].join('\n\n')}\n`;
+  return `${["import { expect, test } from '@playwright/test';", base, test, ...helpersFor(test)].join('\n\n')}\n`;
 }
 
 class TestWriter {
@@ -81,7 +79,9 @@ class TestWriter {
       case 'hover':
         return one(`${target}.hover()`);
       case 'change':
-        return one(`${target}.${command.select ? 'selectOption' : 'fill'}(${literal(command.value)})`);
+        return one(
+          `${target}.${command.select || Array.isArray(command.value) ? 'selectOption' : 'fill'}(${literal(command.value)})`,
+        );
       case 'keyDown':
       case 'keyUp':
         return one(`page.keyboard.${command.type === 'keyDown' ? 'down' : 'up'}(${quote(command.key)})`);
@@ -169,19 +169,26 @@ class TestWriter {
   }
 
   #expect(command: CommandOf<'expect'>): string[] | undefined {
-    const subject = this.#subjectOf(command);
-    if (!subject) return undefined;
+    if (!this.#subjectOf(command)) return undefined;
     return MATCHER_NAMES.filter((name) => command[name] !== undefined).map((name) => {
       const expected = command[name];
       const isFlag = name === 'toBeTruthy' || name === 'toBeDefined';
       const not = Boolean(command.not) !== (isFlag && expected === false);
-      const argument =
-        name === 'toMatch' ? `new RegExp(${literal(expected)})` : isFlag ? '' : literal(expected);
+      const isLong = isRef(command.value) && hasLongNumber(expected);
+      const isOrdering = /Than/.test(name);
+      if (isLong && isOrdering) this.omissions.add('A long number is rounded where its size is compared');
+      const isExact = isLong && !isOrdering;
+      const subject = this.#subjectOf(command, isExact);
+      const value = isExact ? jsonLiteral(expected) : literal(expected);
+      const argument = name === 'toMatch' ? `new RegExp(${value})` : isFlag ? '' : value;
       return `${subject}.${not ? 'not.' : ''}${name === 'toBe' ? 'toEqual' : name}(${argument});`;
     });
   }
 
-  #subjectOf({ value, expression, element, read = 'text' }: CommandOf<'expect'>): string | undefined {
+  #subjectOf(
+    { value, expression, element, read = 'text' }: CommandOf<'expect'>,
+    isExact = false,
+  ): string | undefined {
     if (expression) return `await expect.poll(() => page.evaluate(${quote(expression)}))`;
     if (element) {
       const target = locator(typeof element === 'string' ? [element] : element);
@@ -199,8 +206,11 @@ class TestWriter {
     const [name = '', field, ...path] = value.$ref.split('.');
     const variable = this.#responses.get(name);
     if (variable && field === 'status') return `expect((await ${variable}).status())`;
+    const json = isExact
+      ? `parseJson(await (await ${variable}).text())`
+      : `(await (await ${variable}).json())`;
     return variable && field === 'json'
-      ? `expect((await (await ${variable}).json())${path.map((key) => `[${quote(key)}]`).join('')})`
+      ? `expect(${json}${path.map((key) => `[${quote(key)}]`).join('')})`
       : undefined;
   }
 }

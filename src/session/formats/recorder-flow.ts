@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
 import { isJsonObject } from '../../base/json.ts';
 import { parse } from '../../base/parse.ts';
-import { AnyJsonObject } from '../../base/schemas.ts';
+import { AnyJsonObject, Double } from '../../base/schemas.ts';
 import { allCommands } from '../../scenario/library.ts';
 import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { commandProblems, parseScenario, under } from '../../scenario/parse-scenario.ts';
@@ -19,7 +19,7 @@ const LONGEST_TIMEOUT_MS = 30_000;
 
 const FlowSchema = v.object({
   title: v.string(),
-  timeout: v.optional(v.number()),
+  timeout: v.optional(Double),
   steps: v.pipe(v.array(AnyJsonObject), v.nonEmpty('must have at least one step')),
 });
 
@@ -44,7 +44,8 @@ export function toFlow(scenario: Scenario, baseUrl: string | undefined, omission
     const isPlainNavigation = command.type === 'navigate' && !hasCustomRequest(command);
     const isRecorders =
       isPlainNavigation || RECORDER_STEPS.some(({ entries }) => entries.type.literal === command.type);
-    if (!isRecorders || referencePaths(command).length > 0) {
+    const hasList = command.type === 'change' && Array.isArray(command.value);
+    if (!isRecorders || hasList || referencePaths(command).length > 0) {
       omissions.add(`"${command.type}" is kept as a custom step, which Recorder skips`);
       return { type: 'customStep', name: CUSTOM_NAME, parameters: command };
     }

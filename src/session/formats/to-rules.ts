@@ -1,15 +1,17 @@
 import * as v from 'valibot';
-import { asText, toBase64 } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { groupByName } from '../../base/lists.ts';
 import { matchEndpoint } from '../../rules/endpoint.ts';
 import { operationNames } from '../../rules/graphql.ts';
 import { behaviourOf } from '../../rules/identity.ts';
+import { queryPairs } from '../../rules/match-schema.ts';
+import { mockBody } from '../../rules/mock-body.ts';
 import { mockHeaders } from '../../rules/presets.ts';
 import { type Rule, RuleSchema } from '../../rules/rule.ts';
 import { allCommands } from '../../scenario/library.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import type { HarEntry } from '../har.ts';
-import { bytesOf, failureOf, isApiCall, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
+import { contentOf, failureOf, isApiCall, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
 import { isFresh } from '../replay/request-keys.ts';
 import type { Omissions } from './omissions.ts';
 
@@ -54,10 +56,7 @@ export function mocksOf(entries: HarEntry[], omissions: Omissions): Rule[] {
       .slice(0, LIMITS.rulesPerSite)
       .map((rule) => (last.get(JSON.stringify(rule.match)) === rule ? rule : { ...rule, when: { times: 1 } }))
       // A rule with no query would also take the requests that have one.
-      .sort(
-        (one, other) =>
-          Object.keys(other.match.query ?? {}).length - Object.keys(one.match.query ?? {}).length,
-      )
+      .sort((one, other) => queryPairs(other.match).length - queryPairs(one.match).length)
   );
 }
 
@@ -66,17 +65,11 @@ function toMock(entry: HarEntry, index: number): object {
   const query = [...new URL(request.url).searchParams].filter(([name, value]) => name && !isFresh(value));
   const match = {
     ...matchEndpoint({ ...request, operations: operationNames(request) }),
-    ...(query.length > 0 && { query: Object.fromEntries(query) }),
+    ...(query.length > 0 && { query: groupByName(query) }),
   };
   const error = failureOf(entry);
   const { status, headers, content } = entry.response;
-  const bytes = bytesOf(content);
-  const body = asText(bytes);
-  const answer = {
-    type: 'respond',
-    status,
-    headers: mockHeaders(headers),
-    ...(body === undefined ? { base64: toBase64(bytes) } : { body }),
-  };
+  const recorded = contentOf(content, headers);
+  const answer = { type: 'respond', status, headers: mockHeaders(recorded.headers), ...mockBody(recorded) };
   return { id: `recorded-${index + 1}`, match, action: error ? { type: 'fail', error } : answer };
 }

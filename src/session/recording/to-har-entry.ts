@@ -45,7 +45,7 @@ export function toHarEntry(
       content: {
         size: body?.length ?? (status ? -1 : 0),
         mimeType: headerValue(headers, 'content-type') ?? response?.mimeType ?? '',
-        ...(body && toHarBody(body)),
+        ...(body && toHarBody(body, headers)),
         ...(status && reading && 'unread' in reading && { comment: `Not kept: ${reading.unread}` }),
       },
       _error: status ? undefined : (record.error ?? 'unfinished'),
@@ -64,7 +64,7 @@ function faultsOf({ trace }: RequestRecord): HarEntry['_faultline'] {
     original: received?.body && {
       status: received.status,
       headers: received.headers.map((header) => ({ ...header })),
-      ...toHarBody(received.body),
+      ...toHarBody(received.body, received.headers),
     },
   };
 }

@@ -82,6 +82,7 @@ function isStructural({ name, parents }: Place): boolean {
       'startedDateTime',
       'mimeType',
       'encoding',
+      '_charset',
       '_resourceType',
       'site',
       'component',

@@ -3,7 +3,7 @@ import { allowCors, withoutCors } from '../../rules/cors.ts';
 import { withDefaultHeaders } from '../../rules/headers.ts';
 import type { Header, HttpRequest, HttpResponse } from '../../rules/http.ts';
 import type { HarEntry } from '../har.ts';
-import { bytesOf, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
+import { contentOf, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
 import type { Session } from '../session.ts';
 import { keysOf } from './request-keys.ts';
 
@@ -67,9 +67,7 @@ export class RecordedAnswers {
     const kept = withoutCors(headers)
       .filter(({ name }) => /^[\w-]+$/.test(name) && !NOT_REPLAYED.test(name))
       .flatMap(({ name, value }) =>
-        value
-          .split(/[\r\n\0]+/)
-          .map((line): Header => ({ name, value: this.#adapt(name, line, original ?? content) })),
+        value.split(/[\r\n\0]+/).map((line): Header => ({ name, value: this.#adapt(name, line) })),
       )
       // The recording needs no session cookie, and one would replace the user's real one.
       .filter(({ name, value }) => !/^set-cookie$/i.test(name) || (isOwn && !/;\s*httponly/i.test(value)));
@@ -80,15 +78,11 @@ export class RecordedAnswers {
     };
     return {
       status,
-      headers: allowCors(withDefaultHeaders(kept, defaults), request),
-      body: bytesOf(original ?? content),
+      ...contentOf(original ?? content, allowCors(withDefaultHeaders(kept, defaults), request)),
     };
   }
 
-  #adapt(name: string, value: string, { encoding }: { encoding?: string | null }): string {
-    // A HAR's text is Unicode, whatever the server sent it in.
-    if (/^content-type$/i.test(name) && encoding !== 'base64')
-      return value.replace(/charset=[^;]+/i, 'charset=utf-8');
+  #adapt(name: string, value: string): string {
     const moves = /^location$/i.test(name) && this.site && value.startsWith(`${this.#recordedSite}/`);
     return moves ? this.site + value.slice(this.#recordedSite?.length) : value;
   }

@@ -1,5 +1,6 @@
 import { Emitter } from '../../base/emitter.ts';
 import { isJsonObject } from '../../base/json.ts';
+import { isNumeric, toDouble } from '../../base/long-number.ts';
 import { sleep } from '../../base/timers.ts';
 import type { Answer, Exchange, Outgoing } from '../../network/exchange.ts';
 import type { Upstream } from '../../network/pipeline.ts';
@@ -137,6 +138,6 @@ class ReplayedExchange implements Exchange {
 /** Less the time that a rule held or delayed it, which the same rule will take again. */
 function networkTime({ time, timings, _faultline }: HarEntry): number {
   return (
-    time - (_faultline && isJsonObject(timings) && typeof timings.blocked === 'number' ? timings.blocked : 0)
+    time - (_faultline && isJsonObject(timings) && isNumeric(timings.blocked) ? toDouble(timings.blocked) : 0)
   );
 }

@@ -1,4 +1,5 @@
 import { isJsonObject, tryParseJson } from '../../base/json.ts';
+import { isNumeric, textOf } from '../../base/long-number.ts';
 import { operationNames } from '../../rules/graphql.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 
@@ -20,8 +21,7 @@ const FRESH_SHAPES = [
 /** Whether a value looks made for the moment: a random id, or a time. */
 export function isFresh(value: unknown): boolean {
   return (
-    (typeof value === 'string' || typeof value === 'number') &&
-    FRESH_SHAPES.some((shape) => shape.test(String(value)))
+    (typeof value === 'string' || isNumeric(value)) && FRESH_SHAPES.some((shape) => shape.test(textOf(value)))
   );
 }
 

@@ -1,4 +1,5 @@
 import { Emitter } from '../../../base/emitter.ts';
+import { stringifyJson } from '../../../base/json.ts';
 import { LIMITS } from '../../../base/limits.ts';
 import type { Signal } from '../../../scenario/bridge/app-messages.ts';
 import { describeSignal } from '../../../scenario/journal.ts';
@@ -14,7 +15,7 @@ export class SignalLog {
   #nextId = 1;
 
   add(signal: Signal): void {
-    const payload = JSON.stringify(signal.payload)?.slice(0, SHOWN_CHARACTERS);
+    const payload = stringifyJson(signal.payload)?.slice(0, SHOWN_CHARACTERS);
     this.rows.push({ id: this.#nextId++, at: Date.now(), text: describeSignal(signal), payload });
     if (this.rows.length > LIMITS.listedSignals) {
       this.rows.shift();

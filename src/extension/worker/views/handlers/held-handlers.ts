@@ -18,6 +18,12 @@ export const heldHandlers: Handlers<'release' | 'releaseAll' | 'inspectHeld'> = 
     const held = engine.pipeline.held.get(id);
     if (!held) throw new InputError(GONE);
     const { request, answer } = held;
-    return { request, response: answer && { ...answer.head, body: toPortableBody(await answer.read()) } };
+    return {
+      request,
+      response: answer && {
+        ...answer.head,
+        body: toPortableBody(await answer.read(), answer.head.headers, request.type),
+      },
+    };
   },
 };

@@ -3,7 +3,7 @@ import type { Engine } from '../../../../network/engine.ts';
 import { explainPass, reachLimit } from '../../../../network/log/explain.ts';
 import { detailsOf, readResponseBody, toPortableBody } from '../../../../network/log/request-details.ts';
 import type { RequestRecord } from '../../../../network/log/request-record.ts';
-import { decodeProtocolBody } from '../../../../network/protocol.ts';
+import { restoreBody } from '../../../../network/log/restore-body.ts';
 import { describeRule } from '../../../../rules/describe.ts';
 import { toHeaders } from '../../../../rules/headers.ts';
 import type { Handlers } from './handlers.ts';
@@ -19,8 +19,15 @@ export const logHandlers: Handlers<
   },
   keepLog: (tab, { keep }) => tab.choose({ keepsLog: keep }),
   details: (tab, { id }) => detailsOf(requireRecord(tab.engine, id), tab.engine.connection?.port),
-  responseBody: async (tab, { id }) =>
-    toPortableBody(await readResponseBody(requireRecord(tab.engine, id), tab.engine.connection?.port)),
+  async responseBody({ engine }, { id }) {
+    const record = requireRecord(engine, id);
+    const reading = await readResponseBody(record, engine.connection?.port);
+    return toPortableBody(
+      reading,
+      (record.trace?.delivered ?? record.response)?.headers,
+      record.request.type,
+    );
+  },
 
   explain(tab, { id }) {
     const record = requireRecord(tab.engine, id);
@@ -55,7 +62,7 @@ export const logHandlers: Handlers<
     Object.assign(record, {
       response,
       size,
-      responseBody: body && decodeProtocolBody(body.data, body.base64),
+      responseBody: body && response && restoreBody(body.data, body.base64, response),
     });
     record.end(endedAt, error);
     engine.log.accountForBodies(record);
