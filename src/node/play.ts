@@ -1,3 +1,4 @@
+import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import { warningsOf } from '../runtime/play-for-report.ts';
 import type { Capture } from '../scenario/driver.ts';
@@ -31,23 +32,23 @@ export interface PlayOptions extends BrowserOptions {
 
 /** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
 export async function play(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
-  const checked = parseScenario(scenario);
-  const library = (options.scenarios ?? []).map(parseScenario);
-  const rules = (options.rules ?? []).map(parseRule);
+  const checked = parseScenario(fromProgramValue(scenario));
+  const library = fromProgramValue(options.scenarios ?? []).map(parseScenario);
+  const rules = fromProgramValue(options.rules ?? []).map(parseRule);
   const baseUrl = options.baseUrl && parseHttpUrl(options.baseUrl).href;
   const playIn = async (page: AnyPage): Promise<Variables> => {
-    const { variables, onCapture, onWarning = printWarning } = options;
+    const { onWarning = printWarning } = options;
     const handle = await createRunOnPage(page, checked, {
       baseUrl,
       rules,
       library,
-      variables,
-      onCapture,
+      variables: fromProgramValue(options.variables),
+      onCapture: options.onCapture,
     });
     try {
       await handle.run.playThrough(options.until);
       await options.atLastStep?.();
-      return handle.run.variables;
+      return toProgramValue(handle.run.variables);
     } finally {
       const warnings = await warningsOf(handle).finally(handle.close);
       for (const warning of warnings) onWarning(warning);
@@ -62,7 +63,7 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
 export async function publishedScenarios(address: string, options: BrowserOptions = {}): Promise<Scenario[]> {
   const baseUrl = parseHttpUrl(address).href;
   await requireServer(baseUrl);
-  return inOwnBrowser(options, (source) => readPublished(source, baseUrl));
+  return toProgramValue(await inOwnBrowser(options, (source) => readPublished(source, baseUrl)));
 }
 
 function printWarning(warning: string): void {
