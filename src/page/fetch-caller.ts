@@ -1,6 +1,6 @@
 import type { Header } from '../rules/http.ts';
 import type { Caller, Passed } from './page-call.ts';
-import { headOf, readResponseCopy } from './read-body.ts';
+import { headOf, readResponseCopy } from './read-response.ts';
 
 /** A call to `fetch`, with the promise that the app gets. */
 export class FetchCaller implements Caller {
@@ -28,7 +28,11 @@ export class FetchCaller implements Caller {
         // Before the app has it, since a body that is being read cannot be copied.
         const reading = keepsBody ? readResponseCopy(response) : undefined;
         this.resolve(response);
-        return { head: headOf(response), read: reading && (() => reading) };
+        return {
+          head: headOf(response),
+          redirectedTo: response.redirected ? response.url : undefined,
+          read: reading && (() => reading),
+        };
       },
       (error: unknown): Passed => {
         this.reject(error);

@@ -65,6 +65,8 @@ export class LocalHost implements GateHost, Traffic {
     const history = { request, trace: tracer.trace, endedAt: undefined as number | undefined };
     const onOutcome = (outcome: Outcome): void => {
       history.endedAt = Date.now();
+      if (call.redirectedTo)
+        this.#warnOfMisses({ ...request, url: call.redirectedTo }, tracer, 'a hop of a redirect');
       if ('error' in outcome) return events.emit({ kind: 'failure', request, error: outcome.error });
       const { head, body } = outcome;
       events.emit({
@@ -81,16 +83,17 @@ export class LocalHost implements GateHost, Traffic {
         new GateExchange(request, call, { origin: location.origin, tracer, onOutcome, setCookie }),
         tracer,
       );
-    if (call.isSynchronous) this.#warnOfSynchronous(request, tracer);
+    if (call.isSynchronous) this.#warnOfMisses(request, tracer, 'a synchronous XMLHttpRequest');
     const { head } = await passing;
     onOutcome(head ? { head } : { error: 'failed' });
   }
 
-  #warnOfSynchronous(request: HttpRequest, tracer: Tracer): void {
-    for (const rule of this.pipeline.rules.matching(request))
-      tracer.warn(
-        `"${describeRule(rule)}" was not applied: a link cannot stop a synchronous XMLHttpRequest.`,
-      );
+  #warnOfMisses(request: HttpRequest, tracer: Tracer, what: string): void {
+    const { rules } = this.pipeline;
+    for (const rule of rules.matching(request)) {
+      if (rules.isSpent(rule) || tracer.hasMet(rule.id)) continue;
+      tracer.warn(`"${describeRule(rule)}" was not applied: a link cannot stop ${what}.`);
+    }
   }
 }
 

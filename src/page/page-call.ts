@@ -10,14 +10,17 @@ import {
   type RequestChanges,
   toHeaderList,
 } from '../network/gate/gated-call.ts';
+import { readBody } from '../network/read-body.ts';
 import { type Header, type HttpRequest, statusAllowsBody, withoutFragment } from '../rules/http.ts';
 import { changeRequest, redirectRequest } from './change-request.ts';
 import { makeResponse, type Provenance, streamOf, withProvenance } from './make-response.ts';
-import { headOf, readBody, readResponseCopy } from './read-body.ts';
+import { headOf, readResponseCopy } from './read-response.ts';
 import { carry, slowDown } from './slow-link.ts';
 
 /** What the browser got for a call that was left to it. */
 export interface Passed extends Attempt {
+  /** The last hop, if the browser followed redirects. */
+  redirectedTo?: string;
   read?(): Promise<BodyReading>;
 }
 
@@ -84,6 +87,11 @@ export class PageCall implements GatedCall {
   /** False for a synchronous call, and for one that would be lost with the page if it waited. */
   get canWait(): boolean {
     return !this.caller.isSynchronous && !this.context.isLeaving();
+  }
+
+  /** Where the browser followed the call to, with no stop at the gate. */
+  get redirectedTo(): string | undefined {
+    return this.#received?.redirected ? this.#received.url : this.#passed?.redirectedTo;
   }
 
   get isSynchronous(): boolean {

@@ -52,6 +52,8 @@ export interface ResponseControls extends Controls {
   fail(error: NetworkError): void;
   changeHead(change: (head: ResponseHead) => ResponseHead): void;
   changeBody(change: BodyChange): Promise<void>;
+  /** Takes back the cookies that the server set. It needs `dropsCookies`. */
+  dropCookies(): Promise<void>;
 }
 
 export type BodyChange =

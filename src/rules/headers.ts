@@ -52,6 +52,10 @@ export function diffHeaders(before: readonly Header[], after: readonly Header[])
   return { ...Object.fromEntries(removed.map(({ name }) => [name, null])), ...toHeaderRecord(changed) };
 }
 
+export function haveSameHeaders(one: readonly Header[], other: readonly Header[]): boolean {
+  return one === other || Object.keys(diffHeaders(one, other)).length === 0;
+}
+
 /** The media type alone, as in `text/html`. */
 export function mediaType(headers: readonly Header[]): string {
   return (headerValue(headers, 'content-type')?.split(';')[0] ?? '').trim().toLowerCase();

@@ -83,6 +83,10 @@ export class RuleSet {
     return { passedBecause, nth: counter.seen };
   }
 
+  isSpent(rule: Rule): boolean {
+    return isSpent(rule.when, this.counterOf(rule));
+  }
+
   counterOf({ id }: Rule): Counter {
     return this.#entries.get(id)?.counter ?? { seen: 0, hits: 0 };
   }

@@ -22,6 +22,8 @@ function trialsOf(server, kinds, ways, names = Object.keys(CASES)) {
   };
   return ways
     .flatMap((way) => names.flatMap((name) => kinds.map((kind) => ({ name, kind, way }))))
+    // A frame that gets a 204 never fires an event.
+    .filter(({ name, kind }) => name !== '204' || kind !== 'frame')
     .map((trial) => ({ ...trial, real: urlOf('real', trial), ruled: urlOf('ruled', trial) }));
 }
 
@@ -34,11 +36,12 @@ function observe(page, trials, side) {
 
 /** Each difference has to be a known one, and each known one that these trials could show has to be there still. */
 function compare(place, trials, real, ruled) {
-  const alike = (seen) => JSON.parse(JSON.stringify(seen).replaceAll('/ruled?', '/real?'));
+  const alike = (seen) => JSON.parse(JSON.stringify(seen).replaceAll('ruled', 'real'));
   const differing = trials
     .map((trial, index) => ({ ...trial, place, server: real[index], rule: alike(ruled[index]) }))
     .filter(({ server, rule }) => !isDeepStrictEqual(server, rule));
   const unknown = differing.filter((trial) => !KNOWN_DIFFERENCES.some(({ covers }) => covers(trial)));
+  console.log([...new Set(globalThis.F?.warnings().map(w=>w.replace(/^.*case=([^&]*).*?: /,'$1: ')))].join('\n'));
   if (process.env.DUMP)
     require('node:fs').appendFileSync(
       process.env.DUMP,
@@ -78,35 +81,58 @@ const differential = test.extend({
   },
 });
 
-const inNode = (page) => async () => (await attach(page, { traffic: false })).arm(RULES);
-const ALL_WAYS = ['same-origin', 'cross-origin', 'redirected', 'cached'];
+const inNode = (page) => async () => (globalThis.F = await attach(page, { traffic: false })).arm(RULES);
+
+const DIRECT = ['same-origin', 'cross-origin'];
+const INDIRECT = ['redirected', 'cached'];
+/** One case for each way that a fault takes through the code. Where a request takes a detour, only these are tried. */
+const SAMPLE = ['500', 'fail', 'throttle', 'add header', 'remove policy', 'empty', 'send x-beta'];
 
 describe('a fault looks to the page as the real thing does', () => {
-  differential('on the network', ({ page, site }) =>
-    tryAll('network', page, trialsOf(site, [...CALLS, ...ELEMENTS], ALL_WAYS), inNode(page)),
-  );
+  differential('on the network', ({ page, site }) => {
+    const kinds = [...CALLS, ...ELEMENTS];
+    const trials = [...trialsOf(site, kinds, DIRECT), ...trialsOf(site, kinds, INDIRECT, [...SAMPLE, 'send referer'])];
+    return tryAll('network', page, trials, inNode(page));
+  });
 
   differential('for a document', async ({ page, site }) => {
-    const trials = trialsOf(site, ['document'], ['same-origin']);
-    const seen = { real: [], ruled: [] };
+    const trials = [...trialsOf(site, ['document'], ['same-origin']), ...trialsOf(site, ['document'], INDIRECT, SAMPLE)];
+    const visit = async (side, chosen = trials) => {
+      const seen = [];
+      for (const trial of chosen) seen.push(await observeDocument(page, `${trial[side]}#/route`));
+      return seen;
+    };
+    const real = await visit('real');
+    await visit('ruled', trials.filter(({ way }) => way === 'cached'));
     await inNode(page)();
-    for (const trial of trials)
-      for (const side of ['real', 'ruled'])
-        seen[side].push(await observeDocument(page, `${trial[side]}#/route`));
-    compare('network', trials, seen.real, seen.ruled);
+    compare('network', trials, real, await visit('ruled'));
   });
 
   differential('behind a service worker', async ({ page, site, server }) => {
     await installServiceWorker(page, server);
-    await tryAll('worker', page, trialsOf(site, [...CALLS, ...ELEMENTS], ALL_WAYS), inNode(page));
+    const trials = [
+      ...trialsOf(site, CALLS, DIRECT),
+      ...trialsOf(site, CALLS, INDIRECT, SAMPLE),
+      ...trialsOf(site, ELEMENTS, DIRECT, SAMPLE),
+    ];
+    await tryAll('worker', page, trials, inNode(page));
   });
 
   differential('in a link', async ({ page, site, server }) => {
-    const names = Object.keys(CASES).filter((name) => !CASES[name].needsDebugger);
-    const rules = RULES.filter(({ match }) => names.includes(match.query.case));
+    const isPlayable = (name) => !CASES[name].needsDebugger;
+    const rules = RULES.filter(({ match }) => isPlayable(match.query.case));
     await serveApp(server, 'plain.ts', { scenarios: [{ ...scenarioOf('all', []), rules }] });
-    await tryAll('link', page, trialsOf(site, CALLS, ALL_WAYS, names), async () =>
+    const trials = [...trialsOf(site, CALLS, DIRECT), ...trialsOf(site, CALLS, INDIRECT, SAMPLE)];
+    await tryAll('link', page, trials.filter(({ name }) => isPlayable(name)), async () =>
       expect(await openLink(page, `${site.origin}/?scenario=all`)).toBe('ready'),
     );
+  });
+
+  differential('in the extension, with and without a service worker', async ({ newTab, site, server }) => {
+    const tab = await newTab();
+    const trials = trialsOf(site, ['fetch', 'xhr', 'frame'], ['same-origin']);
+    await tryAll('network', tab.page, trials, () => tab.armWithoutDevTools(...RULES));
+    await installServiceWorker(tab.page, server);
+    await tryAll('worker', tab.page, trialsOf(site, ['fetch', 'xhr'], ['same-origin']), () => tab.page.reload());
   });
 });

@@ -152,7 +152,8 @@ export class Interceptor {
   ): Promise<Answer['dropCookies']> {
     const { port, pipeline, recorder } = this.context;
     if (!record || !pipeline.rules.matching(request).some(dropsCookies)) return undefined;
-    const takeBack = await rememberCookies(port, url);
+    const takeBack = await rememberCookies(port, url).catch(logFailure('note the cookies', TARGET_GONE));
+    if (!takeBack) return undefined;
     return async () => {
       // Only this report, which can come a moment later than the pause, has the cookies.
       const wire = await until(
@@ -182,7 +183,10 @@ export class Interceptor {
     paused.request = request;
     const ruleIds = (): string[] => pipeline.rules.matching(request).map(({ id }) => id);
     const gated = sentCalls.claim(request, ruleIds, isServiceWorker(paused.sessionId));
-    paused.leavesOut = gated && (({ id }) => gated.ruleIds.has(id));
+    if (gated) {
+      paused.leavesOut = ({ id }) => gated.ruleIds.has(id);
+      gated.dropCookies = await this.#rememberCookies(request, request.url, record);
+    }
     const { headers } = conditions;
     await pipeline.run(
       paused,

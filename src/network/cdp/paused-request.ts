@@ -51,6 +51,7 @@ export class PausedRequest implements Exchange {
 
   readonly #requestId: string;
   readonly #frameId: string;
+  readonly #isLaterHop: boolean;
   readonly #abort = new AbortController();
   #onResponse: ((event: PausedEvent) => void) | undefined;
   #head: ResponseHead | undefined;
@@ -64,13 +65,14 @@ export class PausedRequest implements Exchange {
   constructor(
     private readonly context: PausedContext,
     readonly sessionId: SessionId,
-    { requestId, frameId }: PausedEvent,
+    { requestId, frameId, redirectedRequestId }: PausedEvent,
     private readonly wire: HttpRequest,
     private readonly hooks: PausedHooks,
   ) {
     this.request = wire;
     this.#requestId = requestId;
     this.#frameId = frameId;
+    this.#isLaterHop = redirectedRequestId !== undefined;
   }
 
   get signal(): AbortSignal {
@@ -140,6 +142,10 @@ export class PausedRequest implements Exchange {
       this.#continue(outgoing, true).catch(reject);
     });
     if (event.responseStatusCode === undefined) {
+      if (event.responseErrorReason === 'BlockedByResponse')
+        this.hooks.tracer.warn(
+          'Chrome refused the response by its cross-origin policy, before a rule could change it.',
+        );
       await this.#send('Fetch.continueRequest', { requestId: this.#requestId });
       return undefined;
     }
@@ -164,6 +170,11 @@ export class PausedRequest implements Exchange {
       this.#unmarkedUrl = outgoing.request.url;
       await this.context.prepareThrottle(outgoing.throttling);
     }
+    if (
+      this.#isLaterHop &&
+      headerValue(outgoing.request.headers, 'referer') !== headerValue(this.wire.headers, 'referer')
+    )
+      this.hooks.tracer.warn('Chrome keeps the Referer of a request that has been redirected.');
     const overrides = overridesFor(this.wire, outgoing);
     await this.#send('Fetch.continueRequest', {
       requestId: this.#requestId,

@@ -1,6 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import { encodeText, toBase64 } from '../../base/bytes.ts';
-import { diffHeaders, headerValue, withDefaultHeaders, withoutHeaders } from '../../rules/headers.ts';
+import { haveSameHeaders, headerValue, withDefaultHeaders, withoutHeaders } from '../../rules/headers.ts';
 import type { Header, HttpRequest } from '../../rules/http.ts';
 import type { Outgoing } from '../exchange.ts';
 import { markedUrl } from './throttles.ts';
@@ -10,8 +10,7 @@ type Overrides = Omit<Protocol.Fetch.ContinueRequestRequest, 'requestId'>;
 /** Only what changed is named, so that the rest, a file upload above all, goes byte for byte. */
 export function overridesFor(wire: HttpRequest, { request, throttling }: Outgoing): Overrides {
   const url = throttling ? markedUrl(request.url, throttling) : request.url;
-  const hasNewHeaders =
-    request.headers !== wire.headers && Object.keys(diffHeaders(wire.headers, request.headers)).length > 0;
+  const hasNewHeaders = !haveSameHeaders(wire.headers, request.headers);
   const isCacheable = request.method === 'GET' || request.method === 'HEAD';
   const avoidsCache = isCacheable && (hasNewHeaders || throttling !== undefined);
   const headers = avoidsCache ? pastCache(request.headers) : request.headers;

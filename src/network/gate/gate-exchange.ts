@@ -22,6 +22,7 @@ export interface GateExchangeHost {
   onSend?(request: HttpRequest, isKeptBack: boolean): () => void;
   /** `isReplaced` unless the app got what the browser got, or at least its body. */
   onOutcome(outcome: Outcome, isReplaced: boolean): void;
+  dropCookies?: Answer['dropCookies'];
   /** Takes the value of a `Set-Cookie` header. False if it could not be stored. */
   setCookie(line: string, url: string): Promise<boolean>;
 }
@@ -66,8 +67,8 @@ export class GateExchange implements Exchange {
     }
     const received = this.#received ?? (await this.fetch(outgoing))?.head;
     if (!received) return;
-    // The head of an opaque response is hidden from script, so there is nothing to change.
-    if (head && received.status !== 0) return this.#deliver(head);
+    const isHiddenRedirect = received.status === 0 && this.call.options.redirect === 'manual';
+    if (head && !isHiddenRedirect) return this.#deliver(head);
     this.call.deliver({ kind: 'received' });
     this.host.onOutcome({ head: received }, false);
   }
@@ -91,7 +92,11 @@ export class GateExchange implements Exchange {
     // The browser has checked the server's CORS headers and hidden them, and rules can take them away again.
     this.#received = { ...head, headers: allowCors(head.headers, request) };
     let reading: Promise<BodyReading> | undefined;
-    return { head: this.#received, read: () => (reading ??= unlessAborted(call.read(), this.signal)) };
+    return {
+      head: this.#received,
+      dropCookies: host.dropCookies,
+      read: () => (reading ??= unlessAborted(call.read(), this.signal)),
+    };
   }
 
   async #attempt(

@@ -1,25 +1,27 @@
 import { faultOf, riskOf } from '../../rules/action.ts';
-import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
-import { isCrossOrigin } from './script-view.ts';
+import { isCrossOrigin, type ScriptCall } from './script-view.ts';
 
 /** The request headers that script may not set. Chrome counts `User-Agent` among them. */
 const FORBIDDEN_HEADER =
   /^(accept-(charset|encoding)|access-control-request-.*|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|proxy-.*|referer|sec-.*|te|trailer|transfer-encoding|upgrade|user-agent|via)$/i;
 
+/** The response headers that the browser acts on before script has the response. */
+const HIDDEN_HEADER = /^(set-cookie|location)$/i;
+
 /**
  * Whether a rule does what script cannot, or what it must not learn of: a header meant for another origin may be a
  * secret. The gate leaves such a rule to the request that the service worker makes.
  */
-export function needsNetwork({ action }: Rule, { url }: HttpRequest, origin: string): boolean {
+export function needsNetwork({ action }: Rule, { request: { url }, origin, mode }: ScriptCall): boolean {
   const risk = riskOf(action);
   if (risk.kind !== 'rewrites') return false;
   const { request, response } = risk;
-  if (Object.keys(response?.headers ?? {}).some((name) => /^set-cookie$/i.test(name))) return true;
+  if (Object.keys(response?.headers ?? {}).some((name) => HIDDEN_HEADER.test(name))) return true;
   if (isCrossOrigin(url, origin))
     return request !== undefined || faultOf(action).needs.approvedPreflight?.(action) === true;
   return (
     isCrossOrigin(URL.parse(request?.url ?? '', url)?.href ?? url, origin) ||
-    Object.keys(request?.headers ?? {}).some((name) => FORBIDDEN_HEADER.test(name))
+    Object.keys(request?.headers ?? {}).some((name) => mode === 'no-cors' || FORBIDDEN_HEADER.test(name))
   );
 }

@@ -1,6 +1,7 @@
 import { encodeText } from '../../base/bytes.ts';
 import { headerValue, withoutHeaders } from '../../rules/headers.ts';
 import type { Header, HttpRequest, ResponseHead } from '../../rules/http.ts';
+import { forbidsEmbedding } from '../../rules/resource-policy.ts';
 import { isRedirect } from '../body-policy.ts';
 import { reasonPhrase } from '../reason-phrase.ts';
 import type { CallOptions, Delivery } from './gated-call.ts';
@@ -34,7 +35,10 @@ export function deliveryOf(head: ResponseHead, body: Uint8Array | undefined, cal
       ? { kind: 'redirect', status: head.status, url }
       : { kind: 'error' };
   }
-  if (isForeign && mode === 'no-cors') return { kind: 'opaque', type: 'opaque' };
+  if (isForeign && mode === 'no-cors')
+    return forbidsEmbedding(head.headers, request.url, origin)
+      ? { kind: 'error' }
+      : { kind: 'opaque', type: 'opaque' };
   const headers = withoutHeaders(isForeign ? exposed(head.headers, call) : head.headers, ['set-cookie']);
   return {
     kind: 'response',

@@ -9,6 +9,8 @@ export interface SentCall {
   readonly ruleIds: ReadonlySet<string>;
   reachedNetwork: boolean;
   isAnswered: boolean;
+  /** Only on the network can the cookies of its response be seen. */
+  dropCookies?(): Promise<void>;
 }
 
 /**

@@ -10,7 +10,7 @@ import { GateExchange, withOrigin } from './gate-exchange.ts';
 import { needsNetwork } from './needs-network.ts';
 import type { RemoteCall } from './remote-call.ts';
 import type { GateScope } from './remote-gate.ts';
-import type { SentCalls } from './sent-calls.ts';
+import type { SentCall, SentCalls } from './sent-calls.ts';
 
 export interface CallContext {
   port: ProtocolPort;
@@ -31,16 +31,18 @@ export async function settleCall(
   const row = recorder.addGated(request, sessionId, frameId);
   row?.record.onAbandoned(() => call.abandon());
   const tracer = pipeline.tracerFor(request, row && recorder.log.observerOf(row.record));
-  const leavesOut = (rule: Rule): boolean => needsNetwork(rule, request, origin);
+  const leavesOut = (rule: Rule): boolean => needsNetwork(rule, { ...call.options, request, origin });
 
+  let sentCall: SentCall | undefined;
   const onSend = (outgoing: HttpRequest, isKeptBack: boolean): (() => void) => {
     const matching = pipeline.rules.matching(request);
     const met = new Set(matching.filter((rule) => !leavesOut(rule)).map(({ id }) => id));
-    const sentCall = sentCalls.add(outgoing, met);
+    const added = sentCalls.add(outgoing, met);
+    sentCall = added;
     row?.expect(outgoing, isKeptBack);
     return () => {
-      sentCalls.onAnswered(sentCall);
-      for (const rule of sentCall.reachedNetwork || call.signal.aborted ? [] : matching.filter(leavesOut))
+      sentCalls.onAnswered(added);
+      for (const rule of added.reachedNetwork || call.signal.aborted ? [] : matching.filter(leavesOut))
         tracer.warn(
           `"${describeRule(rule, pipeline.site)}" was not applied: it can act only on the network, and a service worker answered by itself.`,
         );
@@ -49,6 +51,7 @@ export async function settleCall(
   const exchange = new GateExchange(request, call, {
     ...{ origin, tracer, leavesOut, onSend },
     onOutcome: (outcome, isReplaced) => row?.finish(outcome, isReplaced),
+    dropCookies: async () => sentCall?.dropCookies?.(),
     setCookie: (line, url) => storeCookie(port, line, url),
   });
   try {

@@ -1,6 +1,5 @@
 import { describeRule } from '../../rules/describe.ts';
 import type { Rule } from '../../rules/rule.ts';
-import { isSpent } from '../../rules/schedule.ts';
 import type { Pipeline } from '../pipeline.ts';
 import { reachLimit } from './explain.ts';
 import type { NetworkRecorder } from './network-recorder.ts';
@@ -39,11 +38,7 @@ export class MissedRules {
     if (!limit || (this.#askedAt.get(pathOf(record)) ?? 0) >= Math.floor(startedAt)) return;
     const missed = pipeline.rules
       .matching(request)
-      .find(
-        (rule) =>
-          (this.#armedAt.get(rule) ?? Infinity) <= startedAt &&
-          !isSpent(rule.when, pipeline.rules.counterOf(rule)),
-      );
+      .find((rule) => (this.#armedAt.get(rule) ?? Infinity) <= startedAt && !pipeline.rules.isSpent(rule));
     if (!missed) return;
     pipeline
       .tracerFor(request, recorder.log.observerOf(record))

@@ -1,7 +1,8 @@
 import { seededRandom } from '../../base/random.ts';
 import { faultOf, phaseOf } from '../../rules/action.ts';
 import type { Controls, RequestControls, ResponseControls } from '../../rules/fault.ts';
-import type { HttpRequest, HttpResponse } from '../../rules/http.ts';
+import { haveSameHeaders } from '../../rules/headers.ts';
+import type { HttpRequest, HttpResponse, ResponseHead } from '../../rules/http.ts';
 import type { NetworkError } from '../../rules/network-errors.ts';
 import { PHASES, REQUEST_PHASES, RESPONSE_PHASES, type Stage } from '../../rules/phases.ts';
 import type { Rule } from '../../rules/rule.ts';
@@ -108,6 +109,7 @@ export class PhaseRunner {
   }
 
   #responseControls(firing: Firing, draft: ResponseDraft): ResponseControls {
+    let hasActed = REQUEST_PHASES.some((phase) => phase === phaseOf(firing.action));
     return {
       ...this.#sharedControls(firing),
       hold: async () => {
@@ -120,9 +122,21 @@ export class PhaseRunner {
         this.#failure = { error, stage: 'response' };
       },
       changeHead: (change) => {
-        draft.head = change(draft.head);
+        const head = change(draft.head);
+        if (isSameHead(head, draft.head)) return;
+        draft.head = head;
+        hasActed = true;
       },
-      changeBody: (change) => draft.changeBody(change),
+      changeBody: async (change) => {
+        const reason = await draft.changeBody(change);
+        if (reason)
+          this.tracer.warn(
+            `The body was left alone: ${reason}.`,
+            (effect) => !hasActed && effect === firing.effect,
+          );
+        else hasActed = true;
+      },
+      dropCookies: () => draft.dropCookies(),
     };
   }
 
@@ -144,4 +158,8 @@ export class PhaseRunner {
     const chosen = await this.context.held.hold(details, signal);
     return chosen && this.#selector.selectOutcome(firing, chosen, stage);
   }
+}
+
+function isSameHead(one: ResponseHead, other: ResponseHead): boolean {
+  return one.status === other.status && haveSameHeaders(one.headers, other.headers);
 }

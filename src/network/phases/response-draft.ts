@@ -1,11 +1,13 @@
 import { asEditOf, type Content, charsetOf, inDeclaredCharset, inUtf8 } from '../../rules/body-text.ts';
 import { allowCors } from '../../rules/cors.ts';
 import type { BodyChange } from '../../rules/fault.ts';
-import { changeHeaders, withoutHeaders } from '../../rules/headers.ts';
+import { changeHeaders, headerValue } from '../../rules/headers.ts';
 import { type HttpResponse, type ResponseHead, statusAllowsBody } from '../../rules/http.ts';
+import { forbidsEmbedding } from '../../rules/resource-policy.ts';
 import { isRedirect } from '../body-policy.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
 import type { Tracer } from './tracer.ts';
+import { toWholeResponse } from './whole-response.ts';
 
 interface Source {
   answer: Answer;
@@ -56,9 +58,10 @@ export class ResponseDraft implements Answer {
     if (headers.length !== this.head.headers.length) this.head = { ...this.head, headers };
   }
 
-  deliver(): Promise<void> {
+  async deliver(): Promise<void> {
     const { exchange, tracer, source, head } = this;
     if (source && head === source.answer.head && !this.#body) return exchange.pass(source.outgoing);
+    if (this.#isForbiddenByRule()) return exchange.fail('blockedbyresponse');
     const bodiless = !statusAllowsBody(head.status) || exchange.request.method === 'HEAD';
     // Chrome follows a new redirect only when it comes as a whole response.
     const body = bodiless
@@ -69,14 +72,12 @@ export class ResponseDraft implements Answer {
       tracer.record({ received, delivered: head });
       return exchange.pass(source.outgoing, head);
     }
-    const delivered = { ...head, body: body ?? new Uint8Array() };
-    // The bytes are decoded by now, and of a new length.
-    delivered.headers = withoutHeaders(head.headers, [
-      'content-encoding',
-      'transfer-encoding',
-      'content-length',
-    ]);
-    if (!bodiless) delivered.headers.push({ name: 'Content-Length', value: String(delivered.body.length) });
+    const whole = { ...head, body: body ?? new Uint8Array() };
+    const delivered = await toWholeResponse(
+      whole,
+      { fromServer: source?.answer.head.headers, bodiless },
+      tracer,
+    );
     tracer.record({ received, delivered });
     return exchange.respond(delivered);
   }
@@ -86,27 +87,47 @@ export class ResponseDraft implements Answer {
     this.#body = body;
   }
 
-  async changeBody(change: BodyChange): Promise<void> {
-    if (isRedirect(this.head)) return this.tracer.warn('The body was left alone: a redirect has none.');
+  async dropCookies(): Promise<void> {
+    const answer = this.source?.answer;
+    if (answer?.dropCookies) await answer.dropCookies();
+    else if (answer)
+      this.tracer.warn('Any cookie that the server set stays: the browser had stored it already.');
+  }
+
+  /** Gives the reason if the body had to be left alone. */
+  async changeBody(change: BodyChange): Promise<string | undefined> {
+    if (isRedirect(this.head)) return 'a redirect has none';
     if (!('edit' in change)) {
       // The old body is needed only as proof, so only if someone is watching.
       if (this.tracer.observer.onTrace) await this.#read();
-      if ('text' in change)
-        return this.replace({ ...this.head, ...this.#encode(change.text, change.namesCharset) });
-      this.#body = change.replacement;
-      const contentType = change.contentType && { 'Content-Type': change.contentType };
-      if (contentType) this.head = { ...this.head, headers: changeHeaders(this.head.headers, contentType) };
-      return;
+      this.replace({ ...this.head, ...this.#contentFor(change) });
+      return undefined;
     }
     const reading = await this.#read();
-    if ('unread' in reading) return this.tracer.warn(`The body was left alone: ${reading.unread}.`);
+    if ('unread' in reading) return reading.unread;
     const edited = change.edit(reading.bytes, charsetOf(this.head.headers, reading.bytes));
-    if (edited) this.#body = edited;
-    else this.tracer.warn('The body was left alone: it is not JSON.');
+    this.#body = edited ?? this.#body;
+    return edited ? undefined : 'it is not JSON';
   }
 
-  #encode(text: string, namesCharset?: boolean): Content {
+  /** Chrome checks the resource policy beneath the debugger, and so only the server's. */
+  #isForbiddenByRule(): boolean {
+    const { url, type, headers } = this.exchange.request;
+    if (type === 'document' || headerValue(headers, 'origin')) return false;
+    const added = this.head.headers.filter((header) => !this.source?.answer.head.headers.includes(header));
+    return forbidsEmbedding(added, url, headerValue(headers, 'referer') ?? url);
+  }
+
+  #contentFor(change: Exclude<BodyChange, { edit: unknown }>): Content {
     const { headers } = this.head;
+    if ('replacement' in change) {
+      const { replacement: body, contentType } = change;
+      return {
+        body,
+        headers: contentType ? changeHeaders(headers, { 'Content-Type': contentType }) : headers,
+      };
+    }
+    const { text, namesCharset } = change;
     if (namesCharset) return inDeclaredCharset(text, headers);
     const before = this.#inspected;
     return before

@@ -5,9 +5,8 @@ import type { HttpRequest } from '../../rules/http.ts';
 import { CUMULATIVE_PHASES, type Phase, type Stage } from '../../rules/phases.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { RuleSet } from '../../rules/rule-set.ts';
-import { isSpent } from '../../rules/schedule.ts';
 import type { Exchange } from '../exchange.ts';
-import { effectOf, effectOfRule } from '../trace.ts';
+import { type Effect, effectOf, effectOfRule } from '../trace.ts';
 import type { Tracer } from './tracer.ts';
 
 export interface RuleSource {
@@ -25,6 +24,8 @@ export interface Firing {
   action: Action;
   /** Which of the rule's calls this is. */
   nth: number;
+  /** What the row says of it. */
+  effect: Effect;
 }
 
 /** Picks the rules that fire on one request. Each phase asks the rules of that moment, since a hold can last for ever. */
@@ -57,8 +58,9 @@ export class RuleSelector {
       source.counted.emit();
       if (passedBecause) tracer.addPass(rule.id, passedBecause);
       else {
-        firings.push({ rule, action: rule.action, nth });
-        tracer.addEffect(effectOfRule(rule, source.site));
+        const effect = effectOfRule(rule, source.site);
+        firings.push({ rule, action: rule.action, nth, effect });
+        tracer.addEffect(effect);
       }
     }
     // What a person chose comes last, so that it wins.
@@ -68,14 +70,15 @@ export class RuleSelector {
   /** Whether anything might fire in these phases. Counts nothing. */
   mayFire(phases: readonly Phase[]): boolean {
     if (this.#deferred && phases.includes(phaseOf(this.#deferred.action))) return true;
-    return this.#matching(phases).some((rule) => !isSpent(rule.when, this.source.rules.counterOf(rule)));
+    return this.#matching(phases).some((rule) => !this.source.rules.isSpent(rule));
   }
 
   /** The firing for the action that was chosen on releasing what `hold` held. */
   selectOutcome(hold: Firing, chosen: Action, heldAt: Stage): Firing {
     const action = faultOf(chosen).asOutcome?.(chosen, heldAt) ?? chosen;
-    this.tracer.addEffect(effectOf(action, `${describeAction(action, 'this request')}, chosen on release`));
-    return { ...hold, action };
+    const effect = effectOf(action, `${describeAction(action, 'this request')}, chosen on release`);
+    this.tracer.addEffect(effect);
+    return { ...hold, action, effect };
   }
 
   /** Keeps an outcome for its own phase. */

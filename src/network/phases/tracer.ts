@@ -18,6 +18,11 @@ export class Tracer {
     this.trace = observer.trace ?? emptyTrace();
   }
 
+  /** Whether the rule has fired on the request, or has let it pass. */
+  hasMet(ruleId: string): boolean {
+    return ruleId in this.trace.passed || this.trace.effects.some((effect) => effect.ruleId === ruleId);
+  }
+
   addEffect(effect: Effect): void {
     this.record({ effects: [...this.trace.effects, effect] });
   }

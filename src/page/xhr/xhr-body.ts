@@ -1,4 +1,8 @@
 import { concatBytes, decodeText } from '../../base/bytes.ts';
+import { encodingOfBom } from '../../base/charset.ts';
+import { charsetOf } from '../../rules/body-text.ts';
+import { mediaType, toHeaders } from '../../rules/headers.ts';
+import type { Header } from '../../rules/http.ts';
 
 type ObjectType = Exclude<XMLHttpRequestResponseType, '' | 'text'>;
 
@@ -8,18 +12,20 @@ export class XhrBody {
   text = '';
   readonly #chunks: Uint8Array[] = [];
   readonly #mediaType: string;
-  readonly #decoder: TextDecoder;
+  readonly #headers: Header[];
+  #decoder: TextDecoder | undefined;
   /** The app gets the same object each time that it asks. */
   #object: { value: unknown } | undefined;
 
   constructor(contentType: string | null) {
-    this.#mediaType = (contentType?.split(';')[0] ?? 'text/xml').trim().toLowerCase();
-    this.#decoder = decoderFor(contentType?.match(/charset="?([^";\s]+)/i)?.[1]);
+    this.#headers = toHeaders({ 'Content-Type': contentType ?? 'text/xml' });
+    this.#mediaType = mediaType(this.#headers);
   }
 
   add(chunk: Uint8Array): void {
     this.#chunks.push(chunk);
     this.size += chunk.length;
+    this.#decoder ??= new TextDecoder(encodingOfBom(chunk) ?? charsetOf(this.#headers));
     this.text += this.#decoder.decode(chunk, { stream: true });
   }
 
@@ -49,14 +55,5 @@ export class XhrBody {
     if (!/[/+]xml$/.test(this.#mediaType)) return null;
     const parsed = new DOMParser().parseFromString(this.text, 'application/xml');
     return parsed.querySelector('parsererror') ? null : parsed;
-  }
-}
-
-function decoderFor(charset: string | undefined): TextDecoder {
-  try {
-    return new TextDecoder(charset);
-  } catch (error) {
-    if (error instanceof RangeError) return new TextDecoder();
-    throw error;
   }
 }

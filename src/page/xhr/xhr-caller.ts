@@ -1,6 +1,6 @@
-import { encodeText } from '../../base/bytes.ts';
 import type { BodyReading } from '../../network/exchange.ts';
-import type { Header } from '../../rules/http.ts';
+import { inDeclaredCharset } from '../../rules/body-text.ts';
+import { type Header, withoutFragment } from '../../rules/http.ts';
 import type { Caller, Passed } from '../page-call.ts';
 import { XhrPlayer } from './xhr-player.ts';
 
@@ -76,7 +76,7 @@ export class XhrCaller implements Caller {
     const { xhr, native } = this;
     if (this.#state === 'started') this.#handOver();
     this.#state = 'passed';
-    const passed = watch(xhr);
+    const passed = watch(xhr, withoutFragment(this.request.url));
     try {
       native.send.call(xhr, this.body);
     } finally {
@@ -162,7 +162,7 @@ function snapshot(body: SentXhr['body'] = null): NonNullable<SentXhr['body']> | 
 }
 
 /** Reads the outcome off the app's own object, with no listener on `upload`, which would force a CORS preflight. */
-function watch(xhr: XMLHttpRequest): Promise<Passed> {
+function watch(xhr: XMLHttpRequest, url: string): Promise<Passed> {
   return new Promise((resolve) => {
     const done = new AbortController();
     const body = new Promise<unknown>((keep) =>
@@ -170,7 +170,11 @@ function watch(xhr: XMLHttpRequest): Promise<Passed> {
     );
     const onChange = (): void => {
       if (xhr.status > 0)
-        resolve({ head: { status: xhr.status, headers: headersOf(xhr) }, read: () => body.then(toReading) });
+        resolve({
+          head: { status: xhr.status, headers: headersOf(xhr) },
+          redirectedTo: xhr.responseURL === url ? undefined : xhr.responseURL,
+          read: () => body.then((response) => toReading(response, headersOf(xhr))),
+        });
     };
     xhr.addEventListener('readystatechange', onChange, { signal: done.signal });
     void body.then(() => resolve({}));
@@ -186,9 +190,12 @@ function headersOf(xhr: XMLHttpRequest): Header[] {
   );
 }
 
-async function toReading(response: unknown): Promise<BodyReading> {
+async function toReading(response: unknown, headers: Header[]): Promise<BodyReading> {
   if (isDocument(response)) return { unread: 'the app took it as a document' };
   if (response instanceof Blob || response instanceof ArrayBuffer)
     return { bytes: new Uint8Array(await new Response(response).arrayBuffer()) };
-  return { bytes: encodeText(typeof response === 'string' ? response : JSON.stringify(response)) };
+  return {
+    bytes: inDeclaredCharset(typeof response === 'string' ? response : JSON.stringify(response), headers)
+      .body,
+  };
 }

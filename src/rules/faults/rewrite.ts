@@ -66,6 +66,7 @@ export const rewrite: Fault<typeof Schema> = {
   },
   needs: {
     approvedPreflight: ({ request, response }) => request?.url !== undefined || response?.cors === true,
+    dropsCookies: ({ response }) => replacesCookies(response),
   },
   risk: ({ request, response }) => ({ kind: 'rewrites', request, response }),
   playwright: { handler: playwrightHandler },
@@ -86,12 +87,17 @@ function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequ
 async function rewriteResponse(changes: ResponseChanges, controls: ResponseControls): Promise<void> {
   const { body, mergeJson: patch } = changes;
   controls.changeHead((head) => rewriteHead(head, changes, controls.request));
+  if (replacesCookies(changes)) await controls.dropCookies();
   const namesCharset = charsetOf(toHeaders(changes.headers)) !== undefined;
   if (body !== undefined) await controls.changeBody({ text: body, namesCharset });
   if (patch !== undefined)
     await controls.changeBody({
       edit: (bytes, charset) => editJson(bytes, (value) => mergeJson(value, patch), charset),
     });
+}
+
+function replacesCookies({ headers = {} }: ResponseChanges = {}): boolean {
+  return Object.keys(headers).some((name) => /^set-cookie$/i.test(name));
 }
 
 function rewriteHead(head: ResponseHead, changes: ResponseChanges, request: HttpRequest): ResponseHead {

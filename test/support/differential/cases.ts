@@ -107,6 +107,8 @@ export function serveCases(server) {
     const query = new URL(call.url, server.origin).searchParams;
     const { server: base = {}, real = {} } = CASES[query.get('case')] ?? {};
     const plan = { ...base, ...(isReal && real) };
+    // No case needs a preflight, so one that a rule causes shows as a failure.
+    if (call.method === 'OPTIONS') return response.writeHead(405).end();
     if (plan.resets) return response.socket.resetAndDestroy();
     const [type, content] = CONTENT[query.get('kind').replace('document', 'frame')] ?? CONTENT.data;
     const body = plan.body ?? (plan.echoes ? (call.headers[plan.echoes.toLowerCase()] ?? '') : content);

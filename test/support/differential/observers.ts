@@ -82,7 +82,7 @@ export function observeAll(page, requests) {
   return page.evaluate(`(async () => {
     const [observers, results] = [(${observers})(), []];
     for (const [kind, url] of ${JSON.stringify(requests)})
-      results.push({ seen: await observers[kind](url), cookies: (${takeCookies})() });
+      results.push({ seen: await Promise.race([observers[kind](url), new Promise(r => setTimeout(r, 1500, 'HUNG'))]), cookies: (${takeCookies})() });
     return results;
   })()`);
 }

@@ -1,25 +1,8 @@
 import { concatBytes } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
 import { within } from '../base/timers.ts';
-import { bodyTimeoutFor, declaredLength, reasonNotToRead, TOO_LARGE } from '../network/body-policy.ts';
-import type { BodyReading } from '../network/exchange.ts';
-import { toHeaderList } from '../network/gate/gated-call.ts';
-import type { ResponseHead } from '../rules/http.ts';
-
-export function headOf({ status, headers }: Response): ResponseHead {
-  return { status, headers: toHeaderList(headers) };
-}
-
-/** Leaves the response's own body unread. */
-export async function readResponseCopy(response: Response): Promise<BodyReading> {
-  const head = headOf(response);
-  const unread = reasonNotToRead(head);
-  if (unread) return { unread };
-  return readBody(
-    response.clone().body,
-    declaredLength(head) === undefined ? bodyTimeoutFor(head) : undefined,
-  );
-}
+import { TOO_LARGE } from './body-policy.ts';
+import type { BodyReading } from './exchange.ts';
 
 /** Lets go of a body that is too large or too slow, which would otherwise be buffered for as long as it lasts. */
 export async function readBody(body: ReadableStream<Uint8Array> | null, ms?: number): Promise<BodyReading> {
