@@ -20,11 +20,13 @@ function trialsOf(server, kinds, ways, names = Object.keys(CASES)) {
     // Another port, since a cookie from there can be read here.
     return `${way === 'cross-origin' ? server.other : server.origin}/${path}?${query}`;
   };
-  return ways
-    .flatMap((way) => names.flatMap((name) => kinds.map((kind) => ({ name, kind, way }))))
-    // A frame that gets a 204 never fires an event.
-    .filter(({ name, kind }) => name !== '204' || kind !== 'frame')
-    .map((trial) => ({ ...trial, real: urlOf('real', trial), ruled: urlOf('ruled', trial) }));
+  return (
+    ways
+      .flatMap((way) => names.flatMap((name) => kinds.map((kind) => ({ name, kind, way }))))
+      // A frame that gets a 204 never fires an event.
+      .filter(({ name, kind }) => name !== '204' || kind !== 'frame')
+      .map((trial) => ({ ...trial, real: urlOf('real', trial), ruled: urlOf('ruled', trial) }))
+  );
 }
 
 function observe(page, trials, side) {
@@ -41,15 +43,12 @@ function compare(place, trials, real, ruled) {
     .map((trial, index) => ({ ...trial, place, server: real[index], rule: alike(ruled[index]) }))
     .filter(({ server, rule }) => !isDeepStrictEqual(server, rule));
   const unknown = differing.filter((trial) => !KNOWN_DIFFERENCES.some(({ covers }) => covers(trial)));
-  console.log([...new Set(globalThis.F?.warnings().map(w=>w.replace(/^.*case=([^&]*).*?: /,'$1: ')))].join('\n'));
   if (process.env.DUMP)
     require('node:fs').appendFileSync(
       process.env.DUMP,
       unknown.map((u) => JSON.stringify(u) + '\n').join(''),
     );
-  expect(
-    unknown.map(({ name, kind, way, server, rule }) => ({ name, kind, way, server, rule })).slice(0, 3),
-  ).toEqual([]);
+  expect(unknown).toEqual([]);
   const gone = KNOWN_DIFFERENCES.filter(
     ({ covers }) => trials.some((trial) => covers({ ...trial, place })) && !differing.some(covers),
   );
@@ -68,42 +67,55 @@ async function tryAll(place, page, trials, arm) {
 }
 
 const differential = test.extend({
-  site: async ({ server, otherServer }, use) => {
+  site: async ({ server, otherServer, page }, use) => {
     for (const each of [server, otherServer]) serveCases(each);
-    await use({ origin: server.origin, other: otherServer.origin });
-  },
-  page: async ({ chrome, server }, use) => {
-    const context = await chrome.browser.createBrowserContext();
-    const page = await context.newPage();
     await page.goto(server.origin);
-    await use(page);
-    await context.close();
+    await use({ origin: server.origin, other: otherServer.origin });
   },
 });
 
-const inNode = (page) => async () => (globalThis.F = await attach(page, { traffic: false })).arm(RULES);
+const inNode = (page) => async () => (await attach(page, { traffic: false })).arm(RULES);
 
 const DIRECT = ['same-origin', 'cross-origin'];
 const INDIRECT = ['redirected', 'cached'];
 /** One case for each way that a fault takes through the code. Where a request takes a detour, only these are tried. */
 const SAMPLE = ['500', 'fail', 'throttle', 'add header', 'remove policy', 'empty', 'send x-beta'];
 
-describe('a fault looks to the page as the real thing does', () => {
+/** A request that waits for ever, and requests that no rule matches, for which the bare tab is the real thing. */
+const specialTrials = (site) => [
+  ...trialsOf(site, ['fetch timeout', 'xhr timeout', 'xhr abort'], ['same-origin'], ['hold']),
+  ...trialsOf(site, CALLS, DIRECT, UNMATCHED),
+  ...trialsOf(site, ['xhr sync', 'xhr upload', 'fetch Request'], ['same-origin'], UNMATCHED),
+];
+const UNMATCHED = ['unmatched', 'unmatched reset', 'unmatched redirect'];
+
+describe('a fault looks to the page as the real thing does, and no fault as a bare tab', () => {
   differential('on the network', ({ page, site }) => {
     const kinds = [...CALLS, ...ELEMENTS];
-    const trials = [...trialsOf(site, kinds, DIRECT), ...trialsOf(site, kinds, INDIRECT, [...SAMPLE, 'send referer'])];
+    const trials = [
+      ...trialsOf(site, kinds, DIRECT),
+      ...trialsOf(site, kinds, INDIRECT, [...SAMPLE, 'send referer']),
+      ...trialsOf(site, ELEMENTS, DIRECT, UNMATCHED),
+      ...specialTrials(site),
+    ];
     return tryAll('network', page, trials, inNode(page));
   });
 
   differential('for a document', async ({ page, site }) => {
-    const trials = [...trialsOf(site, ['document'], ['same-origin']), ...trialsOf(site, ['document'], INDIRECT, SAMPLE)];
+    const trials = [
+      ...trialsOf(site, ['document'], ['same-origin']),
+      ...trialsOf(site, ['document'], INDIRECT, SAMPLE),
+    ];
     const visit = async (side, chosen = trials) => {
       const seen = [];
       for (const trial of chosen) seen.push(await observeDocument(page, `${trial[side]}#/route`));
       return seen;
     };
     const real = await visit('real');
-    await visit('ruled', trials.filter(({ way }) => way === 'cached'));
+    await visit(
+      'ruled',
+      trials.filter(({ way }) => way === 'cached'),
+    );
     await inNode(page)();
     compare('network', trials, real, await visit('ruled'));
   });
@@ -114,17 +126,25 @@ describe('a fault looks to the page as the real thing does', () => {
       ...trialsOf(site, CALLS, DIRECT),
       ...trialsOf(site, CALLS, INDIRECT, SAMPLE),
       ...trialsOf(site, ELEMENTS, DIRECT, SAMPLE),
+      ...specialTrials(site),
     ];
     await tryAll('worker', page, trials, inNode(page));
   });
 
   differential('in a link', async ({ page, site, server }) => {
-    const isPlayable = (name) => !CASES[name].needsDebugger;
+    const isPlayable = (name) => !CASES[name]?.needsDebugger;
     const rules = RULES.filter(({ match }) => isPlayable(match.query.case));
     await serveApp(server, 'plain.ts', { scenarios: [{ ...scenarioOf('all', []), rules }] });
-    const trials = [...trialsOf(site, CALLS, DIRECT), ...trialsOf(site, CALLS, INDIRECT, SAMPLE)];
-    await tryAll('link', page, trials.filter(({ name }) => isPlayable(name)), async () =>
-      expect(await openLink(page, `${site.origin}/?scenario=all`)).toBe('ready'),
+    const trials = [
+      ...trialsOf(site, CALLS, DIRECT),
+      ...trialsOf(site, CALLS, INDIRECT, SAMPLE),
+      ...specialTrials(site),
+    ];
+    await tryAll(
+      'link',
+      page,
+      trials.filter(({ name }) => isPlayable(name)),
+      async () => expect(await openLink(page, `${site.origin}/?scenario=all`)).toBe('ready'),
     );
   });
 
@@ -133,6 +153,8 @@ describe('a fault looks to the page as the real thing does', () => {
     const trials = trialsOf(site, ['fetch', 'xhr', 'frame'], ['same-origin']);
     await tryAll('network', tab.page, trials, () => tab.armWithoutDevTools(...RULES));
     await installServiceWorker(tab.page, server);
-    await tryAll('worker', tab.page, trialsOf(site, ['fetch', 'xhr'], ['same-origin']), () => tab.page.reload());
+    await tryAll('worker', tab.page, trialsOf(site, ['fetch', 'xhr'], ['same-origin']), () =>
+      tab.page.reload(),
+    );
   });
 });

@@ -82,6 +82,13 @@ export const test = base.extend({
 
   panel: ({ tab }, use) => use(tab.panel),
 
+  /** A blank page in a fresh context, where the extension is not. */
+  page: async ({ chrome }, use) => {
+    const context = await chrome.browser.createBrowserContext();
+    await use(await context.newPage());
+    await context.close();
+  },
+
   newTab: async ({ chrome, server }, use) => {
     const tabs = [];
     await chrome.clearCookies();

@@ -175,7 +175,7 @@ export class PausedRequest implements Exchange {
       headerValue(outgoing.request.headers, 'referer') !== headerValue(this.wire.headers, 'referer')
     )
       this.hooks.tracer.warn('Chrome keeps the Referer of a request that has been redirected.');
-    const overrides = overridesFor(this.wire, outgoing);
+    const overrides = overridesFor(this.wire, outgoing, this.#isLaterHop);
     await this.#send('Fetch.continueRequest', {
       requestId: this.#requestId,
       interceptResponse,

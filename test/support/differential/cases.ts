@@ -101,14 +101,23 @@ export const CASES = {
   ),
 };
 
+/** Cases that only some requests can be tried on. */
+export const SPECIAL_CASES = {
+  hold: { action: { type: 'hold' }, real: { hangs: true } },
+  unmatched: {},
+  'unmatched reset': { server: { resets: true } },
+  'unmatched redirect': { server: { status: 302, headers: { Location: '/plain' } } },
+};
+
 /** `/ruled` is the server under a rule, `/real` the one that does it by itself, and `/hop` redirects to either. */
 export function serveCases(server) {
   const answer = (isReal) => (response, call) => {
     const query = new URL(call.url, server.origin).searchParams;
-    const { server: base = {}, real = {} } = CASES[query.get('case')] ?? {};
+    const { server: base = {}, real = {} } = { ...CASES, ...SPECIAL_CASES }[query.get('case')];
     const plan = { ...base, ...(isReal && real) };
     // No case needs a preflight, so one that a rule causes shows as a failure.
     if (call.method === 'OPTIONS') return response.writeHead(405).end();
+    if (plan.hangs) return;
     if (plan.resets) return response.socket.resetAndDestroy();
     const [type, content] = CONTENT[query.get('kind').replace('document', 'frame')] ?? CONTENT.data;
     const body = plan.body ?? (plan.echoes ? (call.headers[plan.echoes.toLowerCase()] ?? '') : content);
@@ -146,7 +155,8 @@ function corsHeaders({ headers: { origin } }, exposed = []) {
   };
 }
 
-export const RULES = Object.entries(CASES).map(([name, { action }]) => ({
-  match: { path: '/ruled', query: { case: name } },
-  action,
+/** The rule of a case with no action misses on the body alone, so that each host has to look at the request. */
+export const RULES = Object.entries({ ...CASES, ...SPECIAL_CASES }).map(([name, { action }]) => ({
+  match: { path: '/ruled', query: { case: name }, ...(!action && { body: 'never sent' }) },
+  action: action ?? { type: 'block' },
 }));

@@ -5,15 +5,26 @@ const inLink = ({ place }, ...conditions) => place === 'link' && conditions.ever
 /** Each way in which a page can tell a rule from the real thing, with Chrome's reason. docs/reach.md has them all. */
 export const KNOWN_DIFFERENCES = [
   {
-    reason: 'Chrome stores the cookie of an answered no-cors request even if the request sends no credentials',
+    reason:
+      'Chrome stores the cookie of an answered no-cors request even if the request sends no credentials',
     covers: (trial) =>
       isOpaque(trial) &&
       trial.place !== 'link' &&
-      (/^(add|change) cookie$/.test(trial.name) || (trial.name === 'mock headers' && trial.place === 'network')),
+      (/^(add|change) cookie$/.test(trial.name) ||
+        (trial.name === 'mock headers' && trial.place === 'network')),
   },
   {
     reason: 'Chrome keeps the Referer of a request that has been redirected',
     covers: ({ place, name, way }) => place === 'network' && name === 'send referer' && way === 'redirected',
+  },
+  {
+    reason: 'while the debugger intercepts, Chrome drops Origin when a redirect turns a POST into a GET',
+    covers: ({ place, name, kind, way }) =>
+      (name === 'unmatched redirect'
+        ? place !== 'link'
+        : name === 'throttled redirect' && place === 'worker') &&
+      kind.endsWith('POST') &&
+      way === 'cross-origin',
   },
   {
     reason: 'script cannot make a 204 with a body, while Chrome gives its own an empty stream',
@@ -38,6 +49,7 @@ export const KNOWN_DIFFERENCES = [
   },
   {
     reason: 'what the page sends to another origin needs that server’s CORS headers',
-    covers: (trial) => inLink(trial, trial.way === 'cross-origin', /^(add CORS|send x-beta)$/.test(trial.name)),
+    covers: (trial) =>
+      inLink(trial, trial.way === 'cross-origin', /^(add CORS|send x-beta)$/.test(trial.name)),
   },
 ];

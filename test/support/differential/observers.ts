@@ -22,14 +22,23 @@ function observers() {
     );
 
   const viaXhr =
-    ({ method = 'GET', body = null, responseType = '' } = {}) =>
+    ({ method = 'GET', body = null, responseType = '', timeout = 0, afterSend = () => {} } = {}) =>
     (url) =>
       new Promise((resolve) => {
         const xhr = new XMLHttpRequest();
         const events = [];
-        for (const type of ['loadstart', 'readystatechange', 'progress', 'load', 'error', 'loadend'])
-          xhr.addEventListener(type, ({ target, constructor }) => {
-            const event = `${constructor.name} ${type} ${xhr.readyState} ${xhr.status} ${target === xhr}`;
+        for (const type of [
+          'loadstart',
+          'readystatechange',
+          'progress',
+          'load',
+          'error',
+          'abort',
+          'timeout',
+          'loadend',
+        ])
+          xhr.addEventListener(type, ({ target, constructor: kind }) => {
+            const event = `${kind.name} ${type} ${xhr.readyState} ${xhr.status} ${target === xhr}`;
             // How many pieces a body comes in is chance.
             if (!events.includes(event)) events.push(event);
           });
@@ -41,8 +50,8 @@ function observers() {
           resolve({ status, statusText, responseURL, response, headers, type, events });
         };
         xhr.open(method, url);
-        xhr.responseType = responseType;
-        xhr.send(body);
+        Object.assign(xhr, { responseType, timeout }).send(body);
+        afterSend(xhr);
       });
 
   const viaElement = (tag, read) => (src) =>
@@ -56,7 +65,42 @@ function observers() {
       document.body.append(element);
     });
 
+  /** What only the browser's own objects get right. */
+  const native = {
+    'xhr sync'(url) {
+      const xhr = new XMLHttpRequest();
+      xhr.open('GET', url, false);
+      try {
+        xhr.send();
+      } catch ({ name }) {
+        return name;
+      }
+      return [xhr.status, xhr.responseText];
+    },
+    'xhr upload': (url) =>
+      new Promise((resolve) => {
+        const [xhr, events] = [new XMLHttpRequest(), []];
+        for (const type of ['loadstart', 'load', 'error'])
+          xhr.upload.addEventListener(type, ({ isTrusted, total }) => events.push([type, isTrusted, total]));
+        xhr.onloadend = ({ isTrusted }) =>
+          resolve([events, isTrusted, Object.getOwnPropertyNames(xhr), xhr.constructor === XMLHttpRequest]);
+        xhr.open('POST', url);
+        xhr.send(new Blob(['sent']));
+      }),
+    async 'fetch Request'(url) {
+      const request = new Request(url, { method: 'POST', body: new Blob(['sent']) });
+      const response = await fetch(request).catch(String);
+      const misuse = await fetch(url, { body: 'on a GET' }).catch(String);
+      const isFrozen = await Promise.try(() => response.headers.set('a', 'b')).catch(({ name }) => name);
+      return [request.bodyUsed, Object.keys(response), Object.hasOwn(response, 'url'), misuse, isFrozen];
+    },
+  };
+
   return {
+    ...native,
+    'fetch timeout': (url) => viaFetch({ signal: AbortSignal.timeout(30) })(url),
+    'xhr timeout': viaXhr({ timeout: 30 }),
+    'xhr abort': viaXhr({ afterSend: (xhr) => setTimeout(() => xhr.abort(), 30) }),
     fetch: viaFetch(),
     'fetch POST': viaFetch({ method: 'POST', body: 'sent', credentials: 'include' }),
     'fetch manual': viaFetch({ redirect: 'manual' }),
@@ -82,7 +126,7 @@ export function observeAll(page, requests) {
   return page.evaluate(`(async () => {
     const [observers, results] = [(${observers})(), []];
     for (const [kind, url] of ${JSON.stringify(requests)})
-      results.push({ seen: await Promise.race([observers[kind](url), new Promise(r => setTimeout(r, 1500, 'HUNG'))]), cookies: (${takeCookies})() });
+      results.push({ seen: await observers[kind](url), cookies: (${takeCookies})() });
     return results;
   })()`);
 }
