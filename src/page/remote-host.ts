@@ -19,14 +19,14 @@ export class RemoteHost implements GateHost, GatePort {
   #filters: CallFilter[] = [{ runs: [] }];
   #outbox: GateMessage[] = [];
   #answerPoll: ((messages: GateMessage[]) => void) | undefined;
+  #heartbeat: ReturnType<typeof setInterval> | undefined;
   #missedBeats = 0;
   #navigatedAt = -Infinity;
   #nextId = 0;
 
   constructor() {
     const { signal } = this.#closed;
-    const heartbeat = setInterval(() => this.#beat(), BEAT_MS);
-    signal.addEventListener('abort', () => clearInterval(heartbeat));
+    this.#startHeartbeat();
     addEventListener('beforeunload', () => this.#noteNavigation(), { signal });
     if (globalThis.document?.documentElement) this.#post({ kind: 'late' });
   }
@@ -45,6 +45,7 @@ export class RemoteHost implements GateHost, GatePort {
 
   take(call: PageCall): void {
     if (!call.canWait) return void call.pass();
+    this.#startHeartbeat();
     const id = this.#nextId++;
     this.#calls.set(id, call);
     void call.ended.then(() => this.#calls.delete(id));
@@ -57,9 +58,10 @@ export class RemoteHost implements GateHost, GatePort {
 
   poll(): Promise<GateMessage[]> {
     this.#missedBeats = 0;
+    this.#startHeartbeat();
     return new Promise((resolve) => {
       this.#answerPoll = resolve;
-      if (this.#outbox.length > 0) this.#flush();
+      if (this.#outbox.length > 0 || !this.#heartbeat) this.#flush();
     });
   }
 
@@ -95,6 +97,11 @@ export class RemoteHost implements GateHost, GatePort {
     this.#navigatedAt = performance.now();
   }
 
+  /** A worker that waits for the debugger has no timers yet. */
+  #startHeartbeat(): void {
+    if (typeof setInterval === 'function') this.#heartbeat ??= setInterval(() => this.#beat(), BEAT_MS);
+  }
+
   #beat(): void {
     if (this.#answerPoll) this.#flush();
     else if (performance.now() - this.#navigatedAt > NAVIGATION_MS && ++this.#missedBeats > MISSED_BEATS)
@@ -103,6 +110,7 @@ export class RemoteHost implements GateHost, GatePort {
 
   #close(): void {
     this.#closed.abort();
+    clearInterval(this.#heartbeat);
     this.#gate.close();
     this.#outbox = [];
     this.#post({ kind: 'closed' });

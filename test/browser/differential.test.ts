@@ -43,11 +43,6 @@ function compare(place, trials, real, ruled) {
     .map((trial, index) => ({ ...trial, place, server: real[index], rule: alike(ruled[index]) }))
     .filter(({ server, rule }) => !isDeepStrictEqual(server, rule));
   const unknown = differing.filter((trial) => !KNOWN_DIFFERENCES.some(({ covers }) => covers(trial)));
-  if (process.env.DUMP)
-    require('node:fs').appendFileSync(
-      process.env.DUMP,
-      unknown.map((u) => JSON.stringify(u) + '\n').join(''),
-    );
   expect(unknown).toEqual([]);
   const gone = KNOWN_DIFFERENCES.filter(
     ({ covers }) => trials.some((trial) => covers({ ...trial, place })) && !differing.some(covers),

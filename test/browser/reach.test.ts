@@ -1,27 +1,13 @@
 import { describe, expect } from 'vitest';
 import { BLOCK, on, respond, test } from '../support/fixtures.ts';
+import { installServiceWorker, PASSING_WORKER } from '../support/service-worker.ts';
 
 const PROBE = 'fetch("/api/probe").then((response) => response.status, () => "TypeError")';
 const FAULTS = [
   [BLOCK, 'TypeError'],
   [respond(503), 503],
 ];
-const SERVICE_WORKER = `
-  oninstall = () => skipWaiting();
-  onactivate = (event) => event.waitUntil(clients.claim());
-  onfetch = (event) => event.respondWith(event.request.url.endsWith('/from-cache') ? new Response('cached') : fetch(event.request));
-  onmessage = async ({ source }) => source.postMessage(await ${PROBE});`;
-
-async function installServiceWorker({ page }, server) {
-  server.file('/sw.js', SERVICE_WORKER);
-  await page.evaluate(
-    () =>
-      new Promise((resolve) => {
-        navigator.serviceWorker.oncontrollerchange = resolve;
-        navigator.serviceWorker.register('/sw.js');
-      }),
-  );
-}
+const SERVICE_WORKER = `${PASSING_WORKER} onmessage = async ({ source }) => source.postMessage(await ${PROBE});`;
 
 const loadScript = (page, src) =>
   page.evaluate(
@@ -86,7 +72,7 @@ describe.for(FAULTS)('%j reaches', ([action, outcome]) => {
     panel,
     server,
   }) => {
-    await installServiceWorker(tab, server);
+    await installServiceWorker(tab.page, server, SERVICE_WORKER);
     await panel.arm(on('/api/probe', action));
     expect(await tab.status('/api/probe')).toBe(outcome);
     const own = await tab.page.evaluate(
@@ -139,22 +125,23 @@ test('a script that a schedule let into the cache is still counted', async ({ ta
   expect([await load(), await load(), await load()]).toEqual(['load', 'error', 'load']);
 });
 
-test('what a service worker serves from its cache is named as out of reach, until it is bypassed', async ({
+test('a script from a service worker’s cache is named as out of reach, until the worker is bypassed', async ({
   tab,
   panel,
   server,
 }) => {
-  await installServiceWorker(tab, server);
+  await installServiceWorker(tab.page, server, 'onfetch = (event) => event.respondWith(new Response("1"))');
   await panel.arm(on('/from-cache', respond(500)));
-  expect(await tab.fetch('/from-cache')).toMatchObject({ text: 'cached' });
+  expect(await loadScript(tab.page, '/from-cache')).toBe('load');
+  await panel.lists({ url: '/from-cache', tags: ['Problem'] });
   await panel.inspect('/from-cache', 'Headers');
   await panel.sees('.page', 'Served fromservice worker');
   await panel.click('Faults');
-  await panel.sees('.page', 'a service worker answered');
+  await panel.sees('.page', 'only fetch and XHR can be stopped in front of one');
   await panel.click('Conditions');
   await panel.click('Bypass service worker');
   await panel.submit('Apply');
-  expect(await tab.status('/from-cache')).toBe(500);
+  expect(await loadScript(tab.page, '/from-cache')).toBe('error');
 });
 
 test('a shared worker is named as out of reach', async ({ tab, panel, server }) => {
@@ -174,7 +161,7 @@ test('a shared worker is named as out of reach', async ({ tab, panel, server }) 
 describe('with DevTools closed, a block rule calls in the debugger for a service worker', () => {
   test('that was there before', async ({ newTab, server }) => {
     const tab = await newTab();
-    await installServiceWorker(tab, server);
+    await installServiceWorker(tab.page, server, SERVICE_WORKER);
     await tab.armWithoutDevTools(on('/api/probe', BLOCK));
     await tab.page.reload();
     expect(await tab.status('/api/probe')).toBe('TypeError');
@@ -184,7 +171,7 @@ describe('with DevTools closed, a block rule calls in the debugger for a service
     const tab = await newTab();
     await tab.armWithoutDevTools(on('/api/probe', BLOCK));
     expect(await tab.isDebugged()).toBe(false);
-    await installServiceWorker(tab, server);
+    await installServiceWorker(tab.page, server, SERVICE_WORKER);
     await expect.poll(() => tab.status('/api/probe')).toBe('TypeError');
   });
 });

@@ -2,7 +2,7 @@ import { logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { isLoopback } from '../../rules/http.ts';
 import type { RequestRecord } from '../log/request-record.ts';
-import type { ProtocolPort } from '../protocol.ts';
+import { type ProtocolPort, TARGET_GONE } from '../protocol.ts';
 
 const PRIVATE_HOST = /^(10|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+$|\.local$/;
 const REFUSAL = /LocalNetworkAccess|LOCAL_NETWORK_ACCESS|InsecureLocalNetwork/;
@@ -20,16 +20,28 @@ export class LocalNetwork {
   #isNextAnswered = false;
   #isAnswered = false;
 
-  constructor(private readonly port: ProtocolPort) {}
+  /** Set where permissions can be granted, which is in Node alone. */
+  #context: { browserContextId?: string } | undefined;
 
-  /** Gives a local page back what it would have had. Only Node may: Chrome offers extensions no way to. */
+  constructor(private readonly port: ProtocolPort) {
+    // Asked now, since a command that the browser does not know would wait for the paused page to answer it.
+    Promise.all([port.send('Target.getTargetInfo'), port.send('Browser.getVersion')]).then(
+      ([{ targetInfo }]) => {
+        this.#context = { browserContextId: targetInfo.browserContextId };
+      },
+      logFailure('ask about the browser', new RegExp(`wasn't found|${TARGET_GONE.source}`, 'i')),
+    );
+  }
+
+  /** Gives a local page back what it would have had, where Chrome allows that. */
   async beforeAnswering(url: string, isTopFrame: boolean): Promise<void> {
     if (isTopFrame) this.#isNextAnswered = true;
     else this.#isAnswered = true;
     const { origin, hostname } = new URL(url);
-    if (this.#granted.has(origin) || !(isLoopback(hostname) || PRIVATE_HOST.test(hostname))) return;
+    if (!this.#context || this.#granted.has(origin) || !(isLoopback(hostname) || PRIVATE_HOST.test(hostname)))
+      return;
     this.#granted.add(origin);
-    await this.#grant(origin).catch(logFailure('allow local network access', /wasn't found/));
+    await this.#grant(origin).catch(logFailure('allow local network access', TARGET_GONE));
   }
 
   onNavigated(): void {
@@ -51,12 +63,11 @@ export class LocalNetwork {
   }
 
   async #grant(origin: string): Promise<void> {
-    const { browserContextId } = (await this.port.send('Target.getTargetInfo')).targetInfo;
     for (const name of ['loopback-network', 'local-network']) {
       const grant = { permission: { name }, setting: 'granted', origin } as const;
       // The default context has an id too, which this command does not know.
       await this.port
-        .send('Browser.setPermission', { ...grant, browserContextId })
+        .send('Browser.setPermission', { ...grant, ...this.#context })
         .catch(() => this.port.send('Browser.setPermission', grant));
     }
   }
