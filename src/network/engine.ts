@@ -2,11 +2,13 @@ import { Emitter } from '../base/emitter.ts';
 import { within } from '../base/timers.ts';
 import { Connection } from './cdp/connection.ts';
 import type { EngineConfig } from './engine-config.ts';
+import type { EngineParts } from './engine-parts.ts';
 import { LogTraffic } from './log/log-traffic.ts';
 import { MissedRules } from './log/missed-rules.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
+import type { Tracer } from './phases/tracer.ts';
 import { Pipeline } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
 import { effectOfRule, emptyTrace } from './trace.ts';
@@ -15,7 +17,7 @@ import type { Traffic } from './traffic.ts';
 const SETTLING_MS = 2000;
 
 /** One tab's rules, held requests and log. It outlives the connections that a host gives it. */
-export class Engine {
+export class Engine implements EngineParts {
   readonly pipeline = new Pipeline();
   readonly log = new RequestLog(() => new Set(this.pipeline.held.all().map(({ rowId }) => rowId)));
   readonly recorder = new NetworkRecorder(
@@ -24,11 +26,8 @@ export class Engine {
   );
   readonly traffic: Traffic = new LogTraffic(this);
   readonly configured = new Emitter();
-  /** Chrome refused a setting. It is a `problem` too. */
   readonly refused = new Emitter<string>();
-  /** Something that concerns the whole tab, and no one request. */
   readonly problem = new Emitter<string>();
-  /** What the connection knows of the page's gate or of its local network access has changed. */
   readonly noticed = new Emitter();
   config: EngineConfig = {
     rules: [],
@@ -40,9 +39,8 @@ export class Engine {
   };
   connection: Connection | undefined;
 
-  readonly #missedRules = new MissedRules(this.pipeline, this.recorder);
+  readonly #missedRules = new MissedRules(this);
 
-  /** `gateSource` is `src/page/injected.ts` as one script, which each host comes by in its own way. */
   constructor(readonly gateSource: string) {
     this.refused.on((refusal) => this.problem.emit(refusal));
     this.problem.on((problem) => this.pipeline.warnings.add(problem));
@@ -74,6 +72,10 @@ export class Engine {
   disconnect(): void {
     this.connection?.close();
     this.connection = undefined;
+  }
+
+  tracerOf(record: RequestRecord): Tracer {
+    return this.pipeline.tracerFor(record.request, this.log.observerOf(record));
   }
 
   /** A request that the host blocked never pauses, so its rule is found after the fact. */

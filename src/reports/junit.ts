@@ -13,7 +13,7 @@ export interface ScenarioResult {
   /** In a replay, the requests that the session had no answer for. */
   misses?: string[];
   /** Faults that did not act, and rules that never fired. They fail nothing. */
-  warnings: string[];
+  warnings?: string[];
   failure?: { step: string; reason: string; requests: string[]; signals: string[]; screenshot?: string };
 }
 
@@ -35,7 +35,7 @@ export function describeFailure({
 }
 
 export function toJUnit(results: ScenarioResult[]): string {
-  const cases = results.map(({ name, durationMs, failure, warnings }) => {
+  const cases = results.map(({ name, durationMs, failure, warnings = [] }) => {
     const detail =
       failure &&
       markup`<failure message="${failure.reason}">${describeFailure(failure).join('\n')}</failure>`;

@@ -23,6 +23,11 @@ export const THROTTLING_PRESETS: Readonly<Record<string, Throttling>> = {
   '3G': { downloadKbps: 400, uploadKbps: 400, latencyMs: 2000 },
 };
 
+/** How long a download of this many bytes takes, in milliseconds. */
+export function transferTime(bytes: number, { downloadKbps = Infinity, latencyMs = 0 }: Throttling): number {
+  return latencyMs + (1000 * bytes) / (downloadKbps * BYTES_PER_KILOBIT);
+}
+
 export function describeThrottling({ downloadKbps, uploadKbps, latencyMs }: Throttling): string {
   return [
     downloadKbps && `${downloadKbps} kbit/s down`,

@@ -161,7 +161,7 @@ test('when Chrome refuses a command, the request goes on and its row says so', a
   await panel.arm(on('/a', { type: 'rewrite', request: { headers: { 'Proxy-Connection': 'close' } } }));
   expect(await tab.status('/a')).toBe(200);
   expect(server.calls('/a')).toHaveLength(1);
-  await panel.lists({ url: '/a', tags: ['Problem', 'Rewrite'] });
+  await panel.lists({ url: '/a', tags: ['Problem'] });
   await panel.inspect('/a', 'Faults');
   await panel.sees('.page', 'went on untouched. Chrome said: Unsafe header');
 });

@@ -74,7 +74,7 @@ export class MemoryDriver {
     this.traffic.events.emit({ kind: 'request', ...call });
     await this.pipeline.run(
       exchange,
-      {},
+      undefined,
       addScopedHeaders(exchange.request, [this.overlay?.apiHeaders ?? []].flat()),
     );
     const { error, status, headers, text } = exchange.outcome;

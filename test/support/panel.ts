@@ -45,7 +45,12 @@ export class Panel extends View {
       ];
       document.querySelector('[role=tab]').click();
       for (const button of buttons)
-        if (!button.closest('dialog') || button.textContent === 'Cancel') button.click();
+        if (
+          button.closest('dialog')
+            ? button.textContent === 'Cancel'
+            : !/^(Reload|Open) /.test(button.textContent)
+        )
+          button.click();
     });
     await expect.poll(() => this.isArmed()).toBe(false);
   }

@@ -7,20 +7,16 @@ import { type Conditions, hasConditions } from '../../rules/conditions.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
-import type { EngineConfig } from '../engine-config.ts';
+import type { EngineParts } from '../engine-parts.ts';
 import { Gates } from '../gate/gates.ts';
 import { SentCalls } from '../gate/sent-calls.ts';
-import type { NetworkRecorder } from '../log/network-recorder.ts';
-import type { RequestRecord } from '../log/request-record.ts';
-import type { Tracer } from '../phases/tracer.ts';
-import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, ProtocolPort } from '../protocol.ts';
 import { TARGET_GONE } from '../protocol.ts';
 import { Documents } from './documents.ts';
 import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
 import { Interceptor } from './interceptor.ts';
 import { STOP_WHEN_CACHED } from './left-behind.ts';
-import { LOCAL_NETWORK_ADVICE, LocalNetwork } from './local-network.ts';
+import { LocalNetwork } from './local-network.ts';
 import {
   conditionsPauseEverything,
   isMemoryCached,
@@ -35,19 +31,8 @@ import { Prefetches } from './prefetches.ts';
 import { type Resend, Resender } from './resender.ts';
 import type { TargetSettings } from './target-settings.ts';
 import { Targets } from './targets.ts';
-import { CONDITIONS_OVERRIDDEN, isThrottle, THROTTLE_OVERRIDDEN, ThrottleCheck } from './throttle-check.ts';
+import { ThrottleCheck } from './throttle-check.ts';
 import { throttleMark } from './throttles.ts';
-
-/** What a connection needs of its engine. */
-interface EngineParts {
-  readonly config: EngineConfig;
-  readonly pipeline: Pipeline;
-  readonly recorder: NetworkRecorder;
-  readonly gateSource: string;
-  readonly problem: Emitter<string>;
-  readonly refused: Emitter<string>;
-  readonly noticed: Emitter;
-}
 
 /** Turns an engine's configuration into commands, on one protocol connection. */
 export class Connection {
@@ -60,7 +45,7 @@ export class Connection {
   readonly #interceptor: Interceptor;
   readonly #resender: Resender;
   readonly #prefetches: Prefetches;
-  readonly #throttleCheck = new ThrottleCheck();
+  readonly #throttleCheck: ThrottleCheck;
   #throttles = new Map<string, Throttling>();
   readonly #subscriptions: (() => void)[];
   #rules: Rule[] = [];
@@ -72,19 +57,17 @@ export class Connection {
     private readonly engine: EngineParts,
     readonly port: ProtocolPort,
   ) {
-    const { pipeline, recorder, noticed } = engine;
+    const { pipeline, recorder } = engine;
     const targets = new Targets(port, (refusal) => engine.refused.emit(refusal));
-    const shared = { port, pipeline, recorder, sentCalls: new SentCalls() };
+    const sentCalls = new SentCalls();
     this.targets = targets;
-    this.localNetwork = new LocalNetwork(port);
-    this.gates = new Gates({
-      ...{ ...shared, targets, documents: this.documents, source: engine.gateSource },
-      onProblem: (problem) => engine.problem.emit(problem),
-    });
-    this.#prefetches = new Prefetches(port, pipeline, recorder);
+    this.gates = new Gates({ port, engine, sentCalls, targets, documents: this.documents });
+    this.localNetwork = new LocalNetwork(port, engine);
+    this.#prefetches = new Prefetches(port, engine);
+    this.#throttleCheck = new ThrottleCheck(engine);
     this.#resender = new Resender(port, () => this.apply());
     this.#interceptor = new Interceptor({
-      ...shared,
+      ...{ port, pipeline, recorder, sentCalls },
       admit: (request, event) => this.#admit(request, event),
       prepareThrottle: (throttling) => this.#prepareThrottle(throttling),
       beforeAnsweringDocument: async (url, frameId) =>
@@ -102,10 +85,6 @@ export class Connection {
       port.listen((event) => this.#handle(event)),
       targets.adopted.on(() => targets.track(this.gates.update())),
       targets.throttled.on((ids) => this.#throttleCheck.addOwnIds(ids)),
-      recorder.ended.on(
-        (record) => this.localNetwork.explains(record) && this.#warn(record, LOCAL_NETWORK_ADVICE),
-      ),
-      ...[this.gates, this.localNetwork].map(({ changed }) => changed.on(() => noticed.emit())),
     ];
     // A tab's target and its top frame share one id.
     this.mainFrameId = port
@@ -137,8 +116,7 @@ export class Connection {
     const applied = this.targets.apply(settings);
     if (touchesCache) this.targets.evictMemoryCache();
     this.targets.track(this.gates.setRules(this.#gateRules(settings.conditions)));
-    if (!this.engine.config.asleep)
-      this.targets.track(this.#prefetches.dropFor(rules.filter((rule) => !known.has(rule))));
+    this.targets.track(this.#prefetches.dropFor(rules.filter((rule) => !known.has(rule))));
     await applied;
   }
 
@@ -162,33 +140,19 @@ export class Connection {
   }
 
   #handle(event: ProtocolEvent): void {
-    const { method, params } = event;
-    this.documents.handle(event);
-    this.targets.handle(event);
-    this.engine.recorder.handle(event);
-    this.#interceptor.handle(event);
-    if (!this.engine.config.asleep) this.#prefetches.handle(event);
-    if (method.startsWith('Runtime.executionContext') || method === 'Target.detachedFromTarget')
-      this.targets.track(this.gates.update());
-    else if (method === 'Page.frameNavigated' && !params.frame.parentId) this.localNetwork.onNavigated();
-    else if (method === 'Network.requestWillBeSentExtraInfo') this.#checkThrottling(params);
-  }
-
-  #checkThrottling({
-    requestId,
-    appliedNetworkConditionsId: id,
-  }: Protocol.Network.RequestWillBeSentExtraInfoEvent): void {
-    const { recorder, config, problem } = this.engine;
-    const record = recorder.find(requestId);
-    if (record && this.#throttleCheck.overridesRule(record, id))
-      this.#warn(record, THROTTLE_OVERRIDDEN, isThrottle);
-    else if (!config.asleep && this.#throttleCheck.overridesConditions(config.conditions, id))
-      problem.emit(CONDITIONS_OVERRIDDEN);
-  }
-
-  #warn(record: RequestRecord, ...warning: Parameters<Tracer['warn']>): void {
-    const { pipeline, recorder } = this.engine;
-    pipeline.tracerFor(record.request, recorder.log.observerOf(record)).warn(...warning);
+    const { documents, targets, localNetwork, engine } = this;
+    for (const part of [
+      documents,
+      targets,
+      engine.recorder,
+      this.#interceptor,
+      this.#prefetches,
+      this.#throttleCheck,
+      localNetwork,
+    ])
+      part.handle(event);
+    if (event.method.startsWith('Runtime.executionContext') || event.method === 'Target.detachedFromTarget')
+      targets.track(this.gates.update());
   }
 
   /** Those that a service worker could hide a call from. */

@@ -1,26 +1,33 @@
+import { MEGABYTE } from '../../base/limits.ts';
 import { diffHeaders } from '../../rules/headers.ts';
-import { API_TYPES, type HttpRequest, type ResponseHead } from '../../rules/http.ts';
+import { API_TYPES, CODE_TYPES, type HttpRequest, type ResponseHead } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
 
-/** What Chrome has read from a response by the time that it pauses, and reads again only from a whole new one. */
-const ACTED_ON =
-  /^(content-(type|disposition|security-policy.*|dpr)|x-(frame-options|content-type-options)|cross-origin-.*|(permissions|feature|document|referrer|integrity)-policy.*|origin-agent-cluster|set-cookie|link|refresh|timing-allow-origin|(accept|critical)-ch|reporting-endpoints|supports-loading-mode|no-vary-search)$/;
+// Chrome has read these by the time that a response pauses, and reads them again only from a whole new response.
+const ALWAYS_READ = /^(content-type|x-content-type-options|set-cookie|timing-allow-origin)$/;
+const READ_FOR_PAGES_AND_WORKERS =
+  /^(content-(disposition|language|security-policy.*)|x-frame-options|cross-origin-.*|(permissions|feature|document|referrer|integrity)-policy.*|origin-agent-cluster|link|refresh|(accept|critical)-ch|reporting-endpoints|supports-loading-mode)$/;
 
-/** How a response with a changed head has to be handed to Chrome for the change to count. */
-export type Handover = 'stream' | 'whole' | 'streamWithoutPolicy';
+const POLICY = /^content-security-policy/i;
+
+/**
+ * How a changed head has to be handed to Chrome to count. A whole response cannot stream, and a page that is one no
+ * longer counts as local, so a policy is lifted instead where that is all that changes.
+ */
+export type Handover = 'head' | 'whole' | 'liftedPolicy';
 
 export function handoverFor({ type }: HttpRequest, before: ResponseHead, after: ResponseHead): Handover {
-  const changes = Object.entries(diffHeaders(before.headers, after.headers))
-    .map(([name, value]) => ({ name: name.toLowerCase(), isRemoved: value === null }))
-    .filter(({ name }) => ACTED_ON.test(name));
-  if (changes.length === 0) return 'stream';
-  const mayStream = isStream(before) || declaredLength(before) === undefined;
-  // Script reads the changed headers either way.
-  if (API_TYPES.includes(type) && mayStream) return 'stream';
-  // Cookies can be stored one by one, though with less regard for whether the request sends credentials.
-  if (mayStream && changes.every(({ name }) => name === 'set-cookie')) return 'stream';
-  const onlyLosesPolicy = changes.every(
-    ({ name, isRemoved }) => isRemoved && name.startsWith('content-security-policy'),
-  );
-  return type === 'document' && mayStream && onlyLosesPolicy ? 'streamWithoutPolicy' : 'whole';
+  const names = Object.keys(diffHeaders(before.headers, after.headers))
+    .map((name) => name.toLowerCase())
+    .filter(
+      (name) =>
+        ALWAYS_READ.test(name) || (CODE_TYPES.includes(type) && READ_FOR_PAGES_AND_WORKERS.test(name)),
+    );
+  if (names.length === 0) return 'head';
+  const streams = isStream(before) || (declaredLength(before) ?? Infinity) > MEGABYTE;
+  // Script reads the changed headers either way, and cookies can be stored one by one.
+  if (streams && (API_TYPES.includes(type) || names.every((name) => name === 'set-cookie'))) return 'head';
+  const losesPolicy =
+    names.every((name) => POLICY.test(name)) && !after.headers.some(({ name }) => POLICY.test(name));
+  return type === 'document' && losesPolicy ? 'liftedPolicy' : 'whole';
 }

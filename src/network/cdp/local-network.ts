@@ -1,8 +1,7 @@
 import { logFailure } from '../../base/debug-log.ts';
-import { Emitter } from '../../base/emitter.ts';
 import { isLoopback } from '../../rules/http.ts';
-import type { RequestRecord } from '../log/request-record.ts';
-import { type ProtocolPort, TARGET_GONE } from '../protocol.ts';
+import type { EngineParts } from '../engine-parts.ts';
+import { type ProtocolEvent, type ProtocolPort, TARGET_GONE } from '../protocol.ts';
 
 const PRIVATE_HOST = /^(10|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+$|\.local$/;
 const REFUSAL = /LocalNetworkAccess|LOCAL_NETWORK_ACCESS|InsecureLocalNetwork/;
@@ -13,7 +12,6 @@ export const LOCAL_NETWORK_ADVICE =
 
 /** A page that was answered in the server's place has no address, so Local Network Access takes it for a public one. */
 export class LocalNetwork {
-  readonly changed = new Emitter();
   /** Whether a call of the current page has been refused for that reason. */
   isRefused = false;
   readonly #granted = new Set<string>();
@@ -23,7 +21,10 @@ export class LocalNetwork {
   /** Set where permissions can be granted, which is in Node alone. */
   #context: { browserContextId?: string } | undefined;
 
-  constructor(private readonly port: ProtocolPort) {
+  constructor(
+    private readonly port: ProtocolPort,
+    private readonly engine: EngineParts,
+  ) {
     // Asked now, since a command that the browser does not know would wait for the paused page to answer it.
     Promise.all([port.send('Target.getTargetInfo'), port.send('Browser.getVersion')]).then(
       ([{ targetInfo }]) => {
@@ -44,22 +45,27 @@ export class LocalNetwork {
     await this.#grant(origin).catch(logFailure('allow local network access', TARGET_GONE));
   }
 
-  onNavigated(): void {
-    [this.#isAnswered, this.#isNextAnswered] = [this.#isNextAnswered, false];
-    this.#setRefused(false);
+  handle({ method, params }: ProtocolEvent): void {
+    if (method === 'Network.loadingFailed')
+      this.#onFailure(params.requestId, params.corsErrorStatus?.corsError ?? params.errorText);
+    else if (method === 'Network.webSocketFrameError') this.#onFailure(params.requestId, params.errorMessage);
+    else if (method === 'Page.frameNavigated' && !params.frame.parentId) {
+      [this.#isAnswered, this.#isNextAnswered] = [this.#isNextAnswered, false];
+      this.#setRefused(false);
+    }
   }
 
-  /** Whether this is why the request failed. */
-  explains({ error = '', errorDetail = '' }: RequestRecord): boolean {
-    const isCause = this.#isAnswered && REFUSAL.test(error + errorDetail);
-    if (isCause) this.#setRefused(true);
-    return isCause;
+  #onFailure(networkId: string, error: string): void {
+    if (!this.#isAnswered || !REFUSAL.test(error)) return;
+    const record = this.engine.recorder.find(networkId);
+    if (record) this.engine.tracerOf(record).warn(LOCAL_NETWORK_ADVICE);
+    this.#setRefused(true);
   }
 
   #setRefused(isRefused: boolean): void {
     if (isRefused === this.isRefused) return;
     this.isRefused = isRefused;
-    this.changed.emit();
+    this.engine.noticed.emit();
   }
 
   async #grant(origin: string): Promise<void> {

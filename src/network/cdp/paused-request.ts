@@ -1,22 +1,15 @@
 import type { Protocol } from 'devtools-protocol';
 import { toBase64 } from '../../base/bytes.ts';
 import { debugLog } from '../../base/debug-log.ts';
-import { LIMITS } from '../../base/limits.ts';
-import { within } from '../../base/timers.ts';
-import { allowCors } from '../../rules/cors.ts';
-import { changeHeaders, headerValue, valuesOf } from '../../rules/headers.ts';
+import { changeHeaders, headerValue } from '../../rules/headers.ts';
 import type { HttpRequest, HttpResponse, ResponseHead } from '../../rules/http.ts';
 import { NETWORK_ERRORS, type NetworkError } from '../../rules/network-errors.ts';
 import type { Throttling } from '../../rules/throttling.ts';
-import { bodyTimeoutFor, declaredLength, isRedirect, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
-import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
-import type { Tracer } from '../phases/tracer.ts';
+import { isRedirect } from '../body-policy.ts';
+import type { Answer, Exchange, Outgoing } from '../exchange.ts';
 import type { Method, Params, ProtocolPort, Result, SessionId } from '../protocol.ts';
-import { decodeProtocolBody } from '../protocol.ts';
 import { reasonPhrase } from '../reason-phrase.ts';
-import { cookieRefusal, type Effect } from '../trace.ts';
-import { storeCookie } from './cookies.ts';
-import { handoverFor } from './head-changes.ts';
+import { PausedResponse, type ResponseOwner } from './paused-response.ts';
 import { overridesFor } from './request-overrides.ts';
 import { isRequestGone } from './unreported-request.ts';
 
@@ -33,10 +26,7 @@ export interface PausedContext {
 }
 
 /** What one paused request needs of whoever handles it. */
-export interface PausedHooks {
-  tracer: Tracer;
-  /** The request is about to come again, as its own next hop. */
-  onRestart(): void;
+export interface PausedHooks extends Pick<ResponseOwner, 'tracer' | 'onRestart'> {
   /** Awaited before it is sent for its response. Gives the function that takes back that response's cookies. */
   rememberCookies(url: string): Promise<Answer['dropCookies']>;
 }
@@ -54,13 +44,9 @@ export class PausedRequest implements Exchange {
   readonly #isLaterHop: boolean;
   readonly #abort = new AbortController();
   #onResponse: ((event: PausedEvent) => void) | undefined;
-  #head: ResponseHead | undefined;
-  #phrase: string | undefined;
+  #response: PausedResponse | undefined;
   /** Set if it was sent with a throttle's mark. */
   #unmarkedUrl: string | undefined;
-  #reading: Promise<BodyReading> | undefined;
-  /** Chrome is still gathering the body, and would not hand any of it to the page before its end. */
-  #isEndless = false;
 
   constructor(
     private readonly context: PausedContext,
@@ -112,25 +98,23 @@ export class PausedRequest implements Exchange {
     const isRedirecting = isRedirect(response);
     if (wire.type === 'document' && !isRedirecting)
       await context.beforeAnsweringDocument(wire.url, this.#frameId);
-    const head = isRedirecting ? this.#withoutMark(response) : response;
-    await this.#send('Fetch.fulfillRequest', { ...this.#headParams(head), body: toBase64(response.body) });
+    const { status, headers } = isRedirecting ? this.#withoutMark(response) : response;
+    await this.#send('Fetch.fulfillRequest', {
+      requestId: this.#requestId,
+      responseCode: status,
+      responsePhrase: this.#response?.phraseFor(status) ?? reasonPhrase(status),
+      responseHeaders: headers,
+      body: toBase64(response.body),
+    });
   }
 
   async pass(outgoing: Outgoing, head?: ResponseHead): Promise<void> {
-    if (!this.#head && !outgoing.throttling) return this.#continue(outgoing);
-    const received = this.#head ?? (await this.fetch(outgoing))?.head;
-    if (!received) return;
-    if (this.#unmarkedUrl && isRedirect(received))
-      return this.respond({ ...(head ?? received), body: new Uint8Array() });
-    const reading =
-      head && (await this.#needsWhole(received, head)) ? await this.#readOnce(received) : undefined;
-    if (head && reading && 'bytes' in reading) return this.respond({ ...head, body: reading.bytes });
-    await this.#reading;
-    if (head && (reading || this.#isEndless)) this.#warnOfHead(reading);
-    if (this.#isEndless) return this.#startAgain();
-    if (!head) return void (await this.#send('Fetch.continueRequest', { requestId: this.#requestId }));
-    await this.#storeCookies(head);
-    await this.#send('Fetch.continueResponse', this.#headParams(head));
+    // A throttled request is followed to its response, in case that is a redirect.
+    if (!this.#response) await (outgoing.throttling ? this.fetch(outgoing) : this.#continue(outgoing));
+    const response = this.#response;
+    if (response && this.#unmarkedUrl && isRedirect(response.head))
+      return this.respond({ ...(head ?? response.head), body: new Uint8Array() });
+    await response?.pass(head);
   }
 
   async fetch(outgoing: Outgoing): Promise<Answer | undefined> {
@@ -149,10 +133,9 @@ export class PausedRequest implements Exchange {
       await this.#send('Fetch.continueRequest', { requestId: this.#requestId });
       return undefined;
     }
-    const head = { status: event.responseStatusCode, headers: event.responseHeaders ?? [] };
-    this.#head = head;
-    this.#phrase = event.responseStatusText;
-    return { head, dropCookies, read: () => this.#readOnce(head) };
+    const response = new PausedResponse(this.#responseOwner(), event, event.responseStatusCode);
+    this.#response = response;
+    return { head: response.head, dropCookies, read: () => response.read() };
   }
 
   /** After a failure, lets the request go on untouched, or else ends it: it must never hang. */
@@ -190,73 +173,13 @@ export class PausedRequest implements Exchange {
     return target ? { ...head, headers: changeHeaders(head.headers, { Location: target.href }) } : head;
   }
 
-  async #needsWhole(received: ResponseHead, head: ResponseHead): Promise<boolean> {
-    const handover = handoverFor(this.wire, received, head);
-    return handover === 'streamWithoutPolicy'
-      ? !(await this.context.liftPolicy(this.#frameId))
-      : handover === 'whole';
-  }
-
-  #warnOfHead(reading: BodyReading | undefined): void {
-    const reason = reading && 'unread' in reading ? reading.unread : 'the request is made again';
-    const isUndone = ({ type }: Effect): boolean => this.#isEndless && type === 'rewrite';
-    this.hooks.tracer.warn(
-      `Chrome went by the server’s headers. It acts on changed ones only with a whole body, and ${reason}.`,
-      isUndone,
-    );
-    if (this.#isEndless) this.hooks.tracer.record({ delivered: undefined });
-  }
-
-  /** Chrome stores none from a changed head. Those in it are a rule's, since it hides the server's. */
-  async #storeCookies({ headers }: ResponseHead): Promise<void> {
-    for (const line of valuesOf(headers, 'set-cookie')) {
-      if (!(await storeCookie(this.context.port, line, this.wire.url)))
-        this.hooks.tracer.warn(cookieRefusal(line));
-    }
-  }
-
-  #readOnce(head: ResponseHead): Promise<BodyReading> {
-    this.#reading ??= this.#read(head);
-    return this.#reading;
-  }
-
-  /** Never as a stream: a request whose body was taken that way hangs for good if the debugger goes. */
-  async #read(head: ResponseHead): Promise<BodyReading> {
-    const unread = reasonNotToRead(head);
-    if (unread) return { unread };
-    const reading = this.#send('Fetch.getResponseBody', { requestId: this.#requestId });
-    const whole = await (declaredLength(head) === undefined
-      ? within(bodyTimeoutFor(head), reading)
-      : reading);
-    if (!whole) {
-      this.#isEndless = true;
-      const remedy =
-        this.wire.method === 'GET'
-          ? 'is requested again, to stream untouched'
-          : 'cannot be resumed or safely repeated, so the request fails';
-      return { unread: `it did not end in time, and ${remedy}` };
-    }
-    const bytes = decodeProtocolBody(whole.body, whole.base64Encoded);
-    return bytes.length > LIMITS.bodyBytes ? { unread: TOO_LARGE } : { bytes };
-  }
-
-  /** A redirect to the same URL is the one way back to a body that streams. */
-  #startAgain(): Promise<void> {
-    if (this.wire.method !== 'GET') return this.fail('failed');
-    this.hooks.onRestart();
-    return this.respond({
-      status: 307,
-      headers: allowCors([{ name: 'Location', value: this.wire.url }], this.wire),
-      body: new Uint8Array(),
-    });
-  }
-
-  #headParams({ status, headers }: ResponseHead): Protocol.Fetch.FulfillRequestRequest {
+  #responseOwner(): ResponseOwner {
+    const { context, sessionId, wire, hooks } = this;
     return {
-      requestId: this.#requestId,
-      responseCode: status,
-      responsePhrase: status === this.#head?.status && this.#phrase ? this.#phrase : reasonPhrase(status),
-      responseHeaders: headers,
+      ...{ port: context.port, sessionId, wire, tracer: hooks.tracer, onRestart: hooks.onRestart },
+      liftPolicy: () => context.liftPolicy(this.#frameId),
+      respond: (response) => this.respond(response),
+      fail: (error) => this.fail(error),
     };
   }
 

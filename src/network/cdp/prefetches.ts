@@ -1,8 +1,7 @@
 import { logFailure } from '../../base/debug-log.ts';
 import { describeRule } from '../../rules/describe.ts';
 import type { Rule } from '../../rules/rule.ts';
-import type { NetworkRecorder } from '../log/network-recorder.ts';
-import type { Pipeline } from '../pipeline.ts';
+import type { EngineParts } from '../engine-parts.ts';
 import { type ProtocolEvent, type ProtocolPort, TARGET_GONE } from '../protocol.ts';
 import { mayMatchGet } from './needs.ts';
 
@@ -26,8 +25,7 @@ export class Prefetches {
 
   constructor(
     private readonly port: ProtocolPort,
-    private readonly pipeline: Pipeline,
-    private readonly recorder: NetworkRecorder,
+    private readonly engine: EngineParts,
   ) {}
 
   onPagePaused(url: string): void {
@@ -36,8 +34,9 @@ export class Prefetches {
 
   /** Drops what the page has prefetched so far, if one of these rules matches any of it. */
   async dropFor(rules: Rule[]): Promise<void> {
-    if (!rules.some(mayMatchPage)) return;
-    const urls = this.recorder.isListening && this.#seen ? [...this.#seen] : await this.#evaluate(CANDIDATES);
+    if (this.engine.config.asleep || !rules.some(mayMatchPage)) return;
+    const urls =
+      this.engine.recorder.isListening && this.#seen ? [...this.#seen] : await this.#evaluate(CANDIDATES);
     const isMatched = (url: unknown): boolean =>
       typeof url === 'string' && this.#rulesFor(url).some((rule) => rules.includes(rule));
     if (Array.isArray(urls) && urls.some(isMatched)) await this.#drop();
@@ -51,12 +50,13 @@ export class Prefetches {
       isFromBrowser(params.requestId)
     )
       this.#onPrefetch(params.request.url, params.requestId);
-    else if (method === 'Page.loadEventFired' && !this.#seen) void this.dropFor(this.pipeline.rules.enabled);
+    else if (method === 'Page.loadEventFired' && !this.#seen)
+      void this.dropFor(this.engine.pipeline.rules.enabled);
     else if (method === 'Page.frameNavigated' && !params.frame.parentId) {
       const url = params.frame.url + (params.frame.urlFragment ?? '');
       if (url !== this.#pausedUrl && params.type === 'Navigation') void this.#reloadIfPrefetched(url);
       this.#pausedUrl = undefined;
-      this.#seen = this.recorder.isListening ? new Set() : undefined;
+      this.#seen = this.engine.recorder.isListening ? new Set() : undefined;
     }
   }
 
@@ -64,12 +64,10 @@ export class Prefetches {
     const [rule] = this.#rulesFor(url);
     if (!rule) return void this.#seen?.add(url);
     void this.#drop();
-    const record = this.recorder.find(networkId);
+    const record = this.engine.recorder.find(networkId);
     if (!record) return;
-    const sentence = `Dropped, with Chrome’s cache, so that "${describeRule(rule, this.pipeline.site)}" meets the visit`;
-    this.pipeline
-      .tracerFor(record.request, this.recorder.log.observerOf(record))
-      .addEffect({ type: 'block', decides: false, tag: 'Dropped', sentence });
+    const sentence = `Dropped, with Chrome’s cache, so that "${describeRule(rule, this.engine.pipeline.site)}" meets the visit`;
+    this.engine.tracerOf(record).addEffect({ type: 'block', decides: false, tag: 'Dropped', sentence });
   }
 
   /** For a visit that came before the drop did. A reload never uses a prefetch. */
@@ -79,7 +77,8 @@ export class Prefetches {
   }
 
   #rulesFor(url: string): Rule[] {
-    return this.pipeline.rules
+    if (this.engine.config.asleep) return [];
+    return this.engine.pipeline.rules
       .expecting({ url, method: 'GET', type: 'document', headers: [] })
       .filter(mayMatchPage);
   }

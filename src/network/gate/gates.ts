@@ -1,5 +1,4 @@
 import { logFailure } from '../../base/debug-log.ts';
-import { Emitter } from '../../base/emitter.ts';
 import { randomId } from '../../base/random.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Documents } from '../cdp/documents.ts';
@@ -12,11 +11,8 @@ import { type CallContext, settleCall } from './settle-call.ts';
 import type { CallFilter } from './wire.ts';
 
 export interface GatesContext extends CallContext {
-  /** `src/page/injected.ts` as one script. */
-  source: string;
   targets: Targets;
   documents: Documents;
-  onProblem(message: string): void;
 }
 
 interface Entry {
@@ -32,7 +28,6 @@ const IS_CONTROLLED = '(() => { try { return navigator.serviceWorker.controller 
 
 /** Keeps a gate in each document and dedicated worker behind a service worker, while a rule could need one. */
 export class Gates {
-  readonly changed = new Emitter();
   /** Starts the gate ahead of a new document's own scripts. It touches nothing in a document with no worker. */
   readonly script: FrameScript;
   readonly #launch: string;
@@ -41,7 +36,7 @@ export class Gates {
 
   constructor(private readonly context: GatesContext) {
     const launch = JSON.stringify({ key: `faultline-gate-${randomId()}` });
-    this.#launch = `((launch) => {${context.source}\nreturn launch.port})(${launch})`;
+    this.#launch = `((launch) => {${context.engine.gateSource}\nreturn launch.port})(${launch})`;
     this.script = { source: `${IS_CONTROLLED} && ${this.#launch}`, needsRuntime: true };
   }
 
@@ -58,7 +53,7 @@ export class Gates {
     const entries = [...this.#entries.values()];
     if (rules.length > 0) return void (await Promise.all(entries.map((entry) => this.#sendFilters(entry))));
     this.#entries.clear();
-    if (entries.some(({ gate }) => gate)) this.changed.emit();
+    if (entries.some(({ gate }) => gate)) this.context.engine.noticed.emit();
     await Promise.all(entries.map(({ gate }) => gate?.close()));
   }
 
@@ -115,11 +110,11 @@ export class Gates {
     const gate = new RemoteGate(
       {
         port: context.port,
-        onProblem: context.onProblem,
+        onProblem: (problem) => context.engine.problem.emit(problem),
         settle: (request, call) => settleCall(context, scope, request, call),
         onLate: () => {
           entry.cameLate = true;
-          this.changed.emit();
+          this.context.engine.noticed.emit();
         },
       },
       scope.sessionId,
@@ -139,13 +134,13 @@ export class Gates {
   #remove({ scope, gate, cameLate }: Entry): void {
     this.#entries.delete(keyOf(scope));
     gate?.abandon();
-    if (cameLate) this.changed.emit();
+    if (cameLate) this.context.engine.noticed.emit();
   }
 
   /** Another origin learns nothing of the site's rules: its gate asks about every call. */
   async #sendFilters({ scope, gate }: Entry): Promise<void> {
-    const { pipeline, documents } = this.context;
-    if (gate && scope.origin === (pipeline.site ?? documents.topOrigin))
+    const { engine, documents } = this.context;
+    if (gate && scope.origin === (engine.config.site ?? documents.topOrigin))
       await gate.run({ kind: 'filter', filters: this.#rules.flatMap(filtersOf) });
   }
 }

@@ -3,8 +3,7 @@ import { describeRule } from '../../rules/describe.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { storeCookie } from '../cdp/cookies.ts';
-import type { NetworkRecorder } from '../log/network-recorder.ts';
-import type { Pipeline } from '../pipeline.ts';
+import type { EngineParts } from '../engine-parts.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import { GateExchange, withOrigin } from './gate-exchange.ts';
 import { needsNetwork } from './needs-network.ts';
@@ -14,23 +13,23 @@ import type { SentCall, SentCalls } from './sent-calls.ts';
 
 export interface CallContext {
   port: ProtocolPort;
-  pipeline: Pipeline;
-  recorder: NetworkRecorder;
+  engine: EngineParts;
   sentCalls: SentCalls;
 }
 
 /** Takes a call from an injected gate through the pipeline, and keeps its row. */
 export async function settleCall(
-  { port, pipeline, recorder, sentCalls }: CallContext,
+  { port, engine, sentCalls }: CallContext,
   { origin, sessionId, frameId }: GateScope,
   sent: HttpRequest,
   call: RemoteCall,
 ): Promise<void> {
+  const { pipeline, recorder } = engine;
   const request = withOrigin(sent, call.options, origin);
   if (pipeline.rules.matching(request).length === 0) return void call.pass();
   const row = recorder.addGated(request, sessionId, frameId);
   row?.record.onAbandoned(() => call.abandon());
-  const tracer = pipeline.tracerFor(request, row && recorder.log.observerOf(row.record));
+  const tracer = row ? engine.tracerOf(row.record) : pipeline.tracerFor(request);
   const leavesOut = (rule: Rule): boolean => needsNetwork(rule, { ...call.options, request, origin });
 
   let sentCall: SentCall | undefined;

@@ -1,8 +1,7 @@
 import { describeRule } from '../../rules/describe.ts';
 import type { Rule } from '../../rules/rule.ts';
-import type { Pipeline } from '../pipeline.ts';
+import type { EngineParts } from '../engine-parts.ts';
 import { reachLimit } from './explain.ts';
-import type { NetworkRecorder } from './network-recorder.ts';
 import type { RequestRecord } from './request-record.ts';
 
 const KEPT_PATHS = 1000;
@@ -13,16 +12,14 @@ export class MissedRules {
   /** When a service worker last asked the network for each path. Rules did meet that request. */
   readonly #askedAt = new Map<string, number>();
 
-  constructor(
-    private readonly pipeline: Pipeline,
-    private readonly recorder: NetworkRecorder,
-  ) {
+  constructor(private readonly engine: EngineParts) {
+    const { recorder } = engine;
     recorder.claimed.on((record) => record.byServiceWorker && this.#noteAsked(record));
     recorder.responded.on((record) => this.#check(record));
   }
 
   onRulesChanged(): void {
-    for (const rule of this.pipeline.rules.enabled)
+    for (const rule of this.engine.pipeline.rules.enabled)
       if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
   }
 
@@ -32,7 +29,7 @@ export class MissedRules {
   }
 
   #check(record: RequestRecord): void {
-    const { pipeline, recorder } = this;
+    const { pipeline } = this.engine;
     const { request, source, startedAt } = record;
     const limit = source && request.type !== 'prefetch' && reachLimit(record);
     if (!limit || (this.#askedAt.get(pathOf(record)) ?? 0) >= Math.floor(startedAt)) return;
@@ -40,9 +37,7 @@ export class MissedRules {
       .matching(request)
       .find((rule) => (this.#armedAt.get(rule) ?? Infinity) <= startedAt && !pipeline.rules.isSpent(rule));
     if (!missed) return;
-    pipeline
-      .tracerFor(request, recorder.log.observerOf(record))
-      .warn(`"${describeRule(missed, pipeline.site)}" was not applied: ${limit}.`);
+    this.engine.tracerOf(record).warn(`"${describeRule(missed, pipeline.site)}" was not applied: ${limit}.`);
   }
 }
 

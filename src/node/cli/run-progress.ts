@@ -18,7 +18,7 @@ export class RunProgress {
 
   finish(
     scenario: Scenario,
-    { name, durationMs, failure, captures, misses = [], warnings }: ScenarioResult,
+    { name, durationMs, failure, captures, misses = [], warnings = [] }: ScenarioResult,
   ): void {
     this.#playing.delete(scenario);
     this.#done++;

@@ -7,6 +7,7 @@ import type { Upstream } from '../../network/pipeline.ts';
 import type { Effect } from '../../network/trace.ts';
 import { API_TYPES, type HttpRequest, type HttpResponse, type ResponseHead } from '../../rules/http.ts';
 import type { NetworkError } from '../../rules/network-errors.ts';
+import { transferTime } from '../../rules/throttling.ts';
 import type { HarEntry } from '../har.ts';
 import { failureOf } from '../har-entry.ts';
 import type { Session } from '../session.ts';
@@ -89,7 +90,9 @@ class ReplayedExchange implements Exchange {
   async pass(outgoing: Outgoing, head?: ResponseHead): Promise<void> {
     const source = this.#source ?? (await this.#ask(false));
     if (source === 'network') return this.real.pass(outgoing, head);
-    if (source) return this.real.respond({ ...source, ...head });
+    if (!source) return;
+    if (outgoing.throttling) await sleep(transferTime(source.body.length, outgoing.throttling), this.signal);
+    await this.real.respond({ ...source, ...head });
   }
 
   async fetch(outgoing: Outgoing): Promise<Answer | undefined> {

@@ -38,6 +38,7 @@ export const CASES = {
     'Set-Cookie': ['a=1; Path=/', 'b=2'],
     'Retry-After': '3',
   }),
+  'mock chunked': { ...mock(200, { 'Transfer-Encoding': 'chunked' }), server: { isChunked: true } },
   'mock encoding': {
     action: { ...mock(200, { 'Content-Encoding': 'gzip' }).action },
     real: { ...mock(200, { 'Content-Encoding': 'gzip' }).real, body: gzipSync('mocked') },
@@ -73,6 +74,14 @@ export const CASES = {
   'remove policy, chunked': rewrite(
     { headers: { 'Content-Security-Policy': null } },
     { headers: CSP, isChunked: true },
+  ),
+  'remove one of two policies': rewrite(
+    { headers: { 'Content-Security-Policy-Report-Only': null } },
+    { headers: { ...CSP, 'Content-Security-Policy-Report-Only': "img-src 'none'" } },
+  ),
+  'remove policy, not the page’s own': rewrite(
+    { headers: { 'Content-Security-Policy': null } },
+    { headers: CSP, prefix: `<meta http-equiv="Content-Security-Policy" content="script-src 'none'">` },
   ),
   'forbid framing': rewrite({ headers: { 'X-Frame-Options': 'DENY' } }),
   'allow framing': rewrite(
@@ -120,7 +129,9 @@ export function serveCases(server) {
     if (plan.hangs) return;
     if (plan.resets) return response.socket.resetAndDestroy();
     const [type, content] = CONTENT[query.get('kind').replace('document', 'frame')] ?? CONTENT.data;
-    const body = plan.body ?? (plan.echoes ? (call.headers[plan.echoes.toLowerCase()] ?? '') : content);
+    const body =
+      plan.body ??
+      (plan.echoes ? (call.headers[plan.echoes.toLowerCase()] ?? '') : (plan.prefix ?? '') + content);
     const own = {
       'Content-Type': type,
       // A mock has none of the server's headers.

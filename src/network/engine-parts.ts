@@ -1,0 +1,23 @@
+import type { Emitter } from '../base/emitter.ts';
+import type { EngineConfig } from './engine-config.ts';
+import type { NetworkRecorder } from './log/network-recorder.ts';
+import type { RequestRecord } from './log/request-record.ts';
+import type { Tracer } from './phases/tracer.ts';
+import type { Pipeline } from './pipeline.ts';
+
+/** What a connection, and all that watches its requests, needs of the engine. */
+export interface EngineParts {
+  readonly config: EngineConfig;
+  readonly pipeline: Pipeline;
+  readonly recorder: NetworkRecorder;
+  /** `src/page/injected.ts` as one script, which each host comes by in its own way. */
+  readonly gateSource: string;
+  /** Chrome refused a setting. It is a `problem` too. */
+  readonly refused: Emitter<string>;
+  /** Something that concerns the whole tab, and no one request. */
+  readonly problem: Emitter<string>;
+  /** What is known of the page's gate or of its local network access has changed. */
+  readonly noticed: Emitter;
+  /** Adds to what the row says. */
+  tracerOf(record: RequestRecord): Tracer;
+}
