@@ -49,6 +49,7 @@ export function ProofPage({
           </p>
         ))}
         {explanation?.limit && <p class="caution">Limited reach: {explanation.limit}.</p>}
+        {explanation?.note && <p class="muted">{explanation.note}</p>}
       </Section>
       {sent && <Comparison title="Request" before={requestSide(request)} after={requestSide(sent)} />}
       {(received || delivered) && (

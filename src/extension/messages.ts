@@ -146,6 +146,7 @@ interface Replies {
   responseBody: PortableBody;
   explain: {
     limit?: string;
+    note?: string;
     passes: { ruleId: string; sentence: string; reasons: string[] }[];
     more: number;
   };

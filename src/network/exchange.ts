@@ -22,6 +22,8 @@ export interface Exchange {
 export interface Outgoing {
   request: HttpRequest;
   throttling?: Throttling;
+  /** A request with other headers, or a throttled one, avoids it in any case. */
+  avoidsCache?: boolean;
 }
 
 export interface Answer {

@@ -5,7 +5,7 @@ const BODY_HEADERS = ['content-type', 'content-encoding', 'content-language', 'c
 /** The request with these changes, and the names of the headers that script may not set. */
 export async function changeRequest(
   original: Request,
-  { url = original.url, method = original.method, headers, body }: RequestChanges,
+  { url = original.url, method = original.method, headers, body, avoidsCache }: RequestChanges,
 ): Promise<{ request: Request; refusedHeaders: string[] }> {
   const isMoved = url !== original.url;
   const takesBody = method !== 'GET' && method !== 'HEAD';
@@ -14,7 +14,7 @@ export async function changeRequest(
     method,
     headers: headers?.map(({ name, value }) => [name, value]) ?? original.headers,
     // The answer to other headers must neither come from the cache nor stay in it.
-    ...(headers && { cache: 'no-store' }),
+    ...((headers || avoidsCache) && { cache: 'no-store' }),
     body: takesBody ? (body ?? (isMoved ? await bodyOf(original) : undefined)) : undefined,
   };
   // The original stays whole, since a redirect may need its body again.

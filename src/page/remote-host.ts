@@ -21,13 +21,13 @@ export class RemoteHost implements GateHost, GatePort {
   #answerPoll: ((messages: GateMessage[]) => void) | undefined;
   #heartbeat: ReturnType<typeof setInterval> | undefined;
   #missedBeats = 0;
-  #navigatedAt = -Infinity;
+  #patientUntil = 0;
   #nextId = 0;
 
   constructor() {
     const { signal } = this.#closed;
     this.#startHeartbeat();
-    addEventListener('beforeunload', () => this.#noteNavigation(), { signal });
+    addEventListener('beforeunload', () => this.#bePatient(NAVIGATION_MS), { signal });
     if (globalThis.document?.documentElement) this.#post({ kind: 'late' });
   }
 
@@ -58,6 +58,7 @@ export class RemoteHost implements GateHost, GatePort {
 
   poll(): Promise<GateMessage[]> {
     this.#missedBeats = 0;
+    this.#bePatient(MISSED_BEATS * BEAT_MS);
     this.#startHeartbeat();
     return new Promise((resolve) => {
       this.#answerPoll = resolve;
@@ -93,8 +94,8 @@ export class RemoteHost implements GateHost, GatePort {
     }
   }
 
-  #noteNavigation(): void {
-    this.#navigatedAt = performance.now();
+  #bePatient(ms: number): void {
+    this.#patientUntil = Math.max(this.#patientUntil, realTime() + ms);
   }
 
   /** A worker that waits for the debugger has no timers yet. */
@@ -104,8 +105,7 @@ export class RemoteHost implements GateHost, GatePort {
 
   #beat(): void {
     if (this.#answerPoll) this.#flush();
-    else if (performance.now() - this.#navigatedAt > NAVIGATION_MS && ++this.#missedBeats > MISSED_BEATS)
-      this.#close();
+    else if (++this.#missedBeats > MISSED_BEATS && realTime() > this.#patientUntil) this.#close();
   }
 
   #close(): void {
@@ -125,6 +125,11 @@ export class RemoteHost implements GateHost, GatePort {
     this.#answerPoll?.(this.#outbox.splice(0));
     this.#answerPoll = undefined;
   }
+}
+
+/** A test may have faked the page's timers and clocks, but not this one. */
+function realTime(): number {
+  return new File([], '').lastModified;
 }
 
 function decoded(delivery: Delivery<string>): Delivery {

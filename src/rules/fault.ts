@@ -75,6 +75,8 @@ export interface HostNeeds<Action> {
   approvedPreflight?(action: Action): boolean;
   /** Whether the server's cookies must not count. Chrome stores them before any rule sees the response. */
   dropsCookies?(action: Action): boolean;
+  /** Whether the server itself has to be asked, and the cache to be left as it is. */
+  avoidsCache?(action: Action): boolean;
 }
 
 /** What an action could do in a file from someone else. It points at the action's own fields, not at copies. */

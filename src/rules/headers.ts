@@ -24,6 +24,10 @@ export function toHeaders(changes: HeaderChanges = {}): Header[] {
   );
 }
 
+export function namesHeader(changes: HeaderChanges | undefined, name: RegExp): boolean {
+  return Object.keys(changes ?? {}).some((each) => name.test(each));
+}
+
 export function changeHeaders(headers: readonly Header[], changes: HeaderChanges = {}): Header[] {
   return [...withoutHeaders(headers, Object.keys(changes)), ...toHeaders(changes)];
 }

@@ -42,7 +42,7 @@ export const PRESETS: readonly Preset[] = [
 
 /** These belong to the one transfer, or would make the browser keep the mock after its rule is gone. */
 const NOT_FOR_MOCKS =
-  /^(:.*|date|age|expires|etag|last-modified|cache-control|connection|keep-alive|transfer-encoding|content-(length|encoding)|set-cookie|access-control-.*)$/i;
+  /^(:.*|date|age|expires|etag|last-modified|cache-control|connection|keep-alive|transfer-encoding|content-(length|encoding)|set-cookie|strict-transport-security|access-control-.*)$/i;
 
 /** A real response's headers, for a mock of it. */
 export function mockHeaders(headers: readonly Header[]): Record<string, string | string[]> {

@@ -1,3 +1,5 @@
+import { coalesce } from '../base/coalesce.ts';
+import { Emitter } from '../base/emitter.ts';
 import { plural } from '../base/words.ts';
 import { explainNearest } from '../network/log/nearest-request.ts';
 import type { Pipeline } from '../network/pipeline.ts';
@@ -9,11 +11,15 @@ import { nameRule } from './rule-names.ts';
 
 const EXPLAINED_RULES = 20;
 const COMPARED_REQUESTS = 2000;
+const CHANGE_MS = 500;
 
 /** Where a run's faults did not act. None of it fails the run. */
 export class RunWarnings {
   /** The engine's own, from while the run was on. */
   readonly notApplied = new Warnings();
+  /** `list` may have changed. It comes at most twice a second, since the list is costly to make. */
+  readonly changed = new Emitter();
+  readonly #announce = coalesce(CHANGE_MS, () => this.changed.emit());
   readonly #unfired = new Map<string, Rule>();
 
   constructor(
@@ -25,8 +31,12 @@ export class RunWarnings {
   listen(): (() => void)[] {
     const { warnings, rules } = this.pipeline;
     return [
-      warnings.added.on((warning) => this.notApplied.add(warning)),
-      rules.fired.on(({ id }) => this.#unfired.delete(id)),
+      warnings.added.on((warning) => {
+        this.notApplied.add(warning);
+        this.#announce();
+      }),
+      rules.fired.on(({ id }) => this.#unfired.delete(id) && this.#announce()),
+      this.journal.added.on(() => this.#unfired.size > 0 && this.#announce()),
     ];
   }
 

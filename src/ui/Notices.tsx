@@ -10,6 +10,9 @@ interface Notice {
   action?: ToastAction;
 }
 
+const SERVICE_WORKER =
+  'Rules miss the pages and files in this site’s service worker, and faults on its own requests also reach the site’s other tabs.';
+
 /** Whatever is true of the tab that the switches alone would not tell. */
 export function Notices(): JSX.Element {
   const notices: Notice[] = orphaned.value
@@ -69,16 +72,12 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
         text: 'This site runs a shared worker. Chrome lets no rule reach its requests.',
       };
     }
-    if (tab.reachesServiceWorker) {
-      const text =
-        'This site has a service worker. Rules meet fetch and XHR in front of it, but not the pages and files that it serves from its cache. Faults on its own requests also reach the site’s other tabs.';
-      yield { severity: 'info', text };
-    }
   }
   if (tab.gateCameLate) {
-    const text =
-      'Code that took hold of fetch before the rules came still goes straight to the service worker.';
+    const text = `${SERVICE_WORKER} Code that kept fetch from before the rules came needs a reload.`;
     yield { severity: 'info', text, action: { label: 'Reload page', run: () => tell('reloadPage', {}) } };
+  } else if (tab.reachesServiceWorker && tab.armedSite && tab.armedSite === tab.site) {
+    yield { severity: 'info', text: SERVICE_WORKER };
   }
   if (tab.localNetworkAdvice) {
     const action = { label: 'Open site settings', run: () => tell('openSiteSettings', {}) };

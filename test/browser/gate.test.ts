@@ -218,6 +218,18 @@ describe('behind a service worker', () => {
     expect([(await outcome).text, await page.evaluate(NATIVE)]).toEqual(['cached', true]);
   });
 
+  test('a held call stays held while the next page is slow to come', async ({ page, server }) => {
+    const faultline = await open(page, server);
+    await faultline.arm(on('/pay', HOLD));
+    // Longer than a gate otherwise waits for the engine, which Chrome keeps from it meanwhile.
+    server.route('/slow', (response) => setTimeout(() => response.end('next'), 4500));
+    await page.evaluate('void fetch("/pay", { method: "POST" })');
+    await faultline.waitForHeld();
+    await page.goto(`${server.origin}/slow`);
+    await expect.poll(() => faultline.held()).toEqual([]);
+    expect(server.calls('/pay')).toEqual([]);
+  });
+
   test('a frame of another origin is told nothing of the site’s rules, though they act on it', async ({
     page,
     server,

@@ -6,6 +6,7 @@ import { launchBrowser } from '../../src/node/launch.ts';
 import { call, scenarioOf, serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
 import { TODOS } from '../support/server.ts';
+import { installServiceWorker } from '../support/service-worker.ts';
 import { fetchOutcome, NETWORK_ERROR } from '../support/tab.ts';
 
 describe.for([
@@ -45,6 +46,20 @@ describe.for([
     expect(await request('/a')).toEqual(NETWORK_ERROR);
     await expect(faultline.arm(on('/a', respond(7)))).rejects.toThrow('action.status');
     await expect(faultline.waitForRequest('/a')).rejects.toThrow('traffic: false');
+  });
+
+  test('a call in front of a service worker is held, even while Playwright’s fake clock runs on', async ({
+    server,
+  }) => {
+    const { page, faultline, request } = await open(server);
+    await page.clock?.install();
+    await installServiceWorker(page, server);
+    await faultline.arm(on('/from-cache', HOLD));
+    const outcome = request('/from-cache');
+    const held = await faultline.waitForHeld();
+    await page.clock?.runFor(20_000);
+    held.release(respond(502));
+    expect((await outcome).status).toBe(502);
   });
 
   test('held requests are awaited, inspected and settled', async ({ server }) => {

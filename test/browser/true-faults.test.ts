@@ -44,6 +44,23 @@ describe('a rule leaves nothing in the cache', () => {
     expect((await request(page, '/c')).text).toBe('plain');
   });
 
+  test('and one that forbids caching, or loses the response, has the server asked each time', async ({
+    page,
+    server,
+  }) => {
+    serve(server);
+    const faultline = await open(page, server);
+    await request(page, '/c');
+    for (const action of [
+      rewriteHeaders({ 'Cache-Control': 'no-store' }),
+      { type: 'fail', stage: 'response' },
+    ]) {
+      await faultline.arm({ id: 'one', ...on('/c', action) });
+      await request(page, '/c');
+    }
+    expect(server.calls('/c')).toHaveLength(3);
+  });
+
   test('not even a mocked script in memory, once Node detaches', async ({ page, server }) => {
     server.file('/a.js', 'window.from = "server"');
     server.file('/', '<script src="/a.js"></script>');

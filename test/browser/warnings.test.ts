@@ -102,6 +102,16 @@ test('traffic lists only the faults that were applied, and why the others were n
   expect(faultline.warnings()).toHaveLength(2);
 });
 
+test('a popup is named as out of reach', async ({ page, server }) => {
+  const faultline = await attach(page);
+  await page.goto(server.origin);
+  await faultline.arm(on('/api/*', BLOCK));
+  await page.evaluate('void open("/")');
+  await expect
+    .poll(() => faultline.warnings())
+    .toEqual([expect.stringContaining('opened another tab or window')]);
+});
+
 test('a setting that Chrome refuses rejects, and is taken back', async ({ page, server }) => {
   const refuses = ({ patterns }, send) =>
     send('Fetch.enable', { patterns: patterns.length > 1 ? 'wrong' : patterns });

@@ -34,6 +34,8 @@ import { Targets } from './targets.ts';
 import { ThrottleCheck } from './throttle-check.ts';
 import { throttleMark } from './throttles.ts';
 
+const POPUP = 'The page opened another tab or window, which this one’s rules do not reach.';
+
 /** Turns an engine's configuration into commands, on one protocol connection. */
 export class Connection {
   readonly closed = new Emitter();
@@ -151,6 +153,8 @@ export class Connection {
       localNetwork,
     ])
       part.handle(event);
+    if (event.method === 'Page.windowOpen' && this.#rules.length > 0 && !engine.config.asleep)
+      engine.problem.emit(POPUP);
     if (event.method.startsWith('Runtime.executionContext') || event.method === 'Target.detachedFromTarget')
       targets.track(this.gates.update());
   }

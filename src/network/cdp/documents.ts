@@ -4,7 +4,8 @@ type Creation = Extract<ProtocolEvent, { method: 'Runtime.executionContextCreate
 
 export interface PageDocument {
   sessionId: SessionId;
-  contextId: number;
+  /** The unique one. The short id starts again in each process. */
+  contextId: string;
   frameId: string;
   origin: string;
 }
@@ -23,7 +24,7 @@ export class Documents {
   all(): PageDocument[] {
     return this.#creations.flatMap(({ sessionId, params: { context } }) =>
       context.auxData?.isDefault && context.auxData.frameId
-        ? { sessionId, contextId: context.id, frameId: context.auxData.frameId, origin: context.origin }
+        ? { sessionId, contextId: context.uniqueId, frameId: context.auxData.frameId, origin: context.origin }
         : [],
     );
   }
@@ -38,14 +39,14 @@ export class Documents {
     else if (method === 'Runtime.executionContextsCleared') this.#forget(sessionId);
     else if (method === 'Target.detachedFromTarget') this.#forget(params.sessionId);
     else if (method === 'Runtime.executionContextDestroyed')
-      this.#forget(sessionId, params.executionContextId);
+      this.#forget(sessionId, params.executionContextUniqueId);
   }
 
-  #forget(sessionId: SessionId, contextId?: number): void {
+  #forget(sessionId: SessionId, contextId?: string): void {
     this.#creations = this.#creations.filter(
       (creation) =>
         creation.sessionId !== sessionId ||
-        (contextId !== undefined && creation.params.context.id !== contextId),
+        (contextId !== undefined && creation.params.context.uniqueId !== contextId),
     );
   }
 }

@@ -1,6 +1,7 @@
 import { logFailure } from '../../base/debug-log.ts';
 import { isLoopback } from '../../rules/http.ts';
 import type { EngineParts } from '../engine-parts.ts';
+import type { RequestRecord } from '../log/request-record.ts';
 import { type ProtocolEvent, type ProtocolPort, TARGET_GONE } from '../protocol.ts';
 
 const PRIVATE_HOST = /^(10|192\.168|172\.(1[6-9]|2\d|3[01]))(\.\d+)+$|\.local$/;
@@ -38,28 +39,40 @@ export class LocalNetwork {
   async beforeAnswering(url: string, isTopFrame: boolean): Promise<void> {
     if (isTopFrame) this.#isNextAnswered = true;
     else this.#isAnswered = true;
-    const { origin, hostname } = new URL(url);
-    if (!this.#context || this.#granted.has(origin) || !(isLoopback(hostname) || PRIVATE_HOST.test(hostname)))
-      return;
+    const { origin } = new URL(url);
+    if (!this.#context || this.#granted.has(origin) || !permissionFor(url)) return;
     this.#granted.add(origin);
     await this.#grant(origin).catch(logFailure('allow local network access', TARGET_GONE));
   }
 
   handle({ method, params }: ProtocolEvent): void {
     if (method === 'Network.loadingFailed')
-      this.#onFailure(params.requestId, params.corsErrorStatus?.corsError ?? params.errorText);
-    else if (method === 'Network.webSocketFrameError') this.#onFailure(params.requestId, params.errorMessage);
+      void this.#onFailure(params.requestId, params.corsErrorStatus?.corsError ?? params.errorText);
+    else if (method === 'Network.webSocketFrameError')
+      void this.#onFailure(params.requestId, params.errorMessage);
     else if (method === 'Page.frameNavigated' && !params.frame.parentId) {
       [this.#isAnswered, this.#isNextAnswered] = [this.#isNextAnswered, false];
       this.#setRefused(false);
     }
   }
 
-  #onFailure(networkId: string, error: string): void {
-    if (!this.#isAnswered || !REFUSAL.test(error)) return;
-    const record = this.engine.recorder.find(networkId);
-    if (record) this.engine.tracerOf(record).warn(LOCAL_NETWORK_ADVICE);
+  async #onFailure(networkId: string, error: string): Promise<void> {
+    const record = this.#isAnswered ? this.engine.recorder.find(networkId) : undefined;
+    // Where an extension can block requests, Chrome gives no reason for a socket that it refused.
+    if (!record || !(error ? REFUSAL.test(error) : await this.#lacksPermissionFor(record))) return;
+    this.engine.tracerOf(record).warn(LOCAL_NETWORK_ADVICE);
     this.#setRefused(true);
+  }
+
+  async #lacksPermissionFor({ request, sessionId }: RequestRecord): Promise<boolean> {
+    const name = permissionFor(request.url);
+    if (!name || this.engine.pipeline.rules.matching(request).some(({ action }) => action.type === 'block'))
+      return false;
+    const expression = `navigator.permissions.query({ name: '${name}' }).then(({ state }) => state !== 'granted')`;
+    const answer = await this.port
+      .send('Runtime.evaluate', { expression, awaitPromise: true, silent: true }, sessionId)
+      .catch(logFailure('ask about local network access', TARGET_GONE));
+    return answer?.result.value === true;
   }
 
   #setRefused(isRefused: boolean): void {
@@ -77,4 +90,11 @@ export class LocalNetwork {
         .catch(() => this.port.send('Browser.setPermission', grant));
     }
   }
+}
+
+/** What a public page needs to reach this URL, if it is a local one. */
+function permissionFor(url: string): string | undefined {
+  const { hostname } = new URL(url);
+  if (isLoopback(hostname)) return 'loopback-network';
+  return PRIVATE_HOST.test(hostname) ? 'local-network' : undefined;
 }

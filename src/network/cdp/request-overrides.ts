@@ -10,13 +10,13 @@ type Overrides = Omit<Protocol.Fetch.ContinueRequestRequest, 'requestId'>;
 /** Only what changed is named, so that the rest, a file upload above all, goes byte for byte. */
 export function overridesFor(
   wire: HttpRequest,
-  { request, throttling }: Outgoing,
+  { request, throttling, ...outgoing }: Outgoing,
   isLaterHop: boolean,
 ): Overrides {
   const url = throttling ? markedUrl(request.url, throttling) : request.url;
   const hasNewHeaders = !haveSameHeaders(wire.headers, request.headers);
   const isCacheable = request.method === 'GET' || request.method === 'HEAD';
-  const avoidsCache = isCacheable && (hasNewHeaders || throttling !== undefined);
+  const avoidsCache = isCacheable && (outgoing.avoidsCache || hasNewHeaders || throttling !== undefined);
   // While `Fetch` is on, Chrome drops this header when a redirect turns a POST into a GET.
   const losesOrigin = isLaterHop && headerValue(wire.headers, 'origin') !== undefined;
   const headers = avoidsCache ? pastCache(request.headers) : request.headers;

@@ -75,7 +75,7 @@ export class GateExchange implements Exchange {
 
   async fetch(outgoing: Outgoing): Promise<Answer | undefined> {
     const { call, host, request } = this;
-    const changes = changesOf(request, outgoing.request);
+    const changes = { ...changesOf(request, outgoing.request), avoidsCache: outgoing.avoidsCache };
     const speed = outgoing.throttling && toNetworkState(outgoing.throttling);
     const { head, refusedHeaders = [] } = await this.#attempt(outgoing, true, () =>
       call.send(changes, speed),

@@ -8,7 +8,7 @@ export interface CallOptions {
   redirect: RequestRedirect;
 }
 
-export type RequestChanges = Partial<Omit<HttpRequest, 'type'>>;
+export type RequestChanges = Partial<Omit<HttpRequest, 'type'>> & { avoidsCache?: boolean };
 
 /** In milliseconds and in bytes a second. A throughput below 0 means no limit. */
 export interface LinkSpeed {

@@ -103,7 +103,11 @@ export class Gates {
     entry.isForced = this.#hasWorker(scope);
     const expression = entry.isForced ? this.#launch : this.script.source;
     const answer = await context.port
-      .send('Runtime.evaluate', { expression, contextId: scope.contextId, silent: true }, scope.sessionId)
+      .send(
+        'Runtime.evaluate',
+        { expression, uniqueContextId: scope.contextId, silent: true },
+        scope.sessionId,
+      )
       .catch(logFailure('start a page’s gate', TARGET_GONE));
     const objectId = answer?.exceptionDetails ? undefined : answer?.result.objectId;
     if (!objectId || entry.gate) return;
@@ -111,7 +115,8 @@ export class Gates {
       {
         port: context.port,
         onProblem: (problem) => context.engine.problem.emit(problem),
-        settle: (request, call) => settleCall(context, scope, request, call),
+        settle: (request, call) =>
+          settleCall(context, { ...scope, isSite: this.#isSite(scope) }, request, call),
         onLate: () => {
           entry.cameLate = true;
           this.context.engine.noticed.emit();
@@ -137,10 +142,13 @@ export class Gates {
     if (cameLate) this.context.engine.noticed.emit();
   }
 
+  #isSite({ origin }: GateScope): boolean {
+    return origin === (this.context.engine.config.site ?? this.context.documents.topOrigin);
+  }
+
   /** Another origin learns nothing of the site's rules: its gate asks about every call. */
   async #sendFilters({ scope, gate }: Entry): Promise<void> {
-    const { engine, documents } = this.context;
-    if (gate && scope.origin === (engine.config.site ?? documents.topOrigin))
+    if (gate && this.#isSite(scope))
       await gate.run({ kind: 'filter', filters: this.#rules.flatMap(filtersOf) });
   }
 }

@@ -1,4 +1,5 @@
 import { faultOf, riskOf } from '../../rules/action.ts';
+import { namesHeader } from '../../rules/headers.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { isCrossOrigin, type ScriptCall } from './script-view.ts';
 
@@ -11,17 +12,21 @@ const HIDDEN_HEADER = /^(set-cookie|location)$/i;
 
 /**
  * Whether a rule does what script cannot, or what it must not learn of: a header meant for another origin may be a
- * secret. The gate leaves such a rule to the request that the service worker makes.
+ * secret, and a frame of another site could forge a response to see it rewritten. The gate leaves such a rule to the request that the service worker makes.
  */
-export function needsNetwork({ action }: Rule, { request: { url }, origin, mode }: ScriptCall): boolean {
+export function needsNetwork(
+  { action }: Rule,
+  { request: { url }, origin, mode }: ScriptCall,
+  isSite: boolean,
+): boolean {
   const risk = riskOf(action);
   if (risk.kind !== 'rewrites') return false;
   const { request, response } = risk;
-  if (Object.keys(response?.headers ?? {}).some((name) => HIDDEN_HEADER.test(name))) return true;
+  if (namesHeader(response?.headers, HIDDEN_HEADER)) return true;
   if (isCrossOrigin(url, origin))
-    return request !== undefined || faultOf(action).needs.approvedPreflight?.(action) === true;
+    return !isSite || request !== undefined || faultOf(action).needs.approvedPreflight?.(action) === true;
   return (
     isCrossOrigin(URL.parse(request?.url ?? '', url)?.href ?? url, origin) ||
-    Object.keys(request?.headers ?? {}).some((name) => mode === 'no-cors' || FORBIDDEN_HEADER.test(name))
+    namesHeader(request?.headers, mode === 'no-cors' ? /./ : FORBIDDEN_HEADER)
   );
 }

@@ -13,7 +13,7 @@ export interface GateScope {
   sessionId: SessionId;
   origin: string;
   frameId?: string;
-  contextId?: number;
+  contextId?: string;
 }
 
 export interface RemoteGateHost {

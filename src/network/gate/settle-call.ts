@@ -20,7 +20,7 @@ export interface CallContext {
 /** Takes a call from an injected gate through the pipeline, and keeps its row. */
 export async function settleCall(
   { port, engine, sentCalls }: CallContext,
-  { origin, sessionId, frameId }: GateScope,
+  { origin, sessionId, frameId, isSite }: GateScope & { isSite: boolean },
   sent: HttpRequest,
   call: RemoteCall,
 ): Promise<void> {
@@ -30,7 +30,7 @@ export async function settleCall(
   const row = recorder.addGated(request, sessionId, frameId);
   row?.record.onAbandoned(() => call.abandon());
   const tracer = row ? engine.tracerOf(row.record) : pipeline.tracerFor(request);
-  const leavesOut = (rule: Rule): boolean => needsNetwork(rule, { ...call.options, request, origin });
+  const leavesOut = (rule: Rule): boolean => needsNetwork(rule, { ...call.options, request, origin }, isSite);
 
   let sentCall: SentCall | undefined;
   const onSend = (outgoing: HttpRequest, isKeptBack: boolean): (() => void) => {

@@ -29,6 +29,14 @@ export function reachLimit({ request, source, paused, gated }: RequestHistory): 
     : 'a service worker answered, and only fetch and XHR can be stopped in front of one. Bypass it under Conditions to reach what it serves from its cache';
 }
 
+/** What the page did not get that it would have from a server. */
+export function uploadLimit({ request, trace, gated }: RequestHistory): string | undefined {
+  const isMockedUpload = request.type === 'xhr' && request.body && trace?.delivered && !trace.received;
+  return isMockedUpload && !gated
+    ? 'Nothing was uploaded, so Chrome reported no upload progress.'
+    : undefined;
+}
+
 function whyUnreached(rule: Rule, record: RequestHistory): string {
   const limit = reachLimit(record);
   if (limit) return limit;

@@ -50,6 +50,8 @@ export class PhaseRunner {
     const needsResponse =
       this.#failure || isMoved || this.#responseEffects.length > 0 || this.#selector.mayFire(RESPONSE_PHASES);
     if (!needsResponse) return exchange.pass(outgoing);
+    const rules = this.context.rules.matching(exchange.request);
+    if (rules.some(({ action }) => faultOf(action).needs.avoidsCache?.(action))) outgoing.avoidsCache = true;
     const answer = await exchange.fetch(outgoing);
     if (!answer) return;
     if (this.#failure) {

@@ -1,7 +1,7 @@
 import { asEditOf, type Content, charsetOf, inDeclaredCharset, inUtf8 } from '../../rules/body-text.ts';
 import { allowCors } from '../../rules/cors.ts';
 import type { BodyChange } from '../../rules/fault.ts';
-import { changeHeaders, headerValue } from '../../rules/headers.ts';
+import { changeHeaders, diffHeaders, headerValue } from '../../rules/headers.ts';
 import { type HttpResponse, type ResponseHead, statusAllowsBody } from '../../rules/http.ts';
 import { forbidsEmbedding } from '../../rules/resource-policy.ts';
 import { isRedirect } from '../body-policy.ts';
@@ -13,6 +13,8 @@ interface Source {
   answer: Answer;
   outgoing: Outgoing;
 }
+
+const BENEATH_DEBUGGER = /^(clear-site-data|strict-transport-security)$/i;
 
 /** A response on its way to the page. The server's body stays unread, and so streams, until a change needs it. */
 export class ResponseDraft implements Answer {
@@ -62,6 +64,9 @@ export class ResponseDraft implements Answer {
     const { exchange, tracer, source, head } = this;
     if (source && head === source.answer.head && !this.#body) return exchange.pass(source.outgoing);
     if (this.#isForbiddenByRule()) return exchange.fail('blockedbyresponse');
+    const changed = Object.keys(diffHeaders(source?.answer.head.headers ?? [], head.headers));
+    for (const name of changed.filter((each) => BENEATH_DEBUGGER.test(each)))
+      tracer.warn(`Chrome acts on ${name} only as the server sent it. Script alone sees the change.`);
     const bodiless = !statusAllowsBody(head.status) || exchange.request.method === 'HEAD';
     // Chrome follows a new redirect only when it comes as a whole response.
     const body = bodiless

@@ -21,8 +21,9 @@ export const fail: Fault<typeof Schema> = {
     return `${verb} ${target}${error === 'failed' ? '' : ` as ${NETWORK_ERRORS[error].words}`}`;
   },
   needs: {
-    approvedPreflight: ({ stage }) => stage !== 'response',
-    dropsCookies: ({ stage }) => stage === 'response',
+    approvedPreflight: (action) => !losesResponse(action),
+    dropsCookies: losesResponse,
+    avoidsCache: losesResponse,
   },
   risk: () => ({ kind: 'breaks' }),
   playwright: {
@@ -32,3 +33,7 @@ export const fail: Fault<typeof Schema> = {
     },
   },
 };
+
+function losesResponse({ stage }: FailAction): boolean {
+  return stage === 'response';
+}

@@ -5,11 +5,13 @@ import { AnyJson, countGiven, dictionary, fields, Text } from '../../base/schema
 import { charsetOf } from '../body-text.ts';
 import { allowCors, withoutCors } from '../cors.ts';
 import type { Fault, ResponseControls, SourceWriter } from '../fault.ts';
-import { changeHeaders, toHeaders } from '../headers.ts';
+import { changeHeaders, namesHeader, toHeaders } from '../headers.ts';
 import type { HttpRequest, ResponseHead } from '../http.ts';
 import { HeaderName, HeaderValues, Method, Status } from '../http-schemas.ts';
 
 const BARE_ORIGIN = /^https?:\/\/[^/?#]+$/i;
+const SET_COOKIE = /^set-cookie$/i;
+const CACHE_HEADER = /^(cache-control|pragma|expires|etag|last-modified|vary)$/i;
 
 const HeaderChanges = dictionary(HeaderName, v.nullable(HeaderValues));
 
@@ -66,7 +68,8 @@ export const rewrite: Fault<typeof Schema> = {
   },
   needs: {
     approvedPreflight: ({ request, response }) => request?.url !== undefined || response?.cors === true,
-    dropsCookies: ({ response }) => replacesCookies(response),
+    dropsCookies: ({ response }) => namesHeader(response?.headers, SET_COOKIE),
+    avoidsCache: ({ response }) => namesHeader(response?.headers, CACHE_HEADER),
   },
   risk: ({ request, response }) => ({ kind: 'rewrites', request, response }),
   playwright: { handler: playwrightHandler },
@@ -87,17 +90,13 @@ function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequ
 async function rewriteResponse(changes: ResponseChanges, controls: ResponseControls): Promise<void> {
   const { body, mergeJson: patch } = changes;
   controls.changeHead((head) => rewriteHead(head, changes, controls.request));
-  if (replacesCookies(changes)) await controls.dropCookies();
+  if (namesHeader(changes.headers, SET_COOKIE)) await controls.dropCookies();
   const namesCharset = charsetOf(toHeaders(changes.headers)) !== undefined;
   if (body !== undefined) await controls.changeBody({ text: body, namesCharset });
   if (patch !== undefined)
     await controls.changeBody({
       edit: (bytes, charset) => editJson(bytes, (value) => mergeJson(value, patch), charset),
     });
-}
-
-function replacesCookies({ headers = {} }: ResponseChanges = {}): boolean {
-  return Object.keys(headers).some((name) => /^set-cookie$/i.test(name));
 }
 
 function rewriteHead(head: ResponseHead, changes: ResponseChanges, request: HttpRequest): ResponseHead {

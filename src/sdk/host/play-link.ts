@@ -1,4 +1,3 @@
-import { coalesce } from '../../base/coalesce.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { Published } from '../../scenario/library.ts';
@@ -19,8 +18,6 @@ interface Link {
   letAppRender(): void;
 }
 
-const BANNER_MS = 100;
-
 export async function playLink({ app, published, address, navigate, letAppRender }: Link): Promise<void> {
   const home = location.href;
   const banner = isInOverview() ? undefined : new Banner(home);
@@ -36,6 +33,7 @@ export async function playLink({ app, published, address, navigate, letAppRender
   });
   banner?.show('playing', address);
   const error = await run.playThrough(target.step).then(() => undefined, messageOf);
+  // No wait is left to read a body.
   driver.prepare([]);
   letAppRender();
 
@@ -45,10 +43,8 @@ export async function playLink({ app, published, address, navigate, letAppRender
   history.replaceState(history.state, '', url);
   document.documentElement.dataset.faultline = error ? 'failed' : 'ready';
   const show = (): void => banner?.show(error ? 'failed' : 'ready', error ?? address, run.warnings.list());
-  const showSoon = coalesce(BANNER_MS, show);
   show();
-  driver.pipeline.rules.fired.on(showSoon);
-  driver.pipeline.warnings.added.on(showSoon);
+  run.warnings.changed.on(show);
   reportToOverview(error);
 }
 

@@ -186,6 +186,7 @@ export class Player {
       onStepStart: () => tab.changed.emit(),
       onCapture: (capture) => captures.push(capture),
     });
+    handle.run.warnings.changed.on(() => tab.changed.emit());
     return { ...handle, key, site, consent, library, captures, busy: true, mayRestart: !variation };
   }
 

@@ -42,9 +42,6 @@ export class ViewFeed {
     this.#subscriptions = [
       tab.changed.on(() => this.#mark('status', 'rules', 'counters')),
       pipeline.counted.on(() => this.#mark('counters')),
-      ...[pipeline.rules.fired, pipeline.warnings.added].map((changes) =>
-        changes.on(() => tab.player.current?.busy === false && this.#mark('status')),
-      ),
       pipeline.held.changed.on(() => this.#mark('held')),
     ];
     if (!wantsLog) return;

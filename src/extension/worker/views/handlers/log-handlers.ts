@@ -1,6 +1,6 @@
 import { InputError } from '../../../../base/errors.ts';
 import type { Engine } from '../../../../network/engine.ts';
-import { explainPass, reachLimit } from '../../../../network/log/explain.ts';
+import { explainPass, reachLimit, uploadLimit } from '../../../../network/log/explain.ts';
 import { detailsOf, readResponseBody, toPortableBody } from '../../../../network/log/request-details.ts';
 import type { RequestRecord } from '../../../../network/log/request-record.ts';
 import { restoreBody } from '../../../../network/log/restore-body.ts';
@@ -44,6 +44,7 @@ export const logHandlers: Handlers<
       .sort((one, other) => one.reasons.length - other.reasons.length);
     return {
       limit: reachLimit(record),
+      note: uploadLimit(record),
       passes: passes.slice(0, EXPLAINED_RULES),
       more: Math.max(0, passes.length - EXPLAINED_RULES),
     };
