@@ -34,15 +34,7 @@ export function dictionary<Key extends v.GenericSchema<string, string>, Value ex
   key: Key,
   value: Value,
 ): v.LazySchema<v.RecordSchema<Key, Value, undefined>> {
-  const schema = refuseLists(v.record(key, value));
-  return v.lazy((input) => {
-    // valibot would leave these out without a word.
-    const reserved = ['__proto__', 'prototype', 'constructor'].find(
-      (name) => isJsonObject(input) && Object.hasOwn(input, name),
-    );
-    const refusal: v.GenericSchema = v.never(`cannot have the name "${reserved}"`);
-    return (reserved ? refusal : schema) as v.RecordSchema<Key, Value, undefined>;
-  });
+  return refuseLists(v.record(key, value));
 }
 
 function refuseLists<Schema extends v.GenericSchema>(schema: Schema): v.LazySchema<Schema> {

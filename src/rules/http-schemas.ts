@@ -1,7 +1,8 @@
 import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
+import { isJsonObject } from '../base/json.ts';
 import { convert } from '../base/parse.ts';
-import { Double, Text } from '../base/schemas.ts';
+import { Double, dictionary, Text } from '../base/schemas.ts';
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
@@ -21,6 +22,21 @@ export const HeaderValue = v.pipe(
   v.check((value) => !/[\r\n\0]/.test(value), 'must not contain a line break or a null character'),
 );
 export const HeaderValues = v.union([HeaderValue, v.array(HeaderValue)]);
+
+/** The headers that a rule sets, by name. */
+export function headersOf<Value extends v.GenericSchema>(
+  value: Value,
+): ReturnType<typeof dictionary<typeof HeaderName, Value>> {
+  const schema = dictionary(HeaderName, value);
+  return v.lazy((input) => {
+    // valibot would leave these out without a word.
+    const name = ['__proto__', 'prototype', 'constructor'].find(
+      (each) => isJsonObject(input) && Object.hasOwn(input, each),
+    );
+    const refusal: v.GenericSchema = v.never(`cannot have the name "${name}"`);
+    return (name ? refusal : schema) as v.RecordSchema<typeof HeaderName, Value, undefined>;
+  });
+}
 
 export const Origin = v.pipe(
   Text,

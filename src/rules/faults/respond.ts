@@ -3,19 +3,19 @@ import { fromBase64, toBase64 } from '../../base/bytes.ts';
 import { UTF_8 } from '../../base/charset.ts';
 import { toAsciiJson } from '../../base/edit-json.ts';
 import { hasLongNumber, stringifyJson } from '../../base/json.ts';
-import { AnyJson, countGiven, dictionary } from '../../base/schemas.ts';
+import { AnyJson, countGiven } from '../../base/schemas.ts';
 import { type Content, charsetOf, inDeclaredCharset } from '../body-text.ts';
 import { allowCors } from '../cors.ts';
 import type { Fault, SourceWriter } from '../fault.ts';
 import { headerValue, toHeaderRecord, toHeaders, withDefaultHeaders } from '../headers.ts';
 import type { HttpRequest, HttpResponse, ResourceType } from '../http.ts';
-import { HeaderName, HeaderValues, Status } from '../http-schemas.ts';
+import { HeaderValues, headersOf, Status } from '../http-schemas.ts';
 
 const Schema = v.pipe(
   v.strictObject({
     type: v.literal('respond'),
     status: v.optional(Status),
-    headers: v.optional(dictionary(HeaderName, HeaderValues)),
+    headers: v.optional(headersOf(HeaderValues)),
     body: v.optional(v.string()),
     json: v.optional(AnyJson),
     base64: v.optional(

@@ -1,19 +1,19 @@
 import * as v from 'valibot';
 import { editJson } from '../../base/edit-json.ts';
 import { mergeJson } from '../../base/json.ts';
-import { AnyJson, countGiven, dictionary, fields, Text } from '../../base/schemas.ts';
+import { AnyJson, countGiven, fields, Text } from '../../base/schemas.ts';
 import { charsetOf } from '../body-text.ts';
 import { allowCors, withoutCors } from '../cors.ts';
 import type { Fault, ResponseControls, SourceWriter } from '../fault.ts';
 import { changeHeaders, namesHeader, toHeaders } from '../headers.ts';
 import type { HttpRequest, ResponseHead } from '../http.ts';
-import { HeaderName, HeaderValues, Method, Status } from '../http-schemas.ts';
+import { HeaderValues, headersOf, Method, Status } from '../http-schemas.ts';
 
 const BARE_ORIGIN = /^https?:\/\/[^/?#]+$/i;
 const SET_COOKIE = /^set-cookie$/i;
 const CACHE_HEADER = /^(cache-control|pragma|expires|etag|last-modified|vary)$/i;
 
-const HeaderChanges = dictionary(HeaderName, v.nullable(HeaderValues));
+const HeaderChanges = headersOf(v.nullable(HeaderValues));
 
 const Target = v.pipe(
   Text,
