@@ -60,6 +60,7 @@ export class PageCall implements GatedCall {
   readonly ended: Promise<void>;
   readonly #abandoned = new AbortController();
   readonly #ending = new AbortController();
+  #isDelivering = false;
   #sending: Promise<Attempt> | undefined;
   #received: Response | undefined;
   #provenance: Provenance;
@@ -137,7 +138,8 @@ export class PageCall implements GatedCall {
   }
 
   deliver(delivery: Delivery): void {
-    if (this.#ending.signal.aborted) return;
+    if (this.#ending.signal.aborted || this.#isDelivering) return;
+    this.#isDelivering = true;
     // In a task of its own, as from the network: an app that retries at once would otherwise freeze the page.
     void nextTask()
       .then(() => this.#responseFor(delivery))
@@ -149,14 +151,18 @@ export class PageCall implements GatedCall {
 
   /** Lets the call go on from wherever it is, with nothing more done to it. */
   release(): void {
-    if (!this.#sending) return void this.pass();
-    void this.#sending.then(() => this.deliver({ kind: 'received' }));
+    if (this.#isUntouched) void this.pass();
+    void this.#sending?.then(() => this.deliver({ kind: 'received' }));
   }
 
   /** The page is going. A `keepalive` request has to outlive it, and can do so only in the browser's hands. */
   leave(): void {
-    if (this.caller.request.keepalive && !this.#sending) void this.pass();
+    if (this.caller.request.keepalive && this.#isUntouched) void this.pass();
     this.#abandon(networkError());
+  }
+
+  get #isUntouched(): boolean {
+    return !this.#sending && !this.#isDelivering;
   }
 
   async #send(changes: RequestChanges): Promise<Attempt> {

@@ -1,6 +1,12 @@
 import { fromBase64, toBase64 } from '../base/bytes.ts';
 import type { Attempt, Delivery } from '../network/gate/gated-call.ts';
-import type { CallFilter, GateCommand, GateMessage, GatePort } from '../network/gate/wire.ts';
+import {
+  type CallFilter,
+  EVERY_CALL,
+  type GateCommand,
+  type GateMessage,
+  type GatePort,
+} from '../network/gate/wire.ts';
 import { Gate, type GateHost } from './gate.ts';
 import type { PageCall } from './page-call.ts';
 
@@ -16,7 +22,7 @@ export class RemoteHost implements GateHost, GatePort {
   readonly #calls = new Map<number, PageCall>();
   readonly #gate = new Gate(this);
   /** Until the engine has said which calls it wants, it is asked about all. */
-  #filters: CallFilter[] = [{ runs: [] }];
+  #filters: CallFilter[] = [EVERY_CALL];
   #outbox: GateMessage[] = [];
   #answerPoll: ((messages: GateMessage[]) => void) | undefined;
   #heartbeat: ReturnType<typeof setInterval> | undefined;

@@ -61,6 +61,21 @@ async function tryAll(place, page, trials, arm) {
   compare(place, trials, real, await observe(page, trials, 'ruled'));
 }
 
+async function tryDocuments(page, trials, arm) {
+  const visit = async (side, chosen = trials) => {
+    const seen = [];
+    for (const trial of chosen) seen.push(await observeDocument(page, `${trial[side]}#/route`));
+    return seen;
+  };
+  const real = await visit('real');
+  await visit(
+    'ruled',
+    trials.filter(({ way }) => way === 'cached'),
+  );
+  await arm();
+  compare('network', trials, real, await visit('ruled'));
+}
+
 const differential = test.extend({
   site: async ({ server, otherServer, page }, use) => {
     for (const each of [server, otherServer]) serveCases(each);
@@ -80,6 +95,7 @@ const SAMPLE = ['500', 'fail', 'throttle', 'add header', 'remove policy', 'empty
 const specialTrials = (site) => [
   ...trialsOf(site, ['fetch timeout', 'xhr timeout', 'xhr abort'], ['same-origin'], ['hold']),
   ...trialsOf(site, CALLS, DIRECT, UNMATCHED),
+  ...trialsOf(site, ['fetch form'], DIRECT, ['unmatched', 'delay', 'redirect 307', 'status']),
   ...trialsOf(site, ['xhr sync', 'xhr upload', 'fetch Request'], ['same-origin'], UNMATCHED),
 ];
 const UNMATCHED = ['unmatched', 'unmatched reset', 'unmatched redirect'];
@@ -101,18 +117,7 @@ describe('a fault looks to the page as the real thing does, and no fault as a ba
       ...trialsOf(site, ['document'], ['same-origin']),
       ...trialsOf(site, ['document'], INDIRECT, SAMPLE),
     ];
-    const visit = async (side, chosen = trials) => {
-      const seen = [];
-      for (const trial of chosen) seen.push(await observeDocument(page, `${trial[side]}#/route`));
-      return seen;
-    };
-    const real = await visit('real');
-    await visit(
-      'ruled',
-      trials.filter(({ way }) => way === 'cached'),
-    );
-    await inNode(page)();
-    compare('network', trials, real, await visit('ruled'));
+    await tryDocuments(page, trials, inNode(page));
   });
 
   differential('behind a service worker', async ({ page, site, server }) => {
@@ -147,6 +152,14 @@ describe('a fault looks to the page as the real thing does, and no fault as a ba
     const tab = await newTab();
     const trials = trialsOf(site, ['fetch', 'xhr', 'frame'], ['same-origin']);
     await tryAll('network', tab.page, trials, () => tab.armWithoutDevTools(...RULES));
+    const pages = trialsOf(
+      site,
+      ['document'],
+      ['same-origin'],
+      ['lost response', 'change cookie', ...SAMPLE],
+    );
+    await tryDocuments(tab.page, pages, () => {});
+    await tab.page.goto(site.origin);
     await installServiceWorker(tab.page, server);
     await tryAll('worker', tab.page, trialsOf(site, ['fetch', 'xhr'], ['same-origin']), () =>
       tab.page.reload(),

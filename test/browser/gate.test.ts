@@ -142,6 +142,49 @@ describe('behind a service worker', () => {
     expect(await faultline.waitForResponse('/from-cache')).toMatchObject({ status: 503, body: 'edited' });
   });
 
+  test('switching off the last rule lets its call go on, as its row says', async ({ page, server }) => {
+    const faultline = await open(page, server);
+    await faultline.arm(on('/api/todos', HOLD));
+    const outcome = request(page, '/api/todos');
+    await faultline.waitForHeld();
+    await faultline.disarm();
+    expect((await outcome).status).toBe(200);
+    const rows = async () =>
+      (await faultline.traffic()).map(({ response, error, faults }) => [
+        response?.status,
+        error,
+        faults.length,
+      ]);
+    // The second is the worker's own request.
+    await expect.poll(rows).toEqual([
+      [200, undefined, 1],
+      [200, undefined, 0],
+    ]);
+    await expect.poll(() => page.evaluate(NATIVE)).toBe(true);
+  });
+
+  test('what a scenario still holds at its end never reaches the worker or the server', async ({
+    page,
+    server,
+  }) => {
+    await page.goto(server.origin);
+    await installServiceWorker(page, server);
+    server.file(
+      '/pay',
+      '<script>paid = fetch("/api/pay", { method: "POST" }).then(() => "sent", String)</script>',
+    );
+    const commands = [
+      { ...OPEN, url: '/pay' },
+      { type: 'waitForHeld', rule: 'pay' },
+    ];
+    const scenario = { ...scenarioOf('pay', commands), rules: [{ id: 'pay', ...on('/api/pay', HOLD) }] };
+    await play(scenario, { page, baseUrl: server.origin });
+    expect([await page.evaluate('paid'), server.calls('/api/pay')]).toEqual([
+      'TypeError: Failed to fetch',
+      [],
+    ]);
+  });
+
   test('a dedicated worker’s calls are stopped too, from its first', async ({ page, server }) => {
     const faultline = await open(page, server);
     await faultline.arm(on('/from-cache', respond(500)));

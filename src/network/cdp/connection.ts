@@ -3,7 +3,6 @@ import { logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { haveSameItems } from '../../base/lists.ts';
 import { faultOf } from '../../rules/action.ts';
-import { type Conditions, hasConditions } from '../../rules/conditions.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
@@ -13,26 +12,16 @@ import { SentCalls } from '../gate/sent-calls.ts';
 import type { ProtocolEvent, ProtocolPort } from '../protocol.ts';
 import { TARGET_GONE } from '../protocol.ts';
 import { Documents } from './documents.ts';
-import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
 import { Interceptor } from './interceptor.ts';
-import { STOP_WHEN_CACHED } from './left-behind.ts';
 import { LocalNetwork } from './local-network.ts';
-import {
-  conditionsPauseEverything,
-  isMemoryCached,
-  makesCallsWait,
-  mayMatchMemoryCached,
-  mayMatchScriptCall,
-  needsExactTypes,
-  ruleNeedsNetwork,
-} from './needs.ts';
+import { isMemoryCached, mayMatchMemoryCached, needsExactTypes } from './needs.ts';
 import { liftPolicyOfNextPage } from './policy-lift.ts';
 import { Prefetches } from './prefetches.ts';
 import { type Resend, Resender } from './resender.ts';
-import type { TargetSettings } from './target-settings.ts';
 import { Targets } from './targets.ts';
 import { ThrottleCheck } from './throttle-check.ts';
 import { throttleMark } from './throttles.ts';
+import { gateRules, wantedSettings } from './wanted-settings.ts';
 
 const POPUP = 'The page opened another tab or window, which this one’s rules do not reach.';
 
@@ -60,10 +49,20 @@ export class Connection {
     readonly port: ProtocolPort,
   ) {
     const { pipeline, recorder } = engine;
-    const targets = new Targets(port, (refusal) => engine.refused.emit(refusal));
+    const targets = new Targets(port, {
+      onRefusal: (refusal) => engine.refused.emit(refusal),
+      prepare: () => this.gates.update(),
+    });
     const sentCalls = new SentCalls();
     this.targets = targets;
-    this.gates = new Gates({ port, engine, sentCalls, targets, documents: this.documents });
+    this.gates = new Gates({
+      port,
+      engine,
+      sentCalls,
+      targets,
+      documents: this.documents,
+      onScriptChanged: () => void this.apply(),
+    });
     this.localNetwork = new LocalNetwork(port, engine);
     this.#prefetches = new Prefetches(port, engine);
     this.#throttleCheck = new ThrottleCheck(engine);
@@ -85,7 +84,6 @@ export class Connection {
     });
     this.#subscriptions = [
       port.listen((event) => this.#handle(event)),
-      targets.adopted.on(() => targets.track(this.gates.update())),
       targets.throttled.on((ids) => this.#throttleCheck.addOwnIds(ids)),
     ];
     // A tab's target and its top frame share one id.
@@ -111,13 +109,23 @@ export class Connection {
     const known = new Set(this.#rules);
     this.#rules = rules;
     this.#needsExactTypes = rules.some(needsExactTypes);
-    const settings = this.#settings();
-    const { recorder } = this.engine;
+    const { config, recorder } = this.engine;
+    const settings = wantedSettings(config, {
+      rules,
+      throttles: [...this.#throttles.values()],
+      // Disabling `Fetch` would release the requests that are still being settled.
+      patterns: [
+        ...this.#resender.patterns,
+        ...(this.#interceptor.isBusy ? [{ urlPattern: 'faultline:nothing' }] : []),
+      ],
+      avoidsCache: this.#avoidsCache,
+      gateScript: this.gates.script,
+    });
     if (recorder.isListening && !settings.network) recorder.loseTrack();
     recorder.isListening = settings.network;
     const applied = this.targets.apply(settings);
     if (touchesCache) this.targets.evictMemoryCache();
-    this.targets.track(this.gates.setRules(this.#gateRules(settings.conditions)));
+    this.targets.track(this.gates.setRules(gateRules(config, rules)));
     this.targets.track(this.#prefetches.dropFor(rules.filter((rule) => !known.has(rule))));
     await applied;
   }
@@ -157,55 +165,6 @@ export class Connection {
       engine.problem.emit(POPUP);
     if (event.method.startsWith('Runtime.executionContext') || event.method === 'Target.detachedFromTarget')
       targets.track(this.gates.update());
-  }
-
-  /** Those that a service worker could hide a call from. */
-  #gateRules({ bypassServiceWorker }: Conditions): Rule[] {
-    return this.engine.config.asleep || bypassServiceWorker ? [] : this.#rules.filter(mayMatchScriptCall);
-  }
-
-  #settings(): TargetSettings {
-    const {
-      listing,
-      asleep,
-      blockedByHost,
-      conditions: wanted,
-      scopedHeaders,
-      upstream,
-      keepsBodies = false,
-      beforeNavigation,
-    } = this.engine.config;
-    const patternsFor = (rules: Rule[], extra: FetchPattern[]): FetchPattern[] =>
-      distinctPatterns([
-        ...rules.flatMap((rule) => fetchPatterns(rule.match)),
-        ...(upstream || conditionsPauseEverything(wanted) ? [{ urlPattern: '*' }] : []),
-        ...scopedHeaders.flatMap(({ origins, types }) =>
-          fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
-        ),
-        ...this.#resender.patterns,
-        ...extra,
-        // Disabling `Fetch` would release the requests that are still being settled.
-        ...(this.#interceptor.isBusy ? [{ urlPattern: 'faultline:nothing' }] : []),
-      ]);
-    const paused = this.#rules.filter(({ id }) => !blockedByHost.has(id));
-    // What a cache or a service worker answers can be neither recorded whole nor replayed.
-    const cacheDisabled = wanted.cacheDisabled || this.#avoidsCache || keepsBodies || upstream !== undefined;
-    const bypassServiceWorker = wanted.bypassServiceWorker || keepsBodies || upstream !== undefined;
-    const conditions = asleep ? {} : { ...wanted, cacheDisabled, bypassServiceWorker };
-    return {
-      network: listing || this.#avoidsCache || hasConditions(wanted) || this.#rules.some(ruleNeedsNetwork),
-      patterns: patternsFor(paused, beforeNavigation ? [{ urlPattern: '*', resourceType: 'Document' }] : []),
-      // The host's own blocking is tied to the tab, and a service worker belongs to no tab.
-      serviceWorkerPatterns: asleep ? [] : patternsFor(this.#rules, []),
-      conditions,
-      keepsBodies,
-      throttles: [...this.#throttles.values()],
-      hasRules: this.#rules.length > 0,
-      scripts: [
-        ...(this.#gateRules(conditions).length > 0 ? [this.gates.script] : []),
-        ...(!asleep && this.#rules.some(makesCallsWait) ? [STOP_WHEN_CACHED] : []),
-      ],
-    };
   }
 
   async #admit(paused: HttpRequest, { frameId }: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest> {

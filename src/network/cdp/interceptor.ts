@@ -10,7 +10,7 @@ import type { HttpRequest } from '../../rules/http.ts';
 import type { Answer } from '../exchange.ts';
 import type { SentCalls } from '../gate/sent-calls.ts';
 import type { NetworkRecorder } from '../log/network-recorder.ts';
-import type { RequestRecord } from '../log/request-record.ts';
+import { CANCELED, type RequestRecord } from '../log/request-record.ts';
 import type { Tracer } from '../phases/tracer.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolEvent, SessionId } from '../protocol.ts';
@@ -104,7 +104,7 @@ export class Interceptor {
     } catch (error) {
       // A page in the back-forward cache keeps its requests open, so they have to be ended.
       if (paused.signal.aborted) return await paused.fail('aborted');
-      if (isRequestGone(error)) return record && !record.announced ? recorder.cancel(record) : undefined;
+      if (isRequestGone(error)) return;
       debugLog.add('apply a fault', error);
       tracer.record({ sent: undefined, delivered: undefined });
       tracer.warn(
@@ -123,7 +123,7 @@ export class Interceptor {
   #watch(paused: PausedRequest, record: RequestRecord | undefined): () => void {
     const { recorder, pipeline, flushEvents } = this.context;
     const isGone = (): Promise<boolean> => paused.isGone();
-    const onGone = (): void => (record ? recorder.cancel(record) : paused.abandon());
+    const onGone = (): void => (record ? recorder.end(record, CANCELED) : paused.abandon());
     const isUnreported = (): boolean => recorder.getsReports && !record?.announced;
     const stop = watchUnreported({ isUnreported, isGone, flushEvents, onGone });
     if (!record) return stop;
@@ -141,7 +141,7 @@ export class Interceptor {
       stop();
       record.onAbandoned(undefined);
       record.onPageLeft = undefined;
-      if (isLeftBehind) recorder.endUnreported(record);
+      if (isLeftBehind) recorder.end(record, paused.signal.aborted ? CANCELED : undefined);
     };
   }
 

@@ -27,6 +27,12 @@ interface Target {
   scripts?: FrameScripts;
 }
 
+interface TargetHooks {
+  onRefusal(message: string): void;
+  /** For each new frame or worker, ahead of its own scripts. */
+  prepare(): Promise<void>;
+}
+
 const AUTO_ATTACH: Command = [
   'Target.setAutoAttach',
   { autoAttach: true, waitForDebuggerOnStart: true, flatten: true },
@@ -49,7 +55,7 @@ export class Targets {
 
   constructor(
     private readonly port: ProtocolPort,
-    private readonly onRefusal: (message: string) => void,
+    private readonly hooks: TargetHooks,
   ) {}
 
   typeOf(sessionId: SessionId): string | undefined {
@@ -113,8 +119,13 @@ export class Targets {
     if (method !== 'Target.attachedToTarget') return;
     this.#adopt(params.sessionId, params.targetInfo.type, event);
     this.adopted.emit(event);
-    // Not after the answers: a waiting service worker gives none until it runs.
-    if (params.waitingForDebugger) this.#send(['Runtime.runIfWaitingForDebugger'], params.sessionId);
+    const prepared = this.hooks.prepare();
+    this.track(prepared);
+    if (!params.waitingForDebugger) return;
+    const resume = (): void => this.#send(['Runtime.runIfWaitingForDebugger'], params.sessionId);
+    // In a dedicated worker this command overtakes the others. A waiting service worker answers none until it runs.
+    if (params.targetInfo.type === 'worker') void within(ANSWER_MS, prepared).then(resume);
+    else resume();
   }
 
   #adopt(sessionId: SessionId, type: string, attachment?: Attachment): void {
@@ -162,7 +173,7 @@ export class Targets {
       // Frames and workers come and go mid-command, and each kind lacks some commands.
       if (TARGET_GONE.test(message) || (sessionId !== undefined && LACKS_COMMAND.test(message)))
         return undefined;
-      if (sessionId === undefined) this.onRefusal(`Chrome refused ${method}: ${message}`);
+      if (sessionId === undefined) this.hooks.onRefusal(`Chrome refused ${method}: ${message}`);
       else debugLog.add(`send ${method} to a frame or worker`, error);
       return undefined;
     });

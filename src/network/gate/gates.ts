@@ -1,5 +1,6 @@
 import { logFailure } from '../../base/debug-log.ts';
 import { randomId } from '../../base/random.ts';
+import { within } from '../../base/timers.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Documents } from '../cdp/documents.ts';
 import { narrowestPatterns } from '../cdp/fetch-patterns.ts';
@@ -8,11 +9,13 @@ import type { Targets } from '../cdp/targets.ts';
 import { TARGET_GONE } from '../protocol.ts';
 import { type GateScope, RemoteGate } from './remote-gate.ts';
 import { type CallContext, settleCall } from './settle-call.ts';
-import type { CallFilter } from './wire.ts';
+import { type CallFilter, EVERY_CALL } from './wire.ts';
 
 export interface GatesContext extends CallContext {
   targets: Targets;
   documents: Documents;
+  /** `script` is a new one. */
+  onScriptChanged(): void;
 }
 
 interface Entry {
@@ -26,18 +29,23 @@ interface Entry {
 /** Reading `serviceWorker` throws in a sandboxed frame. */
 const IS_CONTROLLED = '(() => { try { return navigator.serviceWorker.controller } catch {} })()';
 
+/** A gate can be busy for as long as a server takes, which disarming must not wait for. */
+const CLOSING_MS = 200;
+
 /** Keeps a gate in each document and dedicated worker behind a service worker, while a rule could need one. */
 export class Gates {
-  /** Starts the gate ahead of a new document's own scripts. It touches nothing in a document with no worker. */
-  readonly script: FrameScript;
+  /** Starts the gate ahead of a new document's own scripts. It touches nothing on a site with no worker. */
+  script: FrameScript;
   readonly #launch: string;
   readonly #entries = new Map<string, Entry>();
+  /** They stay, since a worker such as MSW's unregisters as its page goes, and comes back with the next. */
+  readonly #workerOrigins = new Set<string>();
   #rules: Rule[] = [];
 
   constructor(private readonly context: GatesContext) {
     const launch = JSON.stringify({ key: `faultline-gate-${randomId()}` });
     this.#launch = `((launch) => {${context.engine.gateSource}\nreturn launch.port})(${launch})`;
-    this.script = { source: `${IS_CONTROLLED} && ${this.#launch}`, needsRuntime: true };
+    this.script = this.#makeScript();
   }
 
   /** Whether a page's scripts may have kept the browser's own `fetch` from before its gate came. */
@@ -47,18 +55,16 @@ export class Gates {
 
   /** Resolves when each gate knows of these rules. With none, the gates go. */
   async setRules(rules: Rule[]): Promise<void> {
-    const wasNeeded = this.#rules.length > 0;
     this.#rules = rules;
-    if (rules.length > 0 && !wasNeeded) return this.#openAll();
     const entries = [...this.#entries.values()];
-    if (rules.length > 0) return void (await Promise.all(entries.map((entry) => this.#sendFilters(entry))));
-    this.#entries.clear();
-    if (entries.some(({ gate }) => gate)) this.context.engine.noticed.emit();
-    await Promise.all(entries.map(({ gate }) => gate?.close()));
+    await Promise.all([...entries.map((entry) => this.#sendFilters(entry)), this.update()]);
+    if (rules.length === 0)
+      await within(CLOSING_MS, Promise.all(entries.map((entry) => this.#closeWhenIdle(entry))));
   }
 
   /** For when documents or workers have come or gone. Call it before a new worker is let run. */
   async update(): Promise<void> {
+    for (const { url } of this.context.targets.ofType('service_worker')) this.#noteWorker(originOf(url));
     if (this.#rules.length === 0) return;
     const existing = new Set(this.#scopes().map(keyOf));
     for (const [key, entry] of this.#entries) if (!existing.has(key)) this.#remove(entry);
@@ -83,10 +89,19 @@ export class Gates {
   }
 
   #hasWorker({ origin }: GateScope): boolean {
-    return (
-      this.context.targets.ofType('service_worker').some(({ url }) => originOf(url) === origin) ||
-      [...this.#entries.values()].some(({ scope, gate }) => gate && scope.origin === origin)
-    );
+    return this.#workerOrigins.has(origin);
+  }
+
+  #noteWorker(origin: string): void {
+    if (this.#workerOrigins.has(origin)) return;
+    this.#workerOrigins.add(origin);
+    this.script = this.#makeScript();
+    if (this.#rules.length > 0) this.context.onScriptChanged();
+  }
+
+  #makeScript(): FrameScript {
+    const hadWorker = `${JSON.stringify([...this.#workerOrigins])}.includes(origin)`;
+    return { source: `(${hadWorker} || ${IS_CONTROLLED}) && ${this.#launch}`, needsRuntime: true };
   }
 
   async #openAll(): Promise<void> {
@@ -101,7 +116,7 @@ export class Gates {
     const { context } = this;
     const { scope } = entry;
     entry.isForced = this.#hasWorker(scope);
-    const expression = entry.isForced ? this.#launch : this.script.source;
+    const expression = entry.isForced ? this.#launch : `${IS_CONTROLLED} && ${this.#launch}`;
     const answer = await context.port
       .send(
         'Runtime.evaluate',
@@ -130,10 +145,20 @@ export class Gates {
     entry.gate = gate;
     void gate.listen().then((hasGivenUp) => {
       entry.gate = undefined;
-      if (hasGivenUp) void this.#open(entry);
+      if (hasGivenUp && this.#rules.length > 0) void this.#open(entry);
     });
-    // A gate in a document shows that its dedicated workers need one too.
-    await Promise.all([this.#sendFilters(entry), this.#openAll()]);
+    // Chrome tells of no service worker that is stopped, and the origin's dedicated workers need a gate too.
+    this.#noteWorker(scope.origin);
+    await Promise.all([this.#sendFilters(entry), this.update()]);
+  }
+
+  /** Not at once, or the gate would let go a call that is just being failed, or whose response is still to be changed. */
+  async #closeWhenIdle(entry: Entry): Promise<void> {
+    await entry.gate?.whenIdle();
+    if (this.#rules.length > 0 || this.#entries.get(keyOf(entry.scope)) !== entry) return;
+    const closed = entry.gate?.close();
+    this.#remove(entry);
+    await closed;
   }
 
   #remove({ scope, gate, cameLate }: Entry): void {
@@ -148,8 +173,8 @@ export class Gates {
 
   /** Another origin learns nothing of the site's rules: its gate asks about every call. */
   async #sendFilters({ scope, gate }: Entry): Promise<void> {
-    if (gate && this.#isSite(scope))
-      await gate.run({ kind: 'filter', filters: this.#rules.flatMap(filtersOf) });
+    const isTold = this.#rules.length === 0 || this.#isSite(scope);
+    await gate?.run({ kind: 'filter', filters: isTold ? this.#rules.flatMap(filtersOf) : [EVERY_CALL] });
   }
 }
 

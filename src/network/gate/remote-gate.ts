@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { debugLog, logFailure } from '../../base/debug-log.ts';
+import { Emitter } from '../../base/emitter.ts';
 import { isJsonObject } from '../../base/json.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { HttpRequest } from '../../rules/http.ts';
@@ -29,6 +30,7 @@ const SCOPE_GONE = new RegExp(`${TARGET_GONE.source}|navigated|find object|was c
 /** The engine's end of one injected gate. */
 export class RemoteGate {
   readonly #calls = new Map<number, RemoteCall>();
+  readonly #idle = new Emitter();
   #isClosed = false;
 
   constructor(
@@ -58,6 +60,10 @@ export class RemoteGate {
 
   async run(command: GateCommand): Promise<void> {
     await this.#invoke('run', command);
+  }
+
+  async whenIdle(): Promise<void> {
+    if (this.#calls.size > 0) await this.#idle.next();
   }
 
   /** The page lets its calls go on, and gets its own functions back. */
@@ -96,7 +102,10 @@ export class RemoteGate {
     }
     const call = new RemoteCall(id, options, (command) => void this.run(command));
     this.#calls.set(id, call);
-    void this.host.settle(request, call).finally(() => this.#calls.delete(id));
+    void this.host.settle(request, call).finally(() => {
+      this.#calls.delete(id);
+      if (this.#calls.size === 0) this.#idle.emit();
+    });
   }
 
   /** A call that the engine cannot read must not hang. */

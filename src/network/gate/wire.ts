@@ -9,6 +9,8 @@ export interface CallFilter {
   methods?: string[];
 }
 
+export const EVERY_CALL: CallFilter = { runs: [] };
+
 export type GateCommand =
   | { kind: 'filter'; filters: CallFilter[] }
   | { kind: 'close' }

@@ -1,9 +1,10 @@
 import type { Protocol } from 'devtools-protocol';
 import { Emitter } from '../../base/emitter.ts';
-import { type HttpRequest, isSameCall } from '../../rules/http.ts';
+import type { HttpRequest } from '../../rules/http.ts';
 import { toHttpRequest } from '../cdp/protocol-request.ts';
 import { fromProtocolHeaders, type ProtocolEvent, type SessionId } from '../protocol.ts';
-import { GatedRow } from './gated-row.ts';
+import type { GatedRow } from './gated-row.ts';
+import { GatedRows } from './gated-rows.ts';
 import { failureDetail, sourceOf, toInitiator, toResponseFacts } from './protocol-facts.ts';
 import type { RequestLog } from './request-log.ts';
 import { CANCELED, type RequestRecord } from './request-record.ts';
@@ -27,7 +28,11 @@ export class NetworkRecorder {
   /** The latest hop of each request that is listed or still open. */
   readonly #latest = new Map<string, RequestRecord>();
   readonly #open = new Set<RequestRecord>();
-  readonly #gatedRows = new Set<GatedRow>();
+  readonly #gatedRows = new GatedRows({
+    handle: (event) => this.handle(event),
+    end: (record, error) => this.end(record, error),
+    link: (networkId, record) => this.#latest.set(networkId, record),
+  });
   readonly #earlyFacts = new Map<string, WireFacts>();
 
   constructor(
@@ -49,12 +54,7 @@ export class NetworkRecorder {
   addGated(request: HttpRequest, sessionId: SessionId, frameId?: string): GatedRow | undefined {
     if (!this.isListening) return undefined;
     const record = Object.assign(this.log.add(request, Date.now()), { sessionId, frameId, gated: true });
-    const row = new GatedRow(record, {
-      handle: (event) => this.handle(event),
-      end: (error) => this.#end(record, Date.now(), error),
-      forget: () => this.#gatedRows.delete(row),
-    });
-    this.#gatedRows.add(row);
+    const row = this.#gatedRows.add(record);
     this.#open.add(record);
     record.announce();
     this.log.touch(record);
@@ -63,7 +63,8 @@ export class NetworkRecorder {
 
   /** The record of a request that has just paused. */
   claim(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord {
-    const latest = this.#latest.get(networkId) ?? this.#adoptGated(networkId, request, sessionId);
+    if (!this.isServiceWorker(sessionId)) this.#gatedRows.adopt(networkId, request);
+    const latest = this.#latest.get(networkId);
     if (latest?.gated && !latest.paused) return Object.assign(latest, { paused: true });
     const known =
       latest &&
@@ -85,18 +86,14 @@ export class NetworkRecorder {
     for (const record of this.#open) this.#end(record, Date.now());
   }
 
-  cancel(record: RequestRecord): void {
-    this.#end(record, Date.now(), CANCELED);
-  }
-
-  /** For a request that was sent after its page had gone, of which Chrome reports no more. */
-  endUnreported(record: RequestRecord): void {
-    this.#end(record, Date.now());
+  /** For a request whose end Chrome does not report. */
+  end(record: RequestRecord, error?: string): void {
+    this.#end(record, Date.now(), error);
   }
 
   handle(event: ProtocolEvent): void {
     const { method, params, sessionId } = event;
-    if (this.#gatedRows.size > 0 && this.#takeForGated(event)) return;
+    if (this.#gatedRows.isInUse && !this.isServiceWorker(sessionId) && this.#gatedRows.takes(event)) return;
     switch (method) {
       case 'Network.requestWillBeSent':
         return this.#announce(params, sessionId);
@@ -129,33 +126,6 @@ export class NetworkRecorder {
           this.#progress(record, event);
       }
     }
-  }
-
-  /** True if the event is a gated row's, and is not to be recorded now. */
-  #takeForGated(event: ProtocolEvent): boolean {
-    const { method, params, sessionId } = event;
-    if (!method.startsWith('Network.') || !params || !('requestId' in params)) return false;
-    if (method === 'Network.requestWillBeSent' && !params.redirectResponse) {
-      const request = toHttpRequest(params.request, params.type);
-      const record =
-        this.#latest.get(params.requestId) ?? this.#adoptGated(params.requestId, request, sessionId);
-      if (!record?.gated) return false;
-      record.clockOffset = (params.wallTime - params.timestamp) * 1000;
-      Object.assign(record, { loaderId: params.loaderId, initiator: toInitiator(params.initiator) });
-      return true;
-    }
-    return [...this.#gatedRows].some(
-      (row) => row.record.networkId === params.requestId && row.keepsBack(event),
-    );
-  }
-
-  #adoptGated(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord | undefined {
-    if (this.isServiceWorker(sessionId) || !['fetch', 'xhr'].includes(request.type)) return undefined;
-    const row = [...this.#gatedRows].find(({ expected }) => expected && isSameCall(expected, request));
-    if (!row) return undefined;
-    row.expected = undefined;
-    this.#latest.set(networkId, Object.assign(row.record, { networkId }));
-    return row.record;
   }
 
   #progress(latest: RequestRecord, { method, params, sessionId }: ProtocolEvent): void {

@@ -103,6 +103,12 @@ function observers() {
     'xhr abort': viaXhr({ afterSend: (xhr) => setTimeout(() => xhr.abort(), 30) }),
     fetch: viaFetch(),
     'fetch POST': viaFetch({ method: 'POST', body: 'sent', credentials: 'include' }),
+    async 'fetch form'(url) {
+      const body = new FormData();
+      body.append('file', new Blob(['sent']));
+      const seen = await viaFetch({ method: 'POST', body })(url);
+      return JSON.stringify(seen).replace(/WebKitFormBoundary\w+/g, '');
+    },
     'fetch manual': viaFetch({ redirect: 'manual' }),
     'fetch no-cors': viaFetch({ mode: 'no-cors' }),
     xhr: viaXhr(),

@@ -1,0 +1,66 @@
+import { hasConditions } from '../../rules/conditions.ts';
+import type { Rule } from '../../rules/rule.ts';
+import type { Throttling } from '../../rules/throttling.ts';
+import type { EngineConfig } from '../engine-config.ts';
+import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
+import type { FrameScript } from './frame-scripts.ts';
+import { STOP_WHEN_CACHED } from './left-behind.ts';
+import { conditionsPauseEverything, makesCallsWait, mayMatchScriptCall, ruleNeedsNetwork } from './needs.ts';
+import type { TargetSettings } from './target-settings.ts';
+
+/** What a connection has come to need, besides its engine's configuration. */
+export interface ConnectionNeeds {
+  /** Those that are switched on. */
+  rules: Rule[];
+  throttles: Throttling[];
+  patterns: FetchPattern[];
+  avoidsCache: boolean;
+  gateScript: FrameScript;
+}
+
+export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): TargetSettings {
+  const { listing, asleep, blockedByHost, conditions, scopedHeaders, upstream, beforeNavigation } = config;
+  const { rules, throttles, avoidsCache } = needs;
+  const patternsFor = (paused: Rule[], extra: FetchPattern[]): FetchPattern[] =>
+    distinctPatterns([
+      ...paused.flatMap((rule) => fetchPatterns(rule.match)),
+      ...(upstream || conditionsPauseEverything(conditions) ? [{ urlPattern: '*' }] : []),
+      ...scopedHeaders.flatMap(({ origins, types }) =>
+        fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
+      ),
+      ...needs.patterns,
+      ...extra,
+    ]);
+  const cacheDisabled = conditions.cacheDisabled || avoidsCache || needsOwnAnswers(config);
+  return {
+    network: listing || avoidsCache || hasConditions(conditions) || rules.some(ruleNeedsNetwork),
+    patterns: patternsFor(
+      rules.filter(({ id }) => !blockedByHost.has(id)),
+      beforeNavigation ? [{ urlPattern: '*', resourceType: 'Document' }] : [],
+    ),
+    // The host's own blocking is tied to the tab, and a service worker belongs to no tab.
+    serviceWorkerPatterns: asleep ? [] : patternsFor(rules, []),
+    conditions: asleep ? {} : { ...conditions, cacheDisabled, bypassServiceWorker: bypassesWorker(config) },
+    keepsBodies: config.keepsBodies ?? false,
+    throttles,
+    hasRules: rules.length > 0,
+    scripts: [
+      ...(gateRules(config, rules).length > 0 ? [needs.gateScript] : []),
+      ...(!asleep && rules.some(makesCallsWait) ? [STOP_WHEN_CACHED] : []),
+    ],
+  };
+}
+
+/** The rules that a service worker could hide a call from. */
+export function gateRules(config: EngineConfig, rules: Rule[]): Rule[] {
+  return config.asleep || bypassesWorker(config) ? [] : rules.filter(mayMatchScriptCall);
+}
+
+function bypassesWorker(config: EngineConfig): boolean {
+  return config.conditions.bypassServiceWorker || needsOwnAnswers(config);
+}
+
+/** What a cache or a service worker answers can be neither recorded whole nor replayed. */
+function needsOwnAnswers({ keepsBodies, upstream }: EngineConfig): boolean {
+  return keepsBodies || upstream !== undefined;
+}
