@@ -24,6 +24,12 @@ async function serveMsw(server) {
 
 const firstOutcome = async (page) =>
   (await page.waitForSelector('output')).evaluate((output) => output.textContent);
+async function openMsw({ page }, server) {
+  await serveMsw(server);
+  await page.reload();
+  expect(await firstOutcome(page)).toBe('200');
+}
+
 const request = (page, url, init = {}) => page.evaluate(fetchOutcome, url, init);
 const xhr = (page, url) =>
   page.evaluate(
@@ -43,9 +49,7 @@ describe('in the panel, on an app that MSW mocks under a strict policy', () => {
     panel,
     server,
   }) => {
-    await serveMsw(server);
-    await tab.page.reload();
-    expect(await firstOutcome(tab.page)).toBe('200');
+    await openMsw(tab, server);
     await panel.onRow('/api/me', 'Hold');
     await panel.sees('.rule', 'Hold');
     const held = [request(tab.page, '/api/me'), xhr(tab.page, '/api/me')];
@@ -75,9 +79,7 @@ describe('in the panel, on an app that MSW mocks under a strict policy', () => {
     panel,
     server,
   }) => {
-    await serveMsw(server);
-    await tab.page.reload();
-    await firstOutcome(tab.page);
+    await openMsw(tab, server);
     await panel.arm(on('/api/me', respond(503)));
     const viaKept = () => tab.page.evaluate('keptFetch("/api/me").then(({ status }) => status)');
     expect(await viaKept()).toBe(200);
