@@ -2,41 +2,46 @@ import type { RequestChanges } from '../network/gate/gated-call.ts';
 
 const BODY_HEADERS = ['content-type', 'content-encoding', 'content-language', 'content-location'];
 
+/** Plain values, since the `fetch` that they go to may be a wrapper of the app's that reads them. */
+type PlainCall = [url: string, init: RequestInit];
+
 /** The request with these changes, and the names of the headers that script may not set. */
 export async function changeRequest(
   original: Request,
   { url = original.url, method = original.method, headers, body, avoidsCache }: RequestChanges,
-): Promise<{ request: Request; refusedHeaders: string[] }> {
-  const isMoved = url !== original.url;
-  const takesBody = method !== 'GET' && method !== 'HEAD';
+  ownText: string | undefined,
+): Promise<{ args: PlainCall; refusedHeaders: string[] }> {
+  const pairs = headers?.map(({ name, value }): [string, string] => [name, value]);
+  const allowed = pairs
+    ? new Request(url, { mode: original.mode, headers: pairs }).headers
+    : original.headers;
   const init: RequestInit = {
     ...optionsOf(original),
     method,
-    headers: headers?.map(({ name, value }) => [name, value]) ?? original.headers,
+    headers: Object.fromEntries(allowed),
     // The answer to other headers must neither come from the cache nor stay in it.
     ...((headers || avoidsCache) && { cache: 'no-store' }),
-    body: takesBody ? (body ?? (isMoved ? await bodyOf(original) : undefined)) : undefined,
+    body: method === 'GET' || method === 'HEAD' ? undefined : (body ?? ownText ?? (await bodyOf(original))),
   };
-  // The original stays whole, since a redirect may need its body again.
-  const request = new Request(isMoved || !takesBody ? url : original.clone(), init);
-  const refusedHeaders = (headers ?? []).map(({ name }) => name).filter((name) => !request.headers.has(name));
-  return { request, refusedHeaders };
+  const refusedHeaders = (headers ?? []).map(({ name }) => name).filter((name) => !allowed.has(name));
+  return { args: [url, init], refusedHeaders };
 }
 
 /** The next hop, as the Fetch standard makes it. */
 export async function redirectRequest(
   original: Request,
   { status, url }: { status: number; url: string },
-): Promise<Request> {
+): Promise<PlainCall> {
   const becomesGet = status === 303 ? original.method !== 'HEAD' : status < 303 && original.method === 'POST';
   const headers = new Headers(original.headers);
   if (becomesGet) for (const name of BODY_HEADERS) headers.delete(name);
   if (new URL(url).origin !== new URL(original.url).origin) headers.delete('authorization');
-  return new Request(url, {
+  const init = {
     ...optionsOf(original),
-    headers,
+    headers: Object.fromEntries(headers),
     ...(!becomesGet && { method: original.method, body: await bodyOf(original) }),
-  });
+  };
+  return [url, init];
 }
 
 function optionsOf(request: Request): RequestInit {

@@ -1,4 +1,4 @@
-import { FetchCaller } from './fetch-caller.ts';
+import { type FetchArguments, FetchCaller, isRequest } from './fetch-caller.ts';
 import { type Caller, networkError, PageCall } from './page-call.ts';
 import { replace } from './replace.ts';
 import { gateXhr } from './xhr/gate-xhr.ts';
@@ -16,7 +16,8 @@ const MAX_REDIRECTS = 20;
 /** Stands between an app and its `fetch` and `XMLHttpRequest`, in a page or a worker. */
 export class Gate {
   readonly #open = new Set<PageCall>();
-  readonly #nativeFetch = fetch.bind(globalThis);
+  readonly #innerFetch = fetch.bind(globalThis);
+  readonly #wrapsAppsFetch = !String(fetch).includes('[native code]');
   readonly #closed = new AbortController();
   readonly #undo: (() => void)[];
   #isLeaving = false;
@@ -24,11 +25,13 @@ export class Gate {
   constructor(private readonly host: GateHost) {
     this.#undo = [
       replace(globalThis, 'fetch', {
-        apply: (native, self, args: Parameters<typeof fetch>) =>
-          this.#fetch(...args) ?? Reflect.apply(native, self, args),
+        apply: (native, self, args: FetchArguments) =>
+          this.#fetch('fetch', args) ?? Reflect.apply(native, self, args),
       }),
       gateXhr({ wants: (url, method) => this.#wants(url, method), take: (caller) => this.#take(caller) }),
     ];
+    if (globalThis.document)
+      this.#undo.push(replace(globalThis, 'stop', { apply: (stop) => this.#stopAll(stop) }));
     for (const type of ['pagehide', 'pageshow'])
       addEventListener(type, (event) => this.#onTransition(event), { signal: this.#closed.signal });
   }
@@ -41,24 +44,18 @@ export class Gate {
   }
 
   /** Nothing if the call is the browser's to make, or to refuse. */
-  #fetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> | undefined {
-    const given = input instanceof Request ? input : undefined;
-    let request: Request;
+  #fetch(type: Caller['type'], args: FetchArguments, redirects = 0): Promise<Response> | undefined {
+    const [input, init] = args;
+    let caller: FetchCaller;
     try {
-      if (!this.#wants(given?.url ?? new Request(input).url, init?.method ?? given?.method ?? 'GET'))
-        return undefined;
-      request = new Request(input, init);
-    } catch (error) {
-      if (error instanceof TypeError) return undefined;
-      throw error;
+      const { url, method } = isRequest(input) ? input : new Request(input);
+      if (input === undefined || !this.#wants(url, init?.method ?? method)) return undefined;
+      caller = new FetchCaller(type, args, this.#innerFetch);
+    } catch {
+      // The browser gets the same arguments, and refuses them in its own way.
+      return undefined;
     }
-    return this.#call('fetch', request, init?.body);
-  }
-
-  #call(type: Caller['type'], request: Request, body?: unknown, redirects = 0): Promise<Response> {
-    if (request.signal.aborted || !this.#wants(request.url, request.method))
-      return this.#nativeFetch(request);
-    const caller = new FetchCaller(type, request, body, this.#nativeFetch);
+    if (caller.request.signal.aborted) return undefined;
     this.#take(caller, redirects);
     return caller.response;
   }
@@ -73,11 +70,12 @@ export class Gate {
 
   #take(caller: Caller, redirects = 0): void {
     const call = new PageCall(caller, {
-      nativeFetch: this.#nativeFetch,
+      innerFetch: this.#innerFetch,
       follow: (next) =>
         redirects < MAX_REDIRECTS
-          ? this.#call(caller.type, next, undefined, redirects + 1)
+          ? (this.#fetch(caller.type, next, redirects + 1) ?? this.#innerFetch(...next))
           : Promise.reject(networkError()),
+      isWrapped: this.#wrapsAppsFetch && caller.type === 'fetch',
       isLeaving: () => this.#isLeaving,
     });
     this.#open.add(call);
@@ -85,9 +83,14 @@ export class Gate {
     this.host.take(call);
   }
 
+  #stopAll(stop: () => void): void {
+    for (const call of this.#open) call.leave(new DOMException('The user aborted a request.', 'AbortError'));
+    stop();
+  }
+
   #onTransition({ type, isTrusted }: Event): void {
     if (!isTrusted) return;
     this.#isLeaving = type === 'pagehide';
-    if (this.#isLeaving) for (const call of this.#open) call.leave();
+    if (this.#isLeaving) for (const call of this.#open) call.leave(networkError());
   }
 }

@@ -1,14 +1,15 @@
 import { debugLog } from '../base/debug-log.ts';
 import { Emitter } from '../base/emitter.ts';
-import { GateExchange, type Outcome, withOrigin } from '../network/gate/gate-exchange.ts';
+import { GateExchange, type Outcome, withBrowserHeaders } from '../network/gate/gate-exchange.ts';
 import type { Tracer } from '../network/phases/tracer.ts';
 import { Pipeline } from '../network/pipeline.ts';
 import { type ScopedHeaders, scopedHeadersFor } from '../network/scoped-headers.ts';
 import type { Traffic, TrafficEvent } from '../network/traffic.ts';
-import { phaseOf } from '../rules/action.ts';
+import { type Action, phaseOf } from '../rules/action.ts';
 import { describeRule } from '../rules/describe.ts';
 import { defaultCookiePath, type HttpRequest } from '../rules/http.ts';
 import { DECIDING_PHASES } from '../rules/phases.ts';
+import { suppliedBy } from '../rules/risk.ts';
 import { Gate, type GateHost } from './gate.ts';
 import type { PageCall } from './page-call.ts';
 
@@ -43,7 +44,9 @@ export class LocalHost implements GateHost, Traffic {
     const passing = this.#hasToStop(call) ? undefined : call.pass();
     this.#open.set(call, call.request);
     void reading
-      .then((request) => this.#settle(call, withOrigin(request, call.options, location.origin), passing))
+      .then((request) =>
+        this.#settle(call, withBrowserHeaders(request, call.options, location.origin), passing),
+      )
       .catch((error: unknown) => {
         if (!call.signal.aborted) debugLog.add('apply a fault in the page', error);
         call.deliver({ kind: 'error' });
@@ -53,7 +56,7 @@ export class LocalHost implements GateHost, Traffic {
 
   #hasToStop(call: PageCall): boolean {
     const { rules } = this.pipeline;
-    const request = withOrigin(call.request, call.options, location.origin);
+    const request = withBrowserHeaders(call.request, call.options, location.origin);
     const candidates = call.hasUnreadBody ? rules.expecting(request) : rules.matching(request);
     if (call.canWait) return candidates.length > 0;
     return !call.isSynchronous && candidates.some(({ action }) => DECIDING_PHASES.includes(phaseOf(action)));
@@ -78,6 +81,9 @@ export class LocalHost implements GateHost, Traffic {
     };
     this.#open.set(call, request);
     events.emit({ kind: 'request', request, history });
+    for (const { action } of passing ? [] : pipeline.rules.matching(request))
+      if (removesBrowsersHeader(action))
+        tracer.warn('A page may not remove Cookie or Referer, so the request kept them.');
     if (!passing)
       return pipeline.run(
         new GateExchange(request, call, { origin: location.origin, tracer, onOutcome, setCookie }),
@@ -95,6 +101,11 @@ export class LocalHost implements GateHost, Traffic {
       tracer.warn(`"${describeRule(rule)}" was not applied: a link cannot stop ${what}.`);
     }
   }
+}
+
+function removesBrowsersHeader(action: Action): boolean {
+  const headers = Object.entries(suppliedBy(action).request?.headers ?? {});
+  return headers.some(([name, value]) => value === null && /^(cookie|referer)$/i.test(name));
 }
 
 /** Script can set only its own host's cookies, and none that is `HttpOnly`. */

@@ -40,10 +40,11 @@ export interface Caller {
 }
 
 export interface CallContext {
-  /** The `fetch` that the gate does not see. */
-  nativeFetch: typeof fetch;
+  /** The `fetch` that the gate found: the browser's, unless `isWrapped`. */
+  innerFetch: typeof fetch;
   /** Takes the next hop of a mocked redirect through the gate. */
-  follow(request: Request): Promise<Response>;
+  follow(next: Parameters<typeof fetch>): Promise<Response>;
+  isWrapped: boolean;
   isLeaving(): boolean;
 }
 
@@ -75,7 +76,7 @@ export class PageCall implements GatedCall {
     const { url, method, headers, mode, credentials, redirect, signal } = caller.request;
     const body = typeof caller.body === 'string' ? caller.body : undefined;
     this.request = { url, method, type: caller.type, headers: toHeaderList(headers), body };
-    this.options = { mode, credentials, redirect };
+    this.options = { mode, credentials, redirect, isWrapped: context.isWrapped };
     this.#provenance = { url: withoutFragment(url), redirected: false };
     this.ended = new Promise((resolve) => this.#ending.signal.addEventListener('abort', () => resolve()));
     signal.addEventListener('abort', () => this.#abandon(signal.reason), { signal: this.#ending.signal });
@@ -155,10 +156,10 @@ export class PageCall implements GatedCall {
     void this.#sending?.then(() => this.deliver({ kind: 'received' }));
   }
 
-  /** The page is going. A `keepalive` request has to outlive it, and can do so only in the browser's hands. */
-  leave(): void {
+  /** The page is going, or stops loading. A `keepalive` request outlives that, but only in the browser's hands. */
+  leave(reason: Error): void {
     if (this.caller.request.keepalive && this.#isUntouched) void this.pass();
-    this.#abandon(networkError());
+    this.#abandon(reason);
   }
 
   get #isUntouched(): boolean {
@@ -166,13 +167,14 @@ export class PageCall implements GatedCall {
   }
 
   async #send(changes: RequestChanges): Promise<Attempt> {
-    const { request, refusedHeaders } = await changeRequest(this.caller.request, changes);
+    const { request } = this.caller;
+    const { args, refusedHeaders } = await changeRequest(request, changes, this.request.body);
     const { latency = 0, uploadThroughput = 0 } = this.#speed ?? {};
     await sleep(latency, request.signal);
     if (uploadThroughput > 0)
       await carry((await request.clone().blob()).size, uploadThroughput, request.signal);
-    const { nativeFetch } = this.context;
-    const received = await nativeFetch(request);
+    const { innerFetch } = this.context;
+    const received = await innerFetch(...args);
     this.#received = received;
     if (this.keepsBody) void this.read();
     if (received.redirected || !changes.url)

@@ -44,6 +44,8 @@ export interface RequestControls extends Controls {
   fail(error: NetworkError, stage?: Stage): void;
   changeRequest(change: (request: HttpRequest) => HttpRequest): void;
   throttle(throttling: Throttling): void;
+  /** Says on the row that part of the fault cannot act. */
+  warn(warning: string): void;
   /** Acts on the response as well, before the response phases do. */
   onResponse(effect: (controls: ResponseControls) => Promise<void>): void;
 }

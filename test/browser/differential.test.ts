@@ -93,10 +93,20 @@ const SAMPLE = ['500', 'fail', 'throttle', 'add header', 'remove policy', 'empty
 
 /** A request that waits for ever, and requests that no rule matches, for which the bare tab is the real thing. */
 const specialTrials = (site) => [
-  ...trialsOf(site, ['fetch timeout', 'xhr timeout', 'xhr abort'], ['same-origin'], ['hold']),
+  ...trialsOf(
+    site,
+    ['fetch timeout', 'fetch Request timeout', 'xhr timeout', 'xhr late timeout', 'xhr abort', 'xhr stop'],
+    ['same-origin'],
+    ['hold'],
+  ),
   ...trialsOf(site, CALLS, DIRECT, UNMATCHED),
   ...trialsOf(site, ['fetch form'], DIRECT, ['unmatched', 'delay', 'redirect 307', 'status']),
-  ...trialsOf(site, ['xhr sync', 'xhr upload', 'fetch Request'], ['same-origin'], UNMATCHED),
+  ...trialsOf(
+    site,
+    ['xhr sync', 'xhr upload', 'fetch Request', 'fetch foreign Request'],
+    ['same-origin'],
+    UNMATCHED,
+  ),
 ];
 const UNMATCHED = ['unmatched', 'unmatched reset', 'unmatched redirect'];
 

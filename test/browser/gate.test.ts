@@ -130,6 +130,23 @@ describe('behind a service worker', () => {
     },
   );
 
+  test('neither a redirect nor the worker’s own way of asking makes a rule fire again', async ({
+    page,
+    server,
+  }) => {
+    const faultline = await open(page, server);
+    server.redirect('/api/old', '/api/new');
+    server.file('/api/new', '12345678');
+    await faultline.arm([
+      on('/api/*', { type: 'corrupt', mode: 'truncate' }),
+      { match: { path: '/plain', types: 'fetch' }, action: BLOCK },
+    ]);
+    expect([(await request(page, '/api/old')).text, (await xhr(page, '/plain')).status]).toEqual([
+      '1234',
+      200,
+    ]);
+  });
+
   test('its cached answer can be held, read and changed, and waits see what the app got', async ({
     page,
     server,

@@ -1,7 +1,7 @@
 import { describe, expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
 import { openLink, scenarioOf, serveApp } from '../support/apps.ts';
-import { HOLD, on, respond, test } from '../support/fixtures.ts';
+import { HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
 import { fetchOutcome } from '../support/tab.ts';
 
 // What takes more than one request to show. `differential.test.ts` has the rest.
@@ -9,6 +9,8 @@ import { fetchOutcome } from '../support/tab.ts';
 const request = (page, url, init = {}) => page.evaluate(fetchOutcome, url, init);
 const rewriteHeaders = (headers) => ({ type: 'rewrite', response: { headers } });
 const BETA = { type: 'rewrite', request: { headers: { 'X-Beta': '1' } } };
+
+const bannerOf = (page) => page.evaluate('document.querySelector("faultline-host").shadowRoot.textContent');
 
 async function open(page, server, ...rules) {
   const faultline = await attach(page);
@@ -150,6 +152,22 @@ describe('a `keepalive` request outlives its page, and no other does', () => {
     expect(server.calls('/bye/false')).toEqual([]);
   });
 
+  test('when its frame is removed, as does a beacon', async ({ page, server }) => {
+    const faultline = await open(page, server, on('/bye/*', HOLD));
+    server.file('/frame', `<script>${SEND}; navigator.sendBeacon('/bye/beacon')</script>`);
+    await page.evaluate('document.body.innerHTML = "<iframe src=/frame></iframe>"');
+    await expect.poll(() => faultline.held()).toHaveLength(3);
+    await page.evaluate('document.body.replaceChildren()');
+    const paths = (requests) =>
+      requests
+        .map(({ url }) => url.split('/bye/')[1])
+        .filter(Boolean)
+        .sort();
+    await expect.poll(() => paths(faultline.held())).toEqual(['beacon', 'true']);
+    await faultline.disarm();
+    await expect.poll(() => paths(server.seen)).toEqual(['beacon', 'true']);
+  });
+
   test('in a link', async ({ page, server }) => {
     await openLinkWith(page, server, on('/bye/*', { type: 'delay', ms: 60_000 }));
     await page.evaluate(`${SEND}; 0`);
@@ -262,6 +280,32 @@ describe('in a link', () => {
     ]);
   });
 
+  test('a wrapper that the app put round fetch gets the app’s own arguments, and is named when it misses a fault', async ({
+    page,
+    server,
+  }) => {
+    await page.evaluateOnNewDocument(() => {
+      const inner = fetch;
+      window.fetch = (url, init = {}) =>
+        inner(url.trim(), { ...init, headers: { ...init.headers, 'X-Key': 'k' } });
+    });
+    await openLinkWith(
+      page,
+      server,
+      on('/mocked', respond(401)),
+      on('/beta', BETA),
+      on('/slow', { type: 'delay', ms: 1 }),
+    );
+    for (const path of ['/other', '/beta', '/slow']) {
+      await request(page, path, postJson({ a: 1 }));
+      expect(server.calls(path)).toMatchObject([
+        { body: '{"a":1}', headers: { 'x-key': 'k', 'content-type': 'application/json' } },
+      ]);
+    }
+    await request(page, '/mocked');
+    await expect.poll(() => bannerOf(page)).toContain('its wrapper did not see this fault');
+  });
+
   test('an endless body is not copied, so cancelling it closes the connection', async ({ page, server }) => {
     let isClosed = false;
     server.route('/endless', (response) =>
@@ -291,7 +335,7 @@ describe('in a link', () => {
   }) => {
     server.redirect('/hop', '/api/me');
     await openLinkWith(page, server, on('/api/me', respond(500)));
-    const banner = () => page.evaluate('document.querySelector("faultline-host").shadowRoot.textContent');
+    const banner = () => bannerOf(page);
     expect(await banner()).toContain('"Answer /api/me with 500" never fired');
     await request(page, '/hop');
     await expect.poll(banner).toContain('a link cannot stop a hop of a redirect');

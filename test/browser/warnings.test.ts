@@ -102,6 +102,22 @@ test('traffic lists only the faults that were applied, and why the others were n
   expect(faultline.warnings()).toHaveLength(2);
 });
 
+test('a header that Chrome insists on, and a call that it lets nobody stop, are named', async ({
+  page,
+  server,
+}) => {
+  const faultline = await attach(page);
+  await page.goto(server.origin);
+  await faultline.arm([
+    on('/a', { type: 'rewrite', request: { headers: { 'User-Agent': null } } }),
+    on('/later', BLOCK),
+  ]);
+  await page.evaluate('fetch("/a").then(() => void fetchLater("/later", { activateAfter: 0 }))');
+  await expect
+    .poll(() => faultline.warnings())
+    .toEqual([expect.stringContaining('its own User-Agent'), expect.stringContaining('fetchLater')]);
+});
+
 test('a popup is named as out of reach', async ({ page, server }) => {
   const faultline = await attach(page);
   await page.goto(server.origin);

@@ -74,9 +74,9 @@ describe('a gate is given no more than script could see', () => {
 
 test('a call that was sent on spares one request of the page’s, and not a later one of the worker’s own', () => {
   const calls = new SentCalls();
-  const claim = (url, byWorker) => calls.claim(request(url), () => ['rule'], byWorker);
+  const claim = (url, byServiceWorker) => calls.claim({ request: request(url), id: url, byServiceWorker });
   const sent = calls.add(request('/a'), new Set(['rule']));
-  expect([claim('/b', false), claim('/a', false), claim('/a', false), claim('/b', true)]).toEqual([
+  expect([claim('/b', true), claim('/a', false), claim('/a', false), claim('/b', true)]).toEqual([
     undefined,
     sent,
     undefined,
@@ -92,11 +92,13 @@ test.for([
   ['document', { 'Content-Security-Policy': null }, null, 'liftedPolicy'],
   ['image', { 'Content-Security-Policy': null }, 5, 'head'],
   ['xhr', { 'Content-Type': 'text/plain' }, 5, 'whole'],
-  ['xhr', { 'Content-Type': 'text/plain' }, null, 'head'],
+  ['xhr', { 'Content-Type': 'text/plain' }, null, 'whole'],
+  ['fetch', { 'Content-Type': 'text/plain' }, null, 'head'],
+  ['eventsource', { 'Content-Type': 'text/plain' }, null, 'headWithOldType'],
   ['xhr', { 'Set-Cookie': 'a=1' }, 5_000_000, 'head'],
 ])('a %s with %j and the length %s is handed over as %s', ([type, changes, length, handover]) => {
   const before = { 'Content-Security-Policy': 'sandbox', 'Content-Length': length && String(length) };
-  expect(handoverFor({ type }, head(before), head({ ...before, ...changes }))).toBe(handover);
+  expect(handoverFor(type, head(before), head({ ...before, ...changes }))).toBe(handover);
 });
 
 test('the nearest request is the one most like the match, and one that matches comes first', () => {

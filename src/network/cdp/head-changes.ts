@@ -1,6 +1,6 @@
 import { MEGABYTE } from '../../base/limits.ts';
 import { diffHeaders } from '../../rules/headers.ts';
-import { API_TYPES, CODE_TYPES, type HttpRequest, type ResponseHead } from '../../rules/http.ts';
+import { CODE_TYPES, type ResourceType, type ResponseHead } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
 
 // Chrome has read these by the time that a response pauses, and reads them again only from a whole new response.
@@ -14,19 +14,28 @@ const POLICY = /^content-security-policy/i;
  * How a changed head has to be handed to Chrome to count. A whole response cannot stream, and a page that is one no
  * longer counts as local, so a policy is lifted instead where that is all that changes.
  */
-export type Handover = 'head' | 'whole' | 'liftedPolicy';
+export type Handover = 'head' | 'headWithOldType' | 'whole' | 'liftedPolicy';
 
-export function handoverFor({ type }: HttpRequest, before: ResponseHead, after: ResponseHead): Handover {
+/** With no `type`, it is one of script's calls. */
+export function handoverFor(
+  type: ResourceType | undefined,
+  before: ResponseHead,
+  after: ResponseHead,
+): Handover {
   const names = Object.keys(diffHeaders(before.headers, after.headers))
     .map((name) => name.toLowerCase())
     .filter(
       (name) =>
-        ALWAYS_READ.test(name) || (CODE_TYPES.includes(type) && READ_FOR_PAGES_AND_WORKERS.test(name)),
+        ALWAYS_READ.test(name) ||
+        (type && CODE_TYPES.includes(type) && READ_FOR_PAGES_AND_WORKERS.test(name)),
     );
   if (names.length === 0) return 'head';
   const streams = isStream(before) || (declaredLength(before) ?? Infinity) > MEGABYTE;
-  // Script reads the changed headers either way, and cookies can be stored one by one.
-  if (streams && (API_TYPES.includes(type) || names.every((name) => name === 'set-cookie'))) return 'head';
+  // `fetch` reads the changed headers either way, and cookies can be stored one by one.
+  if (streams && (type === 'fetch' || names.every((name) => name === 'set-cookie'))) return 'head';
+  // An XHR seldom reads as it goes, unless the type says that there is no end.
+  if (streams && (type === 'xhr' ? isStream(before) : !type || type === 'eventsource'))
+    return names.includes('content-type') ? 'headWithOldType' : 'head';
   const losesPolicy =
     names.every((name) => POLICY.test(name)) && !after.headers.some(({ name }) => POLICY.test(name));
   return type === 'document' && losesPolicy ? 'liftedPolicy' : 'whole';

@@ -94,6 +94,7 @@ export class Interceptor {
     const tracer = pipeline.tracerFor(wire, record && recorder.log.observerOf(record));
     const paused: PausedRequest = new PausedRequest(this.context, sessionId, event, wire, {
       tracer,
+      exactType: () => (record?.announced ? record.request.type : undefined),
       onRestart: () => this.#restarted.add(key),
       rememberCookies: (url) => this.#rememberCookies(paused.request, url, record),
     });
@@ -181,10 +182,15 @@ export class Interceptor {
       request = { ...request, type: record.request.type };
     }
     paused.request = request;
-    const ruleIds = (): string[] => pipeline.rules.matching(request).map(({ id }) => id);
-    const gated = sentCalls.claim(request, ruleIds, isServiceWorker(paused.sessionId));
+    const { requestId: id, redirectedRequestId: previousHopId } = event;
+    const gated = sentCalls.claim({
+      request,
+      id,
+      previousHopId,
+      byServiceWorker: isServiceWorker(paused.sessionId),
+    });
     if (gated) {
-      paused.leavesOut = ({ id }) => gated.ruleIds.has(id);
+      paused.leavesOut = (rule) => gated.ruleIds.has(rule.id);
       gated.dropCookies = await this.#rememberCookies(request, request.url, record);
     }
     const { headers } = conditions;

@@ -26,7 +26,7 @@ export interface PausedContext {
 }
 
 /** What one paused request needs of whoever handles it. */
-export interface PausedHooks extends Pick<ResponseOwner, 'tracer' | 'onRestart'> {
+export interface PausedHooks extends Pick<ResponseOwner, 'tracer' | 'exactType' | 'onRestart'> {
   /** Awaited before it is sent for its response. Gives the function that takes back that response's cookies. */
   rememberCookies(url: string): Promise<Answer['dropCookies']>;
 }
@@ -176,7 +176,7 @@ export class PausedRequest implements Exchange {
   #responseOwner(): ResponseOwner {
     const { context, sessionId, wire, hooks } = this;
     return {
-      ...{ port: context.port, sessionId, wire, tracer: hooks.tracer, onRestart: hooks.onRestart },
+      ...{ ...hooks, port: context.port, sessionId, wire },
       liftPolicy: () => context.liftPolicy(this.#frameId),
       respond: (response) => this.respond(response),
       fail: (error) => this.fail(error),

@@ -4,7 +4,7 @@ import { LIMITS } from '../../base/limits.ts';
 import { within } from '../../base/timers.ts';
 import { allowCors } from '../../rules/cors.ts';
 import { valuesOf } from '../../rules/headers.ts';
-import type { HttpRequest, HttpResponse, ResponseHead } from '../../rules/http.ts';
+import type { HttpRequest, HttpResponse, ResourceType, ResponseHead } from '../../rules/http.ts';
 import { bodyTimeoutFor, declaredLength, reasonNotToRead, TOO_LARGE } from '../body-policy.ts';
 import type { BodyReading, Exchange } from '../exchange.ts';
 import type { Tracer } from '../phases/tracer.ts';
@@ -20,6 +20,8 @@ export interface ResponseOwner extends Pick<Exchange, 'respond' | 'fail'> {
   sessionId: SessionId;
   wire: HttpRequest;
   tracer: Tracer;
+  /** `wire` calls each of script's calls an XHR. This tells them apart, where `Network` is on. */
+  exactType(): ResourceType | undefined;
   /** Lets the document ignore its Content-Security-Policy. False if that cannot be done. */
   liftPolicy(): Promise<boolean>;
   /** The request is about to come again, as its own next hop. */
@@ -79,8 +81,13 @@ export class PausedResponse {
 
   /** Nothing if the head counts without the whole body. */
   async #readIfNeededFor(head: ResponseHead): Promise<BodyReading | undefined> {
-    const handover = handoverFor(this.owner.wire, this.head, head);
-    if (handover === 'head') return undefined;
+    const { wire, exactType, tracer } = this.owner;
+    const handover = handoverFor(wire.type === 'xhr' ? exactType() : wire.type, this.head, head);
+    if (handover === 'headWithOldType')
+      tracer.warn(
+        'The response streams, so an XHR or an EventSource still goes by the server’s Content-Type.',
+      );
+    if (handover === 'head' || handover === 'headWithOldType') return undefined;
     if (handover === 'whole') return this.read();
     // Lifting would take the page's own policy along, which only a body that does not stream can be searched for.
     const reading = declaredLength(this.head) === undefined ? undefined : await this.read();

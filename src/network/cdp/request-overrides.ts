@@ -24,8 +24,7 @@ export function overridesFor(
     url: url === wire.url ? undefined : url,
     method: request.method === wire.method ? undefined : request.method,
     postData: request.body === wire.body ? undefined : toBase64(encodeText(request.body ?? '')),
-    headers:
-      hasNewHeaders || avoidsCache || losesOrigin ? withFreshCookies(wire.headers, headers) : undefined,
+    headers: hasNewHeaders || avoidsCache || losesOrigin ? asOverride(wire.headers, headers) : undefined,
   };
 }
 
@@ -41,9 +40,15 @@ function pastCache(headers: Header[]): Header[] {
   );
 }
 
-function withFreshCookies(wire: Header[], wanted: Header[]): Header[] {
-  const cookie = headerValue(wanted, 'cookie');
+function asOverride(wire: Header[], wanted: Header[]): Header[] {
   // Chrome adds today's cookies by itself; the paused ones may be stale after a hold.
-  if (cookie === headerValue(wire, 'cookie')) return withoutHeaders(wanted, ['cookie']);
-  return cookie === undefined ? [...wanted, { name: 'Cookie', value: '' }] : wanted;
+  const keepsCookies = headerValue(wanted, 'cookie') === headerValue(wire, 'cookie');
+  // It adds these two again, too, unless they are there and empty.
+  const emptied = ['Cookie', 'Referer'].filter(
+    (name) => headerValue(wire, name) && !headerValue(wanted, name),
+  );
+  return [
+    ...withoutHeaders(wanted, keepsCookies ? ['cookie'] : []),
+    ...emptied.map((name) => ({ name, value: '' })),
+  ];
 }

@@ -1,6 +1,6 @@
 import { unlessAborted } from '../../base/until.ts';
 import { allowCors } from '../../rules/cors.ts';
-import { diffHeaders, valuesOf, withoutHeaders } from '../../rules/headers.ts';
+import { diffHeaders, valuesOf, withDefaultHeaders, withoutHeaders } from '../../rules/headers.ts';
 import type { HttpRequest, HttpResponse, ResponseHead } from '../../rules/http.ts';
 import type { NetworkError } from '../../rules/network-errors.ts';
 import { toNetworkState } from '../cdp/throttles.ts';
@@ -27,9 +27,9 @@ export interface GateExchangeHost {
   setCookie(line: string, url: string): Promise<boolean>;
 }
 
-/** A call with the `Origin` header that the browser would add, which is what a mock's CORS headers answer. */
-export function withOrigin(request: HttpRequest, { mode }: CallOptions, origin: string): HttpRequest {
-  const headers = withoutHeaders(request.headers, ['origin']);
+/** A call with the headers that the browser would add and a rule may need. A mock's CORS headers answer `Origin`. */
+export function withBrowserHeaders(request: HttpRequest, { mode }: CallOptions, origin: string): HttpRequest {
+  const headers = withDefaultHeaders(withoutHeaders(request.headers, ['origin']), { Accept: '*/*' });
   if (mode === 'cors' && isCrossOrigin(request.url, origin)) headers.push({ name: 'Origin', value: origin });
   return { ...request, headers };
 }
@@ -52,6 +52,7 @@ export class GateExchange implements Exchange {
   }
 
   async fail(error: NetworkError): Promise<void> {
+    this.#warnIfWrapped();
     this.call.deliver({ kind: 'error' });
     this.host.onOutcome({ error }, true);
   }
@@ -99,6 +100,13 @@ export class GateExchange implements Exchange {
     };
   }
 
+  #warnIfWrapped(): void {
+    if (this.call.options.isWrapped)
+      this.host.tracer.warn(
+        'The app had wrapped fetch before the rules came, so its wrapper did not see this fault.',
+      );
+  }
+
   async #attempt(
     { request }: Outgoing,
     isKeptBack: boolean,
@@ -114,6 +122,7 @@ export class GateExchange implements Exchange {
     for (const line of sendsCredentials(this.#script) ? valuesOf(head.headers, 'set-cookie') : []) {
       if (!(await host.setCookie(line, request.url))) host.tracer.warn(cookieRefusal(line));
     }
+    this.#warnIfWrapped();
     const delivery = deliveryOf(head, body, this.#script);
     call.deliver(delivery);
     const isRefused = delivery.kind === 'error';

@@ -6,6 +6,8 @@ export interface CallOptions {
   mode: RequestMode;
   credentials: RequestCredentials;
   redirect: RequestRedirect;
+  /** The app had wrapped `fetch` before the gate came, so the gate is outside that wrapper. */
+  isWrapped?: boolean;
 }
 
 export type RequestChanges = Partial<Omit<HttpRequest, 'type'>> & { avoidsCache?: boolean };

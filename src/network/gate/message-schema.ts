@@ -25,6 +25,7 @@ export const GateMessageSchema: v.GenericSchema<unknown, GateMessage> = v.varian
     options: v.object({
       mode: v.picklist(['cors', 'no-cors', 'same-origin']),
       credentials: v.picklist(['include', 'omit', 'same-origin']),
+      isWrapped: v.optional(v.boolean()),
       redirect: v.picklist(['follow', 'manual', 'error']),
     }),
   }),

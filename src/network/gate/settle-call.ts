@@ -5,7 +5,7 @@ import type { Rule } from '../../rules/rule.ts';
 import { storeCookie } from '../cdp/cookies.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import type { ProtocolPort } from '../protocol.ts';
-import { GateExchange, withOrigin } from './gate-exchange.ts';
+import { GateExchange, withBrowserHeaders } from './gate-exchange.ts';
 import { needsNetwork } from './needs-network.ts';
 import type { RemoteCall } from './remote-call.ts';
 import type { GateScope } from './remote-gate.ts';
@@ -25,8 +25,11 @@ export async function settleCall(
   call: RemoteCall,
 ): Promise<void> {
   const { pipeline, recorder } = engine;
-  const request = withOrigin(sent, call.options, origin);
-  if (pipeline.rules.matching(request).length === 0) return void call.pass();
+  const request = withBrowserHeaders(sent, call.options, origin);
+  // A worker makes an XHR again as a fetch, which must not meet the rules for that type.
+  const asFetch: HttpRequest = { ...request, type: 'fetch' };
+  const rulesOfEither = (): Rule[] => [request, asFetch].flatMap((each) => pipeline.rules.matching(each));
+  if (rulesOfEither().length === 0) return void call.pass();
   const row = recorder.addGated(request, sessionId, frameId);
   row?.record.onAbandoned(() => call.abandon());
   const tracer = row ? engine.tracerOf(row.record) : pipeline.tracerFor(request);
@@ -35,13 +38,17 @@ export async function settleCall(
   let sentCall: SentCall | undefined;
   const onSend = (outgoing: HttpRequest, isKeptBack: boolean): (() => void) => {
     const matching = pipeline.rules.matching(request);
-    const met = new Set(matching.filter((rule) => !leavesOut(rule)).map(({ id }) => id));
+    const met = new Set(
+      rulesOfEither()
+        .filter((rule) => !leavesOut(rule))
+        .map(({ id }) => id),
+    );
     const added = sentCalls.add(outgoing, met);
     sentCall = added;
     row?.expect(outgoing, isKeptBack);
     return () => {
       sentCalls.onAnswered(added);
-      for (const rule of added.reachedNetwork || call.signal.aborted ? [] : matching.filter(leavesOut))
+      for (const rule of added.pauses.size > 0 || call.signal.aborted ? [] : matching.filter(leavesOut))
         tracer.warn(
           `"${describeRule(rule, pipeline.site)}" was not applied: it can act only on the network, and a service worker answered by itself.`,
         );

@@ -29,9 +29,9 @@ export class MissedRules {
   }
 
   #check(record: RequestRecord): void {
-    const { pipeline } = this.engine;
-    const { request, source, startedAt } = record;
-    const limit = source && request.type !== 'prefetch' && reachLimit(record);
+    const { pipeline, config } = this.engine;
+    const { request, startedAt } = record;
+    const limit = !config.asleep && reasonMissed(record);
     if (!limit || (this.#askedAt.get(pathOf(record)) ?? 0) >= Math.floor(startedAt)) return;
     const missed = pipeline.rules
       .matching(request)
@@ -39,6 +39,14 @@ export class MissedRules {
     if (!missed) return;
     this.engine.tracerOf(record).warn(`"${describeRule(missed, pipeline.site)}" was not applied: ${limit}.`);
   }
+}
+
+function reasonMissed(record: RequestRecord): string | undefined {
+  const { request, source, paused, gated, byServiceWorker, previousHop, nextHop } = record;
+  if (paused || gated || request.type === 'prefetch' || !request.url.startsWith('http')) return undefined;
+  const isOwnCall = request.type === 'fetch' && !byServiceWorker && !previousHop && !nextHop;
+  if (source) return reachLimit(record);
+  return isOwnCall ? 'Chrome did not let the request be stopped, as with fetchLater()' : undefined;
 }
 
 function pathOf({ request }: RequestRecord): string {

@@ -145,9 +145,12 @@ export class NetworkRecorder {
         latest.sessionId = sessionId;
         return this.#end(latest, at(params.timestamp));
       case 'Network.loadingFailed': {
+        // A frame that is removed reports all its requests as canceled, though some of them outlive it.
+        if (params.canceled && latest.onPageLeft) return latest.onPageLeft();
         latest.errorDetail = failureDetail(params);
-        // Chrome cancels the empty body of a 204, which is no failure.
-        const complete = params.canceled && latest.response?.status === 204;
+        // Chrome cancels the empty body of a 204, which is no failure, and nothing can cancel a beacon.
+        const complete =
+          params.canceled && (latest.response?.status === 204 || latest.request.type === 'ping');
         return this.#end(
           latest,
           at(params.timestamp),

@@ -101,6 +101,7 @@ export class PhaseRunner {
         this.#outgoing.request = change(this.#outgoing.request);
         this.tracer.record({ sent: this.#outgoing.request });
       },
+      warn: (warning) => this.tracer.warn(warning),
       throttle: (throttling) => {
         this.#outgoing.throttling = throttling;
       },

@@ -68,10 +68,9 @@ export class ResponseDraft implements Answer {
     for (const name of changed.filter((each) => BENEATH_DEBUGGER.test(each)))
       tracer.warn(`Chrome acts on ${name} only as the server sent it. Script alone sees the change.`);
     const bodiless = !statusAllowsBody(head.status) || exchange.request.method === 'HEAD';
-    // Chrome follows a new redirect only when it comes as a whole response.
-    const body = bodiless
-      ? new Uint8Array()
-      : (this.#body ?? (isRedirect(head) ? new Uint8Array() : undefined));
+    // Chrome makes or drops a redirect only for a whole response.
+    const hasRedirect = isRedirect(head) || (source !== undefined && isRedirect(source.answer.head));
+    const body = bodiless ? new Uint8Array() : (this.#body ?? (hasRedirect ? new Uint8Array() : undefined));
     const received = source && { ...source.answer.head, body: this.#original };
     if (source && !body) {
       tracer.record({ received, delivered: head });

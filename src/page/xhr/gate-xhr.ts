@@ -27,13 +27,20 @@ export function gateXhr(host: XhrHost): () => void {
   const undo = [
     replace(globalThis, 'XMLHttpRequest', { construct }),
     replace(prototype, 'open', {
-      apply(open, xhr: XMLHttpRequest, args: [string, string | URL, boolean?]) {
+      apply(open, xhr: XMLHttpRequest, args: [string, string | URL, boolean?, string?, string?]) {
         const showsOpening = callers.get(xhr)?.reset();
         callers.delete(xhr);
-        const [method, url, isAsync] = args;
+        const [method, url, isAsync, user, password] = args;
+        const credentials = user ? `${user}:${password ?? ''}` : undefined;
         const href = URL.parse(url, globalThis.document?.baseURI ?? location.href)?.href ?? '';
         // First, since a listener that `open` calls may go on to send.
-        opened.set(xhr, { method, url: href, headers: [], isSynchronous: args.length > 2 && !isAsync });
+        opened.set(xhr, {
+          method,
+          url: href,
+          headers: [],
+          credentials,
+          isSynchronous: args.length > 2 && !isAsync,
+        });
         Reflect.apply(open, xhr, args);
         if (showsOpening) xhr.dispatchEvent(new Event('readystatechange'));
       },

@@ -1,7 +1,10 @@
+import { encodeText, toBase64 } from '../../base/bytes.ts';
 import type { BodyReading } from '../../network/exchange.ts';
 import { inDeclaredCharset } from '../../rules/body-text.ts';
 import { type Header, withoutFragment } from '../../rules/http.ts';
 import type { Caller, Passed } from '../page-call.ts';
+import { shadow } from '../replace.ts';
+import { snapshotBody } from '../snapshot.ts';
 import { XhrPlayer } from './xhr-player.ts';
 
 /** What `open` and `setRequestHeader` were told. */
@@ -10,6 +13,8 @@ export interface OpenedXhr {
   url: string;
   headers: [string, string][];
   isSynchronous: boolean;
+  /** As in `user:password`. */
+  credentials?: string;
 }
 
 interface SentXhr extends OpenedXhr {
@@ -31,6 +36,7 @@ export class XhrCaller implements Caller {
   readonly #sentAt = performance.now();
   #state: 'new' | 'started' | 'passed' = 'new';
   #hidesStart = false;
+  #restoreTimeout: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   /** Nothing if `fetch` could not make the same request, as with a password in the URL. */
@@ -45,10 +51,10 @@ export class XhrCaller implements Caller {
 
   private constructor(
     private readonly xhr: XMLHttpRequest,
-    { method, url, headers, body, isSynchronous, mimeType }: SentXhr,
+    { method, url, headers, body, isSynchronous, credentials, mimeType }: SentXhr,
     private readonly native: NativeMethods,
   ) {
-    const sent = /^(get|head)$/i.test(method) ? null : snapshot(body);
+    const sent = /^(get|head)$/i.test(method) ? null : snapshotBody(body ?? null);
     this.body = sent;
     this.isSynchronous = isSynchronous;
     this.request = new Request(url, {
@@ -56,6 +62,9 @@ export class XhrCaller implements Caller {
       body: isDocument(sent) ? new XMLSerializer().serializeToString(sent) : sent,
       credentials: xhr.withCredentials ? 'include' : 'same-origin',
     });
+    // `fetch` has no other way to take them, and would wait for a person to type them in.
+    if (credentials)
+      this.request.headers.append('Authorization', `Basic ${toBase64(encodeText(credentials))}`);
     this.#player = new XhrPlayer(xhr, { hasUpload: sent !== null, mimeType });
   }
 
@@ -63,7 +72,7 @@ export class XhrCaller implements Caller {
   startUnlessPassed(): void {
     if (this.#state !== 'new') return;
     this.#state = 'started';
-    if (this.xhr.timeout > 0) this.#timer = setTimeout(() => this.#stop('timeout'), this.xhr.timeout);
+    this.#takeOverTimeout();
     this.#player.start();
   }
 
@@ -74,8 +83,14 @@ export class XhrCaller implements Caller {
 
   pass(): Promise<Passed> {
     const { xhr, native } = this;
-    if (this.#state === 'started') this.#handOver();
+    const hadStarted = this.#state === 'started';
     this.#state = 'passed';
+    if (hadStarted) {
+      this.#player.remove();
+      this.#hidesStart = true;
+      this.#timeOutAfter(xhr.timeout);
+      if (xhr.timeout === 0) this.#restoreTimeout?.();
+    }
     const passed = watch(xhr, withoutFragment(this.request.url));
     try {
       native.send.call(xhr, this.body);
@@ -94,8 +109,8 @@ export class XhrCaller implements Caller {
       .finally(() => clearTimeout(this.#timer));
   }
 
-  reject(): void {
-    this.#stop('error');
+  reject(error?: unknown): void {
+    this.#stop(error instanceof DOMException && error.name === 'AbortError' ? 'abort' : 'error');
   }
 
   /** False if it is the browser's to abort. */
@@ -108,6 +123,7 @@ export class XhrCaller implements Caller {
 
   /** For the next `open`. True if the app saw a later state than the browser knows of, and so is owed an event. */
   reset(): boolean {
+    this.#restoreTimeout?.();
     if (this.#state !== 'started') return false;
     const hadMoved = this.xhr.readyState !== this.xhr.OPENED;
     clearTimeout(this.#timer);
@@ -128,16 +144,32 @@ export class XhrCaller implements Caller {
     if (this.#hidesStart) event.stopImmediatePropagation();
   }
 
-  /** The browser takes over a call that has started for the app, with the time that is left. */
-  #handOver(): void {
-    const { xhr } = this;
-    const { timeout } = xhr;
+  /** It counts from the app's `send`, and the app may change it at any time. */
+  #takeOverTimeout(): void {
+    const caller = this;
+    let { timeout } = this.xhr;
+    const unshadow = shadow(this.xhr, {
+      get timeout() {
+        return timeout;
+      },
+      set timeout(ms) {
+        timeout = Number(ms) || 0;
+        caller.#timeOutAfter(timeout);
+      },
+    });
+    this.#restoreTimeout = () => {
+      this.#restoreTimeout = undefined;
+      unshadow();
+      this.xhr.timeout = timeout;
+    };
+    this.#timeOutAfter(timeout);
+  }
+
+  #timeOutAfter(timeout: number): void {
+    const left = timeout && Math.max(1, timeout - (performance.now() - this.#sentAt));
     clearTimeout(this.#timer);
-    this.#player.remove();
-    this.#hidesStart = true;
-    if (timeout === 0) return;
-    xhr.timeout = Math.max(1, timeout - (performance.now() - this.#sentAt));
-    xhr.addEventListener('loadend', () => Object.assign(xhr, { timeout }), { once: true });
+    if (this.#state === 'passed') Reflect.set(XMLHttpRequest.prototype, 'timeout', left, this.xhr);
+    else if (left > 0) this.#timer = setTimeout(() => this.#stop('timeout'), left);
   }
 
   #stop(event: 'error' | 'abort' | 'timeout'): void {
@@ -149,16 +181,6 @@ export class XhrCaller implements Caller {
 
 function isDocument(body: unknown): body is Document {
   return typeof Document !== 'undefined' && body instanceof Document;
-}
-
-/** The browser takes the body as it is at `send`, and the app may reuse it after that. */
-function snapshot(body: SentXhr['body'] = null): NonNullable<SentXhr['body']> | null {
-  if (body instanceof URLSearchParams) return new URLSearchParams(body);
-  if (body instanceof ArrayBuffer || ArrayBuffer.isView(body)) return new Blob([body]);
-  if (!(body instanceof FormData)) return body;
-  const copy = new FormData();
-  for (const [name, value] of body) copy.append(name, value);
-  return copy;
 }
 
 /** Reads the outcome off the app's own object, with no listener on `upload`, which would force a CORS preflight. */

@@ -10,6 +10,8 @@ import type { HttpRequest, ResponseHead } from '../http.ts';
 import { HeaderValues, headersOf, Method, Status } from '../http-schemas.ts';
 
 const BARE_ORIGIN = /^https?:\/\/[^/?#]+$/i;
+const SET_BY_CHROME = /^sec-fetch-/i;
+const ADDED_BY_CHROME = /^(user-agent|accept-(language|encoding))$/i;
 const SET_COOKIE = /^set-cookie$/i;
 const CACHE_HEADER = /^(cache-control|pragma|expires|etag|last-modified|vary)$/i;
 
@@ -59,6 +61,9 @@ export const rewrite: Fault<typeof Schema> = {
   phase: ({ request }) => (request ? 'rewriteRequest' : 'rewriteResponse'),
   onRequest({ request: changes = {}, response }, controls) {
     controls.changeRequest((request) => rewriteRequest(request, changes));
+    for (const [name, value] of Object.entries(changes.headers ?? {}))
+      if (SET_BY_CHROME.test(name) || (value === null && ADDED_BY_CHROME.test(name)))
+        controls.warn(`Chrome sends its own ${name}, whatever a rule says.`);
     if (response) controls.onResponse((later) => rewriteResponse(response, later));
   },
   onResponse: ({ response }, controls) => response && rewriteResponse(response, controls),

@@ -98,6 +98,8 @@ export const CASES = {
     { status: 200, headers: { Location: null }, body: '' },
     { status: 302, headers: { Location: '/plain' } },
   ),
+  'fail a redirect': rewrite({ status: 500 }, { status: 302, headers: { Location: '/plain' }, body: '' }),
+  'send no referer': { ...withHeader('referer', null), real: { body: '' } },
   'remove CORS': rewrite({ cors: false }),
   'add CORS': rewrite({ cors: true }, { cors: false }),
   body: rewrite({ body: '"other"' }),
@@ -120,13 +122,15 @@ export const SPECIAL_CASES = {
 
 /** `/ruled` is the server under a rule, `/real` the one that does it by itself, and `/hop` redirects to either. */
 export function serveCases(server) {
+  const hanging = [];
   const answer = (isReal) => (response, call) => {
     const query = new URL(call.url, server.origin).searchParams;
     const { server: base = {}, real = {} } = { ...CASES, ...SPECIAL_CASES }[query.get('case')];
     const plan = { ...base, ...(isReal && real) };
     // No case needs a preflight, so one that a rule causes shows as a failure.
     if (call.method === 'OPTIONS') return response.writeHead(405).end();
-    if (plan.hangs) return;
+    // A service worker keeps its connection open, and Chrome allows six.
+    if (plan.hangs) return hanging.push(response) > 4 && hanging.shift().destroy();
     if (plan.resets) return response.socket.resetAndDestroy();
     const [type, content] = CONTENT[query.get('kind').replace('document', 'frame')] ?? CONTENT.data;
     const body =

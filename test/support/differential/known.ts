@@ -35,6 +35,10 @@ export const KNOWN_DIFFERENCES = [
     covers: (trial) => inLink(trial, trial.way === 'redirected' || trial.name === 'remove redirect'),
   },
   {
+    reason: 'a gate sees only the last response of a chain of redirects',
+    covers: ({ place, name }) => place !== 'network' && name === 'fail a redirect',
+  },
+  {
     reason: 'the browser stores the server’s cookies before the page has the response',
     covers: (trial) => inLink(trial, /^(lost response|change cookie|remove cookie)$/.test(trial.name)),
   },
@@ -43,7 +47,7 @@ export const KNOWN_DIFFERENCES = [
     covers: (trial) =>
       inLink(
         trial,
-        /^send (referer|user-agent|cookie)$/.test(trial.name) ||
+        /^send (referer|no referer|user-agent|cookie)$/.test(trial.name) ||
           (trial.name === 'send x-beta' && trial.kind === 'fetch no-cors'),
       ),
   },

@@ -87,6 +87,12 @@ function observers() {
         xhr.open('POST', url);
         xhr.send(new Blob(['sent']));
       }),
+    async 'fetch foreign Request'(url) {
+      const frame = document.body.appendChild(document.createElement('iframe'));
+      const seen = await viaFetch()(new frame.contentWindow.Request(url, { method: 'POST', body: 'sent' }));
+      frame.remove();
+      return seen;
+    },
     async 'fetch Request'(url) {
       const request = new Request(url, { method: 'POST', body: new Blob(['sent']) });
       const response = await fetch(request).catch(String);
@@ -100,6 +106,9 @@ function observers() {
     ...native,
     'fetch timeout': (url) => viaFetch({ signal: AbortSignal.timeout(30) })(url),
     'xhr timeout': viaXhr({ timeout: 30 }),
+    'xhr late timeout': viaXhr({ afterSend: (xhr) => Object.assign(xhr, { timeout: 30 }) }),
+    'xhr stop': viaXhr({ afterSend: () => setTimeout(stop, 30) }),
+    'fetch Request timeout': (url) => viaFetch()(new Request(url, { signal: AbortSignal.timeout(30) })),
     'xhr abort': viaXhr({ afterSend: (xhr) => setTimeout(() => xhr.abort(), 30) }),
     fetch: viaFetch(),
     'fetch POST': viaFetch({ method: 'POST', body: 'sent', credentials: 'include' }),
@@ -138,11 +147,12 @@ export function observeAll(page, requests) {
 }
 
 export async function observeDocument(page, url) {
-  const failed = await page.goto(url).then(
-    () => false,
-    () => true,
-  );
-  if (failed) return { seen: 'no page' };
+  await page.evaluate('window.isOld = true');
+  const failure = await page.goto(url).then(() => undefined, String);
+  // The error page comes after the failure, and would cut the next visit short.
+  if (failure && !failure.includes('ERR_ABORTED'))
+    await page.waitForFunction('location.protocol === "chrome-error:" && !window.isOld', { polling: 20 });
+  if (failure) return { seen: 'no page' };
   return page.evaluate(`({
     seen: {
       href: location.href,
