@@ -116,15 +116,9 @@ export class Gates {
     const { context } = this;
     const { scope } = entry;
     entry.isForced = this.#hasWorker(scope);
-    const expression = entry.isForced ? this.#launch : `${IS_CONTROLLED} && ${this.#launch}`;
-    const answer = await context.port
-      .send(
-        'Runtime.evaluate',
-        { expression, uniqueContextId: scope.contextId, silent: true },
-        scope.sessionId,
-      )
-      .catch(logFailure('start a page’s gate', TARGET_GONE));
-    const objectId = answer?.exceptionDetails ? undefined : answer?.result.objectId;
+    // The question is far cheaper to send than the gate, and most pages have no worker.
+    if (!entry.isForced && !(await this.#evaluate(scope, IS_CONTROLLED))) return;
+    const objectId = await this.#evaluate(scope, this.#launch);
     if (!objectId || entry.gate) return;
     const gate = new RemoteGate(
       {
@@ -150,6 +144,14 @@ export class Gates {
     // Chrome tells of no service worker that is stopped, and the origin's dedicated workers need a gate too.
     this.#noteWorker(scope.origin);
     await Promise.all([this.#sendFilters(entry), this.update()]);
+  }
+
+  /** Gives the handle of the result, if that is an object. */
+  async #evaluate({ sessionId, contextId }: GateScope, expression: string): Promise<string | undefined> {
+    const answer = await this.context.port
+      .send('Runtime.evaluate', { expression, uniqueContextId: contextId, silent: true }, sessionId)
+      .catch(logFailure('start a page’s gate', TARGET_GONE));
+    return answer?.exceptionDetails ? undefined : answer?.result.objectId;
   }
 
   /** Not at once, or the gate would let go a call that is just being failed, or whose response is still to be changed. */
