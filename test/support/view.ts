@@ -125,12 +125,14 @@ export class View {
 
   async choose(name, label) {
     const select = await this.find(name, { kinds: 'select' });
-    await select.select(
-      await select.evaluate(
-        ({ options }, label) => [...options].find(({ text }) => text === label).value,
+    // The options may still be loading.
+    const look = () =>
+      select.evaluate(
+        ({ options }, label) => [...options].filter(({ text }) => text === label).map(({ value }) => value),
         label,
-      ),
-    );
+      );
+    await expect.poll(look).not.toEqual([]);
+    await select.select((await look())[0]);
   }
 
   /** The problem or hint under a field. */
