@@ -6,7 +6,6 @@ import { Pipeline } from '../network/pipeline.ts';
 import { type ScopedHeaders, scopedHeadersFor } from '../network/scoped-headers.ts';
 import type { Traffic, TrafficEvent } from '../network/traffic.ts';
 import { type Action, phaseOf } from '../rules/action.ts';
-import { describeRule } from '../rules/describe.ts';
 import { defaultCookiePath, type HttpRequest } from '../rules/http.ts';
 import { DECIDING_PHASES } from '../rules/phases.ts';
 import { suppliedBy } from '../rules/risk.ts';
@@ -81,14 +80,15 @@ export class LocalHost implements GateHost, Traffic {
     };
     this.#open.set(call, request);
     events.emit({ kind: 'request', request, history });
-    for (const { action } of passing ? [] : pipeline.rules.matching(request))
-      if (removesBrowsersHeader(action))
-        tracer.warn('A page may not remove Cookie or Referer, so the request kept them.');
-    if (!passing)
+    if (!passing) {
+      for (const { action } of pipeline.rules.matching(request))
+        if (removesBrowsersHeader(action))
+          tracer.warn('A page may not remove Cookie or Referer, so the request kept them.');
       return pipeline.run(
         new GateExchange(request, call, { origin: location.origin, tracer, onOutcome, setCookie }),
         tracer,
       );
+    }
     if (call.isSynchronous) this.#warnOfMisses(request, tracer, 'a synchronous XMLHttpRequest');
     const { head } = await passing;
     onOutcome(head ? { head } : { error: 'failed' });
@@ -98,7 +98,7 @@ export class LocalHost implements GateHost, Traffic {
     const { rules } = this.pipeline;
     for (const rule of rules.matching(request)) {
       if (rules.isSpent(rule) || tracer.hasMet(rule.id)) continue;
-      tracer.warn(`"${describeRule(rule)}" was not applied: a link cannot stop ${what}.`);
+      tracer.warnNotApplied(rule, `a link cannot stop ${what}`);
     }
   }
 }

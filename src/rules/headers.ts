@@ -56,8 +56,13 @@ export function diffHeaders(before: readonly Header[], after: readonly Header[])
   return { ...Object.fromEntries(removed.map(({ name }) => [name, null])), ...toHeaderRecord(changed) };
 }
 
+/** In lower case: the headers that were added, changed or removed. */
+export function changedHeaderNames(before: readonly Header[], after: readonly Header[]): string[] {
+  return Object.keys(diffHeaders(before, after)).map((name) => name.toLowerCase());
+}
+
 export function haveSameHeaders(one: readonly Header[], other: readonly Header[]): boolean {
-  return one === other || Object.keys(diffHeaders(one, other)).length === 0;
+  return one === other || changedHeaderNames(one, other).length === 0;
 }
 
 /** The media type alone, as in `text/html`. */

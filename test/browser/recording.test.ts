@@ -139,18 +139,23 @@ test('the recording has the body of a page that leaves at once, of one never rea
   ]);
 });
 
-test('the popup records with DevTools closed, and saves the file', async ({ newTab, server }) => {
-  server.file('/', `${HEAD}<button onclick="fetch('/a?token=abcdef123456')">Go</button>`);
-  const tab = await newTab();
-  let popup = await tab.openPopup();
+/** Records a click with the popup closed. Gives the popup in which the recording was stopped. */
+async function recordClick(tab, popup, server) {
   await startRecording(tab, popup);
   await popup.close();
   await expect.poll(() => tab.badge()).toBe('REC');
   await tab.page.click('button');
   await expect.poll(() => server.calls('/a')).toHaveLength(1);
 
-  popup = await tab.openPopup();
-  await popup.click('Stop recording');
+  const reopened = await tab.openPopup();
+  await reopened.click('Stop recording');
+  return reopened;
+}
+
+test('the popup records with DevTools closed, and saves the file', async ({ newTab, server }) => {
+  server.file('/', `${HEAD}<button onclick="fetch('/a?token=abcdef123456')">Go</button>`);
+  const tab = await newTab();
+  const popup = await recordClick(tab, await tab.openPopup(), server);
   await popup.sees('.toast', '1 secret redacted');
   const { log } = JSON.parse(await popup.download(() => popup.click('Save file')));
   expect(log._faultline.events.at(-1).command.type).toBe('click');
@@ -167,16 +172,9 @@ test('a recording that starts while the debugger is being detached keeps it', as
   await tab.armWithoutDevTools(on('/unanswered', { type: 'corrupt', mode: 'empty' }));
   await tab.start('/unanswered');
   await expect.poll(() => server.calls('/unanswered')).toHaveLength(1);
-  let popup = await tab.openPopup();
-  await popup.setArmed(false);
-  await startRecording(tab, popup);
-  await popup.close();
-  await expect.poll(() => tab.badge()).toBe('REC');
-  await tab.page.click('button');
-  await expect.poll(() => server.calls('/a')).toHaveLength(1);
-
-  popup = await tab.openPopup();
-  await popup.click('Stop recording');
+  const first = await tab.openPopup();
+  await first.setArmed(false);
+  const popup = await recordClick(tab, first, server);
   const { log } = JSON.parse(await popup.download(() => popup.click('Save file')));
   expect(log._faultline.events.map(({ command }) => command.type)).toEqual([
     'setViewport',

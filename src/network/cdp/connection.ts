@@ -53,6 +53,7 @@ export class Connection {
       onRefusal: (refusal) => engine.refused.emit(refusal),
       prepare: () => this.gates.update(),
     });
+    const tab = port.send('Target.getTargetInfo');
     const sentCalls = new SentCalls();
     this.targets = targets;
     this.gates = new Gates({
@@ -63,7 +64,7 @@ export class Connection {
       documents: this.documents,
       onScriptChanged: () => void this.apply(),
     });
-    this.localNetwork = new LocalNetwork(port, engine);
+    this.localNetwork = new LocalNetwork(port, engine, tab);
     this.#prefetches = new Prefetches(port, engine);
     this.#throttleCheck = new ThrottleCheck(engine);
     this.#resender = new Resender(port, () => this.apply());
@@ -87,8 +88,7 @@ export class Connection {
       targets.throttled.on((ids) => this.#throttleCheck.addOwnIds(ids)),
     ];
     // A tab's target and its top frame share one id.
-    this.mainFrameId = port
-      .send('Target.getTargetInfo')
+    this.mainFrameId = tab
       .catch(logFailure('find the top frame', TARGET_GONE))
       .then((answer) => (this.documents.topFrameId = answer?.targetInfo.targetId ?? ''));
   }

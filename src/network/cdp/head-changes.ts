@@ -1,5 +1,5 @@
 import { MEGABYTE } from '../../base/limits.ts';
-import { diffHeaders } from '../../rules/headers.ts';
+import { changedHeaderNames } from '../../rules/headers.ts';
 import { CODE_TYPES, type ResourceType, type ResponseHead } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
 
@@ -22,13 +22,10 @@ export function handoverFor(
   before: ResponseHead,
   after: ResponseHead,
 ): Handover {
-  const names = Object.keys(diffHeaders(before.headers, after.headers))
-    .map((name) => name.toLowerCase())
-    .filter(
-      (name) =>
-        ALWAYS_READ.test(name) ||
-        (type && CODE_TYPES.includes(type) && READ_FOR_PAGES_AND_WORKERS.test(name)),
-    );
+  const names = changedHeaderNames(before.headers, after.headers).filter(
+    (name) =>
+      ALWAYS_READ.test(name) || (type && CODE_TYPES.includes(type) && READ_FOR_PAGES_AND_WORKERS.test(name)),
+  );
   if (names.length === 0) return 'head';
   const streams = isStream(before) || (declaredLength(before) ?? Infinity) > MEGABYTE;
   // `fetch` reads the changed headers either way, and cookies can be stored one by one.

@@ -1,3 +1,4 @@
+import type { Protocol } from 'devtools-protocol';
 import { logFailure } from '../../base/debug-log.ts';
 import { isLoopback } from '../../rules/http.ts';
 import type { EngineParts } from '../engine-parts.ts';
@@ -25,9 +26,10 @@ export class LocalNetwork {
   constructor(
     private readonly port: ProtocolPort,
     private readonly engine: EngineParts,
+    tab: Promise<Protocol.Target.GetTargetInfoResponse>,
   ) {
     // Asked now, since a command that the browser does not know would wait for the paused page to answer it.
-    Promise.all([port.send('Target.getTargetInfo'), port.send('Browser.getVersion')]).then(
+    Promise.all([tab, port.send('Browser.getVersion')]).then(
       ([{ targetInfo }]) => {
         this.#context = { browserContextId: targetInfo.browserContextId };
       },

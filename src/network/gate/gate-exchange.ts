@@ -1,6 +1,6 @@
 import { unlessAborted } from '../../base/until.ts';
 import { allowCors } from '../../rules/cors.ts';
-import { diffHeaders, valuesOf, withDefaultHeaders, withoutHeaders } from '../../rules/headers.ts';
+import { changedHeaderNames, valuesOf, withDefaultHeaders, withoutHeaders } from '../../rules/headers.ts';
 import type { HttpRequest, HttpResponse, ResponseHead } from '../../rules/http.ts';
 import type { NetworkError } from '../../rules/network-errors.ts';
 import { toNetworkState } from '../cdp/throttles.ts';
@@ -131,7 +131,7 @@ export class GateExchange implements Exchange {
 }
 
 function changesOf(before: HttpRequest, after: HttpRequest): RequestChanges {
-  const changed = Object.keys(diffHeaders(before.headers, after.headers)).map((name) => name.toLowerCase());
+  const changed = changedHeaderNames(before.headers, after.headers);
   return {
     url: after.url === before.url ? undefined : after.url,
     method: after.method === before.method ? undefined : after.method,

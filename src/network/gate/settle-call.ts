@@ -1,5 +1,4 @@
 import { debugLog } from '../../base/debug-log.ts';
-import { describeRule } from '../../rules/describe.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { storeCookie } from '../cdp/cookies.ts';
@@ -49,8 +48,10 @@ export async function settleCall(
     return () => {
       sentCalls.onAnswered(added);
       for (const rule of added.pauses.size > 0 || call.signal.aborted ? [] : matching.filter(leavesOut))
-        tracer.warn(
-          `"${describeRule(rule, pipeline.site)}" was not applied: it can act only on the network, and a service worker answered by itself.`,
+        tracer.warnNotApplied(
+          rule,
+          'it can act only on the network, and a service worker answered by itself',
+          pipeline.site,
         );
     };
   };

@@ -1,4 +1,3 @@
-import { describeRule } from '../../rules/describe.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import { reachLimit } from './explain.ts';
@@ -37,7 +36,7 @@ export class MissedRules {
       .matching(request)
       .find((rule) => (this.#armedAt.get(rule) ?? Infinity) <= startedAt && !pipeline.rules.isSpent(rule));
     if (!missed) return;
-    this.engine.tracerOf(record).warn(`"${describeRule(missed, pipeline.site)}" was not applied: ${limit}.`);
+    this.engine.tracerOf(record).warnNotApplied(missed, limit, pipeline.site);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Emitter } from '../../base/emitter.ts';
 import { type Action, faultOf, phaseOf } from '../../rules/action.ts';
-import { describeAction, describeRule } from '../../rules/describe.ts';
+import { describeAction } from '../../rules/describe.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { CUMULATIVE_PHASES, type Phase, type Stage } from '../../rules/phases.ts';
 import type { Rule } from '../../rules/rule.ts';
@@ -49,9 +49,7 @@ export class RuleSelector {
     for (const rule of this.#matching([phase])) {
       if (!cumulative && firings.length + deferred.length > 0) break;
       if (source.forbids?.(rule, request)) {
-        tracer.warn(
-          `"${describeRule(rule)}" was not applied: a scenario's rule has to name another origin to act for it.`,
-        );
+        tracer.warnNotApplied(rule, "a scenario's rule has to name another origin to act for it");
         continue;
       }
       const { passedBecause, nth } = source.rules.count(rule);

@@ -1,3 +1,5 @@
+import { describeRule } from '../../rules/describe.ts';
+import type { Rule } from '../../rules/rule.ts';
 import { type Effect, emptyTrace, type Trace } from '../trace.ts';
 
 export interface Observer {
@@ -36,6 +38,11 @@ export class Tracer {
     if (isUndone) this.retract(isUndone, warning);
     this.record({ warnings: [...this.trace.warnings, warning] });
     this.onWarning(warning);
+  }
+
+  /** For a rule that matches the request and never got to act on it. `site` is the origin that sentences leave out. */
+  warnNotApplied(rule: Rule, reason: string, site?: string): void {
+    this.warn(`"${describeRule(rule, site)}" was not applied: ${reason}.`);
   }
 
   retract(isUndone: (effect: Effect) => boolean, reason: string): void {
