@@ -56,7 +56,10 @@ export class Tab {
           await done(db.transaction(name, 'readwrite').objectStore(name).clear());
       }
       document.body.replaceChildren();
-      location.reload();
+    });
+    // The reload can overtake the answer.
+    await panel.frame.evaluate('location.reload()').catch((error) => {
+      if (!/context was destroyed/.test(error.message)) throw error;
     });
     await panel.frame.waitForSelector('.panel');
   }
