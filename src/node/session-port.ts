@@ -15,25 +15,28 @@ interface Session {
   detach(): Promise<void>;
 }
 
-interface ChildMessage {
+interface TunnelMessage {
   id?: number;
   result?: unknown;
   error?: { message: string };
   method?: string;
   params?: unknown;
+  sessionId?: string;
 }
 
 /**
- * A protocol port on a session of its own, beside the driver's. Playwright lets no one address a flat child
- * session, so frames and workers are reached through their parents.
+ * A protocol port on a session of its own, beside the driver's.
+ *
+ * A new frame or worker waits only for flat sessions, or the driver would let it run before the rules are in it.
+ * Playwright lets no one address those, so they hang on a second session of the page, tunnelled through the first.
  */
 export class SessionPort implements ProtocolPort {
   readonly #events = new Emitter<ProtocolEvent>();
-  readonly #parents = new Map<string, SessionId>();
   readonly #pending = new Map<
     number,
-    { sessionId: string; resolve(result: unknown): void; reject(error: Error): void }
+    { sessionId: SessionId; resolve(result: unknown): void; reject(error: Error): void }
   >();
+  #tunnelId: Promise<string> | undefined;
   #serial = 0;
 
   private constructor(private readonly session: Session) {
@@ -54,19 +57,9 @@ export class SessionPort implements ProtocolPort {
   }
 
   send<M extends Method>(method: M, params?: Params<M>, sessionId?: SessionId): Promise<Result<M>> {
-    const nested = method === 'Target.setAutoAttach' ? { ...params, flatten: false } : params;
-    if (sessionId === undefined) return this.session.send(method, nested) as Promise<Result<M>>;
-    return new Promise((resolve, reject) => {
-      const id = ++this.#serial;
-      this.#pending.set(id, { sessionId, resolve: resolve as (result: unknown) => void, reject });
-      const message = JSON.stringify({ id, method, params: nested });
-      this.send('Target.sendMessageToTarget', { sessionId, message }, this.#parents.get(sessionId)).catch(
-        (error: Error) => {
-          this.#pending.delete(id);
-          reject(error);
-        },
-      );
-    });
+    const isDirect = sessionId === undefined && method !== 'Target.setAutoAttach';
+    const answer = isDirect ? this.session.send(method, params) : this.#tunnel(method, params, sessionId);
+    return answer as Promise<Result<M>>;
   }
 
   listen(listener: (event: ProtocolEvent) => void): () => void {
@@ -77,28 +70,45 @@ export class SessionPort implements ProtocolPort {
     await this.session.detach().catch(logFailure('detach from the page', TARGET_GONE));
   }
 
+  #tunnel(method: Method, params: unknown, sessionId: SessionId): Promise<unknown> {
+    this.#tunnelId ??= this.#openTunnel();
+    const id = ++this.#serial;
+    const message = JSON.stringify({ id, method, params, sessionId });
+    const sent = this.#tunnelId.then((tunnelId) =>
+      this.send('Target.sendMessageToTarget', { sessionId: tunnelId, message }),
+    );
+    return new Promise((resolve, reject) => {
+      this.#pending.set(id, { sessionId, resolve, reject });
+      sent.catch(reject);
+    }).finally(() => this.#pending.delete(id));
+  }
+
+  async #openTunnel(): Promise<string> {
+    const { targetId } = (await this.send('Target.getTargetInfo')).targetInfo;
+    return (await this.send('Target.attachToTarget', { targetId, flatten: false })).sessionId;
+  }
+
+  /** The first session has one child, the tunnel, which is no business of the engine's. */
   #receive(event: ProtocolEvent): void {
-    const { method, params, sessionId } = event;
-    if (method === 'Target.receivedMessageFromTarget')
-      return this.#unwrap(JSON.parse(params.message), params.sessionId);
-    if (method === 'Target.attachedToTarget') this.#parents.set(params.sessionId, sessionId);
-    if (method === 'Target.detachedFromTarget') this.#forget(params.sessionId);
+    const { method, params } = event;
+    if (method === 'Target.receivedMessageFromTarget') this.#unwrap(JSON.parse(params.message));
+    else if (method === 'Target.detachedFromTarget') this.#rejectPending(() => true);
+    else if (method !== 'Target.attachedToTarget') this.#events.emit(event);
+  }
+
+  #unwrap({ id, result, error, ...rest }: TunnelMessage): void {
+    if (id !== undefined) {
+      const pending = this.#pending.get(id);
+      return error ? pending?.reject(new Error(error.message)) : pending?.resolve(result);
+    }
+    const event = rest as ProtocolEvent;
+    if (event.method === 'Target.detachedFromTarget')
+      this.#rejectPending((sessionId) => sessionId === event.params.sessionId);
     this.#events.emit(event);
   }
 
-  #unwrap({ id, result, error, method, params }: ChildMessage, sessionId: string): void {
-    if (id === undefined) return this.#receive({ method, params, sessionId } as ProtocolEvent);
-    const pending = this.#pending.get(id);
-    this.#pending.delete(id);
-    if (error) pending?.reject(new Error(error.message));
-    else pending?.resolve(result);
-  }
-
-  #forget(sessionId: string): void {
-    this.#parents.delete(sessionId);
-    for (const [id, pending] of this.#pending) {
-      if (pending.sessionId === sessionId && this.#pending.delete(id))
-        pending.reject(new Error('The target is gone'));
-    }
+  #rejectPending(isGone: (sessionId: SessionId) => boolean): void {
+    for (const { sessionId, reject } of this.#pending.values())
+      if (isGone(sessionId)) reject(new Error('The target is gone'));
   }
 }

@@ -3,7 +3,7 @@ import { describe, expect } from 'vitest';
 import { attach, play } from '../../src/node/index.ts';
 import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, respond, test } from '../support/fixtures.ts';
-import { installServiceWorker } from '../support/service-worker.ts';
+import { firstStatusesOfWorkers, installServiceWorker } from '../support/service-worker.ts';
 import { fetchOutcome, NETWORK_ERROR } from '../support/tab.ts';
 
 const FROM_MSW = { status: 200, text: '{"name":"From MSW","beta":null}' };
@@ -90,6 +90,16 @@ describe('in the panel, on an app that MSW mocks under a strict policy', () => {
     expect([await firstOutcome(tab.page), await viaKept()]).toEqual(['503', 503]);
     await expect.poll(() => panel.text('.notices')).not.toContain('Reload page');
   });
+});
+
+test('a dedicated worker’s first call is stopped, though DevTools lets the worker run at once', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  await installServiceWorker(tab.page, server);
+  await panel.arm(on('/from-cache', respond(500)));
+  expect(await firstStatusesOfWorkers(tab.page, server)).toEqual([500]);
 });
 
 test('a scenario sabotages MSW from the first load in a fresh browser', async ({ page, server }) => {
@@ -204,17 +214,6 @@ describe('behind a service worker', () => {
       'TypeError: Failed to fetch',
       [],
     ]);
-  });
-
-  test('a dedicated worker’s calls are stopped too, from its first', async ({ page, server }) => {
-    const faultline = await open(page, server);
-    await faultline.arm(on('/from-cache', respond(500)));
-    server.file('/worker.js', 'fetch("/from-cache").then(({ status }) => postMessage(status))');
-    expect(
-      await page.evaluate(
-        'new Promise((resolve) => { new Worker("/worker.js").onmessage = ({ data }) => resolve(data) })',
-      ),
-    ).toBe(500);
   });
 
   test('what the page gives up on, or leaves behind, is held no longer, but for `keepalive`', async ({

@@ -6,7 +6,7 @@ import { launchBrowser } from '../../src/node/launch.ts';
 import { call, scenarioOf, serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
 import { TODOS } from '../support/server.ts';
-import { installServiceWorker } from '../support/service-worker.ts';
+import { firstStatusesOfWorkers, installServiceWorker } from '../support/service-worker.ts';
 import { fetchOutcome, NETWORK_ERROR } from '../support/tab.ts';
 
 describe.for([
@@ -60,6 +60,15 @@ describe.for([
     await page.clock?.runFor(20_000);
     held.release(respond(502));
     expect((await outcome).status).toBe(502);
+  });
+
+  test('a dedicated worker’s first call is stopped, though the driver lets the worker run at once', async ({
+    server,
+  }) => {
+    const { page, faultline } = await open(server);
+    await installServiceWorker(page, server);
+    await faultline.arm(on('/from-cache', respond(500)));
+    expect(await firstStatusesOfWorkers(page, server)).toEqual([500]);
   });
 
   test('held requests are awaited, inspected and settled', async ({ server }) => {

@@ -16,3 +16,13 @@ export async function installServiceWorker(page, server, script = PASSING_WORKER
       }),
   );
 }
+
+/** The distinct statuses that new dedicated workers get for `/from-cache`. With this many, one wins any race that there is. */
+export function firstStatusesOfWorkers(page, server) {
+  server.file('/worker.js', 'fetch("/from-cache").then(({ status }) => postMessage(status))');
+  return page.evaluate(async () => {
+    const start = () => new Promise((onmessage) => Object.assign(new Worker('/worker.js'), { onmessage }));
+    const messages = await Promise.all(Array.from({ length: 16 }, start));
+    return [...new Set(messages.map(({ data }) => data))];
+  });
+}

@@ -29,7 +29,7 @@ interface Target {
 
 interface TargetHooks {
   onRefusal(message: string): void;
-  /** For each new frame or worker, ahead of its own scripts. */
+  /** For each new frame or worker. What it sends at once runs ahead of that target's own scripts. */
   prepare(): Promise<void>;
 }
 
@@ -119,12 +119,11 @@ export class Targets {
     if (method !== 'Target.attachedToTarget') return;
     this.#adopt(params.sessionId, params.targetInfo.type, event);
     this.adopted.emit(event);
-    const prepared = this.hooks.prepare();
-    this.track(prepared);
+    this.track(this.hooks.prepare());
     if (!params.waitingForDebugger) return;
     const resume = (): void => this.#send(['Runtime.runIfWaitingForDebugger'], params.sessionId);
     // In a dedicated worker this command overtakes the others. A waiting service worker answers none until it runs.
-    if (params.targetInfo.type === 'worker') void within(ANSWER_MS, prepared).then(resume);
+    if (params.targetInfo.type === 'worker') void flushEvents(this.port, params.sessionId).then(resume);
     else resume();
   }
 
