@@ -1,6 +1,13 @@
 import type { Protocol } from 'devtools-protocol';
 import { operationNames } from '../../rules/graphql.ts';
-import type { Header, HttpRequest, ResourceType, ResponseHead } from '../../rules/http.ts';
+import {
+  type Header,
+  type HttpRequest,
+  type ResourceType,
+  type ResponseHead,
+  statusAllowsBody,
+} from '../../rules/http.ts';
+import { declaredLength } from '../body-policy.ts';
 import type { SessionId } from '../protocol.ts';
 import type { Effect, ResponseSource, Trace } from '../trace.ts';
 
@@ -103,6 +110,13 @@ export class RequestRecord {
 
   get status(): number | undefined {
     return this.trace?.delivered?.status ?? this.wireResponse?.status ?? this.response?.status;
+  }
+
+  /** Whether the response's head is all there is to it. */
+  get hasEmptyBody(): boolean {
+    const { response, request } = this;
+    if (!response) return false;
+    return request.method === 'HEAD' || !statusAllowsBody(response.status) || declaredLength(response) === 0;
   }
 
   announce(): void {
