@@ -6,8 +6,8 @@ import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Variables } from '../scenario/references.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl, requireServer } from './browser-source.ts';
-import { plainText } from './cli/terminal.ts';
 import { createRunOnPage } from './page-run.ts';
+import { plainText } from './plain-text.ts';
 import { readPublished } from './published.ts';
 import type { AnyPage } from './session-port.ts';
 

@@ -4,11 +4,12 @@ import { Command, CommanderError } from 'commander';
 import { logFailure } from '../../base/debug-log.ts';
 import { InputError, messageOf } from '../../base/errors.ts';
 import { printDebugLog } from '../debug-output.ts';
+import { plainText } from '../plain-text.ts';
 import { addConvertCommand } from './convert-command.ts';
 import { addOpenCommand } from './open-command.ts';
 import { addRunCommand } from './run-command.ts';
 import { addSweepCommand } from './sweep-command.ts';
-import { EXIT, plainText } from './terminal.ts';
+import { EXIT } from './terminal.ts';
 
 const { version, description } = createRequire(import.meta.url)('faultline/package.json');
 

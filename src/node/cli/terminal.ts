@@ -1,11 +1,7 @@
 import { styleText } from 'node:util';
+import { plainText } from '../plain-text.ts';
 
 export const EXIT = { passed: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
-
-/** Text from a page or file, as one line that cannot steer the terminal. */
-export function plainText(text: string): string {
-  return text.replace(/\s*\p{Cc}+\s*/gu, ' ');
-}
 
 /** Lines for a person: with a live last line on a terminal, plain elsewhere. */
 export class Terminal {
