@@ -67,6 +67,7 @@ export class LocalHost implements GateHost, Traffic {
     const history = { request, trace: tracer.trace, endedAt: undefined as number | undefined };
     const onOutcome = (outcome: Outcome): void => {
       history.endedAt = Date.now();
+      this.#warnOfKeptHeaders(request, tracer);
       if (call.redirectedTo)
         this.#warnOfMisses({ ...request, url: call.redirectedTo }, tracer, 'a hop of a redirect');
       if ('error' in outcome) return events.emit({ kind: 'failure', request, error: outcome.error });
@@ -80,18 +81,24 @@ export class LocalHost implements GateHost, Traffic {
     };
     this.#open.set(call, request);
     events.emit({ kind: 'request', request, history });
-    if (!passing) {
-      for (const { action } of pipeline.rules.matching(request))
-        if (removesBrowsersHeader(action))
-          tracer.warn('A page may not remove Cookie or Referer, so the request kept them.');
+    if (!passing)
       return pipeline.run(
         new GateExchange(request, call, { origin: location.origin, tracer, onOutcome, setCookie }),
         tracer,
       );
-    }
     if (call.isSynchronous) this.#warnOfMisses(request, tracer, 'a synchronous XMLHttpRequest');
     const { head } = await passing;
     onOutcome(head ? { head } : { error: 'failed' });
+  }
+
+  #warnOfKeptHeaders(request: HttpRequest, tracer: Tracer): void {
+    const fired = new Set(tracer.trace.effects.map(({ ruleId }) => ruleId));
+    if (
+      this.pipeline.rules
+        .matching(request)
+        .some(({ id, action }) => fired.has(id) && removesBrowsersHeader(action))
+    )
+      tracer.warn('A page may not remove Cookie or Referer, so the request kept them.');
   }
 
   #warnOfMisses(request: HttpRequest, tracer: Tracer, what: string): void {

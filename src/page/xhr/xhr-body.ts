@@ -6,6 +6,8 @@ import type { Header } from '../../rules/http.ts';
 
 type ObjectType = Exclude<XMLHttpRequestResponseType, '' | 'text'>;
 
+const XML_TYPE = /[/+]xml$/;
+
 /** The bytes that an `XMLHttpRequest` has received, in each of the forms that it offers. */
 export class XhrBody {
   size = 0;
@@ -17,7 +19,10 @@ export class XhrBody {
   /** The app gets the same object each time that it asks. */
   #object: { value: unknown } | undefined;
 
-  constructor(contentType: string | null) {
+  constructor(
+    contentType: string | null,
+    private readonly responseType: XMLHttpRequestResponseType,
+  ) {
     this.#headers = toHeaders({ 'Content-Type': contentType ?? 'text/xml' });
     this.#mediaType = mediaType(this.#headers);
   }
@@ -25,7 +30,9 @@ export class XhrBody {
   add(chunk: Uint8Array): void {
     this.#chunks.push(chunk);
     this.size += chunk.length;
-    this.#decoder ??= new TextDecoder(encodingOfBom(chunk) ?? charsetOf(this.#headers));
+    this.#decoder ??= new TextDecoder(
+      encodingOfBom(chunk) ?? charsetOf(this.#headers, this.#isDocument ? chunk : undefined),
+    );
     this.text += this.#decoder.decode(chunk, { stream: true });
   }
 
@@ -36,6 +43,11 @@ export class XhrBody {
 
   toDocument(takesHtml: boolean): Document | null {
     return takesHtml || this.#mediaType !== 'text/html' ? (this.as('document') as Document | null) : null;
+  }
+
+  /** Only then does the browser go by a charset that the body names itself. */
+  get #isDocument(): boolean {
+    return this.responseType === 'document' || (this.responseType === '' && XML_TYPE.test(this.#mediaType));
   }
 
   #parse(type: ObjectType): unknown {
@@ -52,7 +64,7 @@ export class XhrBody {
 
   #parseDocument(): Document | null {
     if (this.#mediaType === 'text/html') return new DOMParser().parseFromString(this.text, 'text/html');
-    if (!/[/+]xml$/.test(this.#mediaType)) return null;
+    if (!XML_TYPE.test(this.#mediaType)) return null;
     const parsed = new DOMParser().parseFromString(this.text, 'application/xml');
     return parsed.querySelector('parsererror') ? null : parsed;
   }

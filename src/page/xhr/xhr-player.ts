@@ -34,7 +34,10 @@ export class XhrPlayer {
     if (this.#isOver) return;
     this.#endUpload(['progress', 'load'], uploadSize);
     if (this.#isOver) return;
-    const body = new XhrBody(this.options.mimeType() ?? response.headers.get('content-type'));
+    const body = new XhrBody(
+      this.options.mimeType() ?? response.headers.get('content-type'),
+      xhr.responseType,
+    );
     const total = response.headers.has('content-encoding')
       ? 0
       : Number(response.headers.get('content-length'));
