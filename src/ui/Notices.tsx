@@ -23,7 +23,9 @@ export function Notices(): JSX.Element {
       {notices.map(({ text, severity, action }) => (
         <p key={text} class={`notice ${severity}`}>
           <Icon name={severity} />
-          <span class="grow">{text}</span>
+          <span class="grow" title={text}>
+            {text}
+          </span>
           {action && (
             <button type="button" class="link" onClick={action.run}>
               {action.label}
@@ -74,7 +76,7 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
     }
   }
   if (tab.gateCameLate) {
-    const text = `${SERVICE_WORKER} Code that kept fetch from before the rules came needs a reload.`;
+    const text = `Code that kept fetch from before the rules came needs a reload. ${SERVICE_WORKER}`;
     yield { severity: 'info', text, action: { label: 'Reload page', run: () => tell('reloadPage', {}) } };
   } else if (tab.reachesServiceWorker && tab.armedSite && tab.armedSite === tab.site) {
     yield { severity: 'info', text: SERVICE_WORKER };
