@@ -21,6 +21,8 @@ export interface TabStatus {
   site?: string;
   /** The site whose rules are armed in this tab. They sleep while it is not `site`. */
   armedSite?: string;
+  /** A change to the rules, the conditions or the switch is shown, and Chrome does not have it yet. */
+  isApplying: boolean;
   debugger: DebuggerState;
   conditions: Conditions;
   conditionWords: string[];

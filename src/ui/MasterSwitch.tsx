@@ -8,7 +8,12 @@ export function MasterSwitch(): JSX.Element {
     (site !== undefined && status.value?.armedSite === site) ||
     Boolean(status.value?.run ?? status.value?.replay);
   return (
-    <label class="master" for="master-switch" title="Whether rules, conditions and scenarios act on this tab">
+    <label
+      class="master"
+      for="master-switch"
+      aria-busy={status.value?.isApplying}
+      title="Whether rules, conditions and scenarios act on this tab"
+    >
       <Switch
         id="master-switch"
         label="Faults in this tab"

@@ -52,8 +52,6 @@ describe('in the panel, on an app that MSW mocks under a strict policy', () => {
     await openMsw(tab, server);
     await panel.onRow('/api/me', 'Hold');
     await panel.sees('.rule', 'Hold');
-    // The rule is listed a moment before its gate is in the page, which this offer tells of.
-    await panel.sees('.notices', 'Reload page');
     const held = [request(tab.page, '/api/me'), xhr(tab.page, '/api/me')];
     await panel.holds('GET /api/me', 'GET /api/me');
     expect(await tab.page.evaluate('handled')).toBe(1);

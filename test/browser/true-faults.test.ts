@@ -35,7 +35,7 @@ describe('a rule leaves nothing in the cache', () => {
     await panel.arm(on('/c', BETA));
     expect((await tab.fetch('/c')).text).toBe('1');
     await panel.setArmed(false);
-    await expect.poll(async () => (await tab.fetch('/c')).text).toBe('plain');
+    expect((await tab.fetch('/c')).text).toBe('plain');
   });
 
   test('in a link', async ({ page, server }) => {
@@ -263,7 +263,85 @@ test('a throttle that other throttling overrides says so, and is not listed as a
   expect(await last()).toMatchObject({ faults: [expect.stringContaining('Throttle')], warnings: [] });
 });
 
+test('a row has the status that the page got, whether or not it read the body', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  server.route('/endless', (response) => response.writeHead(200).write('['));
+  await panel.arm(on('/empty', respond(500)));
+  await tab.page.evaluate(async () => {
+    await fetch('/empty');
+    await fetch('/head', { method: 'HEAD' });
+    await (await fetch('/endless')).body.cancel();
+  });
+  await panel.lists({ url: '/endless', status: '200, canceled' });
+  expect((await panel.rows()).slice(-3).map(({ status }) => status)).toEqual(['500', '200', '200, canceled']);
+});
+
+test('the switch is busy until a rule is live, which a frozen page puts off', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  const stalled = new Promise((resolve) => server.route('/stall', resolve));
+  const frozen = tab.page.evaluate(
+    'xhr = new XMLHttpRequest(); xhr.open("GET", "/stall", false); xhr.send()',
+  );
+  const response = await stalled;
+  await panel.frame.evaluate(() => {
+    window.wasBusy = new Promise((resolve) =>
+      new MutationObserver(
+        () => document.querySelector('.rule') && resolve(document.querySelector('.master').ariaBusy),
+      ).observe(document.body, { subtree: true, childList: true }),
+    );
+  });
+  const armed = panel.arm(on('/a', HOLD));
+  expect(await panel.frame.evaluate('wasBusy')).toBe('true');
+  response.end();
+  await Promise.all([frozen, armed]);
+});
+
 describe('in a link', () => {
+  test('an XHR reads a mock in the charset that its XML names, as it reads the server’s', async ({
+    page,
+    server,
+  }) => {
+    const body = Buffer.from('<?xml version="1.0" encoding="ISO-8859-1"?><a>Köln</a>', 'latin1');
+    const headers = { 'Content-Type': 'application/xml' };
+    server.file('/real', body, headers);
+    await openLinkWith(
+      page,
+      server,
+      on('/mocked', respond(200, { headers, base64: body.toString('base64') })),
+    );
+    const textsOf = (url) =>
+      page.evaluate((url) => {
+        const read = (responseType) =>
+          new Promise((resolve) => {
+            const xhr = Object.assign(new XMLHttpRequest(), { responseType });
+            xhr.onload = () =>
+              resolve(xhr.response.documentElement?.textContent ?? xhr.response.slice(-8, -4));
+            xhr.open('GET', url);
+            xhr.send();
+          });
+        return Promise.all(['', 'document', 'text'].map(read));
+      }, url);
+    const texts = ['Köln', 'Köln', 'K\uFFFDln'];
+    expect([await textsOf('/real'), await textsOf('/mocked')]).toEqual([texts, texts]);
+  });
+
+  test('the banner says that a cookie was kept only once the rule has fired', async ({ page, server }) => {
+    const action = { type: 'rewrite', request: { headers: { Cookie: null } } };
+    await openLinkWith(page, server, on('/a', action, { when: { skip: 1 } }), on('/b', respond(500)));
+    await request(page, '/a');
+    await request(page, '/b');
+    await expect.poll(() => bannerOf(page)).not.toContain('"Answer /b with 500" never fired');
+    expect(await bannerOf(page)).not.toContain('kept them');
+    await request(page, '/a');
+    await expect.poll(() => bannerOf(page)).toContain('kept them');
+  });
+
   test('a no-cors request whose response is held is sent once', async ({ page, server }) => {
     const commands = [
       {

@@ -50,8 +50,9 @@ export class View {
     return (await this.texts(selector)).join('\n');
   }
 
-  sees(selector, text) {
-    return expect.poll(() => this.text(selector)).toContain(text);
+  async sees(selector, text) {
+    await expect.poll(() => this.text(selector)).toContain(text);
+    await this.whenApplied();
   }
 
   /** Waits for the enabled control with this name, inside the last `within` that has the text `having`. */
@@ -154,8 +155,10 @@ export class View {
     return readFileSync(path.join(downloads, finished()[0]), encoding);
   }
 
-  rules() {
-    return this.texts('.rule .sentence');
+  async rules() {
+    const sentences = await this.texts('.rule .sentence');
+    await this.whenApplied();
+    return sentences;
   }
 
   held() {
@@ -175,6 +178,12 @@ export class View {
     const was = await control.evaluate((element) => element.ariaChecked);
     await this.clickOn(() => control);
     await expect.poll(() => control.evaluate((element) => element.ariaChecked)).not.toBe(was);
+    await this.whenApplied();
+  }
+
+  /** A change is shown at once, and acts only when Chrome has it. */
+  whenApplied() {
+    return expect.poll(() => this.texts('.master[aria-busy=true]')).toEqual([]);
   }
 
   async setArmed(armed) {

@@ -31,6 +31,7 @@ export class Tab implements TabContext {
   readonly sweeper: TabSweeper;
   notice: string | undefined;
   #state: TabState;
+  #pendingChoices = 0;
   readonly #reconciler: TabReconciler;
 
   constructor(
@@ -65,8 +66,16 @@ export class Tab implements TabContext {
     return this.#setState(changes);
   }
 
-  choose(changes: Partial<TabChoices>): Promise<void> {
-    return this.update(withChoices(this.state, changes));
+  /** Whether the user has changed something that Chrome does not have yet. */
+  get isApplying(): boolean {
+    return this.#pendingChoices > 0;
+  }
+
+  async choose(changes: Partial<TabChoices>): Promise<void> {
+    this.#pendingChoices++;
+    await this.update(withChoices(this.state, changes));
+    this.#pendingChoices--;
+    this.changed.emit();
   }
 
   changeActivity(change: ActivityChange): Promise<void> {

@@ -14,6 +14,7 @@ export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
   return {
     site: tab.state.location.site,
     armedSite,
+    isApplying: tab.isApplying,
     debugger: tab.state.debuggingCanceled ? { is: 'canceled' } : tab.debugger.state,
     conditions,
     conditionWords: describeConditions(conditions),
