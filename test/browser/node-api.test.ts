@@ -146,10 +146,9 @@ describe.for([
     server.file('/outer', `${report}<iframe src="http://inner.localhost:${server.port}/inner"></iframe>`);
     server.file('/inner', report);
     server.file('/worker.js', `${probe}.then(postMessage)`);
-    // Playwright starts a service worker without waiting for anyone else, so its very first requests can escape.
     server.file(
       '/sw.js',
-      `onmessage = async ({ source }) => { while ((await ${probe}).endsWith('200')); source.postMessage(await ${probe}) }`,
+      `first = ${probe}; onmessage = async ({ source }) => source.postMessage(await first)`,
     );
     const { page, faultline } = await open(server);
     await faultline.arm(on('/probe', respond(503)));
