@@ -106,7 +106,9 @@ export async function readResponseBody(
   if (kept) return { bytes: kept };
   if (!response)
     return { unread: record.endedAt ? 'there was no response' : 'the response has not arrived yet' };
-  if (isRedirect(response) || record.hasEmptyBody) return { bytes: encodeText('') };
+  // After a 304 the page has the cache's body.
+  if (isRedirect(response) || (record.hasEmptyBody && response.status !== 304))
+    return { bytes: encodeText('') };
   if (!record.endedAt && !evenIfOpen)
     return { unread: isStream(response) ? 'the stream is still open' : 'it is still loading' };
   if ((record.size ?? 0) > LIMITS.bodyBytes) return { unread: TOO_LARGE };

@@ -71,11 +71,12 @@ export class Tab implements TabContext {
     return this.#pendingChoices > 0;
   }
 
-  async choose(changes: Partial<TabChoices>): Promise<void> {
+  choose(changes: Partial<TabChoices>): Promise<void> {
     this.#pendingChoices++;
-    await this.update(withChoices(this.state, changes));
-    this.#pendingChoices--;
-    this.changed.emit();
+    return this.update(withChoices(this.state, changes)).finally(() => {
+      this.#pendingChoices--;
+      this.changed.emit();
+    });
   }
 
   changeActivity(change: ActivityChange): Promise<void> {
