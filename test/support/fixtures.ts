@@ -1,6 +1,6 @@
 // biome-ignore-all lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern
 
-import { test as base } from 'vitest';
+import { test as base, expect } from 'vitest';
 import { startDemo } from '../../demo/server/server.ts';
 import { launchBrowser } from '../../src/node/launch.ts';
 import { startChrome } from './chrome.ts';
@@ -75,7 +75,10 @@ export const test = base.extend({
     // Cookies know no ports.
     await tab.chrome.clearCookies();
     await tab.page.goto(server.origin);
-    await tab.panel.lists({ url: '/', status: '200' });
+    // By its whole URL too, since the last test's site had such a row.
+    await expect
+      .poll(() => tab.panel.texts(`.row:has([title="${server.origin}/"]) :is(.url, .status)`))
+      .toEqual(['/', '200']);
     await use(tab);
     await tab.panel.putAway();
   },
