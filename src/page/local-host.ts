@@ -67,7 +67,7 @@ export class LocalHost implements GateHost, Traffic {
     const history = { request, trace: tracer.trace, endedAt: undefined as number | undefined };
     const onOutcome = (outcome: Outcome): void => {
       history.endedAt = Date.now();
-      this.#warnOfKeptHeaders(request, tracer);
+      if (!passing) this.#warnOfKeptHeaders(request, tracer);
       if (call.redirectedTo)
         this.#warnOfMisses({ ...request, url: call.redirectedTo }, tracer, 'a hop of a redirect');
       if ('error' in outcome) return events.emit({ kind: 'failure', request, error: outcome.error });

@@ -59,6 +59,10 @@ export function statusAllowsBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;
 }
 
+export function isBodiless({ method }: HttpRequest, { status }: ResponseHead): boolean {
+  return method === 'HEAD' || !statusAllowsBody(status);
+}
+
 export function withoutFragment(url: string): string {
   const hash = url.indexOf('#');
   return hash < 0 ? url : url.slice(0, hash);

@@ -3,9 +3,9 @@ import { operationNames } from '../../rules/graphql.ts';
 import {
   type Header,
   type HttpRequest,
+  isBodiless,
   type ResourceType,
   type ResponseHead,
-  statusAllowsBody,
 } from '../../rules/http.ts';
 import { declaredLength } from '../body-policy.ts';
 import type { SessionId } from '../protocol.ts';
@@ -115,8 +115,7 @@ export class RequestRecord {
   /** Whether the response's head is all there is to it. */
   get hasEmptyBody(): boolean {
     const { response, request } = this;
-    if (!response) return false;
-    return request.method === 'HEAD' || !statusAllowsBody(response.status) || declaredLength(response) === 0;
+    return response !== undefined && (isBodiless(request, response) || declaredLength(response) === 0);
   }
 
   announce(): void {

@@ -2,7 +2,7 @@ import { asEditOf, type Content, charsetOf, inDeclaredCharset, inUtf8 } from '..
 import { allowCors } from '../../rules/cors.ts';
 import type { BodyChange } from '../../rules/fault.ts';
 import { changeHeaders, diffHeaders, headerValue } from '../../rules/headers.ts';
-import { type HttpResponse, type ResponseHead, statusAllowsBody } from '../../rules/http.ts';
+import { type HttpResponse, isBodiless, type ResponseHead } from '../../rules/http.ts';
 import { forbidsEmbedding } from '../../rules/resource-policy.ts';
 import { isRedirect } from '../body-policy.ts';
 import type { Answer, BodyReading, Exchange, Outgoing } from '../exchange.ts';
@@ -67,7 +67,7 @@ export class ResponseDraft implements Answer {
     const changed = Object.keys(diffHeaders(source?.answer.head.headers ?? [], head.headers));
     for (const name of changed.filter((each) => BENEATH_DEBUGGER.test(each)))
       tracer.warn(`Chrome acts on ${name} only as the server sent it. Script alone sees the change.`);
-    const bodiless = !statusAllowsBody(head.status) || exchange.request.method === 'HEAD';
+    const bodiless = isBodiless(exchange.request, head);
     // Chrome makes or drops a redirect only for a whole response.
     const hasRedirect = isRedirect(head) || (source !== undefined && isRedirect(source.answer.head));
     const body = bodiless ? new Uint8Array() : (this.#body ?? (hasRedirect ? new Uint8Array() : undefined));
