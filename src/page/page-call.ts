@@ -11,7 +11,7 @@ import {
   toHeaderList,
 } from '../network/gate/gated-call.ts';
 import { readBody } from '../network/read-body.ts';
-import { type Header, type HttpRequest, statusAllowsBody, withoutFragment } from '../rules/http.ts';
+import { type Header, type HttpRequest, isBodiless, withoutFragment } from '../rules/http.ts';
 import { changeRequest, redirectRequest } from './change-request.ts';
 import { makeResponse, type Provenance, streamOf, withProvenance } from './make-response.ts';
 import { headOf, readResponseCopy } from './read-response.ts';
@@ -188,7 +188,7 @@ export class PageCall implements GatedCall {
     if (delivery.kind === 'received' && received) return this.#asReceived(received);
     if (delivery.kind === 'response') {
       const { type, head, statusText, body } = delivery;
-      const hasBody = statusAllowsBody(head.status) && request.method !== 'HEAD';
+      const hasBody = !isBodiless(request, head);
       if (body || !hasBody) this.#discardReceived();
       const stream = body ? streamOf(body, request.signal) : this.#throttled(received?.body ?? null);
       return makeResponse(hasBody ? stream : null, head, statusText, { ...this.#provenance, type });

@@ -55,12 +55,11 @@ export function toResourceType(name: string | undefined): ResourceType {
   return RESOURCE_TYPES.find((type) => type === lower) ?? 'other';
 }
 
-export function statusAllowsBody(status: number): boolean {
-  return status !== 204 && status !== 205 && status !== 304;
-}
-
-export function isBodiless({ method }: HttpRequest, { status }: ResponseHead): boolean {
-  return method === 'HEAD' || !statusAllowsBody(status);
+export function isBodiless(
+  { method }: Pick<HttpRequest, 'method'>,
+  { status }: Pick<ResponseHead, 'status'>,
+): boolean {
+  return method === 'HEAD' || status === 204 || status === 205 || status === 304;
 }
 
 export function withoutFragment(url: string): string {

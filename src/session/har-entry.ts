@@ -15,8 +15,8 @@ import {
   API_TYPES,
   type Header,
   type HttpRequest,
+  isBodiless,
   type ResourceType,
-  statusAllowsBody,
   toResourceType,
 } from '../rules/http.ts';
 import { NETWORK_ERROR_NAMES, type NetworkError } from '../rules/network-errors.ts';
@@ -125,12 +125,6 @@ export function failureOf({
 /** The recording says that there was a body, but does not have it. */
 export function lacksBody(entry: HarEntry): boolean {
   const { response, request } = entry;
-  if (
-    failureOf(entry) ||
-    !statusAllowsBody(response.status) ||
-    isRedirect(response) ||
-    request.method === 'HEAD'
-  )
-    return false;
+  if (failureOf(entry) || isBodiless(request, response) || isRedirect(response)) return false;
   return typeof response.content.text !== 'string' && response.content.size !== 0;
 }
