@@ -8,7 +8,9 @@ import { PairsField } from './PairsField.tsx';
 const METHODS = Object.fromEntries(
   ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD'].map((method) => [method, [method]]),
 );
-const RARE = ['regex', 'types', 'query', 'headers', 'body', 'graphql'].map((field) => `match.${field}`);
+const RARE = ['regex', 'types', 'query', 'headers', 'body', 'graphql', 'operation'].map(
+  (field) => `match.${field}`,
+);
 
 export function MatchFields(): JSX.Element {
   const readBody = (text: string): unknown => {
@@ -30,6 +32,11 @@ export function MatchFields(): JSX.Element {
         <TextField label="Regex" path="match.regex" hint="RE2, found anywhere in the URL" />
         <ChipsField label="Types" path="match.types" groups={TYPE_GROUPS} />
         <TextField label="GraphQL operation" path="match.graphql" />
+        <TextField
+          label="Operation"
+          path="match.operation"
+          hint="A tRPC procedure, a JSON-RPC method, RSC, or action and its id"
+        />
         <PairsField label="Query" path="match.query" hint="Repeat a name to require each of its values" />
         <PairsField label="Has headers" path="match.headers" />
         <TextField

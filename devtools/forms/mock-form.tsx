@@ -5,7 +5,7 @@ import { tryParseJson } from '../../src/base/json.ts';
 import type { PortableBody } from '../../src/network/log/request-details.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import type { ActionOf } from '../../src/rules/action.ts';
-import { matchEndpoint } from '../../src/rules/endpoint.ts';
+import { matchForMock } from '../../src/rules/endpoints/endpoint.ts';
 import { toHeaders } from '../../src/rules/headers.ts';
 import type { Header } from '../../src/rules/http.ts';
 import { mockBody } from '../../src/rules/mock-body.ts';
@@ -24,7 +24,7 @@ export async function mockForm(row: RequestRow): Promise<JSX.Element> {
   return (
     <RuleForm
       rule={{
-        match: matchEndpoint(row),
+        match: matchForMock(row),
         action: { type: 'respond', status, headers, ...bodyFields(body, toHeaders(headers)) },
       }}
     />

@@ -39,7 +39,7 @@ export function Row({ row, index, isHeld, span, now }: RowProps): JSX.Element {
       <td class="method">{row.method}</td>
       <td class="url" title={row.byServiceWorker ? `From a service worker: ${row.url}` : row.url}>
         {row.byServiceWorker && <Icon name="worker" />}
-        {row.operations && <strong>{row.operations.join(', ')} </strong>}
+        {row.operations && <strong>{row.operations.names.join(', ')} </strong>}
         {shortUrl(row.url, status.value?.site)}
       </td>
       <td class="status" title={row.error}>

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import type { Action, ActionOf } from '../../src/rules/action.ts';
-import { matchEndpoint } from '../../src/rules/endpoint.ts';
+import { matchEndpoint } from '../../src/rules/endpoints/endpoint.ts';
 import { addRule } from '../rules/rule-actions.ts';
 
 export const DIRECT_FAULTS: readonly { name: string; action: ActionOf<'block' | 'hold' | 'fail'> }[] = [

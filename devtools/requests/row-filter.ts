@@ -48,6 +48,9 @@ function toTerm(word: string): RowFilter {
   const pattern = new RegExp(spellings.join('|'), 'i');
   const has = (value: string | undefined): boolean => value !== undefined && pattern.test(value);
   return ({ url, method, status, error, operations }) =>
-    (has(url) || has(method) || String(status) === text || has(error) || operations?.some(has) === true) ===
-    wanted;
+    (has(url) ||
+      has(method) ||
+      String(status) === text ||
+      has(error) ||
+      operations?.names.some(has) === true) === wanted;
 }

@@ -1,6 +1,6 @@
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import type { Action } from '../../src/rules/action.ts';
-import { matchEndpoint } from '../../src/rules/endpoint.ts';
+import { matchEndpoint } from '../../src/rules/endpoints/endpoint.ts';
 import type { HttpRequest } from '../../src/rules/http.ts';
 import { PRESETS, type Preset } from '../../src/rules/presets.ts';
 import { hasLossyBody, toCurl, toFetch } from '../../src/session/copy-as.ts';

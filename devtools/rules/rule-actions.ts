@@ -1,6 +1,6 @@
 import { plural } from '../../src/base/words.ts';
 import type { Edited, RuleView } from '../../src/extension/messages.ts';
-import { foldIds } from '../../src/rules/endpoint.ts';
+import { foldIds } from '../../src/rules/endpoints/id-folder.ts';
 import type { Rule, RuleInput } from '../../src/rules/rule.ts';
 import { downloadJson } from '../../src/ui/download.ts';
 import { ask, currentSite, rules } from '../../src/ui/store.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { type Endpoint, nameOf } from '../../src/sweep/plan/endpoint.ts';
+import { type Endpoint, nameOf } from '../../src/rules/endpoints/endpoint.ts';
 import { describeTraffic, runCount } from '../../src/sweep/plan/estimate.ts';
 import { SWEEP_FAULT_NAMES } from '../../src/sweep/plan/faults.ts';
 import { tell } from '../../src/ui/store.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import { nameOf } from '../../src/rules/endpoints/endpoint.ts';
 import { isFlaw, type SweepResult, tally, worstFirst } from '../../src/sweep/judge/results.ts';
-import { nameOf } from '../../src/sweep/plan/endpoint.ts';
 import { contactSheet, VERDICT_WORDS } from '../../src/sweep/report/contact-sheet.ts';
 import { download } from '../../src/ui/download.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';

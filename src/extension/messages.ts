@@ -2,6 +2,7 @@ import type { PortableBody, PortableResponse, RequestDetails } from '../network/
 import type { RequestRow } from '../network/log/request-record.ts';
 import type { Story } from '../reports/storyboard.ts';
 import type { Conditions } from '../rules/conditions.ts';
+import type { Endpoint } from '../rules/endpoints/endpoint.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Stage } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
@@ -10,7 +11,6 @@ import type { Component } from '../scenario/bridge/app-messages.ts';
 import type { Capture } from '../scenario/driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { SweepResult } from '../sweep/judge/results.ts';
-import type { Endpoint } from '../sweep/plan/endpoint.ts';
 import type { IntentInput, IntentName } from './intents.ts';
 
 export type DebuggerState =

@@ -1,9 +1,9 @@
 import { InputError } from '../base/errors.ts';
+import type { Endpoint } from '../rules/endpoints/endpoint.ts';
 import type { RunFactory } from '../runtime/create-run.ts';
 import { selfContained } from '../scenario/library.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { isFlaw, type SweepResult } from '../sweep/judge/results.ts';
-import type { Endpoint } from '../sweep/plan/endpoint.ts';
 import { pageScenario } from '../sweep/plan/fault-scenario.ts';
 import { parseBaseline } from '../sweep/report/baseline.ts';
 import { discover } from '../sweep/run/discover.ts';

@@ -1,7 +1,7 @@
 import { stringifyJson } from '../base/json.ts';
 import { plural } from '../base/words.ts';
 import { type Action, faultOf } from './action.ts';
-import { type Match, queryPairs } from './match-schema.ts';
+import { type Match, operationOf, queryPairs } from './match-schema.ts';
 import type { Rule, When } from './rule.ts';
 
 /** A rule as one sentence, such as "Hold PUT /api/todos/:id". An origin equal to `site` goes without saying. */
@@ -13,22 +13,23 @@ export function describeRule(
 }
 
 export function describeMatch(match: Match, site?: string): string {
-  const { methods, types, path, url, regex, headers, body, graphql } = match;
+  const { methods, types, path, url, regex, headers, body } = match;
+  const operation = operationOf(match);
   const origin = [match.origin ?? []].flat().join(' or ');
-  const subject = [methods?.join('/'), graphql, path].filter(Boolean).join(' ');
+  const subject = [methods?.join('/'), operation, path].filter(Boolean).join(' ');
   const extras = [
     ...queryPairs(match).map(([name, value]) => `?${name}=${value}`),
     ...Object.keys(headers ?? {}).map((name) => `its ${name} header`),
     ...(body ? [`${typeof body === 'string' ? `"${body}"` : stringifyJson(body)} in the body`] : []),
   ];
   const clauses = [
-    url && `${subject && (path || graphql) ? 'at ' : ''}URLs containing ${url}`,
-    regex && `${url || path || graphql ? 'and ' : 'URLs '}matching /${regex}/`,
+    url && `${subject && (path || operation) ? 'at ' : ''}URLs containing ${url}`,
+    regex && `${url || path || operation ? 'and ' : 'URLs '}matching /${regex}/`,
     origin && (origin !== site || !path) && `on ${origin}`,
     extras.length > 0 && `with ${extras.join(' and ')}`,
     types && `(${types.join(', ')})`,
   ];
-  const noun = path || graphql || url || regex ? subject : `every ${subject && `${subject} `}request`;
+  const noun = path || operation || url || regex ? subject : `every ${subject && `${subject} `}request`;
   return [noun, ...clauses].filter(Boolean).join(' ');
 }
 

@@ -48,6 +48,7 @@ export const MatchSchema = fields({
     ),
   ),
   graphql: v.optional(Text),
+  operation: v.optional(Text),
 });
 
 export type Match = v.InferOutput<typeof MatchSchema>;
@@ -58,4 +59,8 @@ export function queryPairs({ query = {} }: Match): [name: string, value: string]
   return Object.entries(query).flatMap(([name, values]) =>
     [values].flat().map((value): [string, string] => [name, value]),
   );
+}
+
+export function operationOf({ graphql, operation }: Match): string | undefined {
+  return graphql ?? operation;
 }

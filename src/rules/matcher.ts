@@ -1,6 +1,7 @@
 import { RE2JS } from 're2js';
 import { containsSubset, stringifyJson, tryParseJson } from '../base/json.ts';
-import { operationNames } from './graphql.ts';
+import { operationNames } from './endpoints/graphql.ts';
+import { namesOfOperations, operationsOf } from './endpoints/operations.ts';
 import { headerValue, mediaType } from './headers.ts';
 import type { HttpRequest } from './http.ts';
 import type { Match } from './match-schema.ts';
@@ -32,13 +33,13 @@ export class Matcher {
 
   /** Alternatives, each a list of runs that the `searchTextOf` a matching request has. None if nothing is sure. */
   get needs(): string[][] {
-    const { url, path, regex, graphql } = this.match;
+    const { url, path, regex, graphql, operation } = this.match;
     const origins = originsOf(this.match);
     const always = [
       ...(path ? pathPattern(path).runs : []),
       ...(regex ? literalRuns(regex) : []),
       ...(origins.length === 1 ? origins : []),
-      ...(graphql ? [` ${graphql} `] : []),
+      ...[graphql, operation].flatMap((name) => (name ? ` ${name} ` : [])),
     ];
     return url ? textPatterns(url).map(({ runs }) => [...runs, ...always]) : [always];
   }
@@ -64,7 +65,7 @@ export class Matcher {
 
 /** Cheapest first. */
 function* conditionsOf(match: Match): Generator<Condition> {
-  const { methods, types, url, path, regex, query, headers, body, graphql } = match;
+  const { methods, types, url, path, regex, query, headers, body, graphql, operation } = match;
   if (methods) yield oneOf('methods', methods, (request) => request.method.toUpperCase());
   if (types) yield oneOf('types', types, (request) => request.type);
   if (match.origin) yield oneOf('origin', originsOf(match), (request) => request.url.split('/', 3).join('/'));
@@ -83,6 +84,7 @@ function* conditionsOf(match: Match): Generator<Condition> {
     yield named('headers', name, value, (request) => [headerValue(request.headers, name) ?? []].flat());
   }
   if (graphql) yield named('graphql', 'the operation', graphql, operationNames);
+  if (operation) yield named('operation', 'it', operation, namesOfOperations);
   if (body) {
     yield {
       field: 'body',
@@ -146,7 +148,13 @@ function containsText({ body = '', headers }: HttpRequest, text: string): boolea
 }
 
 export function searchTextOf(request: HttpRequest): string {
-  return `${request.url} ${operationNames(request).join(' ')} `;
+  const operations = operationsOf(request);
+  // `graphql` also finds its names where another kind has the request, or none has.
+  const names = [
+    ...(operations?.names ?? []),
+    ...(operations?.kind === 'GraphQL' ? [] : operationNames(request)),
+  ];
+  return `${request.url} ${names.join(' ')} `;
 }
 
 /** Text that an expression cannot match without. One with a group or a choice is not worth the risk. */

@@ -1,7 +1,7 @@
-import { foldIds } from '../rules/endpoint.ts';
-import { operationNames } from '../rules/graphql.ts';
+import { endpointsOf, matchOf, toCall } from '../rules/endpoints/endpoint.ts';
+import { foldIds } from '../rules/endpoints/id-folder.ts';
 import type { HttpRequest } from '../rules/http.ts';
-import type { Match } from '../rules/match-schema.ts';
+import { type Match, operationOf } from '../rules/match-schema.ts';
 import { describeSignal } from '../scenario/journal.ts';
 import type { CommandData } from '../scenario/scenario.ts';
 import type { HarEntry } from './har.ts';
@@ -22,13 +22,10 @@ const CHAIN_GAP_MS = 1000;
 const MOST_OF_A_KIND = 5;
 const DEFAULT_TIMEOUT_MS = 5000;
 
+/** The request's endpoint, on whichever server the steps are played. */
 export function matchCall(request: HttpRequest): Match {
-  const [graphql] = operationNames(request);
-  return {
-    path: foldIds(new URL(request.url).pathname),
-    methods: [request.method],
-    ...(graphql && { graphql }),
-  };
+  const [endpoint] = endpointsOf(toCall(request));
+  return matchOf({ ...endpoint, path: foldIds(endpoint.path), origin: undefined });
 }
 
 /** Waits for what a command at `since` led to, given all that came before the next command. */
@@ -74,7 +71,7 @@ function waitFor(outcome: Outcome): DerivedWait {
   if (outcome.kind === 'response') {
     const { request, response } = outcome.entry;
     const match = matchCall(requestOf(outcome.entry));
-    const label = `${request.method} ${match.graphql ?? match.path} answers ${response.status}`;
+    const label = `${request.method} ${operationOf(match) ?? match.path} answers ${response.status}`;
     return {
       command: { type: 'waitForResponse', match },
       check: { label, field: 'status', toEqual: response.status },

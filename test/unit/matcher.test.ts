@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { describeMatch } from '../../src/rules/describe.ts';
-import { operationNames } from '../../src/rules/graphql.ts';
+import { operationNames } from '../../src/rules/endpoints/graphql.ts';
 import { Matcher } from '../../src/rules/matcher.ts';
 import { request, rule } from '../support/rules.ts';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withoutCredentials } from '../../src/rules/credentials.ts';
 import { describeRule } from '../../src/rules/describe.ts';
-import { foldIds } from '../../src/rules/endpoint.ts';
+import { foldIds } from '../../src/rules/endpoints/id-folder.ts';
 import { applyEdit, merge } from '../../src/rules/list-edit.ts';
 import { describeRisk } from '../../src/rules/risk.ts';
 import { rule } from '../support/rules.ts';

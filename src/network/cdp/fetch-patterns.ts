@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import type { ResourceType } from '../../rules/http.ts';
+import { API_TYPES, type ResourceType } from '../../rules/http.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import {
   originPattern,
@@ -26,7 +26,8 @@ const FETCH_TYPES: Partial<Record<ResourceType, Protocol.Network.ResourceType>> 
 
 /** Patterns that pause every request that the match accepts, and as few others as they can. */
 export function fetchPatterns(match: Match): FetchPattern[] {
-  const types = match.types?.map((type) => FETCH_TYPES[type]);
+  // Only a script's call has an operation. A server action's path is any, which would pause every module too.
+  const types = (match.types ?? (match.operation ? API_TYPES : undefined))?.map((type) => FETCH_TYPES[type]);
   const resourceTypes = types?.every(Boolean) ? [...new Set(types)] : [undefined];
   return narrowestPatterns(match).flatMap(({ runs }) => {
     const urlPattern = runs.map((run) => run.replace(/[\\*?]/g, '\\$&')).join('*');

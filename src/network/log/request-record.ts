@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { operationNames } from '../../rules/graphql.ts';
+import { type Operations, operationsOf } from '../../rules/endpoints/operations.ts';
 import {
   type Header,
   type HttpRequest,
@@ -17,7 +17,7 @@ export interface RequestRow {
   url: string;
   method: string;
   type: ResourceType;
-  operations?: string[];
+  operations?: Operations;
   startedAt: number;
   respondedAt?: number;
   endedAt?: number;
@@ -50,7 +50,7 @@ const ROW_URL_LENGTH = 2048;
 
 /** All that is known of one request. Each redirect hop has its own. */
 export class RequestRecord {
-  operations: string[] = [];
+  operations?: Operations;
   /** Where Chrome keeps the bodies. */
   networkId?: string;
   sessionId: SessionId;
@@ -105,7 +105,7 @@ export class RequestRecord {
 
   set request(request: HttpRequest) {
     this.#request = request;
-    this.operations = operationNames(request);
+    this.operations = operationsOf(request);
   }
 
   get status(): number | undefined {
@@ -148,7 +148,7 @@ export class RequestRecord {
     return {
       ...{ id, method, type, startedAt, respondedAt, endedAt, status, error, size, source },
       url: url.slice(0, ROW_URL_LENGTH),
-      operations: this.operations.length > 0 ? this.operations : undefined,
+      operations: this.operations,
       byServiceWorker: this.byServiceWorker || undefined,
       effects: trace?.effects.length ? [...trace.effects] : undefined,
       warning: trace?.warnings.at(-1),

@@ -1,6 +1,6 @@
 import { plural } from '../../base/words.ts';
+import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { isFlaw, type SweepResult } from '../../sweep/judge/results.ts';
-import { type Endpoint, nameOf } from '../../sweep/plan/endpoint.ts';
 import { describeTraffic, runCount, timeLeft } from '../../sweep/plan/estimate.ts';
 import type { SweepPlan } from '../../sweep/run/sweep.ts';
 import type { Terminal } from './terminal.ts';

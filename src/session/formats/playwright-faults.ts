@@ -29,6 +29,12 @@ async function hold(page, matches, schedule) {
   const release = (count, handle = (route) => route.fallback()) => Promise.all(routes.splice(0, count).map(handle));
   return { held, release, disarm: () => ((holding = false), release(Infinity)) };
 }`,
+  mentions: String.raw`/** Whether the URL, the body or the headers have these words in a row. */
+function mentions(request, name) {
+  const words = (text) => ' ' + text.replace(/%[\da-f]{2}|\\[nt]/gi, ' ').match(/[\w.$]+/g)?.join(' ').toLowerCase() + ' ';
+  const { cookie, referer, ...headers } = request.headers();
+  return words([request.url(), request.postData(), ...Object.entries(headers)].join(' ')).includes(words(name));
+}`,
   parseJson: String.raw`/** Keeps a number that a double would change, such as a 64-bit id, as marked text. */
 function parseJson(text, reviver) {
   const mark = (token) => (token[0] !== '"' && ${MAY_BE_LONG}.test(token) ? '"\\u0000number ' + token + '"' : token);
@@ -53,7 +59,7 @@ export function helpersFor(code: string): string[] {
 
 /** Source for a test on a Playwright request, which `request` is the source for. */
 export function matchSource(match: Match, omissions: Omissions, request = 'request'): string {
-  const { methods, types, path, url, regex, headers, body, graphql } = match;
+  const { methods, types, path, url, regex, headers, body, graphql, operation } = match;
   const oneOf = (subject: string, values: string[]): string =>
     values.length === 1 ? `${subject} === ${literal(values[0])}` : `${literal(values)}.includes(${subject})`;
   // RE2's inline flags are the one thing in these patterns that JavaScript lacks, and upper-case hex is what Chrome writes.
@@ -61,6 +67,7 @@ export function matchSource(match: Match, omissions: Omissions, request = 'reque
     `${new RegExp(source.replace(/\(\?i:([^)]*)\)/g, (_, hex: string) => hex.toUpperCase()))}.test(${request}.url())`;
   const isPlainPath = path && /^[\w/.~-]*$/.test(path);
   if (body && typeof body !== 'string') omissions.add('A match on part of a JSON body is left out');
+  if (operation) omissions.add('An operation is matched by its name, wherever in the request that is');
   const tests = [
     methods && oneOf(`${request}.method()`, methods),
     types && oneOf(`${request}.resourceType()`, types),
@@ -85,6 +92,7 @@ export function matchSource(match: Match, omissions: Omissions, request = 'reque
     typeof body === 'string' && `${request}.postData()?.includes(${literal(body)})`,
     graphql &&
       `new RegExp(${quote(`\\b${graphql.replace(/\W/g, '.')}\\b`)}).test((${request}.postData() ?? ${request}.url()).replace(/%[\\da-f]{2}/gi, ' '))`,
+    operation && `mentions(${request}, ${quote(operation)})`,
   ];
   return tests.filter(Boolean).join(' && ') || 'true';
 }

@@ -1,8 +1,7 @@
 import * as v from 'valibot';
 import { LIMITS } from '../../base/limits.ts';
 import { groupByName } from '../../base/lists.ts';
-import { matchEndpoint } from '../../rules/endpoint.ts';
-import { operationNames } from '../../rules/graphql.ts';
+import { matchForMock, toCall } from '../../rules/endpoints/endpoint.ts';
 import { behaviourOf } from '../../rules/identity.ts';
 import { queryPairs } from '../../rules/match-schema.ts';
 import { mockBody } from '../../rules/mock-body.ts';
@@ -64,7 +63,7 @@ function toMock(entry: HarEntry, index: number): object {
   const request = requestOf(entry);
   const query = [...new URL(request.url).searchParams].filter(([name, value]) => name && !isFresh(value));
   const match = {
-    ...matchEndpoint({ ...request, operations: operationNames(request) }),
+    ...matchForMock(toCall(request)),
     ...(query.length > 0 && { query: groupByName(query) }),
   };
   const error = failureOf(entry);

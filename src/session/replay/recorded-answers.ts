@@ -5,6 +5,7 @@ import type { Header, HttpRequest, HttpResponse } from '../../rules/http.ts';
 import type { HarEntry } from '../har.ts';
 import { contentOf, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
 import type { Session } from '../session.ts';
+import { withLiveIds } from './json-rpc-ids.ts';
 import { keysOf } from './request-keys.ts';
 
 interface Queue {
@@ -76,9 +77,10 @@ export class RecordedAnswers {
       ...(/^[ -~]+$/.test(content.mimeType) &&
         !isRedirect(entry.response) && { 'Content-Type': content.mimeType }),
     };
+    const body = withLiveIds(original ?? content, requestOf(entry).body, request.body);
     return {
       status,
-      ...contentOf(original ?? content, allowCors(withDefaultHeaders(kept, defaults), request)),
+      ...contentOf(body, allowCors(withDefaultHeaders(kept, defaults), request)),
     };
   }
 

@@ -1,10 +1,11 @@
 import { isJsonObject, tryParseJson } from '../../base/json.ts';
 import { isNumeric, textOf } from '../../base/long-number.ts';
-import { operationNames } from '../../rules/graphql.ts';
+import { jsonRpcMessages } from '../../rules/endpoints/json-rpc.ts';
+import { namesOfOperations } from '../../rules/endpoints/operations.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 
 const CACHE_BUSTER =
-  /^(_+|t|ts|_t|_ts|cb|r|rnd|rand|random|nonce|time|timestamp|no_?cache|cache_?bust(er)?|bust)$/i;
+  /^(_+|_rsc|t|ts|_t|_ts|cb|r|rnd|rand|random|nonce|time|timestamp|no_?cache|cache_?bust(er)?|bust)$/i;
 /** What was redacted differs from the live value, under whatever name it goes. */
 const REDACTED = /redacted-[a-z]+-\d+x/;
 const CREDENTIAL = /token|secret|key$|pass|sig|code$|auth|session|ticket/i;
@@ -41,18 +42,23 @@ export function keysOf(request: HttpRequest, origin: string): string[] {
     .split('/')
     .map((segment) => (isFresh(segment) && !segment.includes('.') ? '*' : segment))
     .join('/');
-  const body =
-    tryParseJson(request.body) ??
-    (/^[\w%.-]+=/.test(request.body ?? '') ? [...new URLSearchParams(request.body)] : request.body);
-  const operations = operationNames(request);
+  const body = comparableBody(request.body);
+  const operations = namesOfOperations(request);
   const exactQuery = query((_, value) => value);
   return [
     [pathname, exactQuery, body],
     [pathname, exactQuery, withoutFresh(body)],
     [pathname, steadyQuery, withoutFresh(body)],
     [steadyPath, steadyQuery, withoutFresh(body)],
-    [steadyPath, steadyQuery, operations],
-  ].map((parts, tier) => JSON.stringify([tier, request.method, origin, ...parts]));
+    [steadyPath, steadyQuery],
+  ].map((parts, tier) => JSON.stringify([tier, request.method, origin, operations, ...parts]));
+}
+
+function comparableBody(body: string | undefined): unknown {
+  // A JSON-RPC client numbers its calls in whatever order it makes them.
+  const calls = jsonRpcMessages(body).map(({ id: _id, ...call }) => call);
+  if (calls.length > 0) return calls;
+  return tryParseJson(body) ?? (/^[\w%.-]+=/.test(body ?? '') ? [...new URLSearchParams(body)] : body);
 }
 
 /** `?r=2` may well be data. A nameless number is the oldest cache-buster there is. */

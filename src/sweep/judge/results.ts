@@ -1,4 +1,4 @@
-import type { Endpoint } from '../plan/endpoint.ts';
+import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import type { SweepFault } from '../plan/faults.ts';
 
 /** Worst first. */

@@ -1,4 +1,4 @@
-import { type Endpoint, nameOf } from './endpoint.ts';
+import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
 import type { SweepFault } from './faults.ts';
 
 /** One run learns an endpoint's loading state, and one more is made for each fault. */

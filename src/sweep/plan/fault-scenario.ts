@@ -1,9 +1,8 @@
 import type { Action } from '../../rules/action.ts';
-import type { Match } from '../../rules/match-schema.ts';
+import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
 import { type CommandData, type Scenario, type Step, scenarioOf } from '../../scenario/scenario.ts';
 import type { SweepResult } from '../judge/results.ts';
-import { type Endpoint, nameOf } from './endpoint.ts';
 import { SWEEP_FAULTS } from './faults.ts';
 
 export const SWEEP_RULE = 'swept';
@@ -33,10 +32,6 @@ export function scenarioOfResult(swept: Scenario, result: SweepResult): Scenario
     name: `${swept.name}: ${nameOf(result).replaceAll('/', ' ')} ${result.fault}`.replace(/ +/g, ' '),
     steps: [...upTo(swept.steps, { actions: result.actions }), last],
   };
-}
-
-function matchOf({ method, path, origin, operation }: Endpoint): Match {
-  return { path, methods: [method], ...(origin && { origin }), ...(operation && { graphql: operation }) };
 }
 
 /** The steps as far as the last action that was taken. What the scenario expects after it may well not come true. */

@@ -1,7 +1,7 @@
 import { type Markup, markup } from '../../reports/markup.ts';
 import { reportPage } from '../../reports/report-page.ts';
+import { nameOf } from '../../rules/endpoints/endpoint.ts';
 import { isFlaw, type SweepResult, tally, VERDICTS, type Verdict, worstFirst } from '../judge/results.ts';
-import { nameOf } from '../plan/endpoint.ts';
 
 export const VERDICT_WORDS: Record<Verdict, string> = {
   crash: 'An uncaught exception or rejection that the clean run lacks',

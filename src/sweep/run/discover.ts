@@ -1,10 +1,10 @@
+import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import type { RunFactory } from '../../runtime/create-run.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { MemorySink } from '../../session/recording/session-recorder.ts';
 import { Replay } from '../../session/replay/replay.ts';
 import type { Session } from '../../session/session.ts';
 import { CleanRuns } from '../observe/clean-runs.ts';
-import type { Endpoint } from '../plan/endpoint.ts';
 import { findEndpoints } from '../plan/find-endpoints.ts';
 import { playCleanRun } from './clean-run.ts';
 

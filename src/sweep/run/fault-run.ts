@@ -1,9 +1,9 @@
 import { sleep } from '../../base/timers.ts';
+import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import { screenshot } from '../../runtime/screenshots.ts';
 import type { SweepResult } from '../judge/results.ts';
 import { type Judgement, judge, type References } from '../judge/verdict.ts';
 import type { PageSnapshot } from '../observe/page-snapshot.ts';
-import type { Endpoint } from '../plan/endpoint.ts';
 import { withFault } from '../plan/fault-scenario.ts';
 import { SWEEP_FAULTS, type SweepFault } from '../plan/faults.ts';
 import type { Discovery } from './discover.ts';

@@ -1,9 +1,9 @@
 import pLimit from 'p-limit';
 import { messageOf } from '../../base/errors.ts';
+import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import type { RunFactory } from '../../runtime/create-run.ts';
 import type { SweepResult } from '../judge/results.ts';
 import type { PageSnapshot } from '../observe/page-snapshot.ts';
-import type { Endpoint } from '../plan/endpoint.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import { playCleanRun } from './clean-run.ts';
 import { type Discovery, replayOf } from './discover.ts';

@@ -1,5 +1,5 @@
 import { API_TYPES, type ResourceType } from '../../../rules/http.ts';
-import type { Match } from '../../../rules/match-schema.ts';
+import { type Match, operationOf } from '../../../rules/match-schema.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import { originPattern, originsOf, pathPattern, textPatterns } from '../../../rules/url-pattern.ts';
 
@@ -35,7 +35,7 @@ const NAMED_METHODS: ChromeMethod[] = ['connect', 'delete', 'get', 'head', 'patc
 /** declarativeNetRequest conditions that together block exactly what the rule does; none if there are no such. */
 export function blockConditions({ match, when, action }: Rule): BlockCondition[] {
   if (action.type !== 'block' || Object.keys(when ?? {}).length > 0) return [];
-  if (match.query || match.headers || match.body || match.graphql) return [];
+  if (match.query || match.headers || match.body || operationOf(match)) return [];
   const resourceTypes = typesOf(match);
   const methods = methodsOf(match);
   if (!resourceTypes || !methods) return [];

@@ -1,7 +1,7 @@
 import { LOCAL_NETWORK_ADVICE } from '../../../network/cdp/local-network.ts';
 import { describeConditions } from '../../../rules/conditions.ts';
 import { describeRule } from '../../../rules/describe.ts';
-import { operationNames } from '../../../rules/graphql.ts';
+import { namesOfOperations } from '../../../rules/endpoints/operations.ts';
 import { describeRisk } from '../../../rules/risk.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import type { HeldView, RuleView, RunView, TabStatus } from '../../messages.ts';
@@ -59,7 +59,7 @@ export function heldViews(tab: Tab): HeldView[] {
     ...{ id, stage, since, rowId },
     method: request.method,
     url: request.url,
-    operations: operationNames(request),
+    operations: namesOfOperations(request),
     status: answer?.head.status,
   }));
 }

@@ -1,0 +1,54 @@
+import type { HttpRequest, ResourceType } from '../http.ts';
+import type { Match } from '../match-schema.ts';
+import { isOperationName } from './graphql.ts';
+import { type OperationKind, type Operations, operationsOf, pathOfKind } from './operations.ts';
+
+/** What a developer means by one call of an API. The panel, the sweep and recorded waits all go by it. */
+export interface Endpoint {
+  method: string;
+  /** A pattern, as in a rule. */
+  path: string;
+  /** Without it, any origin. */
+  origin?: string;
+  kind?: OperationKind;
+  operation?: string;
+}
+
+export interface Call extends Pick<HttpRequest, 'url' | 'method' | 'type'> {
+  operations?: Operations;
+}
+
+/** A script may fetch the same path as one of these, as routers do with pages, and that is another endpoint. */
+const FILE_TYPES: readonly ResourceType[] = ['document', 'script', 'stylesheet', 'image', 'font', 'media'];
+
+export function toCall(request: HttpRequest): Call {
+  return { ...request, operations: operationsOf(request) };
+}
+
+/** One for each operation of a batch. Their ids are not folded. */
+export function endpointsOf({ url, method, operations }: Call): [Endpoint, ...Endpoint[]] {
+  const { origin, pathname } = new URL(url);
+  if (!operations) return [{ method, path: pathname, origin }];
+  const { kind, names } = operations;
+  const path = pathOfKind(kind, pathname);
+  return names.map((operation) => ({ method, path, origin, kind, operation })) as [Endpoint, ...Endpoint[]];
+}
+
+export function nameOf({ method, path, origin = '', operation }: Endpoint): string {
+  return `${method} ${origin}${path}${operation ? ` ${operation}` : ''}`;
+}
+
+export function matchOf({ method, path, origin, kind, operation }: Endpoint): Match {
+  const field = kind === 'GraphQL' && isOperationName(operation ?? '') ? 'graphql' : 'operation';
+  return { path, ...(origin && { origin }), methods: [method], ...(operation && { [field]: operation }) };
+}
+
+/** The match for a call's own endpoint, whatever its query. For a batch, that of its first operation. */
+export function matchEndpoint(call: Call): Match {
+  return { ...matchOf(endpointsOf(call)[0]), ...(FILE_TYPES.includes(call.type) && { types: [call.type] }) };
+}
+
+/** For a mock, whose answer fits one batch or one page and no other. */
+export function matchForMock(call: Call): Match {
+  return { ...matchOf(endpointsOf(call)[0]), path: new URL(call.url).pathname };
+}
