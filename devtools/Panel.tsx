@@ -54,15 +54,16 @@ export function Panel(): JSX.Element {
         <ImportControl />
         <HelpButton />
       </header>
-      <Notices />
-      <HeldStrip onEdit={({ id }) => openForm((forms) => forms.heldForm(id))} />
       <RunBar />
       <ReplayBar />
       <QuestionBar />
       <View />
+      <Toast />
+      {/* Below the view, since they come unasked and would push its rows from under the pointer. */}
+      <Notices />
+      <HeldStrip onEdit={({ id }) => openForm((forms) => forms.heldForm(id))} />
       {dialog.value}
       <Menu />
-      <Toast />
     </main>
   );
 }

@@ -1,10 +1,9 @@
-import { computed, effect } from '@preact/signals';
 import { render } from 'preact';
-import { logFailure } from '../src/base/debug-log.ts';
 import { connectToWorker } from '../src/extension/client.ts';
-import { observeDevToolsNetwork } from '../src/extension/devtools-network.ts';
-import { applyUpdate, ask, onOrphaned, setWorker, status } from '../src/ui/store.ts';
+import { applyUpdate, onOrphaned, setWorker } from '../src/ui/store.ts';
+import { applyEndpointsUpdate } from './endpoints/endpoint-store.ts';
 import { Panel } from './Panel.tsx';
+import { devToolsNetwork } from './requests/earlier-requests.ts';
 import { applyLogUpdate } from './requests/request-store.ts';
 import { applyAppUpdate } from './scenarios/app-store.ts';
 import { applySweepUpdate } from './sweep/sweep-store.ts';
@@ -25,20 +24,14 @@ if (typeof inspectedWindow.tabId === 'number') {
     (update) => {
       applyUpdate(update);
       applyLogUpdate(update);
+      applyEndpointsUpdate(update);
       applyAppUpdate(update);
       applySweepUpdate(update);
+      devToolsNetwork.onUpdate(update);
     },
     onOrphaned,
   );
   setWorker(worker);
-  const lacksDebugger = computed(() => status.value !== undefined && status.value.debugger.is !== 'attached');
-  effect(() =>
-    lacksDebugger.value
-      ? observeDevToolsNetwork(
-          (observed) => void ask('observe', observed).catch(logFailure('list a request that DevTools saw')),
-        )
-      : undefined,
-  );
   render(<Panel />, document.body);
 } else {
   render(

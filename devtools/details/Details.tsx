@@ -1,16 +1,21 @@
-import { signal } from '@preact/signals';
+import { type Signal, signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { RequestDetails } from '../../src/network/log/request-details.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import { IconButton } from '../../src/ui/Icon.tsx';
+import { Name } from '../../src/ui/Name.tsx';
 import { ask } from '../../src/ui/store.ts';
-import { selectRow } from '../requests/request-store.ts';
-import { rowMenu } from '../requests/row-menu.tsx';
+import { FaultToggles } from '../faults/FaultToggles.tsx';
+import { faultMenu } from '../faults/fault-menu.tsx';
+import type { FaultTarget } from '../faults/fault-target.ts';
+import { rowById } from '../requests/request-store.ts';
+import { liveStatus, statusClass } from '../requests/row-status.ts';
 import { openMenu } from '../shell/Menu.tsx';
 import { Tabs } from '../shell/Tabs.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
+import { InitiatorPage } from './InitiatorPage.tsx';
 import './details.css';
-import { HeadersPage, InitiatorPage, PayloadPage, ResponsePage } from './message-pages.tsx';
+import { HeadersPage, PayloadPage, ResponsePage } from './message-pages.tsx';
 import { ProofPage } from './ProofPage.tsx';
 import { TimingPage } from './TimingPage.tsx';
 
@@ -28,13 +33,37 @@ type PageName = keyof typeof PAGES;
 /** Stays as other rows are selected, for comparing them. */
 const shownPage = signal<PageName>('Headers');
 
-export function Details({ row }: { row: RequestRow }): JSX.Element {
-  const { value: details, error } = useAnswer(() => ask('details', { id: row.id }), [row]);
+interface DetailsProps {
+  row: RequestRow;
+  /** What the buttons act on: the request's own endpoint, or the selected one, whose last call it is. */
+  readTarget(): FaultTarget;
+  selectedId: Signal<number | undefined>;
+}
+
+export function Details({ row, readTarget, selectedId }: DetailsProps): JSX.Element {
+  const { value: details, error } = useAnswer(
+    () => ask('details', { id: row.id }),
+    [row, rowById(row.preflightId)],
+  );
   const Page = PAGES[shownPage.value];
+  const close = (): void => {
+    selectedId.value = undefined;
+  };
   return (
     <section class="details" aria-label="Request details">
+      <header class="toolbar subject">
+        <IconButton icon="close" label="Close details" onClick={close} />
+        <h2>{row.method}</h2>
+        <Name url={row.url} operations={row.operations?.names} />
+        <span class={statusClass(row)}>{liveStatus(row)}</span>
+        <FaultToggles readTarget={readTarget} />
+        <IconButton
+          icon="more"
+          label="Request actions"
+          onClick={(event) => openMenu(event, () => faultMenu(readTarget()))}
+        />
+      </header>
       <header class="toolbar">
-        <IconButton icon="close" label="Close details" onClick={() => selectRow(undefined)} />
         <Tabs
           label="Details"
           names={Object.keys(PAGES) as PageName[]}
@@ -42,11 +71,6 @@ export function Details({ row }: { row: RequestRow }): JSX.Element {
           onSelect={(name) => {
             shownPage.value = name;
           }}
-        />
-        <IconButton
-          icon="more"
-          label="Request actions"
-          onClick={(event) => openMenu(event, () => rowMenu(row))}
         />
       </header>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls has to take the keyboard */}

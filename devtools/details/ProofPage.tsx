@@ -23,6 +23,7 @@ export function ProofPage({
   row,
   request,
   warnings,
+  isFromDevTools,
   sent,
   received,
   delivered,
@@ -41,7 +42,11 @@ export function ProofPage({
             ))}
           </ul>
         ) : (
-          <p class="muted">No rule touched this request.</p>
+          <p class="muted">
+            {isFromDevTools
+              ? 'Only DevTools saw this request, so whether a rule touched it is not known.'
+              : 'No rule touched this request.'}
+          </p>
         )}
         {warnings.map((warning) => (
           <p key={warning} class="caution">

@@ -1,13 +1,20 @@
 import type { JSX } from 'preact';
 import type { RequestDetails } from '../../src/network/log/request-details.ts';
 import { mediaType } from '../../src/rules/headers.ts';
-import { ask } from '../../src/ui/store.ts';
+import { askResponseBody } from '../requests/earlier-requests.ts';
 import { statusText } from '../requests/row-status.ts';
 import { useAnswer } from '../shell/use-answer.ts';
 import { BodyView } from './BodyView.tsx';
 import { Facts, headerFacts, Section } from './Facts.tsx';
 
-export function HeadersPage({ row, request, response, errorDetail, hops }: RequestDetails): JSX.Element {
+export function HeadersPage({
+  row,
+  request,
+  response,
+  errorDetail,
+  hops,
+  preflight,
+}: RequestDetails): JSX.Element {
   const tls = response?.tls;
   const day = (seconds: number): string => new Date(seconds * 1000).toISOString().slice(0, 10);
   const phrase = response?.status === row.status ? response?.statusText : '';
@@ -32,6 +39,12 @@ export function HeadersPage({ row, request, response, errorDetail, hops }: Reque
           `${hop.method} ${hop.url}`,
         ])}
       />
+      {preflight && (
+        <Facts
+          title="CORS preflight"
+          facts={[['Status', `OPTIONS ${statusText(preflight.row)}`], ...headerFacts(preflight.headers)]}
+        />
+      )}
       <Facts title="Response headers" facts={headerFacts(response?.headers)} />
       <Facts title="Request headers" facts={headerFacts(request.headers)} />
       {tls && (
@@ -71,23 +84,11 @@ export function PayloadPage({ request: { url, headers, body } }: RequestDetails)
 }
 
 export function ResponsePage({ row, response }: RequestDetails): JSX.Element {
-  const { value: body, error } = useAnswer(
-    () => ask('responseBody', { id: row.id }),
-    [row.id, row.status, row.endedAt],
-  );
+  const { value: body, error } = useAnswer(() => askResponseBody(row.id), [row.id, row.status, row.endedAt]);
   if (!body) return <p class="empty">{error ?? 'Loading…'}</p>;
   return (
     <div class="padded">
       <BodyView body={body} type={response?.mimeType ?? ''} />
     </div>
-  );
-}
-
-export function InitiatorPage({ initiator, row }: RequestDetails): JSX.Element {
-  if (!initiator) return <p class="empty">Chrome did not say what started this request.</p>;
-  return (
-    <Section title={`Started by: ${row.byServiceWorker ? 'service worker' : initiator.type}`}>
-      <pre>{initiator.frames.join('\n') || 'The browser, as for a typed address or a reload'}</pre>
-    </Section>
   );
 }

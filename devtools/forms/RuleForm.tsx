@@ -5,7 +5,7 @@ import { plural } from '../../src/base/words.ts';
 import { describeRule } from '../../src/rules/describe.ts';
 import { type Rule, type RuleInput, RuleSchema } from '../../src/rules/rule.ts';
 import { ask, status } from '../../src/ui/store.ts';
-import { rows } from '../requests/request-store.ts';
+import { requests } from '../requests/request-store.ts';
 import { addRule, saveRule } from '../rules/rule-actions.ts';
 import { useAnswer } from '../shell/use-answer.ts';
 import { ActionFields } from './ActionFields.tsx';
@@ -51,7 +51,7 @@ function Preview({ rule }: { rule: Rule | undefined }): JSX.Element | null {
   const match = rule?.match;
   const { value: count } = useAnswer(
     async () => match && ask('countMatches', { match }),
-    [JSON.stringify(match), Math.min(rows.value.list.size, 1000)],
+    [JSON.stringify(match), Math.min(requests.value.size, 1000)],
   );
   if (!rule) return null;
   return (

@@ -11,13 +11,11 @@ import type { Header } from '../../src/rules/http.ts';
 import { mockBody } from '../../src/rules/mock-body.ts';
 import { mockHeaders } from '../../src/rules/presets.ts';
 import { ask } from '../../src/ui/store.ts';
+import { askResponseBody } from '../requests/earlier-requests.ts';
 import { RuleForm } from './RuleForm.tsx';
 
 export async function mockForm(row: RequestRow): Promise<JSX.Element> {
-  const [{ response }, body] = await Promise.all([
-    ask('details', { id: row.id }),
-    ask('responseBody', { id: row.id }),
-  ]);
+  const [{ response }, body] = await Promise.all([ask('details', { id: row.id }), askResponseBody(row.id)]);
   // A 304 stands for the cached 200, which is what the page saw.
   const status = row.status === 304 ? 200 : row.status;
   const headers = mockHeaders(response?.headers ?? []);

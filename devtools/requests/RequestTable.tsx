@@ -1,89 +1,48 @@
 import type { JSX } from 'preact';
-import { held } from '../../src/ui/store.ts';
-import { useNow } from '../../src/ui/use-now.ts';
-import { openMenu } from '../shell/Menu.tsx';
-import { ROW_HEIGHT, useVirtualRows } from '../shell/use-virtual-rows.ts';
-import { Row } from './Row.tsx';
-import { rows, selectedId, selectedRow, selectRow } from './request-store.ts';
-import { rowMenu } from './row-menu.tsx';
+import { LIMITS } from '../../src/base/limits.ts';
+import type { RequestView } from '../../src/extension/messages.ts';
+import { Details } from '../details/Details.tsx';
+import { FaultToggles } from '../faults/FaultToggles.tsx';
+import { pressByKey } from '../faults/fault-actions.ts';
+import { faultMenu } from '../faults/fault-menu.tsx';
+import { type FaultTarget, targetOfRequest } from '../faults/fault-target.ts';
+import { Grid } from '../grid/Grid.tsx';
+import { NoRows } from './NoRows.tsx';
+import { useRequestColumns } from './request-columns.tsx';
+import { dropped, requestLayout, requests, rowById, selectedRequestId } from './request-store.ts';
+import { statusClass } from './row-status.ts';
+import { Summary } from './Summary.tsx';
 
-const COLUMNS = ['Method', 'URL', 'Status', 'Rule', 'Type', 'Size', 'Time', 'Waterfall', 'Faults'];
+const targetOf = (row: RequestView) => (): FaultTarget => targetOfRequest(rowById(row.id) ?? row);
 
 export function RequestTable(): JSX.Element {
-  const { list } = rows.value;
-  const { scroller, items, scrollTo } = useVirtualRows(list.visible.length, { headerHeight: ROW_HEIGHT });
-  const inSight = items.flatMap(({ index }) => list.visible[index] ?? []);
-  const now = useNow(
-    1000,
-    inSight.some(({ endedAt }) => endedAt === undefined),
-  );
-  // Scaled to the rows in sight, so that bars stay readable however long the list has run.
-  const span = {
-    from: Math.min(...inSight.map(({ startedAt }) => startedAt)),
-    to: Math.max(...inSight.map(({ endedAt = now }) => endedAt)),
-  };
-  const heldIds = new Set(held.value.map(({ rowId }) => rowId));
-  const activeId = inSight.some(({ id }) => id === selectedId.value)
-    ? `request-${selectedId.value}`
-    : undefined;
-
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const row = selectedRow.value;
-    const at = row ? list.positionOf(row.id) : -1;
-    const last = list.visible.length - 1;
-    const to = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + 10, PageUp: at - 10, Home: 0, End: last }[
-      event.key
-    ];
-    if (to !== undefined) {
-      const index = Math.max(0, Math.min(to, last));
-      selectRow(list.visible[index]?.id);
-      scrollTo(index);
-    } else if (row && event.key === 'Escape') selectRow(undefined);
-    else if (row && event.target === event.currentTarget && ['Enter', 'ContextMenu'].includes(event.key)) {
-      openMenu(event, () => rowMenu(row), document.getElementById(activeId ?? ''));
-    } else return;
-    event.preventDefault();
-    event.stopPropagation();
-  };
-
+  const { visible, size } = requests.value;
+  const selected = rowById(selectedRequestId.value);
   return (
-    <div class="table" ref={scroller}>
-      <table
-        // biome-ignore lint/a11y/noNoninteractiveElementToInteractiveRole: ARIA's grid pattern is a table with this role
-        role="grid"
-        aria-label="Requests"
-        aria-rowcount={list.visible.length + 1}
-        aria-activedescendant={activeId}
-        tabIndex={0}
-        onKeyDown={onKeyDown}
-      >
-        <thead>
-          <tr class="row head" aria-rowindex={1}>
-            {COLUMNS.map((name) => (
-              <th key={name} scope="col" class={name === 'Rule' ? 'rule-tags' : name.toLowerCase()}>
-                {name}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody style={{ height: `${list.visible.length * ROW_HEIGHT}px` }}>
-          {items.map(({ index, key }) => {
-            const row = list.visible[index];
-            return (
-              row && (
-                <Row key={key} row={row} index={index} isHeld={heldIds.has(row.id)} span={span} now={now} />
-              )
-            );
-          })}
-        </tbody>
-      </table>
-      {list.visible.length === 0 && (
-        <p class="empty">
-          {list.size > 0
-            ? 'No request fits the filter. Clear it, or choose All.'
-            : 'Use the page or reload it, and its requests appear here.'}
-        </p>
-      )}
-    </div>
+    <>
+      <div class="listing">
+        <Grid
+          label="Requests"
+          source={requests.value}
+          useColumns={useRequestColumns}
+          layout={requestLayout}
+          selectedId={selectedRequestId}
+          follows
+          classOf={statusClass}
+          buttons={(row, tabIndex) => <FaultToggles readTarget={targetOf(row)} tabIndex={tabIndex} />}
+          menu={(row) => faultMenu(targetOf(row)())}
+          onKey={(row, key) => pressByKey(key, targetOf(row))}
+          empty={<NoRows noun="request" isFiltered={size > 0} />}
+        />
+        <Summary
+          noun="request"
+          shown={visible.length}
+          size={size}
+          dropped={dropped.value}
+          limit={LIMITS.listedRequests}
+        />
+      </div>
+      {selected && <Details row={selected} readTarget={targetOf(selected)} selectedId={selectedRequestId} />}
+    </>
   );
 }

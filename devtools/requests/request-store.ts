@@ -1,34 +1,62 @@
 import { batch, computed, effect, signal } from '@preact/signals';
-import type { Update } from '../../src/extension/messages.ts';
-import { rowFilter } from './row-filter.ts';
-import { RowList } from './row-list.ts';
+import type { RequestView, Update } from '../../src/extension/messages.ts';
+import { site } from '../../src/ui/store.ts';
+import { leadOf } from '../../src/ui/url-parts.ts';
+import { type Layout, orderOf, type SortKeys } from '../grid/columns.ts';
+import type { RowSource } from '../grid/use-steady-rows.ts';
+import { remembered } from '../shell/remembered.ts';
+import { filter } from './list-choices.ts';
+import { BY_ARRIVAL, RowList } from './row-list.ts';
+import { statusText } from './row-status.ts';
 
 /** A long list is filtered over several frames, so that typing stays smooth. */
 const ROWS_PER_FRAME = 10_000;
 
 const list = new RowList();
+/** Those that are shown with their calls, and so have no rows. */
+const preflights = new Map<number, RequestView>();
+const get = (id: number): RequestView | undefined => list.get(id) ?? preflights.get(id);
 
-/** Wrapped anew on each change, since the list is changed in place. */
-export const rows = signal({ list });
+export const requests = signal<RowSource<RequestView> & { size: number }>({
+  visible: [],
+  get,
+  edition: 0,
+  size: 0,
+});
 export const dropped = signal(0);
-export const filterText = signal('');
-export const filterKind = signal('All');
-export const selectedId = signal<number | undefined>();
-export const selectedRow = computed(() => rows.value.list.get(selectedId.value));
+export const requestLayout = remembered<Layout>('requestLayout', {});
+export const selectedRequestId = signal<number | undefined>();
+
+const SORT_KEYS: SortKeys<RequestView> = {
+  Name: ({ url, operations }) => leadOf(url, operations?.names, site.peek()),
+  Method: ({ method }) => method,
+  Status: statusText,
+  Type: ({ type }) => type,
+  Size: ({ size }) => size ?? 0,
+  Time: ({ startedAt, endedAt = Number.MAX_SAFE_INTEGER }) => endedAt - startedAt,
+  Waterfall: ({ startedAt }) => startedAt,
+};
+
+const sort = computed(() => requestLayout.value.sort);
 
 effect(() => {
-  const slices = list.refilter(rowFilter(filterText.value, filterKind.value), ROWS_PER_FRAME);
+  const slices = list.arrange(filter.value, orderOf(SORT_KEYS, sort.value, BY_ARRIVAL), ROWS_PER_FRAME);
   let frame = 0;
   const work = (): void => {
-    if (slices.next().done) rows.value = { list };
+    if (slices.next().done) publish(true);
     else frame = requestAnimationFrame(work);
   };
   work();
   return () => cancelAnimationFrame(frame);
 });
 
-export function selectRow(id: number | undefined): void {
-  selectedId.value = id;
+export function rowById(id: number | undefined): RequestView | undefined {
+  return id === undefined ? undefined : requests.value.get(id);
+}
+
+/** Whatever the filter. */
+export function allRequests(): RequestView[] {
+  return requests.value.size > 0 ? [...list.all()] : [];
 }
 
 export function applyLogUpdate({ snapshot, log }: Update): void {
@@ -36,10 +64,23 @@ export function applyLogUpdate({ snapshot, log }: Update): void {
   batch(() => {
     if (snapshot) {
       list.clear();
-      selectRow(undefined);
+      preflights.clear();
+      selectedRequestId.value = undefined;
     }
-    list.update(log.rows, log.removed);
+    const paired = log.rows.filter(({ callId }) => callId !== undefined);
+    for (const row of paired) preflights.set(row.id, row);
+    for (const id of log.removed) preflights.delete(id);
+    list.update(
+      log.rows.filter(({ callId }) => callId === undefined),
+      [...log.removed, ...paired.map(({ id }) => id)],
+    );
+    const wasCleared = log.removed.length > Math.max(0, log.dropped - dropped.value);
     dropped.value = log.dropped;
-    rows.value = { list };
+    publish(snapshot || wasCleared);
   });
+}
+
+function publish(isAfresh: boolean): void {
+  const edition = isAfresh ? {} : requests.peek().edition;
+  requests.value = { visible: list.visible, get, edition, size: list.size };
 }

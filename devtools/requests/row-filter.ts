@@ -1,6 +1,12 @@
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import { API_TYPES, type ResourceType } from '../../src/rules/http.ts';
-import type { RowFilter } from './row-list.ts';
+
+/** What the filter reads of a request or an endpoint. */
+export type Filterable = Pick<RequestRow, 'url' | 'method' | 'type' | 'status' | 'error'> & {
+  operations?: { names: string[] };
+  effects?: unknown[];
+};
+export type RowFilter = (row: Filterable) => boolean;
 
 export const TYPE_GROUPS: Readonly<Record<string, readonly ResourceType[]>> = {
   'Fetch/XHR': API_TYPES,
@@ -20,7 +26,7 @@ export const KINDS: Readonly<Record<string, RowFilter>> = {
   ...Object.fromEntries(
     Object.entries(TYPE_GROUPS).map(([name, types]) => [
       name,
-      ({ type }: RequestRow) => types.includes(type),
+      ({ type }: Filterable) => types.includes(type),
     ]),
   ),
   Other: ({ type }) => !GROUPED.includes(type),

@@ -1,4 +1,18 @@
+import { computed } from '@preact/signals';
 import { CANCELED, type RequestRow } from '../../src/network/log/request-record.ts';
+import { held } from '../../src/ui/store.ts';
+
+const heldIds = computed(() => new Set(held.value.map(({ rowId }) => rowId)));
+
+/** The status, or that the request is held just now. */
+export function liveStatus(row: RequestRow): string {
+  return heldIds.value.has(row.id) ? 'held' : statusText(row);
+}
+
+export function statusClass(row: RequestRow): string {
+  if (heldIds.value.has(row.id)) return 'waiting';
+  return hasFailed(row) ? 'failure' : '';
+}
 
 export function hasFailed({ error, status = 0 }: RequestRow): boolean {
   return error !== undefined || status >= 400;

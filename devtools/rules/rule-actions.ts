@@ -13,19 +13,35 @@ function undoing({ undo }: Edited): ToastAction {
 }
 
 export async function addRule(rule: RuleInput): Promise<void> {
-  const edited = await ask('addRule', { site: currentSite(), rule });
+  announceAdded(await ask('addRule', { site: currentSite(), rule }));
+}
+
+export function announceAdded(edited: Edited, notes: string[] = []): void {
   const [added, ...conflicts] = edited.rules;
   if (!added) return;
   const widening = offerToWiden(added.rule);
   showToast({
     text: added.sentence,
-    details: conflicts.map(({ sentence }) => `Switched off, since it would hide this one: ${sentence}`),
+    details: [
+      ...conflicts.map(({ sentence }) => `Switched off, since it would hide this one: ${sentence}`),
+      ...notes,
+    ],
     actions: [...(widening ? [widening] : []), undoing(edited)],
   });
 }
 
 export async function saveRule(rule: RuleInput, index?: number): Promise<void> {
   await ask('editRules', { site: currentSite(), put: [{ rule, index }] });
+}
+
+export async function switchOffRules(views: RuleView[]): Promise<void> {
+  const put = views.map(({ rule }) => ({ rule: { ...rule, enabled: false } }));
+  const edited = await ask('editRules', { site: currentSite(), put });
+  showToast({ text: `Switched off ${nameRules(views)}`, actions: [undoing(edited)] });
+}
+
+function nameRules(views: RuleView[]): string {
+  return views.length === 1 ? `"${views[0]?.sentence}"` : plural(views.length, 'rule');
 }
 
 /** The offer to match any id where the rule's path has one. */
@@ -38,7 +54,7 @@ export function offerToWiden(rule: Rule): ToastAction | undefined {
 export async function deleteRules(views: RuleView[]): Promise<void> {
   const edited = await ask('editRules', { site: currentSite(), remove: views.map(({ rule }) => rule.id) });
   showToast({
-    text: `Deleted ${views.length === 1 ? `"${views[0]?.sentence}"` : plural(views.length, 'rule')}`,
+    text: `Deleted ${nameRules(views)}`,
     actions: [undoing(edited)],
   });
 }

@@ -17,6 +17,9 @@ async function copyDiagnostics(): Promise<void> {
 }
 
 export function HelpButton(): JSX.Element {
-  const items = [{ label: 'Copy diagnostics', run: copyDiagnostics }];
+  const items = [
+    { label: 'Change shortcuts', run: () => ask('openShortcutSettings', {}) },
+    { label: 'Copy diagnostics', run: copyDiagnostics },
+  ];
   return <IconButton icon="more" label="Help" onClick={(event) => openMenu(event, () => [{ items }])} />;
 }

@@ -5,6 +5,7 @@ const SLACK_PX = 10;
 
 /** Keeps a box at its end, from when it gets there until the user scrolls up. */
 class EndPin {
+  isPaused = false;
   #isOn = true;
   #top = 0;
 
@@ -32,7 +33,7 @@ export function useEndPin(scroller: RefObject<HTMLElement | null>, isWanted: boo
   useLayoutEffect(() => {
     const box = scroller.current;
     if (!box || !pin) return undefined;
-    const observer = new ResizeObserver(() => pin.holds() && pin.goToEnd());
+    const observer = new ResizeObserver(() => pin.holds() && !pin.isPaused && pin.goToEnd());
     observer.observe(box);
     box.addEventListener('scroll', () => pin.holds());
     return () => observer.disconnect();

@@ -11,10 +11,14 @@ export interface VirtualRows {
   scrollTo(index: number): void;
 }
 
-/** Rows of one height, of which only those in sight exist. A list that `follows` stays at its end once it is there. */
-export function useVirtualRows(count: number, { headerHeight = 0, follows = true } = {}): VirtualRows {
+/** Rows of one height, of which only those in sight exist. A list that `follows` stays at its end once it is there, unless it `isPaused`. */
+export function useVirtualRows(
+  count: number,
+  { headerHeight = 0, follows = true, isPaused = false } = {},
+): VirtualRows {
   const scroller = useRef<HTMLDivElement>(null);
   const pin = useEndPin(scroller, follows);
+  if (pin) pin.isPaused = isPaused;
   const drawn = useRef({ count: 0, first: 0, last: -1, keyOffset: 0 });
   const [, rerender] = useState({});
   const [virtualizer] = useState(
@@ -38,7 +42,7 @@ export function useVirtualRows(count: number, { headerHeight = 0, follows = true
   virtualizer.setOptions({ ...virtualizer.options, count });
 
   const before = drawn.current;
-  const goesToEnd = count !== before.count && pin?.holds();
+  const goesToEnd = count !== before.count && pin?.holds() && !isPaused;
   const end = Math.max(0, virtualizer.getTotalSize() - (virtualizer.scrollRect?.height ?? 0));
   // Ahead of the scrolling itself, or the rows of the old place would be drawn first.
   if (goesToEnd) virtualizer.scrollOffset = end;
@@ -48,7 +52,8 @@ export function useVirtualRows(count: number, { headerHeight = 0, follows = true
   // After a leap the old rows' elements are filled anew, which spares styling a screenful of new ones.
   const hasLeapt = first > before.last || last < before.first;
   const keyOffset = before.keyOffset + (hasLeapt ? before.first - first : 0);
-  drawn.current = { count, first, last, keyOffset };
+  // What came during a pause is caught up with after it.
+  drawn.current = { count: isPaused ? before.count : count, first, last, keyOffset };
 
   useLayoutEffect(() => virtualizer._didMount(), [virtualizer]);
   useLayoutEffect(() => {

@@ -6,6 +6,7 @@ export const LIMITS = {
   nesting: 100,
   bodyBytes: 32 * MEGABYTE,
   listedRequests: 50_000,
+  listedEndpoints: 1_000,
   listedSignals: 10_000,
   components: 5_000,
   gatedCalls: 10_000,

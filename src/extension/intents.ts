@@ -1,4 +1,6 @@
+import type { Protocol } from 'devtools-protocol';
 import * as v from 'valibot';
+import { isJsonObject } from '../base/json.ts';
 import { Count, fields, Text } from '../base/schemas.ts';
 import { ActionSchema } from '../rules/action.ts';
 import { ConditionsSchema } from '../rules/conditions.ts';
@@ -23,6 +25,34 @@ const ScenarioKey = v.object({
 });
 const ObservedHeaders = v.array(v.object({ name: v.string(), value: v.string() }));
 
+const Observed = v.object({
+  request: v.object({
+    url: v.string(),
+    method: v.string(),
+    type: v.picklist(RESOURCE_TYPES),
+    headers: ObservedHeaders,
+    body: v.optional(v.string()),
+  }),
+  response: v.optional(
+    v.object({
+      status: v.number(),
+      statusText: v.string(),
+      mimeType: v.string(),
+      headers: ObservedHeaders,
+    }),
+  ),
+  body: v.optional(v.object({ data: v.string(), base64: v.boolean() })),
+  error: v.optional(v.string()),
+  size: v.optional(v.number()),
+  startedAt: v.number(),
+  respondedAt: v.optional(v.number()),
+  endedAt: v.optional(v.number()),
+  source: v.optional(v.picklist(['memory cache', 'disk cache', 'service worker'])),
+  initiator: v.optional(v.custom<Protocol.Network.Initiator>(isJsonObject)),
+});
+
+export type ObservedRequest = v.InferOutput<typeof Observed>;
+
 export const ResendSchema = fields({
   url: v.pipe(
     Text,
@@ -42,11 +72,15 @@ export const INTENTS = {
   attachAgain: Nothing,
   reloadPage: Nothing,
   openSiteSettings: Nothing,
+  openShortcutSettings: Nothing,
+  listShortcuts: Nothing,
   dismissNotice: Nothing,
   diagnostics: Nothing,
   setConditions: v.object({ conditions: ConditionsSchema }),
 
   addRule: v.object({ site: Text, rule: RuleSchema }),
+  /** Like `addRule`, but a rule that the endpoint has already is used again, even one for all of its ids. */
+  faultEndpoint: v.object({ site: Text, rule: RuleSchema }),
   importRules: v.object({ site: Text, rules: v.array(RuleSchema) }),
   editRules: v.object({
     site: Text,
@@ -95,34 +129,15 @@ export const INTENTS = {
   saveSweepResult: v.object({ index: Count }),
 
   clearLog: Nothing,
+  clearEndpoints: Nothing,
   keepLog: v.object({ keep: v.boolean() }),
   details: ById,
   responseBody: ById,
   explain: ById,
   resend: ResendSchema,
-  /** A finished request as DevTools saw it, for when the debugger is not attached. */
-  observe: v.object({
-    request: v.object({
-      url: v.string(),
-      method: v.string(),
-      type: v.picklist(RESOURCE_TYPES),
-      headers: ObservedHeaders,
-      body: v.optional(v.string()),
-    }),
-    response: v.optional(
-      v.object({
-        status: v.number(),
-        statusText: v.string(),
-        mimeType: v.string(),
-        headers: ObservedHeaders,
-      }),
-    ),
-    body: v.optional(v.object({ data: v.string(), base64: v.boolean() })),
-    error: v.optional(v.string()),
-    size: v.optional(v.number()),
-    startedAt: v.number(),
-    endedAt: v.number(),
-  }),
+  /** A request as DevTools saw it. With an id, more about one that is listed. */
+  observe: v.object({ id: v.optional(v.number()), observed: Observed }),
+  observeEarlier: v.object({ requests: v.array(Observed) }),
 };
 
 export type IntentName = keyof typeof INTENTS;

@@ -1,3 +1,4 @@
+import type { EndpointRow } from '../network/endpoints/endpoint-rows.ts';
 import type { PortableBody, PortableResponse, RequestDetails } from '../network/log/request-details.ts';
 import type { RequestRow } from '../network/log/request-record.ts';
 import type { Story } from '../reports/storyboard.ts';
@@ -21,6 +22,8 @@ export interface TabStatus {
   site?: string;
   /** The site whose rules are armed in this tab. They sleep while it is not `site`. */
   armedSite?: string;
+  /** The master switch. */
+  isOn: boolean;
   /** A change to the rules, the conditions or the switch is shown, and Chrome does not have it yet. */
   isApplying: boolean;
   debugger: DebuggerState;
@@ -40,6 +43,11 @@ export interface TabStatus {
   recording?: { id: string };
   replay?: { name: string; answered: number; misses: string[] };
 }
+
+/** The manifest's commands. */
+export type ShortcutName = 'release-all' | 'master-switch';
+/** The keys of each. The user can change them, and Chrome gives none that another extension has taken. */
+export type Shortcuts = Partial<Record<ShortcutName, string>>;
 
 export type ScenarioKey = IntentInput<'jump'>['key'];
 
@@ -92,6 +100,7 @@ export interface SignalRow {
 export interface RuleView {
   rule: Rule;
   sentence: string;
+  tag: string;
   /** Why a rule that is on cannot act, or why one that is off deserves a look first. */
   caution?: string;
 }
@@ -101,10 +110,20 @@ export interface HeldView {
   stage: Stage;
   method: string;
   url: string;
-  operations: string[];
+  operations?: string[];
   status?: number;
   since: number;
   rowId?: number;
+}
+
+/** A request's row, with the rules that are on and would match it if it were made again. */
+export interface RequestView extends RequestRow {
+  ruleIds?: string[];
+}
+
+export interface EndpointsView {
+  rows: EndpointRow[];
+  dropped: number;
 }
 
 /** The first update is a snapshot. Each later one has only what changed. */
@@ -119,7 +138,8 @@ export interface Update {
   sweep?: { view?: SweepView; results: SweepResult[]; from: number };
   /** Those before `firstId` are gone. */
   signals?: { rows: SignalRow[]; firstId: number; dropped: number };
-  log?: { rows: RequestRow[]; removed: number[]; dropped: number };
+  log?: { rows: RequestView[]; removed: number[]; dropped: number };
+  endpoints?: EndpointsView;
 }
 
 export interface Edited {
@@ -131,7 +151,11 @@ export interface Edited {
 interface Replies {
   /** Lines. */
   diagnostics: string[];
+  listShortcuts: Shortcuts;
   addRule: Edited;
+  faultEndpoint: Edited;
+  /** The id of each, or null where the list has it already. */
+  observeEarlier: (number | null)[];
   importRules: Edited;
   editRules: Edited;
   countMatches: { matching: number; listed: number };

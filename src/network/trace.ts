@@ -33,6 +33,7 @@ export interface Trace {
 
 /** What is known of a request's way, on any host. */
 export interface RequestHistory {
+  isFromDevTools?: boolean;
   readonly request: HttpRequest;
   readonly trace?: Trace;
   readonly source?: ResponseSource;

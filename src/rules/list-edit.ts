@@ -1,6 +1,7 @@
 import { randomId } from '../base/random.ts';
 import { phaseOf } from './action.ts';
 import { behaviourOf } from './identity.ts';
+import type { Match } from './match-schema.ts';
 import { WAITING_PHASES } from './phases.ts';
 import type { Rule } from './rule.ts';
 
@@ -34,16 +35,24 @@ export function applyEdit(
 
 /**
  * Puts a rule first, without making a duplicate. A rule for the same requests that would answer in its place
- * is switched off, so that the page gets the fault just chosen.
+ * is switched off, so that the page gets the fault just chosen. With `covers`, a wider match counts as the same.
  */
-export function promote(rules: readonly Rule[], rule: Rule): ListEdit {
-  const duplicate = rules.find((other) => behaviourOf(other) === behaviourOf(rule));
+export function promote(
+  rules: readonly Rule[],
+  rule: Rule,
+  covers: (wide: Match, narrow: Match) => boolean = () => false,
+): ListEdit {
+  const takesIn = (wide: Rule, narrow: Rule): boolean =>
+    JSON.stringify(wide.match) === JSON.stringify(narrow.match) || covers(wide.match, narrow.match);
+  const duplicate = rules.find(
+    (other) => takesIn(other, rule) && behaviourOf({ ...other, match: rule.match }) === behaviourOf(rule),
+  );
   const conflicts = rules.filter(
     (other) =>
       other !== duplicate &&
       other.enabled &&
       hides(other, rule) &&
-      JSON.stringify(other.match) === JSON.stringify(rule.match),
+      (takesIn(other, rule) || takesIn(rule, other)),
   );
   return {
     put: [

@@ -5,6 +5,8 @@ import type { Header } from './http.ts';
 export interface Preset {
   name: string;
   action: Action;
+  /** The only answers that it makes sense for. */
+  needs?: 'JSON' | 'GraphQL';
 }
 
 function httpError(status: number, error: string, headers?: Record<string, string>): Preset {
@@ -24,11 +26,12 @@ export const PRESETS: readonly Preset[] = [
   { name: 'Slow', action: { type: 'delay', ms: 3000 } },
   { name: 'Timeout', action: { type: 'fail', error: 'timedout' } },
   { name: 'Lost response', action: { type: 'fail', error: 'connectionreset', stage: 'response' } },
-  { name: 'Empty list', action: { type: 'corrupt', mode: 'empty-arrays' } },
-  { name: 'Malformed JSON', action: { type: 'corrupt', mode: 'malformed-json' } },
+  { name: 'Empty list', action: { type: 'corrupt', mode: 'empty-arrays' }, needs: 'JSON' },
+  { name: 'Malformed JSON', action: { type: 'corrupt', mode: 'malformed-json' }, needs: 'JSON' },
   { name: 'HTML error page', action: { type: 'corrupt', mode: 'html-error-page' } },
   {
     name: 'GraphQL error',
+    needs: 'GraphQL',
     action: {
       type: 'respond',
       status: 200,

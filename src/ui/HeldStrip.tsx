@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { plural } from '../base/words.ts';
 import type { HeldView } from '../extension/messages.ts';
-import { formatAge, shortUrl } from './format.ts';
+import { formatAge } from './format.ts';
 import { Icon } from './Icon.tsx';
 import { LongList } from './LongList.tsx';
-import { held, status, tell } from './store.ts';
+import { Name } from './Name.tsx';
+import { held, tell, withShortcut } from './store.ts';
 import { useNow } from './use-now.ts';
 
 export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX.Element | null {
@@ -18,15 +19,20 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
         <strong class="grow" role="status">
           {plural(requests.length, 'request')} held
         </strong>
-        <button type="button" class="primary" onClick={() => tell('releaseAll', {})}>
+        <button
+          type="button"
+          class="primary"
+          title={withShortcut('Release all', 'release-all')}
+          onClick={() => tell('releaseAll', {})}
+        >
           Release all
         </button>
       </header>
       <LongList label="Held" items={requests}>
         {(request) => (
           <li key={request.id}>
-            <span class="data clip grow" title={request.url}>
-              {request.method} {shortUrl(request.url, status.value?.site)} {request.operations.join(', ')}
+            <span class="data call grow" title={request.url}>
+              {request.method} <Name url={request.url} operations={request.operations} />
             </span>
             {request.stage === 'response' && <span class="tag">Response {request.status}</span>}
             <span class="age">{formatAge(now - request.since)}</span>

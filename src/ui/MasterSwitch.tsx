@@ -1,18 +1,16 @@
 import type { JSX } from 'preact';
 import { Switch } from './Switch.tsx';
-import { status, tell } from './store.ts';
+import { status, tell, withShortcut } from './store.ts';
 
 export function MasterSwitch(): JSX.Element {
   const site = status.value?.site;
-  const armed =
-    (site !== undefined && status.value?.armedSite === site) ||
-    Boolean(status.value?.run ?? status.value?.replay);
+  const armed = status.value?.isOn === true;
   return (
     <label
       class="master"
       for="master-switch"
       aria-busy={status.value?.isApplying}
-      title="Whether rules, conditions and scenarios act on this tab"
+      title={withShortcut('Whether rules, conditions and scenarios act on this tab', 'master-switch')}
     >
       <Switch
         id="master-switch"

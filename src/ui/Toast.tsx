@@ -24,7 +24,7 @@ export function Toast(): JSX.Element {
     void attempt(run);
   };
   return (
-    <div role="status">
+    <div role="status" class="toasts">
       {message && (
         <div
           class={message.isError ? 'toast failure' : 'toast'}

@@ -77,7 +77,7 @@ export const test = base.extend({
     await tab.page.goto(server.origin);
     // By its whole URL too, since the last test's site had such a row.
     await expect
-      .poll(() => tab.panel.texts(`.row:has([title="${server.origin}/"]) :is(.url, .status)`))
+      .poll(() => tab.panel.texts(`.row:has([title="${server.origin}/"]) :is(.name, .status)`))
       .toEqual(['/', '200']);
     await use(tab);
     await tab.panel.putAway();

@@ -62,7 +62,7 @@ export class Panel extends View {
         const tags = [...row.querySelectorAll('.tag')].map((tag) => tag.textContent);
         return {
           method: cell('method'),
-          url: cell('url'),
+          url: cell('name'),
           status: cell('status'),
           type: cell('type'),
           size: cell('size'),
@@ -88,7 +88,8 @@ export class Panel extends View {
   async inspect(url, page) {
     const findCell = () =>
       this.frame.waitForFunction(
-        (url) => [...document.querySelectorAll('td.url')].findLast((each) => each.textContent.trim() === url),
+        (url) =>
+          [...document.querySelectorAll('td .name')].findLast((each) => each.textContent.trim() === url),
         { polling: 20 },
         url,
       );

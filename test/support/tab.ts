@@ -55,6 +55,7 @@ export class Tab {
         for (const name of db.objectStoreNames)
           await done(db.transaction(name, 'readwrite').objectStore(name).clear());
       }
+      localStorage.clear();
       document.body.replaceChildren();
     });
     // The reload can overtake the answer.

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import type { ProtocolEvent } from '../../network/protocol.ts';
 import { BRIDGE_PORT } from '../bridge-messages.ts';
+import type { ShortcutName } from '../messages.ts';
 import { SERVICE_WORKER_READY } from './chrome/service-worker-watch.ts';
 import { stopWatchdog } from './chrome/watchdog.ts';
 import { onNavigationCommitted, onNavigationFailed, onNavigationStarted } from './tab/navigation.ts';
@@ -8,6 +9,7 @@ import { serveBridge } from './tab/serve-bridge.ts';
 import type { Tab } from './tab/tab.ts';
 import { isAsleep } from './tab/tab-state.ts';
 import { Tabs } from './tab/tabs.ts';
+import { serveShortcut } from './views/serve-shortcut.ts';
 import { serveView } from './views/serve-view.ts';
 
 // Every listener is added here, at once, because only those can wake a stopped worker.
@@ -31,6 +33,10 @@ chrome.debugger.onEvent.addListener(({ tabId, sessionId }, method, params) => {
 
 chrome.debugger.onDetach.addListener(async ({ tabId }, reason) => {
   await (await tabs.find(tabId))?.onDetached(reason === 'canceled_by_user');
+});
+
+browser.commands.onCommand.addListener(async (name, active) => {
+  if (active?.id !== undefined) await serveShortcut(name as ShortcutName, await tabs.open(active.id));
 });
 
 browser.tabs.onRemoved.addListener((tabId) => tabs.close(tabId));

@@ -41,6 +41,7 @@ function whyUnreached(rule: Rule, record: RequestHistory): string {
   const limit = reachLimit(record);
   if (limit) return limit;
   if (!rule.enabled) return 'it matches, but is switched off';
+  if (record.isFromDevTools) return 'it matches, and whether it was on at the time is not known';
   if (record.endedAt === undefined && record.trace) return 'it matches, and the request has not got that far';
   const ender = record.trace?.effects.findLast(({ type, decides }) => decides || type === rule.action.type);
   return ender

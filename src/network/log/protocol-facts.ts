@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { fromProtocolHeaders } from '../protocol.ts';
 import type { ResponseSource } from '../trace.ts';
-import type { Initiator, ResponseFacts } from './request-record.ts';
+import type { Initiator, ResponseFacts, SourcePosition } from './request-record.ts';
 
 const KEPT_FRAMES = 12;
 
@@ -33,11 +33,22 @@ export function sourceOf(response: Protocol.Network.Response): ResponseSource | 
   return response.fromDiskCache ? 'disk cache' : undefined;
 }
 
-export function toInitiator({ type, url, lineNumber, stack }: Protocol.Network.Initiator): Initiator {
-  const frames = (stack?.callFrames ?? [])
-    .slice(0, KEPT_FRAMES)
-    .map((frame) => `${frame.functionName || '(anonymous)'} (${frame.url}:${frame.lineNumber + 1})`);
-  if (frames.length === 0 && url) frames.push(lineNumber === undefined ? url : `${url}:${lineNumber + 1}`);
+export function toInitiator({
+  type,
+  url,
+  lineNumber,
+  columnNumber,
+  stack,
+}: Protocol.Network.Initiator): Initiator {
+  const frames = (stack?.callFrames ?? []).slice(0, KEPT_FRAMES).map(
+    (frame): SourcePosition => ({
+      functionName: frame.functionName || '(anonymous)',
+      url: frame.url,
+      line: frame.lineNumber,
+      column: frame.columnNumber,
+    }),
+  );
+  if (frames.length === 0 && url) frames.push({ url, line: lineNumber, column: columnNumber });
   return { type, frames };
 }
 

@@ -26,10 +26,13 @@ export interface RequestDetails {
   response?: ResponseFacts;
   initiator?: Initiator;
   errorDetail?: string;
+  isFromDevTools: boolean;
   /** From the page's call until the network took the request up. */
   queuedMs: number;
   /** Every hop, if the request was redirected. */
   hops: RequestRow[];
+  /** With the CORS headers that it asked and was answered with. */
+  preflight?: { row: RequestRow; headers: Header[] };
   warnings: string[];
   sent?: HttpRequest;
   received?: PortableResponse;
@@ -55,6 +58,7 @@ export function toPortableBody(
 export async function detailsOf(
   record: RequestRecord,
   port: ProtocolPort | undefined,
+  preflight?: RequestRecord,
 ): Promise<RequestDetails> {
   const { response, initiator, errorDetail, trace } = record;
   const touchedRequest = trace?.sent !== undefined;
@@ -72,10 +76,17 @@ export async function detailsOf(
     },
     initiator,
     errorDetail,
+    isFromDevTools: record.isFromDevTools,
     queuedMs: response?.timing
       ? record.clockOffset + response.timing.requestTime * 1000 - record.startedAt
       : 0,
     hops: record.previousHop || record.nextHop ? hopsOf(record).map((hop) => hop.toRow()) : [],
+    preflight: preflight && {
+      row: preflight.toRow(),
+      headers: [...preflight.request.headers, ...(preflight.response?.headers ?? [])].filter(({ name }) =>
+        /^access-control-/i.test(name),
+      ),
+    },
     warnings: trace?.warnings ?? [],
     sent: trace?.sent,
     received: trace?.received && toPortableResponse(trace.received, record.request.type),

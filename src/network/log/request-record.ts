@@ -18,13 +18,20 @@ export interface RequestRow {
   method: string;
   type: ResourceType;
   operations?: Operations;
+  /** Its place in the list, which stays while `startedAt` is corrected. */
+  listedAt: number;
   startedAt: number;
   respondedAt?: number;
   endedAt?: number;
   status?: number;
   error?: string;
   size?: number;
+  mimeType?: string;
   source?: ResponseSource;
+  /** The id of the call's CORS preflight. */
+  preflightId?: number;
+  /** In a preflight, the id of its call. */
+  callId?: number;
   /** Made by a service worker rather than by the page. */
   byServiceWorker?: boolean;
   effects?: Effect[];
@@ -57,6 +64,11 @@ export class RequestRecord {
   frameId?: string;
   loaderId?: string;
   byServiceWorker = false;
+  /** Only DevTools saw it, so what rules did to it is not known. */
+  isFromDevTools = false;
+  readonly listedAt: number;
+  preflightId?: number;
+  callId?: number;
   /** The page has reported it, or the interceptor has paused it. Either can come first. */
   announced = false;
   paused = false;
@@ -95,6 +107,7 @@ export class RequestRecord {
     request: HttpRequest,
     public startedAt: number,
   ) {
+    this.listedAt = startedAt;
     this.#request = request;
     this.request = request;
   }
@@ -144,9 +157,12 @@ export class RequestRecord {
 
   toRow(): RequestRow {
     const { id, startedAt, respondedAt, endedAt, status, error, size, source, trace } = this;
+    const { listedAt, preflightId, callId } = this;
     const { url, method, type } = this.request;
     return {
       ...{ id, method, type, startedAt, respondedAt, endedAt, status, error, size, source },
+      ...{ listedAt, preflightId, callId },
+      mimeType: this.response?.mimeType,
       url: url.slice(0, ROW_URL_LENGTH),
       operations: this.operations,
       byServiceWorker: this.byServiceWorker || undefined,
@@ -158,6 +174,14 @@ export class RequestRecord {
 
 export interface Initiator {
   type: string;
-  /** Innermost first, as in `load (https://example.com/app.js:12)`. */
-  frames: string[];
+  /** Innermost first. */
+  frames: SourcePosition[];
+}
+
+/** Lines and columns count from 0. */
+export interface SourcePosition {
+  functionName?: string;
+  url: string;
+  line?: number;
+  column?: number;
 }

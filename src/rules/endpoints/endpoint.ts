@@ -1,10 +1,13 @@
 import type { HttpRequest, ResourceType } from '../http.ts';
-import type { Match } from '../match-schema.ts';
+import { type Match, operationOf } from '../match-schema.ts';
+import { originsOf } from '../url-pattern.ts';
 import { isOperationName } from './graphql.ts';
+import { coversPath } from './id-folder.ts';
 import { type OperationKind, type Operations, operationsOf, pathOfKind } from './operations.ts';
 
 /** What a developer means by one call of an API. The panel, the sweep and recorded waits all go by it. */
 export interface Endpoint {
+  /** Empty for any. */
   method: string;
   /** A pattern, as in a rule. */
   path: string;
@@ -40,7 +43,12 @@ export function nameOf({ method, path, origin = '', operation }: Endpoint): stri
 
 export function matchOf({ method, path, origin, kind, operation }: Endpoint): Match {
   const field = kind === 'GraphQL' && isOperationName(operation ?? '') ? 'graphql' : 'operation';
-  return { path, ...(origin && { origin }), methods: [method], ...(operation && { [field]: operation }) };
+  return {
+    path,
+    ...(origin && { origin }),
+    ...(method && { methods: [method] }),
+    ...(operation && { [field]: operation }),
+  };
 }
 
 /** The match for a call's own endpoint, whatever its query. For a batch, that of its first operation. */
@@ -51,4 +59,20 @@ export function matchEndpoint(call: Call): Match {
 /** For a mock, whose answer fits one batch or one page and no other. */
 export function matchForMock(call: Call): Match {
   return { ...matchOf(endpointsOf(call)[0]), path: new URL(call.url).pathname };
+}
+
+/** Whether both are for one endpoint, and the first takes in all of the second, as `/todos/:id` does `/todos/7`. */
+export function coversMatch(wide: Match, narrow: Match): boolean {
+  const includes = (all: string[] = [], some: string[] = []): boolean =>
+    all.length === 0 || (some.length > 0 && some.every((each) => all.includes(each)));
+  const rest = ({ url, regex, query, headers, body }: Match): string =>
+    JSON.stringify([url, regex, query, headers, body]);
+  return (
+    (wide.path ? coversPath(wide.path, narrow.path ?? '') : operationOf(wide) !== undefined) &&
+    operationOf(wide) === operationOf(narrow) &&
+    includes(originsOf(wide), originsOf(narrow)) &&
+    includes(wide.methods, narrow.methods) &&
+    includes(wide.types, narrow.types) &&
+    rest(wide) === rest(narrow)
+  );
 }

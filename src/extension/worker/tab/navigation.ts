@@ -22,6 +22,7 @@ export function onNavigationCommitted(
   }: { url: string; transitionType: string; transitionQualifiers: string[] },
 ): Promise<void> {
   const applied = tab.update({ location: commitNavigation(url, tab.state.location) });
+  tab.endpoints.onCommitted(url);
   const byPage =
     ['link', 'form_submit'].includes(transitionType) &&
     !transitionQualifiers.some((how) => ['forward_back', 'from_address_bar'].includes(how));

@@ -1,4 +1,4 @@
-function siteOf(url: string | undefined): string | undefined {
+export function siteOf(url: string | undefined): string | undefined {
   return url && /^https?:/.test(url) ? URL.parse(url)?.origin : undefined;
 }
 

@@ -3,6 +3,7 @@ import { InputError } from '../../../base/errors.ts';
 import { plural } from '../../../base/words.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
 import { Engine } from '../../../network/engine.ts';
+import { PreflightPairs } from '../../../network/log/preflight-pairs.ts';
 import gateSource from '../../../page/injected.ts?source';
 import { Player } from '../activities/player.ts';
 import { TabRecorder } from '../activities/tab-recorder.ts';
@@ -12,9 +13,11 @@ import { TabDebugger } from '../chrome/tab-debugger.ts';
 import type { SiteRules } from '../storage/site-rules.ts';
 import type { TabMemory } from '../storage/tab-memory.ts';
 import { type ActivityChange, nextActivity } from './activity.ts';
+import { DevToolsRequests } from './devtools-requests.ts';
 import { Questions } from './questions.ts';
 import { TabBridge } from './tab-bridge.ts';
 import type { TabContext } from './tab-context.ts';
+import { TabEndpoints } from './tab-endpoints.ts';
 import { TabReconciler } from './tab-reconciler.ts';
 import { initialState, type TabChoices, type TabState, withChoices } from './tab-state.ts';
 
@@ -29,6 +32,8 @@ export class Tab implements TabContext {
   readonly replayer = new TabReplayer(this);
   readonly player: Player;
   readonly sweeper: TabSweeper;
+  readonly endpoints: TabEndpoints;
+  readonly devToolsRequests = new DevToolsRequests(this.engine);
   notice: string | undefined;
   #state: TabState;
   #pendingChoices = 0;
@@ -44,14 +49,25 @@ export class Tab implements TabContext {
     this.bridge = new TabBridge(id);
     this.player = new Player(this, this.replayer);
     this.sweeper = new TabSweeper(this, this.player);
+    this.endpoints = new TabEndpoints(this, siteRules);
     this.#reconciler = new TabReconciler(this, this.debugger, siteRules);
     const { recorder, log, problem, noticed } = this.engine;
     noticed.on(() => this.changed.emit());
     problem.on((message) => this.debugger.state.is === 'attached' && this.notify(message));
-    recorder.navigated.on(
-      (loaderId) => this.state.choices.keepsLog || log.clear((record) => record.loaderId === loaderId),
-    );
-    this.debugger.listen(({ method }) => method.startsWith('Target.') && this.changed.emit());
+    recorder.navigated.on((loaderId) => {
+      this.devToolsRequests.onNavigated();
+      if (this.state.choices.keepsLog) return;
+      log.clear((record) => record.loaderId === loaderId);
+      if (recorder.isListening) this.devToolsRequests.onCleared();
+    });
+    const preflights = new PreflightPairs(log);
+    log.changed.on((record) => preflights.onChanged(record));
+    this.debugger.listen(({ method, params }) => {
+      if (method.startsWith('Target.')) this.changed.emit();
+      // Unlike `webNavigation`'s report, this one is sure to come before the page's requests.
+      if (method === 'Page.frameNavigated' && !params.frame.parentId)
+        this.endpoints.onCommitted(params.frame.url);
+    });
   }
 
   get state(): Readonly<TabState> {
@@ -108,6 +124,13 @@ export class Tab implements TabContext {
     await Promise.all([this.sweeper.cancel(), this.changeActivity({ stop: 'scenario' })]);
   }
 
+  /** What the master switch shows. */
+  get isOn(): boolean {
+    const { choices, location } = this.state;
+    const isArmedHere = location.site !== undefined && choices.armedSite === location.site;
+    return isArmedHere || Boolean(this.player.current ?? this.replayer.current);
+  }
+
   async switchOff(): Promise<void> {
     await Promise.all([this.choose({ armedSite: undefined }), this.stopPlaying(), this.replayer.stop()]);
   }
@@ -132,7 +155,7 @@ export class Tab implements TabContext {
       const released = heldCount > 0 ? `, and ${plural(heldCount, 'held request')} went through` : '';
       this.notice = `Chrome restarted Faultline. Your rules are back, any scenario, recording or replay has ended, the list starts afresh${released}.`;
     }
-    await this.siteRules.load(choices.armedSite);
+    await Promise.all([this.siteRules.load(choices.armedSite), this.endpoints.restore()]);
     const applied = this.update({ choices, debuggingCanceled: canceled });
     for (const [id, counter] of Object.entries(counters)) this.engine.pipeline.rules.setCounter(id, counter);
     await applied;
@@ -142,7 +165,7 @@ export class Tab implements TabContext {
     const closed = this.#reconciler.close();
     void this.stopPlaying();
     this.engine.disconnect();
-    await Promise.all([this.recorder.stop(), closed]);
+    await Promise.all([this.recorder.stop(), this.endpoints.close(), closed]);
   }
 
   #setState(changes: Partial<TabState>): Promise<void> {

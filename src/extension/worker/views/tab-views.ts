@@ -1,7 +1,7 @@
 import { LOCAL_NETWORK_ADVICE } from '../../../network/cdp/local-network.ts';
 import { describeConditions } from '../../../rules/conditions.ts';
-import { describeRule } from '../../../rules/describe.ts';
-import { namesOfOperations } from '../../../rules/endpoints/operations.ts';
+import { actionTag, describeRule } from '../../../rules/describe.ts';
+import { operationsOf } from '../../../rules/endpoints/operations.ts';
 import { describeRisk } from '../../../rules/risk.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import type { HeldView, RuleView, RunView, TabStatus } from '../../messages.ts';
@@ -14,6 +14,7 @@ export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
   return {
     site: tab.state.location.site,
     armedSite,
+    isOn: tab.isOn,
     isApplying: tab.isApplying,
     debugger: tab.state.debuggingCanceled ? { is: 'canceled' } : tab.debugger.state,
     conditions,
@@ -51,7 +52,12 @@ function viewOfRun({ player: { current } }: Tab): RunView | undefined {
 }
 
 export function viewOfRule(tab: Tab, rule: Rule, site: string): RuleView {
-  return { rule, sentence: describeRule(rule, site), caution: cautionFor(tab, rule, site) };
+  return {
+    rule,
+    sentence: describeRule(rule, site),
+    tag: actionTag(rule.action),
+    caution: cautionFor(tab, rule, site),
+  };
 }
 
 export function heldViews(tab: Tab): HeldView[] {
@@ -59,7 +65,7 @@ export function heldViews(tab: Tab): HeldView[] {
     ...{ id, stage, since, rowId },
     method: request.method,
     url: request.url,
-    operations: namesOfOperations(request),
+    operations: operationsOf(request)?.names,
     status: answer?.head.status,
   }));
 }

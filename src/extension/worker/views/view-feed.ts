@@ -1,25 +1,22 @@
 import { haveSameItems } from '../../../base/lists.ts';
-import type { RequestRecord } from '../../../network/log/request-record.ts';
 import type { Update } from '../../messages.ts';
 import { hasSharedWorker, SHARED_WORKER_POLL_MS } from '../chrome/shared-workers.ts';
 import { savedScenariosChanged } from '../storage/saved-scenarios.ts';
 import { sessionsChanged } from '../storage/session-writer.ts';
 import type { Tab } from '../tab/tab.ts';
 import { isAsleep } from '../tab/tab-state.ts';
+import { LogFeed } from './log-feed.ts';
 import { heldViews, statusOf, viewOfRule } from './tab-views.ts';
 import { UpdateScheduler } from './update-scheduler.ts';
 
-/** Keeps each message far below Chrome's limit of 64 MB. */
-const ROWS_PER_UPDATE = 5000;
 const SHOWN_COMPONENTS = 500;
 
-type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'app' | 'signals' | 'sweep';
+type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'endpoints' | 'app' | 'signals' | 'sweep';
 
 /** Sends one view a snapshot of its tab, and then the changes in batches. */
 export class ViewFeed {
   readonly #stale = new Set<Part>(['status', 'rules', 'counters', 'held']);
-  readonly #changed = new Set<RequestRecord>();
-  readonly #removed: number[] = [];
+  readonly #log: LogFeed | undefined;
   readonly #subscriptions: (() => void)[];
   readonly #scheduler = new UpdateScheduler(
     () => this.tab.player.current?.busy === true,
@@ -45,18 +42,18 @@ export class ViewFeed {
       pipeline.held.changed.on(() => this.#mark('held')),
     ];
     if (!wantsLog) return;
-    const onChanged = (record: RequestRecord): void => {
-      if (log.get(record.id)) this.#changed.add(record);
-      this.#markLog();
-    };
-    const onRemoved = (record: RequestRecord): void => {
-      this.#changed.delete(record);
-      this.#removed.push(record.id);
-      this.#markLog();
-    };
+    const logFeed = new LogFeed(tab.engine);
+    this.#log = logFeed;
     this.#subscriptions.push(
-      log.changed.on(onChanged),
-      log.removed.on(onRemoved),
+      log.changed.on((record) => {
+        logFeed.onChanged(record);
+        this.#markRows('log');
+      }),
+      log.removed.on((record) => {
+        logFeed.onRemoved(record);
+        this.#markRows('log');
+      }),
+      tab.endpoints.changed.on(() => this.#markRows('endpoints')),
       this.#watchForSharedWorkers(),
     );
     this.#subscriptions.push(
@@ -72,7 +69,6 @@ export class ViewFeed {
         this.#mark('app');
       }),
     );
-    for (const record of log.all()) this.#changed.add(record);
     this.#mark('log', 'app', 'signals', 'sweep');
   }
 
@@ -109,8 +105,8 @@ export class ViewFeed {
     this.#scheduler.onChange();
   }
 
-  #markLog(): void {
-    this.#stale.add('log');
+  #markRows(part: Part): void {
+    this.#stale.add(part);
     this.#scheduler.onRowChange();
   }
 
@@ -118,10 +114,15 @@ export class ViewFeed {
     const { tab } = this;
     if (this.#stale.delete('status')) update.status = statusOf(tab, this.#hasSharedWorker);
     if (this.#stale.delete('rules')) update.rules = this.#rulesIfChanged();
+    if (update.rules && this.#log) {
+      this.#log.onRulesChanged();
+      this.#stale.add('log').add('endpoints');
+    }
     if (this.#stale.delete('counters'))
       update.counters = isAsleep(tab.state) ? {} : tab.engine.pipeline.rules.counters();
     if (this.#stale.delete('held')) update.held = heldViews(tab);
     if (this.#stale.delete('log')) update.log = this.#takeLogChanges();
+    if (this.#stale.delete('endpoints')) update.endpoints = tab.endpoints.view();
     if (this.#stale.delete('app')) update.app = this.#app();
     if (this.#stale.delete('signals')) update.signals = this.#takeSignals();
     if (this.#stale.delete('sweep')) update.sweep = this.#takeSweep();
@@ -172,14 +173,9 @@ export class ViewFeed {
   }
 
   #takeLogChanges(): Update['log'] {
-    const rows = [];
-    for (const record of this.#changed) {
-      if (rows.length === ROWS_PER_UPDATE) break;
-      this.#changed.delete(record);
-      rows.push(record.toRow());
-    }
-    if (this.#changed.size > 0) this.#mark('log');
-    this.#scheduler.onRowsSent(rows.length);
-    return { rows, removed: this.#removed.splice(0), dropped: this.tab.engine.log.dropped };
+    const changes = this.#log?.take();
+    if (this.#log?.hasMore) this.#mark('log');
+    this.#scheduler.onRowsSent(changes?.rows.length ?? 0);
+    return changes;
   }
 }

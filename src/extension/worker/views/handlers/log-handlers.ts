@@ -3,7 +3,6 @@ import type { Engine } from '../../../../network/engine.ts';
 import { explainPass, reachLimit, uploadLimit } from '../../../../network/log/explain.ts';
 import { detailsOf, readResponseBody, toPortableBody } from '../../../../network/log/request-details.ts';
 import type { RequestRecord } from '../../../../network/log/request-record.ts';
-import { restoreBody } from '../../../../network/log/restore-body.ts';
 import { describeRule } from '../../../../rules/describe.ts';
 import { toHeaders } from '../../../../rules/headers.ts';
 import type { Handlers } from './handlers.ts';
@@ -11,14 +10,27 @@ import type { Handlers } from './handlers.ts';
 const EXPLAINED_RULES = 50;
 
 export const logHandlers: Handlers<
-  'clearLog' | 'keepLog' | 'details' | 'responseBody' | 'explain' | 'resend' | 'observe'
+  | 'clearLog'
+  | 'clearEndpoints'
+  | 'keepLog'
+  | 'details'
+  | 'responseBody'
+  | 'explain'
+  | 'resend'
+  | 'observe'
+  | 'observeEarlier'
 > = {
-  clearLog({ engine, bridge }) {
+  clearLog({ engine, bridge, devToolsRequests }) {
     engine.log.clear();
+    devToolsRequests.onCleared();
     bridge.signals.clear();
   },
+  clearEndpoints: ({ endpoints }) => endpoints.clear(),
   keepLog: (tab, { keep }) => tab.choose({ keepsLog: keep }),
-  details: (tab, { id }) => detailsOf(requireRecord(tab.engine, id), tab.engine.connection?.port),
+  details({ engine }, { id }) {
+    const record = requireRecord(engine, id);
+    return detailsOf(record, engine.connection?.port, engine.log.get(record.preflightId ?? 0));
+  },
   async responseBody({ engine }, { id }) {
     const record = requireRecord(engine, id);
     const reading = await readResponseBody(record, engine.connection?.port);
@@ -58,18 +70,11 @@ export const logHandlers: Handlers<
     );
   },
 
-  observe({ engine }, { request, response, body, error, size, startedAt, endedAt }) {
-    const record = engine.log.add(request, startedAt);
-    Object.assign(record, {
-      response,
-      size,
-      responseBody: body && response && restoreBody(body.data, body.base64, response),
-    });
-    record.end(endedAt, error);
-    engine.log.accountForBodies(record);
-    engine.creditHostBlock(record);
-    engine.log.touch(record);
+  observe({ devToolsRequests }, { id, observed }) {
+    if (id === undefined) devToolsRequests.add(observed);
+    else devToolsRequests.update(id, observed);
   },
+  observeEarlier: ({ devToolsRequests }, { requests }) => devToolsRequests.addEarlier(requests),
 };
 
 function requireRecord(engine: Engine, id: number): RequestRecord {

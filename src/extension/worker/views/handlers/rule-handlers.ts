@@ -1,5 +1,9 @@
+import { parse } from '../../../../base/parse.ts';
 import type { Engine } from '../../../../network/engine.ts';
+import { coversMatch } from '../../../../rules/endpoints/endpoint.ts';
+import { API_TYPES } from '../../../../rules/http.ts';
 import { type ListEdit, merge, promote } from '../../../../rules/list-edit.ts';
+import { type Match, MatchSchema } from '../../../../rules/match-schema.ts';
 import { Matcher } from '../../../../rules/matcher.ts';
 import { describeRisk } from '../../../../rules/risk.ts';
 import type { Rule } from '../../../../rules/rule.ts';
@@ -9,14 +13,11 @@ import { viewOfRule } from '../tab-views.ts';
 import type { Handlers } from './handlers.ts';
 
 export const ruleHandlers: Handlers<
-  'addRule' | 'importRules' | 'editRules' | 'resetCounter' | 'countMatches'
+  'addRule' | 'faultEndpoint' | 'importRules' | 'editRules' | 'resetCounter' | 'countMatches'
 > = {
-  async addRule(tab, { site, rule }) {
-    const edited = await editRules(tab, site, (rules) => promote(rules, rule), true);
-    // Choosing "next call only" again must fire again.
-    resetCounter(tab.engine, edited.rules[0]?.rule.id ?? rule.id);
-    return edited;
-  },
+  addRule: (tab, { site, rule }) => addRule(tab, site, rule),
+  faultEndpoint: (tab, { site, rule }) =>
+    addRule(tab, site, { ...rule, match: apartFromPages(rule.match, tab.engine) }, coversMatch),
 
   importRules(tab, { site, rules: incoming }) {
     const screened = incoming.map((rule) => (describeRisk(rule, site) ? { ...rule, enabled: false } : rule));
@@ -45,6 +46,23 @@ export const ruleHandlers: Handlers<
     };
   },
 };
+
+async function addRule(tab: Tab, site: string, rule: Rule, covers?: typeof coversMatch): Promise<Edited> {
+  const edited = await editRules(tab, site, (rules) => promote(rules, rule, covers), true);
+  // Choosing "next call only" again must fire again.
+  resetCounter(tab.engine, edited.rules[0]?.rule.id ?? rule.id);
+  return edited;
+}
+
+/** Routers such as Turbo and Inertia fetch a page's own URL, and a fault on that call must leave the page to load. */
+function apartFromPages(match: Match, { log }: Engine): Match {
+  if (match.types || !match.methods?.includes('GET')) return match;
+  const matcher = new Matcher(match);
+  const hitsPage = [...log.all()].some(
+    ({ request }) => request.type === 'document' && matcher.matches(request),
+  );
+  return hitsPage ? parse(MatchSchema, { ...match, types: API_TYPES }) : match;
+}
 
 async function editRules(
   tab: Tab,

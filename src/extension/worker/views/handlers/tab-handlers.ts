@@ -11,6 +11,8 @@ type Names =
   | 'attachAgain'
   | 'reloadPage'
   | 'openSiteSettings'
+  | 'openShortcutSettings'
+  | 'listShortcuts'
   | 'dismissNotice'
   | 'setConditions'
   | 'diagnostics';
@@ -24,6 +26,11 @@ export const tabHandlers: Handlers<Names> = {
     const site = encodeURIComponent(requireSite(state));
     await browser.tabs.create({ url: `chrome://settings/content/siteDetails?site=${site}` });
   },
+  async openShortcutSettings() {
+    await browser.tabs.create({ url: 'chrome://extensions/shortcuts' });
+  },
+  listShortcuts: async () =>
+    Object.fromEntries((await browser.commands.getAll()).map(({ name, shortcut }) => [name, shortcut])),
   dismissNotice: (tab) => tab.notify(undefined),
   setConditions: (tab, { conditions }) =>
     tab.choose({ conditions, ...(hasConditions(conditions) && { armedSite: requireSite(tab.state) }) }),

@@ -1,0 +1,34 @@
+import type { JSX } from 'preact';
+import { IconButton } from '../../src/ui/Icon.tsx';
+import { press, rulesOfToggle, TOGGLES } from './fault-actions.ts';
+import { applies, type FaultTarget } from './fault-target.ts';
+
+export function FaultToggles({
+  readTarget,
+  tabIndex,
+}: {
+  readTarget(): FaultTarget;
+  tabIndex?: number;
+}): JSX.Element {
+  const target = readTarget();
+  return (
+    <span class="fault-toggles">
+      {TOGGLES.map((toggle) => {
+        const { name, action } = toggle;
+        const sentences = rulesOfToggle(toggle, target).map(({ sentence }) => `Switch off: ${sentence}`);
+        return (
+          <IconButton
+            key={name}
+            icon={action.type}
+            label={name}
+            title={sentences.join('\n') || `${name} this endpoint (${name.charAt(0)})`}
+            pressed={sentences.length > 0}
+            tabIndex={tabIndex}
+            disabled={!applies(toggle, target)}
+            onClick={() => press(toggle, readTarget)}
+          />
+        );
+      })}
+    </span>
+  );
+}

@@ -1,0 +1,67 @@
+import { computed } from '@preact/signals';
+import type { RequestView, RuleView } from '../../src/extension/messages.ts';
+import type { EndpointRow } from '../../src/network/endpoints/endpoint-rows.ts';
+import type { RuleOnEndpoint } from '../../src/network/endpoints/endpoint-rules.ts';
+import type { RequestRow } from '../../src/network/log/request-record.ts';
+import { matchEndpoint } from '../../src/rules/endpoints/endpoint.ts';
+import { API_TYPES } from '../../src/rules/http.ts';
+import type { Match } from '../../src/rules/match-schema.ts';
+import type { Preset } from '../../src/rules/presets.ts';
+import { isSpent } from '../../src/rules/schedule.ts';
+import { counters, rules, site, status } from '../../src/ui/store.ts';
+
+/** What a row's buttons and menu act on. */
+export interface FaultTarget {
+  match(): Match;
+  rules: RuleOnEndpoint[];
+  /** Its latest call, which tells what applies to it. */
+  call?: RequestRow;
+}
+
+export interface ActiveRule extends RuleView {
+  isPartial: boolean;
+}
+
+const isArmed = computed(() => site.value !== undefined && status.value?.armedSite === site.value);
+const armedRules = computed(
+  () =>
+    new Map(
+      (isArmed.value ? rules.value : []).flatMap((view) => (view.rule.enabled ? [[view.rule.id, view]] : [])),
+    ),
+);
+
+export function targetOfRequest(row: RequestView): FaultTarget {
+  const matching = (row.ruleIds ?? []).map((id) => ({ id, isPartial: false }));
+  return { match: () => matchEndpoint(row), rules: matching, call: row };
+}
+
+export function targetOfEndpoint({ match, rules: matching, last }: EndpointRow): FaultTarget {
+  return { match: () => match, rules: matching, call: last };
+}
+
+/** The rules that would act on the target's next call. */
+export function activeRules(target: FaultTarget): ActiveRule[] {
+  return target.rules.flatMap(({ id, isPartial }) => {
+    const view = armedRules.value.get(id);
+    if (!view || !applies(view.rule, target)) return [];
+    const counter = view.rule.when && counters.value[id];
+    return counter && isSpent(view.rule.when, counter) ? [] : { ...view, isPartial };
+  });
+}
+
+export function applies(
+  { action, needs }: Pick<Preset, 'action' | 'needs'>,
+  { call, match }: FaultTarget,
+): boolean {
+  if (!call) return needs !== 'GraphQL' || match().graphql !== undefined;
+  if (call.type === 'websocket') return action.type === 'block';
+  if (!/^https?:/.test(call.url) || call.type === 'preflight') return false;
+  if (needs === 'GraphQL') return call.operations?.kind === 'GraphQL';
+  return needs !== 'JSON' || mayAnswerJson(call);
+}
+
+/** An error or a fault says nothing of what a good answer is. */
+function mayAnswerJson({ type, mimeType, status: code = 0, effects }: RequestRow): boolean {
+  if (!API_TYPES.includes(type)) return false;
+  return !mimeType || effects !== undefined || code >= 300 || /json|text\/plain/.test(mimeType);
+}

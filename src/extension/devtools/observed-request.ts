@@ -1,0 +1,50 @@
+import type { Protocol } from 'devtools-protocol';
+import { declaredLength } from '../../network/body-policy.ts';
+import { CANCELED } from '../../network/log/request-record.ts';
+import { isBodiless, toResourceType } from '../../rules/http.ts';
+import type { ObservedRequest } from '../intents.ts';
+
+/** A HAR entry, with fields that DevTools adds. */
+export type DevToolsEntry = chrome.devtools.network.Request & {
+  response: { _error?: string | null; _fetchedViaServiceWorker?: boolean };
+};
+
+export function toObserved(entry: DevToolsEntry, isFinished: boolean): ObservedRequest {
+  const { request, response, startedDateTime, time, timings, _resourceType, _initiator } = entry;
+  const { status, statusText, headers, content, _transferSize } = response;
+  const startedAt = Date.parse(startedDateTime);
+  const error = errorOf(entry);
+  return {
+    request: {
+      url: request.url,
+      method: request.method,
+      type: toResourceType(_resourceType ?? undefined),
+      headers: request.headers,
+      body: request.postData?.text,
+    },
+    response: status > 0 ? { status, statusText, headers, mimeType: content.mimeType } : undefined,
+    error,
+    size: _transferSize ?? undefined,
+    source: sourceOf(entry),
+    initiator:
+      typeof _initiator === 'object'
+        ? ((_initiator as Protocol.Network.Initiator | null) ?? undefined)
+        : undefined,
+    startedAt,
+    respondedAt: status > 0 ? startedAt + time - Math.max(0, timings.receive) : undefined,
+    // A HAR does not say whether a body is still coming, so a request with a status counts as ended.
+    endedAt: isFinished || status > 0 || error ? startedAt + time : undefined,
+  };
+}
+
+/** DevTools calls it an abort when the page gives up, and also when it only leaves an empty body unread. */
+function errorOf({ request, response }: DevToolsEntry): string | undefined {
+  if (response._error !== 'net::ERR_ABORTED') return response._error || undefined;
+  const isEmpty = isBodiless(request, response) || declaredLength(response) === 0;
+  return response.status > 0 && isEmpty ? undefined : CANCELED;
+}
+
+function sourceOf({ _fromCache, response }: DevToolsEntry): ObservedRequest['source'] {
+  if (response._fetchedViaServiceWorker) return 'service worker';
+  return _fromCache ? `${_fromCache} cache` : undefined;
+}
