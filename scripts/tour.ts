@@ -10,7 +10,7 @@ export async function takeTour(page: Page, devtools: Page, panel: Frame, folder:
 
   const lastTodo = '.todos li:last-child input';
   await page.locator(lastTodo).click();
-  await panel.locator('::-p-xpath(//tr[*[1]="PUT"][*[3]="200"]//button[@aria-label="Hold"])').click();
+  await panel.locator('::-p-xpath(//tr[*[2]="PUT"][*[3]="200"]//button[@aria-label="Hold"])').click();
   await panel.locator('.toast ::-p-text(Use /api/todos/:id)').click();
   await panel.waitForSelector('.sentence::-p-text(:id)');
   await page.locator(lastTodo).click();

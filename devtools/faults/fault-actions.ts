@@ -1,5 +1,5 @@
 import type { Action, ActionOf } from '../../src/rules/action.ts';
-import { operationOf } from '../../src/rules/match-schema.ts';
+import { operationOf } from '../../src/rules/endpoints/operations.ts';
 import { ask, currentSite } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
 import { announceAdded, switchOffRules } from '../rules/rule-actions.ts';

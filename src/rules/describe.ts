@@ -1,7 +1,8 @@
 import { stringifyJson } from '../base/json.ts';
 import { plural } from '../base/words.ts';
 import { type Action, faultOf } from './action.ts';
-import { type Match, operationOf, queryPairs } from './match-schema.ts';
+import { operationOf } from './endpoints/operations.ts';
+import { type Match, queryPairs } from './match-schema.ts';
 import type { Rule, When } from './rule.ts';
 
 /** A rule as one sentence, such as "Hold PUT /api/todos/:id". An origin equal to `site` goes without saying. */

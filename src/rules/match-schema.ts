@@ -60,7 +60,3 @@ export function queryPairs({ query = {} }: Match): [name: string, value: string]
     [values].flat().map((value): [string, string] => [name, value]),
   );
 }
-
-export function operationOf({ graphql, operation }: Match): string | undefined {
-  return graphql ?? operation;
-}

@@ -1,7 +1,8 @@
 import { endpointsOf, matchOf, toCall } from '../rules/endpoints/endpoint.ts';
 import { foldIds } from '../rules/endpoints/id-folder.ts';
+import { operationOf } from '../rules/endpoints/operations.ts';
 import type { HttpRequest } from '../rules/http.ts';
-import { type Match, operationOf } from '../rules/match-schema.ts';
+import type { Match } from '../rules/match-schema.ts';
 import { describeSignal } from '../scenario/journal.ts';
 import type { CommandData } from '../scenario/scenario.ts';
 import type { HarEntry } from './har.ts';

@@ -241,6 +241,8 @@ test('each fault does in an exported Playwright test what it does here', async (
     on('/blocked/:id', { type: 'block' }),
     on('/lost', { type: 'fail', stage: 'response' }),
     { match: { url: 'café*é', query: { a: "it's" } }, action: respond(418, { body: '`${x}`' }) },
+    { match: { operation: 'cart.add' }, action: respond(200, { body: 'procedure' }) },
+    { match: { operation: 'action 7f' }, action: respond(200, { body: 'action' }) },
     { match: { graphql: 'Save', methods: ['POST'] }, action: respond(200, { json: { errors: [] } }) },
     on('/moved', {
       type: 'rewrite',
@@ -255,6 +257,8 @@ test('each fault does in an exported Playwright test what it does here', async (
     gives('/blocked/7', 'failed'),
     gives('/lost', 'failed'),
     gives("/café/é?a=it's", [418, '`${x}`']),
+    gives('/trpc/me,cart.add?batch=1', [200, 'procedure']),
+    gives('/cart', [200, 'action'], postJson([], { 'Next-Action': '7f' })),
     gives('/graphql', [200, '{"errors":[]}'], postJson({ query: 'mutation Save { a }' })),
     gives('/moved', [202, 'PUT b 1']),
     gives('/nulls', [200, '{"todos":[{"id":null,"title":null,"tags":[null]}],"total":null}']),

@@ -41,7 +41,7 @@ describe('one click on a row', () => {
   test('makes no twin, and switches off a rule that would hide the new one', async ({ tab, panel }) => {
     await tab.fetch('/api/todos');
     for (const _twice of [1, 2]) {
-      await panel.onRow('/api/todos', 'Block');
+      await panel.fromRowMenu('/api/todos', 'Block');
       await panel.sees('.toast', 'Block');
       await panel.dismissToast();
     }

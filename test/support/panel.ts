@@ -40,7 +40,7 @@ export class Panel extends View {
     await this.frame.evaluate(() => {
       const buttons = [
         ...document.querySelectorAll(
-          'dialog button, .notice button, .master [aria-checked=true], [aria-label="Close details"], [aria-label=Dismiss]',
+          'dialog button, .notice button, .master [aria-checked=true], [aria-label="Close details"], [aria-label=Dismiss], .chips:not(.types) > [aria-pressed=true]',
         ),
       ];
       document.querySelector('[role=tab]').click();
@@ -70,6 +70,67 @@ export class Panel extends View {
         };
       }),
     );
+  }
+
+  /** Each row of the Endpoints view as `GET /api/todos/:id`, with its other cells. */
+  endpoints() {
+    return this.frame.evaluate(() =>
+      [...document.querySelectorAll('[aria-label=Endpoints] tbody .row')].map((row) => {
+        const cell = (selector) => row.querySelector(selector)?.textContent.trim();
+        return {
+          name: `${cell('.method')} ${cell('.url > :first-child')}`,
+          calls: Number(cell('.calls')),
+          status: cell('.status'),
+          time: cell('.usual-time'),
+          tags: [...row.querySelectorAll('.tag')].map((tag) => tag.textContent),
+        };
+      }),
+    );
+  }
+
+  hasEndpoints(...names) {
+    return expect.poll(async () => (await this.endpoints()).map(({ name }) => name)).toEqual(names);
+  }
+
+  hasEndpoint(row) {
+    return expect.poll(() => this.endpoints()).toContainEqual(expect.objectContaining(row));
+  }
+
+  /** Waits until just these toggles are pressed in the last `within` that has the text, and the rules are live. */
+  async hasPressed(having, names, within = 'tbody .row') {
+    const pressed = (within, having) =>
+      [
+        ...[...document.querySelectorAll(within)]
+          .findLast((scope) => scope.textContent.includes(having))
+          .querySelectorAll('[aria-pressed=true]'),
+      ].map((button) => button.ariaLabel);
+    await expect.poll(() => this.frame.evaluate(pressed, within, having)).toEqual(names);
+    await this.whenApplied();
+  }
+
+  /** Gives the table the focus, and presses the keys. */
+  async keysOnTable(...keys) {
+    await (await this.frame.$('[role=grid]')).focus();
+    for (const key of keys) await this.devtools.keyboard.press(key);
+  }
+
+  /** Runs `check` with DevTools at this size. */
+  async atSize(width, height, check) {
+    const resize = async (width, height) => {
+      await this.devtools.setViewport({ width, height });
+      await this.frame.waitForFunction((width) => innerWidth === width, { polling: 20 }, width);
+    };
+    await resize(width, height);
+    await check().finally(() => resize(1280, 800));
+  }
+
+  async reload() {
+    await this.frame.evaluate('document.body.replaceChildren()');
+    // The reload can overtake the answer.
+    await this.frame.evaluate('location.reload()').catch((error) => {
+      if (!/context was destroyed/.test(error.message)) throw error;
+    });
+    await this.frame.waitForSelector('.panel');
   }
 
   lists(row) {

@@ -25,6 +25,13 @@ export class Tab {
     return tab;
   }
 
+  /** Opens DevTools on another panel than Faultline's, and waits until it has seen a load of the page. */
+  async openDevTools() {
+    const devtools = await this.page.openDevTools();
+    const hasSeen = `import('./models/logs/logs.js').then(({ NetworkLog }) => NetworkLog.NetworkLog.instance().requests().length > 0)`;
+    await expect.poll(() => this.page.reload().then(() => devtools.evaluate(hasSeen))).toBe(true);
+  }
+
   async openPanel() {
     const { devtools, panel } = await openPanel(this.page, this.chrome.extensionId, 'undocked');
     await devtools.setViewport({ width: 1280, height: 800 });
@@ -56,13 +63,8 @@ export class Tab {
           await done(db.transaction(name, 'readwrite').objectStore(name).clear());
       }
       localStorage.clear();
-      document.body.replaceChildren();
     });
-    // The reload can overtake the answer.
-    await panel.frame.evaluate('location.reload()').catch((error) => {
-      if (!/context was destroyed/.test(error.message)) throw error;
-    });
-    await panel.frame.waitForSelector('.panel');
+    await panel.reload();
   }
 
   /** For a test of what happens with DevTools closed. */

@@ -159,6 +159,7 @@ test('the Fetch patterns are narrow', () => {
 
 test.for([
   [{ graphql: 'A' }],
+  [{ operation: 'A' }],
   [{ body: 'a' }],
   [{ query: { a: '1' } }],
   [{ headers: { a: '1' } }],

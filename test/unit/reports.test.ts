@@ -129,6 +129,19 @@ test('a baseline knows a result only by all of its endpoint, fault and verdict',
   ]);
 });
 
+test.for([
+  [{ path: '/users/ann' }, { path: '/users/:id' }, true],
+  [{ path: '/users/me' }, { path: '/users/:id' }, false],
+  [{ path: '/rpc' }, { path: '/rpc', kind: 'JSON-RPC', operation: 'save' }, true],
+  [{ path: '/rpc', operation: 'load' }, { path: '/rpc', kind: 'JSON-RPC', operation: 'save' }, false],
+  [{ path: '/gql' }, { path: '/gql', kind: 'GraphQL', operation: 'Save' }, false],
+  [{ path: '/cart' }, { path: '/*', kind: 'server action', operation: 'action 7f' }, true],
+  [{ path: '/trpc/a,b' }, { path: '/trpc/*', kind: 'tRPC', operation: 'b' }, true],
+  [{ path: '/trpc/a,b' }, { path: '/trpc/*', kind: 'tRPC', operation: 'c' }, false],
+])('whether a baseline that has %j knows %j', ([known, found, isKnown]) => {
+  expect(parseBaseline({ results: [result('crash', known)] })(result('crash', found))).toBe(isKnown);
+});
+
 test('a result’s scenario ends with the action that met the fault, and does not wait for it to return', () => {
   const swept = scenarioOf(
     'notes',

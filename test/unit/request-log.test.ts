@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RowList } from '../../devtools/requests/row-list.ts';
+import { orderOf } from '../../devtools/grid/columns.ts';
+import { BY_ARRIVAL, RowList } from '../../devtools/requests/row-list.ts';
 import { SignalLog } from '../../src/extension/worker/tab/signal-log.ts';
 import { NetworkRecorder } from '../../src/network/log/network-recorder.ts';
 import { RequestLog } from '../../src/network/log/request-log.ts';
@@ -51,20 +52,30 @@ function neverTwoHopsAhead(order) {
 }
 
 test('the panel’s list equals a filter over all rows after any updates, also in the middle of filtering', () => {
-  const row = fc.record({ id: fc.nat(20), status: fc.constantFrom(200, 500) });
+  const row = fc.record({
+    id: fc.nat(20),
+    listedAt: fc.nat(3),
+    size: fc.nat(3),
+    status: fc.constantFrom(200, 500),
+  });
+  const order = orderOf({ Size: ({ size }) => size }, { column: 'Size', descending: true }, BY_ARRIVAL);
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.array(row), fc.array(fc.nat(20)))), (updates) => {
       const [list, all] = [new RowList(), new Map()];
       const failed = ({ status }) => status === 500;
       let slices = [].values();
       for (const [rows, removed] of updates) {
-        if (slices.next().done) slices = list.refilter(failed, 3);
+        if (slices.next().done) slices = list.arrange(failed, order, 3);
         list.update(rows, removed);
         for (const id of removed) all.delete(id);
         for (const each of rows) all.set(each.id, each);
       }
       Array.from(slices);
-      expect(list.visible).toEqual([...all.values()].filter(failed).sort((one, other) => one.id - other.id));
+      expect(list.visible).toEqual(
+        [...all.values()]
+          .filter(failed)
+          .sort((one, other) => other.size - one.size || one.listedAt - other.listedAt || one.id - other.id),
+      );
     }),
   );
 });

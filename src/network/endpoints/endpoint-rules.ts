@@ -1,7 +1,8 @@
 import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import { ID, type IdFolder } from '../../rules/endpoints/id-folder.ts';
+import { operationOf } from '../../rules/endpoints/operations.ts';
 import { API_TYPES, type ResourceType } from '../../rules/http.ts';
-import { type Match, operationOf } from '../../rules/match-schema.ts';
+import type { Match } from '../../rules/match-schema.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { RuleSet } from '../../rules/rule-set.ts';
 import { originsOf } from '../../rules/url-pattern.ts';

@@ -1,9 +1,9 @@
 import type { HttpRequest, ResourceType } from '../http.ts';
-import { type Match, operationOf } from '../match-schema.ts';
+import type { Match } from '../match-schema.ts';
 import { originsOf } from '../url-pattern.ts';
 import { isOperationName } from './graphql.ts';
 import { coversPath } from './id-folder.ts';
-import { type OperationKind, type Operations, operationsOf, pathOfKind } from './operations.ts';
+import { type OperationKind, type Operations, operationOf, operationsOf, pathOfKind } from './operations.ts';
 
 /** What a developer means by one call of an API. The panel, the sweep and recorded waits all go by it. */
 export interface Endpoint {

@@ -42,8 +42,9 @@ export class IdFolder {
 
   /** Compares the calls with each other. What it learns is never taken back, so folded rows do not split again. */
   learn(calls: readonly Call[]): void {
+    const parents = parentsOfSegments(calls);
     for (let depth = 1; depth <= DEEPEST; depth++) {
-      const places = this.#placesAt(depth, calls);
+      const places = this.#placesAt(depth, calls, parents);
       if (places.length === 0) continue;
       for (const place of places) this.#places.add(place);
       // What was known below one of these ids holds below all of them.
@@ -54,7 +55,7 @@ export class IdFolder {
     }
   }
 
-  #placesAt(depth: number, calls: readonly Call[]): string[] {
+  #placesAt(depth: number, calls: readonly Call[], parents: Map<string, Set<string>>): string[] {
     const groups = new Map<string, { place: string; weights: Map<string, number> }>();
     for (const call of calls) {
       if (call.path.split('/').length <= depth) continue;
@@ -65,7 +66,10 @@ export class IdFolder {
       const key = `${call.method} ${place} ${next}`;
       const group = groups.get(key) ?? { place, weights: new Map<string, number>() };
       groups.set(key, group);
-      group.weights.set(segment, weigh(segment, parent, next, call.method));
+      const weight = weigh(segment, parent, next, call.method);
+      // An id comes up again on other routes, as in `/readme/left-pad` and `/stars/left-pad`.
+      const recurs = weight > 0 && (parents.get(segment)?.size ?? 0) > 1;
+      group.weights.set(segment, Math.min(weight + Number(recurs), PROOF / 2));
     }
     return [...groups.values()]
       .filter(({ weights }) => [...weights.values()].reduce((sum, weight) => sum + weight) >= PROOF)
@@ -92,6 +96,16 @@ export function coversPath(pattern: string, path: string): boolean {
 function mayBeId(segment: string, parent = '', next = ''): boolean {
   if (/^$|^:|\*/.test(segment)) return false;
   return !isRouteWord(segment) || (isCollection(parent) && isCollection(next));
+}
+
+function parentsOfSegments(calls: readonly Call[]): Map<string, Set<string>> {
+  const parents = new Map<string, Set<string>>();
+  for (const { path } of calls) {
+    const segments = path.split('/', DEEPEST + 1);
+    for (const [index, segment] of segments.entries())
+      parents.set(segment, (parents.get(segment) ?? new Set<string>()).add(segments[index - 1] ?? ''));
+  }
+  return parents;
 }
 
 /** How much it says that calls differ in this segment alone. Routes differ like that too, so words say less. */

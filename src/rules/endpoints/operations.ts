@@ -1,6 +1,7 @@
 import { tryParseJson } from '../../base/json.ts';
 import { headerValue } from '../headers.ts';
 import { API_TYPES, type HttpRequest } from '../http.ts';
+import type { Match } from '../match-schema.ts';
 import { operationLabels } from './graphql.ts';
 import { jsonRpcMessages } from './json-rpc.ts';
 
@@ -58,6 +59,10 @@ export function operationsOf(request: HttpRequest): Operations | undefined {
 
 export function namesOfOperations(request: HttpRequest): string[] {
   return operationsOf(request)?.names ?? [];
+}
+
+export function operationOf({ graphql, operation }: Match): string | undefined {
+  return graphql ?? operation;
 }
 
 export function pathOfKind(kind: OperationKind, pathname: string): string {

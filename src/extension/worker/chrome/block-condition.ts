@@ -1,5 +1,6 @@
+import { operationOf } from '../../../rules/endpoints/operations.ts';
 import { API_TYPES, type ResourceType } from '../../../rules/http.ts';
-import { type Match, operationOf } from '../../../rules/match-schema.ts';
+import type { Match } from '../../../rules/match-schema.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import { originPattern, originsOf, pathPattern, textPatterns } from '../../../rules/url-pattern.ts';
 
