@@ -57,7 +57,6 @@ function NameAndFaults({ row }: { row: EndpointRow }): JSX.Element {
           class={view.caution ? 'tag warned' : 'tag'}
           // The keyboard has it in the row's menu.
           tabIndex={-1}
-          aria-label={`Switch off: ${view.sentence}`}
           title={`Switch off: ${view.sentence}\n${view.caution ?? ''}`.trim()}
           onClick={() => attempt(() => switchOffRules([view]))}
         >

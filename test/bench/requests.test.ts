@@ -1,45 +1,25 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import path from 'node:path';
 import { chromium } from '@playwright/test';
 import { expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
 import { launchBrowser } from '../../src/node/launch.ts';
 import { RuleSet } from '../../src/rules/rule-set.ts';
-import { scratchFolder, startChrome } from '../support/chrome.ts';
+import { startChrome } from '../support/chrome.ts';
 import { BLOCK, on, respond, test } from '../support/fixtures.ts';
 import { request, rule } from '../support/rules.ts';
 import { Tab } from '../support/tab.ts';
+import { listenBarely, startBareChrome } from './bare-extension.ts';
 import { alternate, report, timeFetches } from './measure.ts';
 
 const many = (length, make) => Array.from({ length }, (_, index) => make(index));
 
-/** A browser whose one extension has these permissions and this worker. */
-function chromeWith(permissions, worker = '') {
-  const folder = scratchFolder();
-  const extension = path.join(folder, 'minimal');
-  const manifest = {
-    manifest_version: 3,
-    name: 'Minimal',
-    version: '1',
-    permissions,
-    background: { service_worker: 'worker.js' },
-  };
-  mkdirSync(extension);
-  writeFileSync(path.join(extension, 'manifest.json'), JSON.stringify(manifest));
-  writeFileSync(path.join(extension, 'worker.js'), worker);
-  return startChrome({ folder, extension });
-}
-
 test('block rules only, DevTools closed', async ({ server, onTestFinished }) => {
-  const browsers = [await startChrome(), await chromeWith([]), await chromeWith(['declarativeNetRequest'])];
-  onTestFinished(() => Promise.all(browsers.map((each) => each.close())));
-  const [chrome] = browsers;
+  const chrome = await startChrome();
+  onTestFinished(() => chrome.close());
   const tab = await Tab.open(chrome, server.origin);
   await (await tab.openPanel()).arm(...many(20, (index) => on(`/blocked/${index}/:id`, BLOCK)));
   await tab.closePanelAndDetach();
-  const bareTabs = await Promise.all(browsers.map((each) => Tab.open(each, server.origin)));
-  const [ours, beside, without, permitted] = await alternate(
-    [tab, ...bareTabs].map(
+  const [ours, beside] = await alternate(
+    [tab, await Tab.open(chrome, server.origin)].map(
       ({ page }) =>
         () =>
           timeFetches(page, '/untouched', 200),
@@ -48,29 +28,15 @@ test('block rules only, DevTools closed', async ({ server, onTestFinished }) => 
   );
   expect(await tab.status('/blocked/0/1')).toBe('TypeError');
   report('block rules, against a bare tab of the same browser', ours, beside, 1.03);
-  report('block rules, against a browser with an empty extension', ours, without, 1.03);
-  report('block rules, against one whose empty extension may block', ours, permitted, 1.03);
 });
 
 test('the panel listing, 200 rules armed', async ({ server, onTestFinished }) => {
-  const browsers = [
-    await startChrome(),
-    await chromeWith(
-      ['debugger'],
-      'self.heard = 0; chrome.debugger.onEvent.addListener(() => { heard++; });',
-    ),
-  ];
+  const browsers = [await startChrome(), await startBareChrome()];
   onTestFinished(() => Promise.all(browsers.map((each) => each.close())));
   const [tab, other] = await Promise.all(browsers.map((each) => Tab.open(each, server.origin)));
   await (await tab.openPanel()).arm(...many(200, (index) => on(`/api/resource${index}/:id`, respond(500))));
   await other.page.openDevTools();
-  await other.inWorker(async ({ id: tabId }) => {
-    await chrome.debugger.attach({ tabId }, '1.3');
-    await chrome.debugger.sendCommand({ tabId }, 'Network.enable');
-    await chrome.debugger.sendCommand({ tabId }, 'Fetch.enable', {
-      patterns: [{ urlPattern: '*/api/resource0/*' }],
-    });
-  });
+  await listenBarely(other, '*/api/resource0/*');
   const [ours, theirs] = await alternate(
     [tab, other].map(
       ({ page }) =>

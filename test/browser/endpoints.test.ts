@@ -57,7 +57,7 @@ test('a row takes a preset, shows it, and switches it off, by mouse and by keybo
   };
   await panel.fromRowMenu('todos', '503 Service Unavailable');
   await shows(['Mock 503'], 503);
-  await panel.onRow('todos', 'Switch off: Answer GET /api/todos/:id with 503');
+  await panel.onRow('todos', 'Mock 503');
   await shows([], 200);
 
   const choose = async (first, steps) => {

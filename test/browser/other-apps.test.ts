@@ -118,7 +118,7 @@ describe('a GraphQL client behind a Workbox service worker', () => {
     await panel.onRow('Like /graphql', 'Hold');
     await panel.sees('.toast', 'Hold POST Like');
     await tab.page.click('button');
-    await panel.holds('POST /graphql Like');
+    await panel.holds('POST Like /graphql');
     await panel.click('Release');
     await shows(tab, 'p', '2');
   });

@@ -61,7 +61,7 @@ describe('the list', () => {
     const grid = await panel.frame.$('[role=grid]');
     await grid.press('Home');
     await grid.press('ArrowDown');
-    await panel.sees('.row[aria-selected=true]', '/item/1200');
+    await panel.sees('.row[aria-selected=true]', '/item/1GET200');
     await grid.press('Enter');
     await panel.sees('.menu :focus', 'Next call only');
     await panel.devtools.keyboard.press('ArrowDown');

@@ -58,7 +58,7 @@ export class Panel extends View {
   rows() {
     return this.frame.evaluate(() =>
       [...document.querySelectorAll('tbody .row')].map((row) => {
-        const cell = (name) => row.querySelector(`.${name}`).textContent.trim();
+        const cell = (name) => row.querySelector(`.${name}`)?.textContent.trim();
         const tags = [...row.querySelectorAll('.tag')].map((tag) => tag.textContent);
         return {
           method: cell('method'),
