@@ -21,11 +21,11 @@ test('each preset in a row’s menu gives the page that fault', async ({ tab, pa
     'HTML error page': { headers: { 'content-type': 'text/html; charset=utf-8' } },
     Slow: { status: 200 },
   };
-  await tab.fetch('/a');
+  await tab.fetch('/a?query={a}');
   for (const [name, outcome] of Object.entries(presets)) {
     await panel.fromRowMenu('/a', name);
     await panel.sees('.toast', 'Undo');
-    expect(await tab.fetch('/a'), name).toMatchObject(outcome);
+    expect(await tab.fetch('/a?query={a}'), name).toMatchObject(outcome);
     await panel.dismissToast();
   }
   await panel.lists({ tags: ['Delay', 'Corrupt'] });

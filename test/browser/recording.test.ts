@@ -276,3 +276,51 @@ describe('what was recorded is there after', () => {
     expect(kept).toBeGreaterThanOrEqual(3);
   });
 });
+
+test('the cache stays on, and what it answers or revalidates is recorded whole', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  const files = {
+    js: ['text/javascript', 'self.a = 1'],
+    css: ['text/css', 'a { color: red }'],
+    svg: ['image/svg+xml', '<svg xmlns="http://www.w3.org/2000/svg"/>'],
+    json: ['application/json', '{"a":1}'],
+  };
+  const expected = [];
+  let html = '<link rel="icon" href="data:,">';
+  for (const [name, caching] of Object.entries({ fresh: 'max-age=600', stale: 'no-cache' })) {
+    for (const [end, [type, body]] of Object.entries(files)) {
+      expected.push(`/${name}.${end} 200 ${type} ${body}`);
+      server.route(`/${name}.${end}`, (response, { headers }) =>
+        headers['if-none-match']
+          ? response.writeHead(304).end()
+          : response
+              .writeHead(200, { 'Content-Type': type, 'Cache-Control': caching, ETag: '"1"' })
+              .end(body),
+      );
+    }
+    html += `<script src=/${name}.js></script><link rel=stylesheet href=/${name}.css><img src=/${name}.svg>`;
+    html += `<script>self.${name} = fetch('/${name}.json').then((response) => response.text())</script>`;
+  }
+  server.file('/', html);
+  const loaded = async (loading) => {
+    await loading;
+    await tab.page.evaluate('Promise.all([fresh, stale])');
+  };
+  await loaded(tab.page.reload());
+  await loaded(startRecording(tab, panel));
+  await loaded(tab.page.reload());
+  await stopRecording(panel);
+
+  const { entries } = JSON.parse((await exportSession(panel, 'Session (HAR)')).text).log;
+  const recorded = entries
+    .map(
+      ({ request, response: { status, content } }) =>
+        `${new URL(request.url).pathname} ${status} ${content.mimeType} ${content.text}`,
+    )
+    .filter((line) => !line.startsWith('/ '));
+  expect(recorded.sort()).toEqual([...expected, ...expected].sort());
+  expect(server.calls('/fresh.js')).toHaveLength(1);
+});

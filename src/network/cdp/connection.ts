@@ -41,6 +41,7 @@ export class Connection {
   readonly #subscriptions: (() => void)[];
   #rules: Rule[] = [];
   #needsExactTypes = false;
+  #keepsBodies = false;
   /** A rule has matched something that would come from memory next time. */
   #avoidsCache = false;
 
@@ -124,7 +125,10 @@ export class Connection {
     if (recorder.isListening && !settings.network) recorder.loseTrack();
     recorder.isListening = settings.network;
     const applied = this.targets.apply(settings);
-    if (touchesCache) this.targets.evictMemoryCache();
+    // A recording must see each file arrive once. After that it can refer to its own copy.
+    const startsRecording = settings.keepsBodies && !this.#keepsBodies;
+    this.#keepsBodies = settings.keepsBodies;
+    if (touchesCache || startsRecording) this.targets.evictMemoryCache();
     this.targets.track(this.gates.setRules(gateRules(config, rules)));
     this.targets.track(this.#prefetches.dropFor(rules.filter((rule) => !known.has(rule))));
     await applied;

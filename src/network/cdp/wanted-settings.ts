@@ -31,7 +31,7 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
       ...needs.patterns,
       ...extra,
     ]);
-  const cacheDisabled = conditions.cacheDisabled || avoidsCache || needsOwnAnswers(config);
+  const cacheDisabled = conditions.cacheDisabled || avoidsCache || upstream !== undefined;
   return {
     network: listing || avoidsCache || hasConditions(conditions) || rules.some(ruleNeedsNetwork),
     patterns: patternsFor(
@@ -56,11 +56,7 @@ export function gateRules(config: EngineConfig, rules: Rule[]): Rule[] {
   return config.asleep || bypassesWorker(config) ? [] : rules.filter(mayMatchScriptCall);
 }
 
-function bypassesWorker(config: EngineConfig): boolean {
-  return config.conditions.bypassServiceWorker || needsOwnAnswers(config);
-}
-
-/** What a cache or a service worker answers can be neither recorded whole nor replayed. */
-function needsOwnAnswers({ keepsBodies, upstream }: EngineConfig): boolean {
-  return keepsBodies || upstream !== undefined;
+/** What a service worker answers can be neither recorded whole nor replayed. */
+function bypassesWorker({ conditions, keepsBodies, upstream }: EngineConfig): boolean {
+  return conditions.bypassServiceWorker || keepsBodies || upstream !== undefined;
 }

@@ -60,9 +60,9 @@ export class EndpointList {
     return id;
   }
 
-  /** Takes a request at each of its changes. Says whether it is one that is listed. */
-  note(record: RequestRecord): boolean {
-    if (!isPagesOwn(record)) return false;
+  /** Takes a request as it is now, and may be given it again when it has changed. */
+  note(record: RequestRecord): void {
+    if (!isPagesOwn(record)) return;
     const row = record.toRow();
     const before = this.#progress.get(record);
     this.#progress.set(record, row.endedAt === undefined ? 'counted' : 'timed');
@@ -78,7 +78,6 @@ export class EndpointList {
         called.times = [...called.times, row.endedAt - row.startedAt].slice(-KEPT_TIMES);
     }
     if (this.#called.size > 2 * LIMITS.listedEndpoints) this.#foldAndTrim();
-    return true;
   }
 
   #add(endpoint: Endpoint | undefined, last: RequestRow): CalledEndpoint {

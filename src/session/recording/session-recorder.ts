@@ -3,6 +3,7 @@ import type { Engine } from '../../network/engine.ts';
 import { readRequestBody, readResponseBody } from '../../network/log/request-details.ts';
 import type { RequestRecord } from '../../network/log/request-record.ts';
 import type { ProtocolPort } from '../../network/protocol.ts';
+import { API_TYPES } from '../../rules/http.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { HarEntry } from '../har.ts';
 import type { Session, SessionEvent, SessionHead } from '../session.ts';
@@ -70,8 +71,9 @@ export class SessionRecorder {
     }
     if (!this.#open.has(record)) return;
     if (record.endedAt) this.#finish(record);
-    // So that a request which is held when the browser dies is in the session too.
-    else this.sink.putEntry(this.#numbers.get(record) ?? 0, toHarEntry(record, record.request.body));
+    // So that a request which is held when the browser dies is in the session too. A page's many files can wait.
+    else if (record.trace || API_TYPES.includes(record.request.type))
+      this.sink.putEntry(this.#numbers.get(record) ?? 0, toHarEntry(record, record.request.body));
   }
 
   /** At once, since Chrome does not keep bodies for long. */

@@ -54,11 +54,7 @@ export class TabRecorder {
     const [width, height] = await page.evaluate(() => [innerWidth, innerHeight]);
 
     const name = `${new URL(site).host} ${NAME_TIME.format()}`;
-    const onWritten = (): void => {
-      sessionsChanged.emit();
-      tab.changed.emit();
-    };
-    const writer = new SessionWriter(newStoredSession({ name, site }, 'recording'), onWritten, (error) => {
+    const writer = new SessionWriter(newStoredSession({ name, site }, 'recording'), (error) => {
       tab.notify(`The recording has stopped, and what it had is kept. ${messageOf(error)}.`);
       void this.stop();
     });
@@ -67,6 +63,7 @@ export class TabRecorder {
     this.#parts = { writer, recorder, actions };
     if (width && height)
       recorder.add({ kind: 'command', at: Date.now(), command: { type: 'setViewport', width, height } });
+    tab.changed.emit();
     await Promise.all([actions.start(), writer.flush()]);
     await connection.port.send('Page.reload').catch((error: unknown) => {
       throw new InputError(`The page could not be reloaded: ${messageOf(error)}`);

@@ -24,7 +24,6 @@ export class SessionWriter implements SessionSink {
 
   constructor(
     public session: StoredSession,
-    private readonly onWritten: () => void,
     private readonly onFailure: (error: unknown) => void,
   ) {}
 
@@ -54,7 +53,7 @@ export class SessionWriter implements SessionSink {
       try {
         await writeSession(session, { entries, events });
         this.session = session;
-        this.onWritten();
+        sessionsChanged.emit();
       } catch (error) {
         this.#failed = true;
         this.onFailure(error);

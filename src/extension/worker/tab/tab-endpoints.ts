@@ -23,6 +23,8 @@ export class TabEndpoints {
   readonly #lists = new Map<string, EndpointList>();
   /** A request stays with the site that made it, though it may end after the tab has left. */
   readonly #owners = new WeakMap<RequestRecord, EndpointList>();
+  /** A request changes many times, and is looked at only when somebody wants the result. */
+  readonly #unnoted = new Set<RequestRecord>();
   #rules: { basis: unknown[]; index: EndpointRules } | undefined;
   /** The site of the page that is showing, which the tab's own is not while it navigates. */
   #pageSite: string | undefined;
@@ -34,10 +36,11 @@ export class TabEndpoints {
     private readonly siteRules: SiteRules,
   ) {
     this.#pageSite = tab.state.location.site;
-    tab.engine.log.changed.on((record) => this.#note(record));
+    tab.engine.log.changed.on((record) => this.#onRequestChanged(record));
   }
 
   view(): EndpointsView {
+    this.#noteChanges();
     const { site } = this.tab.state.location;
     if (!site) return { rows: [], dropped: 0 };
     const [list, rules] = [this.#listOf(site), this.siteRules.of(site)];
@@ -54,6 +57,7 @@ export class TabEndpoints {
   }
 
   clear(): void {
+    this.#noteChanges();
     this.#lists.delete(this.tab.state.location.site ?? '');
     this.#onChanged();
   }
@@ -68,13 +72,20 @@ export class TabEndpoints {
     return deleteEndpointMemory(this.tab.id);
   }
 
-  #note(record: RequestRecord): void {
-    const { site } = this.tab.state.location;
-    const owner = record.request.type === 'document' ? site : (this.#pageSite ?? site);
-    const list = this.#owners.get(record) ?? (owner === undefined ? undefined : this.#listOf(owner));
-    if (!list?.note(record)) return;
-    this.#owners.set(record, list);
+  #onRequestChanged(record: RequestRecord): void {
+    if (!this.#owners.has(record)) {
+      const { site } = this.tab.state.location;
+      const owner = record.request.type === 'document' ? site : (this.#pageSite ?? site);
+      if (owner === undefined) return;
+      this.#owners.set(record, this.#listOf(owner));
+    }
+    this.#unnoted.add(record);
     this.#onChanged();
+  }
+
+  #noteChanges(): void {
+    for (const record of this.#unnoted) this.#owners.get(record)?.note(record);
+    this.#unnoted.clear();
   }
 
   #listOf(site: string): EndpointList {
@@ -91,6 +102,7 @@ export class TabEndpoints {
   }
 
   async #save(): Promise<void> {
+    this.#noteChanges();
     if (!this.#isClosed)
       await saveEndpointMemory(
         this.tab.id,

@@ -62,7 +62,8 @@ export class ViewFeed {
       tab.sweeper.changed.on(() => this.#mark('sweep')),
       sessionsChanged.on(() => {
         this.#sessionsEdition++;
-        this.#mark('app');
+        // A recording changes as fast as the list does.
+        this.#markRows('app');
       }),
       savedScenariosChanged.on(() => {
         this.#savedEdition++;
