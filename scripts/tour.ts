@@ -10,9 +10,10 @@ export async function takeTour(page: Page, devtools: Page, panel: Frame, folder:
 
   const lastTodo = '.todos li:last-child input';
   await page.locator(lastTodo).click();
-  await panel.locator('::-p-xpath(//tr[*[2]="PUT"][*[3]="200"]//button[@aria-label="Hold"])').click();
-  await panel.locator('.toast ::-p-text(Use /api/todos/:id)').click();
-  await panel.waitForSelector('.sentence::-p-text(:id)');
+  await panel.locator('button::-p-text(Endpoints)').click();
+  const row = '//table[@aria-label="Endpoints"]//tr[*[2]="PUT"][*[4]="200"]';
+  await panel.locator(`::-p-xpath(${row}//button[@aria-label="Hold"])`).click();
+  await panel.waitForSelector('.toast');
   await page.locator(lastTodo).click();
   await panel.waitForSelector('.held');
   await panel.waitForSelector('.row.waiting');
