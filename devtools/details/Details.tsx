@@ -6,11 +6,10 @@ import { IconButton } from '../../src/ui/Icon.tsx';
 import { Name } from '../../src/ui/Name.tsx';
 import { ask } from '../../src/ui/store.ts';
 import { FaultToggles } from '../faults/FaultToggles.tsx';
-import { faultMenu } from '../faults/fault-menu.tsx';
 import type { FaultTarget } from '../faults/fault-target.ts';
 import { rowById } from '../requests/request-store.ts';
 import { liveStatus, statusClass } from '../requests/row-status.ts';
-import { openMenu } from '../shell/Menu.tsx';
+import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
 import { Tabs } from '../shell/Tabs.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
 import { InitiatorPage } from './InitiatorPage.tsx';
@@ -34,35 +33,53 @@ type PageName = keyof typeof PAGES;
 const shownPage = signal<PageName>('Headers');
 
 interface DetailsProps {
-  row: RequestRow;
-  /** What the buttons act on: the request's own endpoint, or the selected one, whose last call it is. */
+  /** The selected request or endpoint, which the buttons act on. */
+  subject: { method: string; url: string; operations?: string[] };
   readTarget(): FaultTarget;
+  menu(): MenuGroup[];
   selectedId: Signal<number | undefined>;
 }
 
-export function Details({ row, readTarget, selectedId }: DetailsProps): JSX.Element {
+export function Details({ subject, readTarget, menu, selectedId }: DetailsProps): JSX.Element {
+  const { call } = readTarget();
+  const row = rowById(call?.id);
+  const close = (): void => {
+    selectedId.value = undefined;
+    document.querySelector<HTMLElement>('[role=grid]')?.focus({ preventScroll: true });
+  };
+  const closeOnEscape = (event: KeyboardEvent): void => {
+    if (event.key !== 'Escape') return;
+    // DevTools would take it to open its drawer.
+    event.stopPropagation();
+    close();
+  };
+  return (
+    <section class="details" aria-label="Request details" onKeyDown={closeOnEscape}>
+      <header class="toolbar subject">
+        <IconButton icon="close" label="Close details" onClick={close} />
+        <h2>{subject.method}</h2>
+        <Name url={subject.url} operations={subject.operations} />
+        {call && <span class={statusClass(call)}>{liveStatus(call)}</span>}
+        <FaultToggles readTarget={readTarget} />
+        <IconButton icon="more" label="Request actions" onClick={(event) => openMenu(event, menu)} />
+      </header>
+      {row ? (
+        <Pages row={row} />
+      ) : (
+        <p class="empty">No call of this is in the list. The next one shows here.</p>
+      )}
+    </section>
+  );
+}
+
+function Pages({ row }: { row: RequestRow }): JSX.Element {
   const { value: details, error } = useAnswer(
     () => ask('details', { id: row.id }),
     [row, rowById(row.preflightId)],
   );
   const Page = PAGES[shownPage.value];
-  const close = (): void => {
-    selectedId.value = undefined;
-  };
   return (
-    <section class="details" aria-label="Request details">
-      <header class="toolbar subject">
-        <IconButton icon="close" label="Close details" onClick={close} />
-        <h2>{row.method}</h2>
-        <Name url={row.url} operations={row.operations?.names} />
-        <span class={statusClass(row)}>{liveStatus(row)}</span>
-        <FaultToggles readTarget={readTarget} />
-        <IconButton
-          icon="more"
-          label="Request actions"
-          onClick={(event) => openMenu(event, () => faultMenu(readTarget()))}
-        />
-      </header>
+    <>
       <header class="toolbar">
         <Tabs
           label="Details"
@@ -78,6 +95,6 @@ export function Details({ row, readTarget, selectedId }: DetailsProps): JSX.Elem
         {error && <p class="empty">{error}</p>}
         {details?.row.id === row.id && <Page key={row.id} {...details} />}
       </div>
-    </section>
+    </>
   );
 }

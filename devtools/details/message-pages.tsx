@@ -42,7 +42,11 @@ export function HeadersPage({
       {preflight && (
         <Facts
           title="CORS preflight"
-          facts={[['Status', `OPTIONS ${statusText(preflight.row)}`], ...headerFacts(preflight.headers)]}
+          facts={[
+            ['Status', `OPTIONS ${statusText(preflight.row)}`],
+            ['Faultline', preflight.row.effects?.map(({ sentence }) => sentence).join('. ')],
+            ...headerFacts(preflight.headers),
+          ]}
         />
       )}
       <Facts title="Response headers" facts={headerFacts(response?.headers)} />

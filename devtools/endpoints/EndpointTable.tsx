@@ -8,19 +8,20 @@ import { faultMenu } from '../faults/fault-menu.tsx';
 import { type FaultTarget, targetOfEndpoint } from '../faults/fault-target.ts';
 import { Grid } from '../grid/Grid.tsx';
 import { NoRows } from '../requests/NoRows.tsx';
-import { rowById } from '../requests/request-store.ts';
 import { statusClass } from '../requests/row-status.ts';
 import { Summary } from '../requests/Summary.tsx';
+import type { MenuGroup } from '../shell/Menu.tsx';
 import { ENDPOINT_COLUMNS } from './endpoint-columns.tsx';
+import { methodOf, operationsOf, urlOf } from './endpoint-name.ts';
 import { allEndpoints, endpointLayout, endpoints, selectedEndpointId } from './endpoint-store.ts';
 
 const targetOf = (row: EndpointRow) => (): FaultTarget =>
   targetOfEndpoint(endpoints.value.get(row.id) ?? row);
+const menuOf = (row: EndpointRow): MenuGroup[] => faultMenu(targetOf(row)(), 'Its last call');
 
 export function EndpointTable(): JSX.Element {
   const { rows, dropped } = allEndpoints.value;
   const selected = endpoints.value.get(selectedEndpointId.value ?? 0);
-  const lastCall = rowById(selected?.last?.id);
   return (
     <>
       <div class="listing">
@@ -32,7 +33,7 @@ export function EndpointTable(): JSX.Element {
           selectedId={selectedEndpointId}
           classOf={({ last }) => (last ? statusClass(last) : '')}
           buttons={(row, tabIndex) => <FaultToggles readTarget={targetOf(row)} tabIndex={tabIndex} />}
-          menu={(row) => faultMenu(targetOf(row)(), 'Its last call')}
+          menu={menuOf}
           onKey={(row, key) => pressByKey(key, targetOf(row))}
           empty={<NoRows noun="endpoint" isFiltered={rows.length > 0} />}
         />
@@ -44,8 +45,13 @@ export function EndpointTable(): JSX.Element {
           limit={LIMITS.listedEndpoints}
         />
       </div>
-      {selected && lastCall && (
-        <Details row={lastCall} readTarget={targetOf(selected)} selectedId={selectedEndpointId} />
+      {selected && (
+        <Details
+          subject={{ method: methodOf(selected), url: urlOf(selected), operations: operationsOf(selected) }}
+          readTarget={targetOf(selected)}
+          menu={() => menuOf(selected)}
+          selectedId={selectedEndpointId}
+        />
       )}
     </>
   );

@@ -25,7 +25,8 @@ export const endpointLayout = remembered<Layout>('endpointLayout', {});
 export const selectedEndpointId = signal<number | undefined>();
 
 const sort = computed(() => endpointLayout.value.sort);
-const edition = computed(() => [site.value, filter.value, sort.value]);
+const listEdition = computed(() => allEndpoints.value.edition);
+const edition = computed(() => [listEdition.value, filter.value, sort.value]);
 const byId = computed(() => new Map(allEndpoints.value.rows.map((row) => [row.id, row])));
 
 export const endpoints = computed(
@@ -38,8 +39,7 @@ export const endpoints = computed(
   }),
 );
 
-// Each site numbers its own endpoints.
-site.subscribe(() => {
+listEdition.subscribe(() => {
   selectedEndpointId.value = undefined;
 });
 

@@ -19,7 +19,7 @@ const MOCK: Pick<Preset, 'action'> = { action: { type: 'respond', status: 500 } 
 const nextCallOnly = signal(false);
 
 /** Has only what applies to the target. */
-export function faultMenu(target: FaultTarget, callTitle = 'This request'): MenuGroup[] {
+export function faultMenu(target: FaultTarget, callTitle: string): MenuGroup[] {
   const canAnswer = applies(MOCK, target);
   const call = rowById(target.call?.id);
   const once: MenuItem = {

@@ -74,7 +74,7 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
     else if (key === 'Escape') selectedId.value = undefined;
     else if (target === currentTarget && ['Enter', 'ContextMenu'].includes(key))
       openMenu(event, () => props.menu(row), document.getElementById(elementId(row.id)));
-    else if (!props.onKey(row, key)) return;
+    else if (event.repeat || !props.onKey(row, key)) return;
     event.preventDefault();
     event.stopPropagation();
   };

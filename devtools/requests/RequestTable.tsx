@@ -7,6 +7,7 @@ import { pressByKey } from '../faults/fault-actions.ts';
 import { faultMenu } from '../faults/fault-menu.tsx';
 import { type FaultTarget, targetOfRequest } from '../faults/fault-target.ts';
 import { Grid } from '../grid/Grid.tsx';
+import type { MenuGroup } from '../shell/Menu.tsx';
 import { NoRows } from './NoRows.tsx';
 import { useRequestColumns } from './request-columns.tsx';
 import { dropped, requestLayout, requests, rowById, selectedRequestId } from './request-store.ts';
@@ -14,6 +15,7 @@ import { statusClass } from './row-status.ts';
 import { Summary } from './Summary.tsx';
 
 const targetOf = (row: RequestView) => (): FaultTarget => targetOfRequest(rowById(row.id) ?? row);
+const menuOf = (row: RequestView): MenuGroup[] => faultMenu(targetOf(row)(), 'This request');
 
 export function RequestTable(): JSX.Element {
   const { visible, size } = requests.value;
@@ -30,7 +32,7 @@ export function RequestTable(): JSX.Element {
           follows
           classOf={statusClass}
           buttons={(row, tabIndex) => <FaultToggles readTarget={targetOf(row)} tabIndex={tabIndex} />}
-          menu={(row) => faultMenu(targetOf(row)())}
+          menu={menuOf}
           onKey={(row, key) => pressByKey(key, targetOf(row))}
           empty={<NoRows noun="request" isFiltered={size > 0} />}
         />
@@ -42,7 +44,14 @@ export function RequestTable(): JSX.Element {
           limit={LIMITS.listedRequests}
         />
       </div>
-      {selected && <Details row={selected} readTarget={targetOf(selected)} selectedId={selectedRequestId} />}
+      {selected && (
+        <Details
+          subject={{ ...selected, operations: selected.operations?.names }}
+          readTarget={targetOf(selected)}
+          menu={() => menuOf(selected)}
+          selectedId={selectedRequestId}
+        />
+      )}
     </>
   );
 }

@@ -40,7 +40,7 @@ export function SessionDetails({ session }: { session: StoredSession }): JSX.Ele
     <section class="pane session" aria-label="Session">
       <header class="toolbar">
         <input
-          class="grow name"
+          class="grow session-name"
           aria-label="Session name"
           title="Rename"
           key={name}

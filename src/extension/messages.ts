@@ -122,6 +122,8 @@ export interface RequestView extends RequestRow {
 }
 
 export interface EndpointsView {
+  /** Changes when the rows' ids start afresh, as on another site. */
+  edition?: string;
   rows: EndpointRow[];
   dropped: number;
 }

@@ -101,7 +101,9 @@ test('rows outlast reloads and the worker, and a rule has a row before any call'
   await chrome.killWorker();
   await panel.sees('.notices', 'Chrome restarted Faultline');
   await panel.hasEndpoints(...all);
-  await panel.onRow('once', 'Fail');
+  await panel.inspect('/api/once');
+  await panel.sees('.details', 'No call of this is in the list');
+  await panel.click('Fail', { within: '.details' });
   await panel.hasPressed('once', ['Fail']);
   expect(await tab.status('/api/once')).toBe('TypeError');
 
@@ -172,4 +174,16 @@ test('a page and a script’s fetch of the same URL are faulted apart', async ({
   await panel.onRow('partial', 'Fail');
   await panel.hasPressed('partial', ['Fail']);
   expect([await titleAfterReload(tab), await tab.status('/')]).toEqual(['Subject', 'TypeError']);
+});
+
+test('a preset on an operation reaches the page from an API that refuses the preflight', async ({
+  tab,
+  panel,
+  otherServer,
+}) => {
+  const call = [`${otherServer.origin}/rpc`, rpc('eth_call')];
+  expect(await tab.status(...call)).toBe('TypeError');
+  await panel.fromRowMenu('eth_call', '503 Service Unavailable');
+  await panel.sees('.toast', 'with 503');
+  expect(await tab.status(...call)).toBe(503);
 });

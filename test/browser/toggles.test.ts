@@ -47,6 +47,8 @@ test.for(['Requests', 'Endpoints'])('the keyboard works the toggles of %s', asyn
   for (const key of ['Tab', 'Space']) await panel.devtools.keyboard.press(key);
   await panel.hasPressed('/api/todos', [], DETAILS);
   expect(await tab.status('/api/todos')).toBe(200);
+  await panel.devtools.keyboard.press('Escape');
+  await expect.poll(() => panel.texts('.details, [role=grid]:not(:focus)')).toEqual([]);
 });
 
 test('a toggle follows whichever rule would act, the master switch, and a schedule that runs out', async ({
@@ -113,10 +115,10 @@ test('shortcuts release all and flip the master switch while the page keeps the 
   newTab,
 }) => {
   const tab = await newTab();
-  await tab.armWithoutDevTools(on('/api/held', HOLD));
-  const session = await tab.page.createCDPSession();
-  const press = async (letter) => {
-    await tab.page.bringToFront();
+  await tab.armWithoutDevTools(on('/api/held', HOLD), on('/api/blocked', BLOCK));
+  const press = async ({ page }, letter) => {
+    await page.bringToFront();
+    const session = await page.createCDPSession();
     const code = letter.charCodeAt(0);
     // With a native code, Chrome offers a key that the page leaves alone to the browser's own shortcuts.
     const key = {
@@ -131,10 +133,14 @@ test('shortcuts release all and flip the master switch while the page keeps the 
   };
   const call = await tab.start('/api/held');
   await expect.poll(() => tab.badge()).toBe('1');
-  await press('G');
+  await press(tab, 'G');
   await expect.poll(() => call.isSettled()).toBe(true);
-  for (const badge of ['', 'ON']) {
-    await press('F');
-    await expect.poll(() => tab.badge()).toBe(badge);
-  }
+  await press(tab, 'F');
+  await expect.poll(() => tab.badge()).toBe('');
+  expect(await tab.status('/api/held')).toBe(200);
+
+  const untouched = await newTab();
+  await press(untouched, 'F');
+  await expect.poll(() => untouched.badge()).toBe('ON');
+  expect(await untouched.status('/api/blocked')).toBe('TypeError');
 });

@@ -155,7 +155,7 @@ export class Panel extends View {
         url,
       );
     await this.clickOn(findCell, { within: 'td.url', having: url });
-    await this.click(page, { within: '.details header' });
+    if (page) await this.click(page, { within: '.details header' });
   }
 
   /** Clicks a step, and gives how the run stands when it has come to rest. */

@@ -69,6 +69,7 @@ describe('ids', () => {
     ['/checkout/shipping-address /checkout/payment-method /user/avatar /team/avatar /user/quota /team/quota'],
     ['/api/todos /api/tags /api/cart /api/feature-flags /api/i18n /api/2fa'],
     ['/api/auth/login /api/auth/logout /api/auth/csrf /api/auth/providers'],
+    ['/jobs/7:cancel /jobs/7:retry'],
     ['/api/v1/users /api/v2/users /api/v3/users'],
     ['/api/users/list /api/orders/list /api/user/count /api/order/count'],
     ['/projects/acme/members /projects/acme/deployments /projects/acme/readme /projects/acme/usage'],

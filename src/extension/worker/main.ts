@@ -36,7 +36,9 @@ chrome.debugger.onDetach.addListener(async ({ tabId }, reason) => {
 });
 
 browser.commands.onCommand.addListener(async (name, active) => {
-  if (active?.id !== undefined) await serveShortcut(name as ShortcutName, await tabs.open(active.id));
+  // A window of DevTools' own is no tab.
+  const { id = browser.tabs.TAB_ID_NONE } = active ?? {};
+  if (id !== browser.tabs.TAB_ID_NONE) await serveShortcut(name as ShortcutName, await tabs.open(id));
 });
 
 browser.tabs.onRemoved.addListener((tabId) => tabs.close(tabId));

@@ -1,4 +1,5 @@
 import { LIMITS } from '../../base/limits.ts';
+import { randomId } from '../../base/random.ts';
 import { announcedCall } from '../../rules/cors.ts';
 import { type Endpoint, endpointsOf, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { IdFolder } from '../../rules/endpoints/id-folder.ts';
@@ -22,16 +23,25 @@ export interface SavedEndpoints {
 }
 
 const KEPT_TIMES = 15;
+/** All tabs share the 10 MB of storage that outlasts the worker. */
+const SAVED_ENDPOINTS = 200;
+const LONGEST_PATH = 2048;
 
 /** The endpoints that a site's pages have called. Unlike the log, it goes on across navigations. */
 export class EndpointList {
+  /** Tells this list's ids from another's. */
+  readonly edition = randomId();
   readonly ids: IdFolder;
   /** How many the limit has pushed out. */
   dropped = 0;
   #called = new Map<string, CalledEndpoint>();
   /** The ids of endpoints that are listed ahead of their first calls. */
   readonly #reserved = new Map<string, number>();
-  readonly #progress = new WeakMap<RequestRecord, 'counted' | 'timed'>();
+  /** A request stays under the endpoints that counted it, though its body or URL may be corrected later. */
+  readonly #counted = new WeakMap<
+    RequestRecord,
+    { endpoints: (Endpoint | undefined)[]; hasEnded: boolean }
+  >();
   #hasNewEndpoints = false;
   #nextId: number;
 
@@ -50,7 +60,11 @@ export class EndpointList {
   }
 
   save(): SavedEndpoints {
-    return { called: this.list(), idPlaces: this.ids.places };
+    const newest = new Set(newestFirst(this.list()).slice(0, SAVED_ENDPOINTS));
+    const called = this.list()
+      .filter((each) => newest.has(each))
+      .map((each) => ({ ...each, last: { ...each.last, url: each.last.url.replace(/[?#].*/s, '') } }));
+    return { called, idPlaces: this.ids.places.slice(-SAVED_ENDPOINTS) };
   }
 
   /** The id under which the endpoint will be listed when it is called, so that its row stays where it is. */
@@ -64,17 +78,19 @@ export class EndpointList {
   note(record: RequestRecord): void {
     if (!isPagesOwn(record)) return;
     const row = record.toRow();
-    const before = this.#progress.get(record);
-    this.#progress.set(record, row.endedAt === undefined ? 'counted' : 'timed');
+    const before = this.#counted.get(record);
     const { request, operations } = record;
-    for (const exact of isFile(request) ? [undefined] : endpointsOf({ ...request, operations })) {
+    const endpoints =
+      before?.endpoints ?? (isFile(request) ? [undefined] : endpointsOf({ ...request, operations }));
+    this.#counted.set(record, { endpoints, hasEnded: row.endedAt !== undefined });
+    for (const exact of endpoints) {
       const endpoint = exact && this.#folded(exact);
       const called =
         this.#called.get(keyOf({ endpoint, last: row })) ?? (before ? undefined : this.#add(endpoint, row));
       if (!called) continue;
       if (!before) called.calls++;
       if (row.listedAt >= called.last.listedAt) called.last = row;
-      if (before !== 'timed' && row.endedAt !== undefined && isUsual(row))
+      if (!before?.hasEnded && row.endedAt !== undefined && isUsual(row))
         called.times = [...called.times, row.endedAt - row.startedAt].slice(-KEPT_TIMES);
     }
     if (this.#called.size > 2 * LIMITS.listedEndpoints) this.#foldAndTrim();
@@ -109,18 +125,20 @@ export class EndpointList {
     this.#called = new Map();
     for (const called of all)
       this.#put({ ...called, endpoint: called.endpoint && this.#folded(called.endpoint) });
-    const newestFirst = [...this.#called.values()].sort(
-      (one, other) => other.last.listedAt - one.last.listedAt,
-    );
-    for (const called of newestFirst.slice(LIMITS.listedEndpoints)) {
+    for (const called of newestFirst([...this.#called.values()]).slice(LIMITS.listedEndpoints)) {
       this.#called.delete(keyOf(called));
       this.dropped++;
     }
   }
 
   #folded(endpoint: Endpoint): Endpoint {
-    return { ...endpoint, path: this.ids.fold(endpoint) };
+    const path = this.ids.fold(endpoint);
+    return { ...endpoint, path: path.length > LONGEST_PATH ? `${path.slice(0, LONGEST_PATH)}*` : path };
   }
+}
+
+function newestFirst(called: CalledEndpoint[]): CalledEndpoint[] {
+  return called.toSorted((one, other) => other.last.listedAt - one.last.listedAt);
 }
 
 function keyOf({ endpoint, last }: Pick<CalledEndpoint, 'endpoint' | 'last'>): string {

@@ -54,6 +54,7 @@ export interface ResponseFacts extends ResponseHead {
 export const CANCELED = 'canceled';
 
 const ROW_URL_LENGTH = 2048;
+const ROW_OPERATIONS = 20;
 
 /** All that is known of one request. Each redirect hop has its own. */
 export class RequestRecord {
@@ -157,14 +158,14 @@ export class RequestRecord {
 
   toRow(): RequestRow {
     const { id, startedAt, respondedAt, endedAt, status, error, size, source, trace } = this;
-    const { listedAt, preflightId, callId } = this;
+    const { listedAt, preflightId, callId, operations } = this;
     const { url, method, type } = this.request;
     return {
       ...{ id, method, type, startedAt, respondedAt, endedAt, status, error, size, source },
       ...{ listedAt, preflightId, callId },
       mimeType: this.response?.mimeType,
       url: url.slice(0, ROW_URL_LENGTH),
-      operations: this.operations,
+      operations: operations && { ...operations, names: operations.names.slice(0, ROW_OPERATIONS) },
       byServiceWorker: this.byServiceWorker || undefined,
       effects: trace?.effects.length ? [...trace.effects] : undefined,
       warning: trace?.warnings.at(-1),

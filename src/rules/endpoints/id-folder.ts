@@ -94,7 +94,8 @@ export function coversPath(pattern: string, path: string): boolean {
 
 /** A project can be called `admin`, as in `/projects/admin/members`, but `/projects/admin` is taken for a route. */
 function mayBeId(segment: string, parent = '', next = ''): boolean {
-  if (/^$|^:|\*/.test(segment)) return false;
+  // A pattern already, or a custom method such as `7:cancel`, which is more than an id.
+  if (/^$|^:|\*|:[a-z]+$/i.test(segment)) return false;
   return !isRouteWord(segment) || (isCollection(parent) && isCollection(next));
 }
 

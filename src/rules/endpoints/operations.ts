@@ -40,6 +40,7 @@ export interface Operations {
 }
 
 const READERS = Object.entries(KINDS) as [OperationKind, OperationReader][];
+const LONGEST_NAME = 200;
 const PROCEDURES = /^[\w$.-]+(,[\w$.-]+)*$/;
 
 /** What a script's call asks for, where its path does not say. */
@@ -49,7 +50,7 @@ export function operationsOf(request: HttpRequest): Operations | undefined {
     const names = new Set(
       reader
         .names(request)
-        .map((name) => name.trim())
+        .map((name) => name.slice(0, LONGEST_NAME).trim())
         .filter(Boolean),
     );
     if (names.size > 0) return { kind, names: [...names] };

@@ -49,7 +49,7 @@ export class TabEndpoints {
     const basis = [list, rules, list.ids.places.length];
     if (!this.#rules || !haveSameItems(basis, this.#rules.basis))
       this.#rules = { basis, index: new EndpointRules(rules, list.ids, site) };
-    return { rows: endpointRows(list, this.#rules.index), dropped: list.dropped };
+    return { edition: list.edition, rows: endpointRows(list, this.#rules.index), dropped: list.dropped };
   }
 
   onCommitted(url: string): void {

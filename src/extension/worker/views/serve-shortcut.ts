@@ -12,6 +12,8 @@ const SHORTCUTS: Record<ShortcutName, (tab: Tab) => unknown> = {
 /** Does what the button does, without the click that would close the page's open menu or end its hover state. */
 export async function serveShortcut(name: ShortcutName, tab: Tab): Promise<void> {
   try {
+    // No view need have been open in this tab.
+    await tab.siteRules.load(tab.state.location.site);
     await SHORTCUTS[name](tab);
   } catch (error) {
     tab.notify(messageOf(error));
