@@ -7,6 +7,7 @@ import { Name } from '../../src/ui/Name.tsx';
 import { ask } from '../../src/ui/store.ts';
 import { FaultToggles } from '../faults/FaultToggles.tsx';
 import type { FaultTarget } from '../faults/fault-target.ts';
+import { focusGrid } from '../grid/focus-grid.ts';
 import { rowById } from '../requests/request-store.ts';
 import { liveStatus, statusClass } from '../requests/row-status.ts';
 import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
@@ -45,7 +46,7 @@ export function Details({ subject, readTarget, menu, selectedId }: DetailsProps)
   const row = rowById(call?.id);
   const close = (): void => {
     selectedId.value = undefined;
-    document.querySelector<HTMLElement>('[role=grid]')?.focus({ preventScroll: true });
+    focusGrid();
   };
   const closeOnEscape = (event: KeyboardEvent): void => {
     if (event.key !== 'Escape') return;

@@ -17,7 +17,7 @@ import { allEndpoints, endpointLayout, endpoints, selectedEndpointId } from './e
 
 const targetOf = (row: EndpointRow) => (): FaultTarget =>
   targetOfEndpoint(endpoints.value.get(row.id) ?? row);
-const menuOf = (row: EndpointRow): MenuGroup[] => faultMenu(targetOf(row)(), 'Its last call');
+const menuOf = (row: EndpointRow): MenuGroup[] => faultMenu(targetOf(row), 'Its last call');
 
 export function EndpointTable(): JSX.Element {
   const { rows, dropped } = allEndpoints.value;

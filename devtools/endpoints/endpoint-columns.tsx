@@ -4,7 +4,7 @@ import { formatDuration } from '../../src/ui/format.ts';
 import { Icon } from '../../src/ui/Icon.tsx';
 import { Name } from '../../src/ui/Name.tsx';
 import { attempt } from '../../src/ui/toasts.ts';
-import { activeRules, targetOfEndpoint } from '../faults/fault-target.ts';
+import { activeRules, switchOffTitle, targetOfEndpoint } from '../faults/fault-target.ts';
 import type { Column } from '../grid/columns.ts';
 import { liveStatus } from '../requests/row-status.ts';
 import { switchOffRules } from '../rules/rule-actions.ts';
@@ -54,14 +54,16 @@ function NameAndFaults({ row }: { row: EndpointRow }): JSX.Element {
         <button
           key={view.rule.id}
           type="button"
-          class={view.caution ? 'tag warned' : 'tag'}
+          class={view.caution || view.hiddenBy ? 'tag warned' : 'tag'}
           // The keyboard has it in the row's menu.
           tabIndex={-1}
-          title={`Switch off: ${view.sentence}\n${view.caution ?? ''}`.trim()}
+          title={switchOffTitle(view)}
           onClick={() => attempt(() => switchOffRules([view]))}
         >
-          {view.tag}
-          {(view.isPartial || view.rule.when) && ' some'}
+          <span class={view.hiddenBy ? 'clip struck' : 'clip'}>
+            {view.tag.replace(/^Mock /, '')}
+            {(view.isPartial || view.rule.when) && ' some'}
+          </span>
           <Icon name="close" />
         </button>
       ))}

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { press, rulesOfToggle, TOGGLES } from './fault-actions.ts';
-import { applies, type FaultTarget } from './fault-target.ts';
+import { applies, type FaultTarget, switchOffTitle } from './fault-target.ts';
 
 export function FaultToggles({
   readTarget,
@@ -15,14 +15,14 @@ export function FaultToggles({
     <span class="fault-toggles">
       {TOGGLES.map((toggle) => {
         const { name, action } = toggle;
-        const sentences = rulesOfToggle(toggle, target).map(({ sentence }) => `Switch off: ${sentence}`);
+        const titles = rulesOfToggle(toggle, target).map(switchOffTitle);
         return (
           <IconButton
             key={name}
             icon={action.type}
             label={name}
-            title={sentences.join('\n') || `${name} this endpoint (${name.charAt(0)})`}
-            pressed={sentences.length > 0}
+            title={titles.join('\n') || `${name} this endpoint (${name.charAt(0)})`}
+            pressed={titles.length > 0}
             tabIndex={tabIndex}
             disabled={!applies(toggle, target)}
             onClick={() => press(toggle, readTarget)}

@@ -2,6 +2,7 @@ import type { Action, ActionOf } from '../../src/rules/action.ts';
 import { operationOf } from '../../src/rules/endpoints/operations.ts';
 import { ask, currentSite } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
+import { allEndpoints } from '../endpoints/endpoint-store.ts';
 import { announceAdded, switchOffRules } from '../rules/rule-actions.ts';
 import { type ActiveRule, activeRules, applies, type FaultTarget } from './fault-target.ts';
 
@@ -17,6 +18,8 @@ export const TOGGLES: readonly Toggle[] = [
   { name: 'Fail', action: { type: 'fail' } },
 ];
 
+const NAMED_ENDPOINTS = 4;
+
 let lastPress = Promise.resolve();
 
 export function rulesOfToggle({ action }: Toggle, target: FaultTarget): ActiveRule[] {
@@ -29,7 +32,7 @@ export function press(toggle: Toggle, readTarget: () => FaultTarget): void {
     attempt(() => {
       const target = readTarget();
       const active = rulesOfToggle(toggle, target);
-      return active.length > 0 ? switchOffRules(active) : addFault(target, toggle.action);
+      return active.length > 0 ? switchOffRules(active) : addFault(readTarget, toggle.action);
     }),
   );
 }
@@ -41,14 +44,27 @@ export function pressByKey(key: string, readTarget: () => FaultTarget): boolean 
   return toggle !== undefined;
 }
 
-export async function addFault(target: FaultTarget, action: Action, once = false): Promise<void> {
-  const match = target.match();
+export async function addFault(readTarget: () => FaultTarget, action: Action, once = false): Promise<void> {
+  const match = readTarget().match();
   const rule = { match, action, ...(once && { when: { times: 1 } }) };
-  const others = target.call?.operations?.names.filter((name) => name !== operationOf(match)) ?? [];
-  announceAdded(
-    await ask('faultEndpoint', { site: currentSite(), rule }),
-    others.length > 0
-      ? [`A batch gets the fault as a whole. The last one also had ${others.join(', ')}.`]
+  const edited = await ask('faultEndpoint', { site: currentSite(), rule });
+  announceAdded(edited, [...surprisesOf(edited.rules[0]?.rule.id, readTarget())]);
+}
+
+/** Where the page will get less or more than the row suggests. */
+function* surprisesOf(ruleId: string | undefined, target: FaultTarget): Generator<string> {
+  const added = activeRules(target).find(({ rule }) => rule.id === ruleId);
+  if (added?.hiddenBy) yield `It does not act while "${added.hiddenBy}" is on.`;
+
+  const batched = target.call?.operations?.names.filter((name) => name !== operationOf(target.match())) ?? [];
+  if (batched.length > 0)
+    yield `A batch gets the fault as a whole. The last one also had ${batched.join(', ')}.`;
+
+  const reached = allEndpoints.value.rows.flatMap(({ endpoint, rules }) =>
+    endpoint && rules.some(({ id }) => id === ruleId)
+      ? [endpoint.method, endpoint.path, endpoint.operation].join(' ').trim()
       : [],
   );
+  if (reached.length > 1)
+    yield `It matches ${reached.length} endpoints: ${reached.slice(0, NAMED_ENDPOINTS).join(', ')}.`;
 }

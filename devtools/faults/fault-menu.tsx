@@ -19,7 +19,8 @@ const MOCK: Pick<Preset, 'action'> = { action: { type: 'respond', status: 500 } 
 const nextCallOnly = signal(false);
 
 /** Has only what applies to the target. */
-export function faultMenu(target: FaultTarget, callTitle: string): MenuGroup[] {
+export function faultMenu(readTarget: () => FaultTarget, callTitle: string): MenuGroup[] {
+  const target = readTarget();
   const canAnswer = applies(MOCK, target);
   const call = rowById(target.call?.id);
   const once: MenuItem = {
@@ -35,7 +36,7 @@ export function faultMenu(target: FaultTarget, callTitle: string): MenuGroup[] {
   };
   const faults = [...TOGGLES, HOLD_RESPONSE, ...PRESETS]
     .filter((preset) => applies(preset, target))
-    .map((preset) => faultItem(preset, target));
+    .map((preset) => faultItem(preset, readTarget));
   const active = activeRules(target).map((view) => ({
     label: view.sentence,
     run: () => switchOffRules([view]),
@@ -48,13 +49,13 @@ export function faultMenu(target: FaultTarget, callTitle: string): MenuGroup[] {
   ].filter(({ items }) => items.length > 0);
 }
 
-function faultItem({ name, action }: Preset, target: FaultTarget): MenuItem {
+function faultItem({ name, action }: Preset, readTarget: () => FaultTarget): MenuItem {
   return {
     label: name,
     run: () => {
-      const once = nextCallOnly.value && applies(MOCK, target);
+      const once = nextCallOnly.value && applies(MOCK, readTarget());
       nextCallOnly.value = false;
-      return addFault(target, action, once);
+      return addFault(readTarget, action, once);
     },
   };
 }

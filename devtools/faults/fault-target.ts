@@ -20,6 +20,8 @@ export interface FaultTarget {
 
 export interface ActiveRule extends RuleView {
   isPartial: boolean;
+  /** The sentence of the rule that gets all of its calls first. */
+  hiddenBy?: string;
 }
 
 const isArmed = computed(() => site.value !== undefined && status.value?.armedSite === site.value);
@@ -39,13 +41,20 @@ export function targetOfEndpoint({ match, rules: matching, last }: EndpointRow):
   return { match: () => match, rules: matching, call: last };
 }
 
-/** The rules that would act on the target's next call. */
+/** The rules that are on for the target's next call. */
 export function activeRules(target: FaultTarget): ActiveRule[] {
-  return target.rules.flatMap(({ id, isPartial }) => {
+  const active = target.rules.flatMap(({ id, isPartial }): ActiveRule | [] => {
     const view = armedRules.value.get(id);
     if (!view || !applies(view.rule, target)) return [];
     const counter = view.rule.when && counters.value[id];
     return counter && isSpent(view.rule.when, counter) ? [] : { ...view, isPartial };
+  });
+  const standing = active.filter(({ rule, isPartial }) => !rule.when && !isPartial);
+  const [block, answer] = ['block', 'answer'].map((phase) => standing.find((view) => view.phase === phase));
+  return active.map((view, index) => {
+    const losesToAnswer = view.phase === 'answer' && answer && active.indexOf(answer) < index;
+    const first = view.phase === 'block' ? undefined : (block ?? (losesToAnswer ? answer : undefined));
+    return { ...view, hiddenBy: first?.sentence };
   });
 }
 
@@ -64,4 +73,10 @@ export function applies(
 function mayAnswerJson({ type, mimeType, status: code = 0, effects }: RequestRow): boolean {
   if (!API_TYPES.includes(type)) return false;
   return !mimeType || effects !== undefined || code >= 300 || /json|text\/plain/.test(mimeType);
+}
+
+/** The tooltip of a control that switches the rule off. */
+export function switchOffTitle({ sentence, hiddenBy, caution }: ActiveRule): string {
+  const reason = hiddenBy ? `It does not act, since "${hiddenBy}" comes first.` : caution;
+  return [`Switch off: ${sentence}`, reason].filter(Boolean).join('\n');
 }

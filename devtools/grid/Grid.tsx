@@ -5,6 +5,7 @@ import { IconButton } from '../../src/ui/Icon.tsx';
 import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
 import { ROW_HEIGHT, useVirtualRows } from '../shell/use-virtual-rows.ts';
 import { type Column, type Layout, shownColumns } from './columns.ts';
+import { focusGrid } from './focus-grid.ts';
 import { GridHeader } from './GridHeader.tsx';
 import './grid.css';
 import { type RowSource, useSteadyRows } from './use-steady-rows.ts';
@@ -51,8 +52,9 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
   const onKeyDown = (event: KeyboardEvent): void => {
     const { key, target, currentTarget } = event;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const at = rows.findIndex(({ id }) => id === selectedId.value);
-    const [row, last] = [rows[at], rows.length - 1];
+    const present = rows.filter((each) => each !== undefined);
+    const at = present.findIndex(({ id }) => id === selectedId.value);
+    const [row, last] = [present[at], present.length - 1];
     const moves = {
       ArrowDown: at + 1,
       ArrowUp: at - 1,
@@ -63,10 +65,11 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
     };
     const to = moves[key as keyof typeof moves];
     if (to !== undefined) {
-      const index = Math.max(0, Math.min(to, last));
-      selectedId.value = rows[index]?.id;
+      const next = present[Math.max(0, Math.min(to, last))];
+      const index = rows.indexOf(next);
+      selectedId.value = next?.id;
       // A row's button can be gone after the scroll, and the focus with it.
-      (currentTarget as HTMLElement).focus({ preventScroll: true });
+      focusGrid();
       // The details that open beside the table take room from it.
       requestAnimationFrame(() => requestAnimationFrame(() => scrollTo(index)));
       scrollTo(index);

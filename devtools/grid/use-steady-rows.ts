@@ -10,7 +10,8 @@ export interface RowSource<Row> {
 }
 
 export interface SteadyRows<Row> {
-  rows: readonly Row[];
+  /** A row that goes while they are pinned leaves a gap. */
+  rows: readonly (Row | undefined)[];
   isPinned: boolean;
   pin(): void;
   unpin(): void;
@@ -18,22 +19,21 @@ export interface SteadyRows<Row> {
 
 /** While pinned, each row keeps its place and stays up to date, and new ones go at the end. */
 export function useSteadyRows<Row extends { id: number }>(source: RowSource<Row>): SteadyRows<Row> {
-  const pinned = useRef<{ source: RowSource<Row>; rows: Map<number, Row>; list: Row[] }>(undefined);
+  const pinned = useRef<{ source: RowSource<Row>; ids: Set<number>; rows: (Row | undefined)[] }>(undefined);
   const [, rerender] = useState({});
-  const follow = (rows: Map<number, Row>): void => {
-    for (const [id, row] of rows) rows.set(id, source.get(id) ?? row);
-    for (const row of source.visible) rows.set(row.id, row);
-    pinned.current = { source, rows, list: [...rows.values()] };
+  const follow = (ids: Set<number>): void => {
+    for (const { id } of source.visible) ids.add(id);
+    pinned.current = { source, ids, rows: Array.from(ids, source.get) };
   };
   if (pinned.current?.source.edition !== source.edition) pinned.current = undefined;
-  if (pinned.current && pinned.current.source !== source) follow(pinned.current.rows);
+  if (pinned.current && pinned.current.source !== source) follow(pinned.current.ids);
 
   return {
-    rows: pinned.current?.list ?? source.visible,
+    rows: pinned.current?.rows ?? source.visible,
     isPinned: pinned.current !== undefined,
     pin() {
       if (pinned.current) return;
-      follow(new Map());
+      follow(new Set());
       rerender({});
     },
     unpin() {

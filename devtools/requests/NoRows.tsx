@@ -1,21 +1,22 @@
 import type { JSX } from 'preact';
 import { site, tell } from '../../src/ui/store.ts';
+import { focusGrid } from '../grid/focus-grid.ts';
 import { clearFilter } from './list-choices.ts';
 
 export function NoRows({ noun, isFiltered }: { noun: string; isFiltered: boolean }): JSX.Element {
-  return isFiltered ? (
+  const getRows = (): void => {
+    focusGrid();
+    if (isFiltered) clearFilter();
+    else tell('reloadPage', {});
+  };
+  return (
     <>
-      No {noun} fits the filter.
-      <button type="button" onClick={clearFilter}>
-        Clear filter
-      </button>
-    </>
-  ) : (
-    <>
-      Use the page or reload it, and its {noun}s appear here.
-      {site.value && (
-        <button type="button" class="primary" onClick={() => tell('reloadPage', {})}>
-          Reload page
+      {isFiltered
+        ? `No ${noun} fits the filter.`
+        : `Use the page or reload it, and its ${noun}s appear here.`}
+      {(isFiltered || site.value) && (
+        <button type="button" class="primary" onClick={getRows}>
+          {isFiltered ? 'Clear filter' : 'Reload page'}
         </button>
       )}
     </>

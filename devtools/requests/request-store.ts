@@ -15,7 +15,7 @@ const ROWS_PER_FRAME = 10_000;
 const list = new RowList();
 /** Those that are shown with their calls, and so have no rows. */
 const preflights = new Map<number, RequestView>();
-const get = (id: number): RequestView | undefined => list.get(id) ?? preflights.get(id);
+const get = (id: number): RequestView | undefined => list.get(id);
 
 export const requests = signal<RowSource<RequestView> & { size: number }>({
   visible: [],
@@ -51,7 +51,7 @@ effect(() => {
 });
 
 export function rowById(id: number | undefined): RequestView | undefined {
-  return id === undefined ? undefined : requests.value.get(id);
+  return id === undefined ? undefined : (requests.value.get(id) ?? preflights.get(id));
 }
 
 /** Whatever the filter. */

@@ -20,10 +20,12 @@ export function announceAdded(edited: Edited, notes: string[] = []): void {
   const [added, ...conflicts] = edited.rules;
   if (!added) return;
   const widening = offerToWiden(added.rule);
+  const woken = edited.undo.armed ? 0 : rules.value.filter(({ rule }) => rule.enabled).length - 1;
   showToast({
     text: added.sentence,
     details: [
       ...conflicts.map(({ sentence }) => `Switched off, since it would hide this one: ${sentence}`),
+      ...(woken > 0 ? [`The tab was off, so this also arms ${plural(woken, 'other rule')}.`] : []),
       ...notes,
     ],
     actions: [...(widening ? [widening] : []), undoing(edited)],

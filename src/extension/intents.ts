@@ -48,6 +48,7 @@ const Observed = v.object({
   respondedAt: v.optional(v.number()),
   endedAt: v.optional(v.number()),
   source: v.optional(v.picklist(['memory cache', 'disk cache', 'service worker'])),
+  byServiceWorker: v.optional(v.boolean()),
   initiator: v.optional(v.custom<Protocol.Network.Initiator>(isJsonObject)),
 });
 

@@ -5,7 +5,7 @@ import type { Story } from '../reports/storyboard.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { Endpoint } from '../rules/endpoints/endpoint.ts';
 import type { HttpRequest } from '../rules/http.ts';
-import type { Stage } from '../rules/phases.ts';
+import type { Phase, Stage } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Counter } from '../rules/schedule.ts';
 import type { Component } from '../scenario/bridge/app-messages.ts';
@@ -101,6 +101,7 @@ export interface RuleView {
   rule: Rule;
   sentence: string;
   tag: string;
+  phase: Phase;
   /** Why a rule that is on cannot act, or why one that is off deserves a look first. */
   caution?: string;
 }

@@ -65,6 +65,7 @@ test('what the worker has listed already is not listed twice', async ({ newTab }
 });
 
 test('an empty list has a button that reloads the page, for the mouse and the keyboard', async ({
+  tab,
   panel,
   server,
 }) => {
@@ -74,8 +75,8 @@ test('an empty list has a button that reloads the page, for the mouse and the ke
   ]) {
     await panel.click('Clear');
     await expect.poll(() => urls(panel)).toEqual([]);
-    await press();
-    await expect.poll(() => urls(panel)).toEqual(['/']);
+    await Promise.all([tab.page.waitForNavigation(), press()]);
+    await panel.lists({ url: '/', status: '200' });
   }
   expect(server.calls('/')).toHaveLength(3);
 });
@@ -94,4 +95,31 @@ test('a preflight is shown with its call, and says when it is what failed', asyn
   await panel.sees('.summary', '3 requests');
   await panel.inspect(`127.0.0.1:${otherServer.port}/good`, 'Headers');
   await panel.sees('.page', 'CORS preflightStatusOPTIONS 200Access-Control-Allow-Headerscontent-type');
+});
+
+test('an earlier call through a service worker counts once, with the status that the page got', async ({
+  newTab,
+  server,
+}) => {
+  server.redirect('/api/old', '/api/new');
+  server.file(
+    '/sw.js',
+    'onactivate = (event) => event.waitUntil(clients.claim()); onfetch = (event) => event.respondWith(fetch(event.request));',
+  );
+  const tab = await newTab();
+  await tab.openDevTools();
+  await tab.page.evaluate(() => {
+    navigator.serviceWorker.register('/sw.js');
+    return new Promise((oncontrollerchange) =>
+      Object.assign(navigator.serviceWorker, { oncontrollerchange }),
+    );
+  });
+  await tab.fetch('/api/old');
+  const panel = await tab.openPanel();
+  await panel.lists({ url: '/api/old', status: '200' });
+  expect(await panel.texts('.status')).not.toContain('pending');
+  await panel.click('Endpoints');
+  const calls = async () => (await panel.endpoints()).filter(({ name }) => name.includes('/api/'));
+  await expect.poll(calls).toMatchObject([{ name: 'GET /api/old', calls: 1, status: '200' }]);
+  await panel.click('Endpoints');
 });

@@ -36,7 +36,7 @@ test('each endpoint has one row, in the order of first calls, and files have one
 
   await panel.onRow('members', 'Fail');
   await panel.fromRowMenu('Scripts', '404 Not Found');
-  await panel.hasEndpoint({ name: 'GET Scripts', tags: ['Mock 404'] });
+  await panel.hasEndpoint({ name: 'GET Scripts', tags: ['404'] });
   await panel.hasPressed('members', ['Fail']);
   expect(await tab.status('/api/projects/never-seen/members')).toBe('TypeError');
   await expect(tab.page.addScriptTag({ url: '/a.js' })).rejects.toThrow();
@@ -56,8 +56,8 @@ test('a row takes a preset, shows it, and switches it off, by mouse and by keybo
     expect(await tab.status('/api/todos/8')).toBe(status);
   };
   await panel.fromRowMenu('todos', '503 Service Unavailable');
-  await shows(['Mock 503'], 503);
-  await panel.onRow('todos', 'Mock 503');
+  await shows(['503'], 503);
+  await panel.onRow('todos', '503');
   await shows([], 200);
 
   const choose = async (first, steps) => {
@@ -66,12 +66,12 @@ test('a row takes a preset, shows it, and switches it off, by mouse and by keybo
     for (const key of [...Array(steps).fill('ArrowDown'), 'Enter']) await panel.devtools.keyboard.press(key);
   };
   await choose('Next call only', 5);
-  await shows(['Mock 500'], 500);
+  await shows(['500'], 500);
   await choose('Answer GET /api/todos/:id with 500', 0);
   await shows([], 200);
 
   await panel.arm(on('/api/todos/7', respond(404)));
-  await shows(['Mock 404 some'], 200);
+  await shows(['404 some'], 200);
 });
 
 test('rows outlast reloads and the worker, and a rule has a row before any call', async ({
@@ -82,17 +82,17 @@ test('rows outlast reloads and the worker, and a rule has a row before any call'
   server,
 }) => {
   await tab.fetch('/api/once');
-  await panel.arm(on('/api/later', BLOCK));
+  await panel.arm(on('/api/later/:name', BLOCK));
   await panel.click('Endpoints');
-  await panel.hasEndpoints('GET Documents', 'GET /api/once', 'any /api/later');
+  await panel.hasEndpoints('GET Documents', 'GET /api/once', 'any /api/later/:name');
   await tab.page.goto(otherServer.origin);
   await panel.hasEndpoints('GET Documents');
   await tab.page.goto(server.origin);
   await tab.fetch('/api/new');
   await panel.onRow('later', 'Block');
   await panel.hasPressed('later', []);
-  expect(await tab.status('/api/later')).toBe(200);
-  const all = ['GET Documents', 'GET /api/once', 'GET /api/later', 'GET /api/new'];
+  expect(await tab.status('/api/later/ann')).toBe(200);
+  const all = ['GET Documents', 'GET /api/once', 'GET /api/later/ann', 'GET /api/new'];
   await panel.hasEndpoints(...all);
 
   await expect
@@ -108,7 +108,7 @@ test('rows outlast reloads and the worker, and a rule has a row before any call'
   expect(await tab.status('/api/once')).toBe('TypeError');
 
   await panel.click('Clear');
-  await panel.hasEndpoints('GET /api/once', 'any /api/later');
+  await panel.hasEndpoints('GET /api/once', 'any /api/later/:name');
 });
 
 const titleAfterReload = ({ page }) => page.reload().then(() => page.title());

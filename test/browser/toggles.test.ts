@@ -144,3 +144,24 @@ test('shortcuts release all and flip the master switch while the page keeps the 
   await expect.poll(() => untouched.badge()).toBe('ON');
   expect(await untouched.status('/api/blocked')).toBe('TypeError');
 });
+
+test('the panel says when a fault reaches further than its row, and when another keeps it from acting', async ({
+  tab,
+  panel,
+}) => {
+  for (const url of ['/users/7', '/users/me']) await tab.fetch(url);
+  await panel.arm(on('/users/*', BLOCK));
+  await panel.setArmed(false);
+  await panel.click('Endpoints');
+  await panel.fromRowMenu('/users/:id', '404 Not Found');
+  for (const note of [
+    'also arms 1 other rule',
+    'does not act while "Block /users/*" is on',
+    '2 endpoints: GET /users/:id, GET /users/me',
+  ])
+    await panel.sees('.toast', note);
+  expect([await panel.texts('.struck'), await tab.status('/users/7')]).toEqual([['404', '404'], 'TypeError']);
+  await panel.click('Block', { within: 'tbody .row', having: '/users/me', kinds: '.tool' });
+  await panel.sees('.toast', 'Switched off');
+  expect([await panel.texts('.struck'), await tab.status('/users/7')]).toEqual([[], 404]);
+});

@@ -2,7 +2,7 @@ import { logFailure } from '../../base/debug-log.ts';
 import { LIMITS, MEGABYTE } from '../../base/limits.ts';
 import type { ObservedRequest } from '../intents.ts';
 import type { Ask, Update } from '../messages.ts';
-import { type DevToolsEntry, toObserved } from './observed-request.ts';
+import { type DevToolsEntry, markServiceWorkers, toObserved } from './observed-request.ts';
 
 /** The earlier requests go in one message, and Chrome takes none over 64 MB. */
 const EARLIER_CHARACTERS = 16 * MEGABYTE;
@@ -55,7 +55,7 @@ export class DevToolsNetwork {
             Date.parse(startedDateTime) <= now && !request.url.startsWith('chrome-extension:'),
         ),
       );
-      const requests = entries.map((entry) => toObserved(entry, false));
+      const requests = markServiceWorkers(entries.map((entry) => toObserved(entry, false)));
       const ids = await this.ask('observeEarlier', { requests });
       for (const [index, entry] of entries.entries()) {
         const id = ids[index];

@@ -14,11 +14,14 @@ export function toObserved(entry: DevToolsEntry, isFinished: boolean): ObservedR
   const { status, statusText, headers, content, _transferSize } = response;
   const startedAt = Date.parse(startedDateTime);
   const error = errorOf(entry);
+  const type = toResourceType(_resourceType ?? undefined);
+  // A HAR does not say whether a body is still coming, and DevTools never sees the end of a worker's script.
+  const isWaiting = status <= 0 && !error && type !== 'script' && type !== 'other';
   return {
     request: {
       url: request.url,
       method: request.method,
-      type: toResourceType(_resourceType ?? undefined),
+      type,
       headers: request.headers,
       body: request.postData?.text,
     },
@@ -32,9 +35,29 @@ export function toObserved(entry: DevToolsEntry, isFinished: boolean): ObservedR
         : undefined,
     startedAt,
     respondedAt: status > 0 ? startedAt + time - Math.max(0, timings.receive) : undefined,
-    // A HAR does not say whether a body is still coming, so a request with a status counts as ended.
-    endedAt: isFinished || status > 0 || error ? startedAt + time : undefined,
+    endedAt: isFinished || !isWaiting ? startedAt + time : undefined,
   };
+}
+
+/**
+ * A HAR does not say who made a request. A service worker gives its script away by repeating, from the network, a call
+ * that it answers.
+ */
+export function markServiceWorkers(requests: ObservedRequest[]): ObservedRequest[] {
+  const answered = requests.filter(({ source }) => source === 'service worker');
+  const scriptOf = ({ initiator }: ObservedRequest): string | undefined =>
+    initiator?.stack?.callFrames[0]?.url;
+  const pageScripts = new Set(answered.map(scriptOf));
+  const answeredUrls = new Set(answered.map(({ request }) => request.url));
+  const workerScripts = new Set(
+    requests
+      .filter((each) => answeredUrls.has(each.request.url) && !pageScripts.has(scriptOf(each)))
+      .map(scriptOf),
+  );
+  return requests.map((each) => ({
+    ...each,
+    byServiceWorker: Boolean(scriptOf(each)) && workerScripts.has(scriptOf(each)),
+  }));
 }
 
 /** DevTools calls it an abort when the page gives up, and also when it only leaves an empty body unread. */

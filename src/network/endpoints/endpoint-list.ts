@@ -2,7 +2,7 @@ import { LIMITS } from '../../base/limits.ts';
 import { randomId } from '../../base/random.ts';
 import { announcedCall } from '../../rules/cors.ts';
 import { type Endpoint, endpointsOf, nameOf } from '../../rules/endpoints/endpoint.ts';
-import { IdFolder } from '../../rules/endpoints/id-folder.ts';
+import { coversPath, IdFolder } from '../../rules/endpoints/id-folder.ts';
 import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
 import type { RequestRecord, RequestRow } from '../log/request-record.ts';
 
@@ -36,7 +36,7 @@ export class EndpointList {
   dropped = 0;
   #called = new Map<string, CalledEndpoint>();
   /** The ids of endpoints that are listed ahead of their first calls. */
-  readonly #reserved = new Map<string, number>();
+  readonly #reserved = new Map<string, { id: number; endpoint: Endpoint }>();
   /** A request stays under the endpoints that counted it, though its body or URL may be corrected later. */
   readonly #counted = new WeakMap<
     RequestRecord,
@@ -69,8 +69,8 @@ export class EndpointList {
 
   /** The id under which the endpoint will be listed when it is called, so that its row stays where it is. */
   reserve(endpoint: Endpoint): number {
-    const id = this.#reserved.get(nameOf(endpoint)) ?? this.#nextId++;
-    this.#reserved.set(nameOf(endpoint), id);
+    const id = this.#reserved.get(nameOf(endpoint))?.id ?? this.#nextId++;
+    this.#reserved.set(nameOf(endpoint), { id, endpoint });
     return id;
   }
 
@@ -97,10 +97,10 @@ export class EndpointList {
   }
 
   #add(endpoint: Endpoint | undefined, last: RequestRow): CalledEndpoint {
-    const names = endpoint ? [nameOf(endpoint), nameOf({ ...endpoint, method: '' })] : [];
-    const reservedFor = names.find((name) => this.#reserved.has(name)) ?? '';
-    const id = this.#reserved.get(reservedFor) ?? this.#nextId++;
-    this.#reserved.delete(reservedFor);
+    const [name = '', reserved] =
+      [...this.#reserved].find(([, each]) => endpoint && foretells(each.endpoint, endpoint)) ?? [];
+    const id = reserved?.id ?? this.#nextId++;
+    this.#reserved.delete(name);
     this.#hasNewEndpoints = true;
     return this.#put({ id, endpoint, calls: 0, times: [], last });
   }
@@ -135,6 +135,12 @@ export class EndpointList {
     const path = this.ids.fold(endpoint);
     return { ...endpoint, path: path.length > LONGEST_PATH ? `${path.slice(0, LONGEST_PATH)}*` : path };
   }
+}
+
+/** Not by origin, which a rule can leave out. */
+function foretells({ method, path, operation }: Endpoint, called: Endpoint): boolean {
+  const fitsPath = (path === '/*' && operation !== undefined) || coversPath(path, called.path);
+  return fitsPath && operation === called.operation && [called.method, ''].includes(method);
 }
 
 function newestFirst(called: CalledEndpoint[]): CalledEndpoint[] {

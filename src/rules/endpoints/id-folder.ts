@@ -26,15 +26,15 @@ export class IdFolder {
     return [...this.#places];
   }
 
-  fold({ origin = '', path }: Call): string {
+  fold({ method, origin = '', path }: Call): string {
     const segments = path.split('/');
     let folded = segments[0] ?? '';
     for (const [index, segment] of segments.entries()) {
       if (index === 0) continue;
       folded += '/';
+      const [parent = '', next = ''] = [segments[index - 1], segments[index + 1]];
       const isId =
-        hasIdShape(segment) ||
-        (this.#places.has(origin + folded) && mayBeId(segment, segments[index - 1], segments[index + 1]));
+        hasIdShape(segment) || (this.#places.has(origin + folded) && joinsIds(segment, parent, next, method));
       folded += isId ? ID : segment;
     }
     return folded;
@@ -94,9 +94,17 @@ export function coversPath(pattern: string, path: string): boolean {
 
 /** A project can be called `admin`, as in `/projects/admin/members`, but `/projects/admin` is taken for a route. */
 function mayBeId(segment: string, parent = '', next = ''): boolean {
-  // A pattern already, or a custom method such as `7:cancel`, which is more than an id.
-  if (/^$|^:|\*|:[a-z]+$/i.test(segment)) return false;
+  // A pattern already, or more than an id, as `7:cancel` and `Orders(7)` are.
+  if (/^$|^:|[*(]|:[a-z]+$/i.test(segment)) return false;
   return !isRouteWord(segment) || (isCollection(parent) && isCollection(next));
+}
+
+/** Where ids have been found, routes can stand too. A name that ends in s is no evidence, but is taken for an id. */
+function joinsIds(segment: string, parent: string, next: string, method: string | undefined): boolean {
+  return (
+    mayBeId(segment, parent, next) &&
+    (weigh(segment, parent, next, method) > 0 || (isCollection(parent) && isCollection(segment)))
+  );
 }
 
 function parentsOfSegments(calls: readonly Call[]): Map<string, Set<string>> {
@@ -111,12 +119,13 @@ function parentsOfSegments(calls: readonly Call[]): Map<string, Set<string>> {
 
 /** How much it says that calls differ in this segment alone. Routes differ like that too, so words say less. */
 function weigh(segment: string, parent: string, next: string, method: string | undefined): number {
-  const isBelowRoutes = isRouteWord(parent) || parent === ID;
+  const isBelowRoutes = isRouteWord(parent) || parent === ID || hasIdShape(parent);
   if (!isWords(segment)) return isBelowRoutes ? 2 : 3;
   // A file, or a verb such as `POST /orders/checkout`.
   if (!next && (/\.[a-z]+$/.test(segment) || method === 'POST')) return 0;
   if (isCollection(segment)) return isCollection(parent) && next ? 3 : 0;
-  if (isBelowRoutes) return isCollection(next) ? 2 : 0;
+  const isSlug = /[-_]/.test(segment);
+  if (isBelowRoutes) return isSlug && isCollection(next) ? 2 : 0;
   if (isCollection(parent) || isCollection(next)) return 3;
-  return /[-_]/.test(segment) || !isRouteWord(next) ? 2 : 1;
+  return isSlug || !isRouteWord(next) ? 2 : 1;
 }

@@ -1,4 +1,4 @@
-import { tryParseJson } from '../../base/json.ts';
+import { isJsonObject, tryParseJson } from '../../base/json.ts';
 import { headerValue } from '../headers.ts';
 import { API_TYPES, type HttpRequest } from '../http.ts';
 import type { Match } from '../match-schema.ts';
@@ -78,7 +78,12 @@ function trpcProcedures({ url, headers }: HttpRequest): string[] {
   if (!parsed) return [];
   const [mount, last = ''] = parsed.pathname.replace(/%2C/gi, ',').split('/').slice(-2);
   const input = tryParseJson(parsed.searchParams.get('input') ?? undefined);
-  const signs = [parsed.searchParams.get('batch') === '1', input !== undefined, /[.,]/.test(last)];
+  const signs = [
+    parsed.pathname.includes('/trpc/'),
+    parsed.searchParams.get('batch') === '1',
+    isJsonObject(input),
+    /[.,]/.test(last),
+  ];
   const isTrpc = hasHeader || mount?.endsWith('trpc') || signs.filter(Boolean).length > 1;
   return isTrpc && PROCEDURES.test(last) ? last.split(',') : [];
 }

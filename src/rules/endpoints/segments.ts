@@ -8,14 +8,15 @@ const ID_SHAPES = [
   /^(?=(?:.*\d[a-z]){2})[\w-]{12,}$/i,
 ];
 
-const VERBS = `add approve archive batch bulk cancel check confirm count create delete download edit export fetch find
-  forgot get import invite list load log login logout lookup query refresh register remove reset save search send set
-  sign signin signout signup submit suggest sync update upload validate verify by`;
+const VERBS = `add approve archive batch bulk by cancel check checkout confirm count create delete download edit export
+  fetch find forgot get import invite list load log login logout lookup mark query refresh register remove reset save
+  search send set sign signin signout signup submit suggest sync update upload validate verify`;
 
-const NOUNS = `account active activity admin all analytics api app archived auth autocomplete billing config current
-  daily dashboard data default featured feed general graphql health history index info internal latest me meta metadata
-  metrics mine monthly new options overview pending popular preferences private profile public recent rest schema
-  security self session settings stats status summary top total trending unread weekly yearly`;
+const NOUNS = `2fa account actions active activity admin all analytics api app archived auth autocomplete billing charts
+  config current daily dashboard data default featured feed functions general graphql health history i18n index info
+  internal latest me meta metadata metrics mine monthly new oauth2 options overview pending popular preferences private
+  profile public recent reports rest s3 schema security self session settings stats status summary top total trending
+  unread weekly yearly`;
 
 const ROUTE_VERBS = new Set(VERBS.split(/\s+/));
 const ROUTE_NOUNS = new Set(NOUNS.split(/\s+/));
@@ -26,11 +27,11 @@ export function hasIdShape(segment: string): boolean {
 
 /** Whether APIs commonly give a route this name, as with `me`, `v2` or `sign-in`. */
 export function isRouteWord(segment: string): boolean {
-  const [first = ''] = wordsOf(segment);
+  const words = wordsOf(segment).map((word) => word.toLowerCase());
   return (
     /^(v\d[\w.]*|\W*)$/.test(segment) ||
-    ROUTE_NOUNS.has(segment.toLowerCase()) ||
-    (ROUTE_VERBS.has(first.toLowerCase()) && isWords(segment))
+    (ROUTE_VERBS.has(words[0] ?? '') && /^[a-z._-]*$/i.test(segment)) ||
+    words.every((word) => ROUTE_NOUNS.has(word) || ROUTE_VERBS.has(word))
   );
 }
 

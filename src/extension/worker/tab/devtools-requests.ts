@@ -39,6 +39,7 @@ export class DevToolsRequests {
   add(observed: ObservedRequest): number {
     const record = this.engine.log.add(observed.request, observed.startedAt);
     record.isFromDevTools = true;
+    record.byServiceWorker = observed.byServiceWorker === true;
     this.#fill(record, observed);
     return record.id;
   }

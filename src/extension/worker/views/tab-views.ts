@@ -1,4 +1,5 @@
 import { LOCAL_NETWORK_ADVICE } from '../../../network/cdp/local-network.ts';
+import { phaseOf } from '../../../rules/action.ts';
 import { describeConditions } from '../../../rules/conditions.ts';
 import { actionTag, describeRule } from '../../../rules/describe.ts';
 import { operationsOf } from '../../../rules/endpoints/operations.ts';
@@ -56,6 +57,7 @@ export function viewOfRule(tab: Tab, rule: Rule, site: string): RuleView {
     rule,
     sentence: describeRule(rule, site),
     tag: actionTag(rule.action),
+    phase: phaseOf(rule.action),
     caution: cautionFor(tab, rule, site),
   };
 }
