@@ -28,10 +28,10 @@ export function startBareChrome() {
   return startChrome({ folder, extension });
 }
 
-export function listenBarely(tab, urlPattern, ...commands) {
-  const all = [['Network.enable'], ['Fetch.enable', { patterns: [{ urlPattern }] }], ...commands];
+export function listenBarely(tab, urlPattern) {
   return tab.inWorker(`async ({ id: tabId }) => {
     await chrome.debugger.attach({ tabId }, '1.3');
-    for (const [method, params] of ${JSON.stringify(all)}) await chrome.debugger.sendCommand({ tabId }, method, params);
+    await chrome.debugger.sendCommand({ tabId }, 'Network.enable');
+    await chrome.debugger.sendCommand({ tabId }, 'Fetch.enable', ${JSON.stringify({ patterns: [{ urlPattern }] })});
   }`);
 }

@@ -16,7 +16,7 @@ export async function alternate(sides, rounds) {
 export function report(work, ours, theirs, target, unit = 'ms') {
   const ratio = ours / theirs;
   process.stdout.write(
-    `\nBENCH ${work}: ${ours.toPrecision(3)} against ${theirs.toPrecision(3)} ${unit}, ${ratio.toFixed(2)} × (target ${target}: ${ratio <= target ? 'met' : 'MISSED'})\n`,
+    `\nBENCH ${work}: ${Number(ours.toPrecision(3))} against ${Number(theirs.toPrecision(3))} ${unit}, ${ratio.toFixed(2)} × (target ${target}: ${ratio <= target ? 'met' : 'MISSED'})\n`,
   );
 }
 

@@ -64,9 +64,10 @@ test('reloading 400 revalidated modules', async ({ server, onTestFinished }) => 
   for (const tab of [listing, recording]) await (await tab.openPanel()).arm(on('/api/save', HOLD));
   await recording.panel.click('Record');
   await expect.poll(() => recording.badge()).toBe('REC');
-  for (const tab of [bare, bareRecording]) await openDevToolsOn(tab, 'console');
-  await listenBarely(bare, '*/api/save');
-  await listenBarely(bareRecording, '*/api/save', ['Network.setCacheDisabled', { cacheDisabled: true }]);
+  for (const tab of [bare, bareRecording]) {
+    await openDevToolsOn(tab, 'console');
+    await listenBarely(tab, '*/api/save');
+  }
   await bareRecording.chrome.inWorker(() => Object.assign(self, { keepsBodies: true }).keepsBodies);
 
   const reload =
