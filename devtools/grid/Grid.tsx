@@ -7,6 +7,7 @@ import { ROW_HEIGHT, useVirtualRows } from '../shell/use-virtual-rows.ts';
 import { type Column, type Layout, shownColumns } from './columns.ts';
 import { focusGrid } from './focus-grid.ts';
 import { GridHeader } from './GridHeader.tsx';
+import { rowAfterKey } from './row-after-key.ts';
 import './grid.css';
 import { type RowSource, useSteadyRows } from './use-steady-rows.ts';
 import { useWidth } from './use-width.ts';
@@ -29,8 +30,6 @@ interface GridProps<Row> {
   empty: ComponentChildren;
 }
 
-const PAGE_ROWS = 10;
-
 /** A table of any length, whose rows stay where they are while the pointer is on them. */
 export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Element {
   const { label, layout, selectedId, useColumns } = props;
@@ -52,22 +51,11 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
   const onKeyDown = (event: KeyboardEvent): void => {
     const { key, target, currentTarget } = event;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const present = rows.filter((each) => each !== undefined);
-    const at = present.findIndex(({ id }) => id === selectedId.value);
-    const [row, last] = [present[at], present.length - 1];
-    const moves = {
-      ArrowDown: at + 1,
-      ArrowUp: at - 1,
-      PageDown: at + PAGE_ROWS,
-      PageUp: at - PAGE_ROWS,
-      Home: 0,
-      End: last,
-    };
-    const to = moves[key as keyof typeof moves];
-    if (to !== undefined) {
-      const next = present[Math.max(0, Math.min(to, last))];
+    const row = rows.find((each) => each && each.id === selectedId.value);
+    const next = rowAfterKey(rows, row, key);
+    if (next) {
       const index = rows.indexOf(next);
-      selectedId.value = next?.id;
+      selectedId.value = next.id;
       // A row's button can be gone after the scroll, and the focus with it.
       focusGrid();
       // The details that open beside the table take room from it.

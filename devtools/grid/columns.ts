@@ -27,7 +27,7 @@ export type SortKeys<Row> = Record<string, (row: Row) => string | number>;
 
 export type Order<Row> = (one: Row, other: Row) => number;
 
-export const NARROWEST_PX = 32;
+const NARROWEST_PX = 32;
 
 const TEXT_ORDER = new Intl.Collator('en', { numeric: true });
 

@@ -165,3 +165,18 @@ test.for(['a flood', 'a sorted flood'])(
     await panel.click('Reset columns');
   },
 );
+
+test('a press that starts on one row and ends on another faults neither', async ({ tab, panel }) => {
+  for (const url of ['/first', '/second']) await tab.fetch(url);
+  const [first, second] = await Promise.all(
+    ['/first', '/second'].map((having) => panel.find('Fail', { within: 'tbody .row', having })),
+  );
+  // As the second row's element sees it when a reload has given it to another request in the middle of a press.
+  await first.evaluate((button) => button.dispatchEvent(new PointerEvent('pointerdown', { bubbles: true })));
+  await second.evaluate((button) =>
+    button.dispatchEvent(new MouseEvent('click', { bubbles: true, detail: 1 })),
+  );
+  await panel.onRow('/first', 'Hold');
+  await panel.sees('.toast', 'Hold GET /first');
+  expect(await panel.rules()).toEqual(['Hold GET /first']);
+});

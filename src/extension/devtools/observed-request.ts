@@ -15,8 +15,10 @@ export function toObserved(entry: DevToolsEntry, isFinished: boolean): ObservedR
   const startedAt = Date.parse(startedDateTime);
   const error = errorOf(entry);
   const type = toResourceType(_resourceType ?? undefined);
+  const initiator = typeof _initiator === 'object' ? (_initiator as Protocol.Network.Initiator | null) : null;
+  const isWorkerScript = (type === 'script' || type === 'other') && initiator?.type === 'other';
   // A HAR does not say whether a body is still coming, and DevTools never sees the end of a worker's script.
-  const isWaiting = status <= 0 && !error && type !== 'script' && type !== 'other';
+  const isWaiting = status <= 0 && !error && !isWorkerScript;
   return {
     request: {
       url: request.url,
@@ -29,10 +31,7 @@ export function toObserved(entry: DevToolsEntry, isFinished: boolean): ObservedR
     error,
     size: _transferSize ?? undefined,
     source: sourceOf(entry),
-    initiator:
-      typeof _initiator === 'object'
-        ? ((_initiator as Protocol.Network.Initiator | null) ?? undefined)
-        : undefined,
+    initiator: initiator ?? undefined,
     startedAt,
     respondedAt: status > 0 ? startedAt + time - Math.max(0, timings.receive) : undefined,
     endedAt: isFinished || !isWaiting ? startedAt + time : undefined,
