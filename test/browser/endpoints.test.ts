@@ -187,3 +187,31 @@ test('a preset on an operation reaches the page from an API that refuses the pre
   await panel.sees('.toast', 'with 503');
   expect(await tab.status(...call)).toBe(503);
 });
+
+test('a sweep faults each operation by itself, while the recording answers the others', async ({
+  cli,
+  server,
+}) => {
+  server.route('/rpc', (response, { body }) => {
+    const { id, method } = JSON.parse(body);
+    response
+      .writeHead(200, { 'Content-Type': 'application/json' })
+      .end(JSON.stringify({ jsonrpc: '2.0', id, result: method }));
+  });
+  server.file(
+    '/',
+    `<link rel="icon" href="data:,"><h1>Shop</h1><p id="cart"></p><p id="user"></p><script>
+      for (const method of ['cart', 'user']) {
+        const id = crypto.randomUUID();
+        fetch('/rpc', { method: 'POST', body: JSON.stringify({ jsonrpc: '2.0', id, method }) })
+          .then((response) => response.json())
+          .then((answer) => { self[method].textContent = answer.id === id ? answer.result : 'No ' + method; });
+      }
+    </script>`,
+  );
+  const { stdout } = await cli.run('sweep', '--base-url', server.origin, '--faults', 'status-500', '--json');
+  const shown = Object.fromEntries(
+    JSON.parse(stdout).results.map(({ operation, evidence }) => [operation, evidence]),
+  );
+  expect(shown).toEqual({ cart: 'Shows: “No cart”', user: 'Shows: “No user”' });
+});

@@ -186,3 +186,19 @@ test('the list keeps to its end when the held strip takes room from it, and stay
   await panel.sees('.summary', '63 requests');
   expect(await panel.frame.$eval('.table', (table) => table.scrollTop)).toBe(100);
 });
+
+test('"Show in Sources" takes the keyboard, and says when Sources does not have the file', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  server.file('/gone.js', 'self.loading = fetch("/api/todos").then((response) => response.text())');
+  await panel.click('Keep log');
+  await tab.page.addScriptTag({ url: '/gone.js' });
+  await tab.page.evaluate('loading');
+  await tab.page.reload();
+  await panel.inspect('/api/todos', 'Initiator');
+  await (await panel.find('Show in Sources')).press('Enter');
+  await panel.sees('.toast', `Sources does not have ${server.origin}/gone.js`);
+  await panel.click('Keep log');
+});
