@@ -12,7 +12,7 @@ import { statusClass } from '../requests/row-status.ts';
 import { Summary } from '../requests/Summary.tsx';
 import type { MenuGroup } from '../shell/Menu.tsx';
 import { ENDPOINT_COLUMNS } from './endpoint-columns.tsx';
-import { methodOf, operationsOf, urlOf } from './endpoint-name.ts';
+import { methodOf, operationListOf, urlOf } from './endpoint-name.ts';
 import { allEndpoints, endpointLayout, endpoints, selectedEndpointId } from './endpoint-store.ts';
 
 const targetOf = (row: EndpointRow) => (): FaultTarget =>
@@ -47,7 +47,11 @@ export function EndpointTable(): JSX.Element {
       </div>
       {selected && (
         <Details
-          subject={{ method: methodOf(selected), url: urlOf(selected), operations: operationsOf(selected) }}
+          subject={{
+            method: methodOf(selected),
+            url: urlOf(selected),
+            operations: operationListOf(selected),
+          }}
           readTarget={targetOf(selected)}
           menu={() => menuOf(selected)}
           selectedId={selectedEndpointId}

@@ -8,7 +8,7 @@ import { activeRules, switchOffTitle, targetOfEndpoint } from '../faults/fault-t
 import type { Column } from '../grid/columns.ts';
 import { liveStatus } from '../requests/row-status.ts';
 import { switchOffRules } from '../rules/rule-actions.ts';
-import { methodOf, operationsOf, urlOf } from './endpoint-name.ts';
+import { methodOf, operationListOf, urlOf } from './endpoint-name.ts';
 
 const COUNT = new Intl.NumberFormat('en', { notation: 'compact' });
 
@@ -46,7 +46,7 @@ function NameAndFaults({ row }: { row: EndpointRow }): JSX.Element {
   return (
     <>
       {row.endpoint ? (
-        <Name url={urlOf(row)} operations={operationsOf(row)} />
+        <Name url={urlOf(row)} operations={operationListOf(row)} />
       ) : (
         <span class="grow clip muted">{urlOf(row)}</span>
       )}

@@ -20,7 +20,7 @@ export function urlOf({ endpoint, last }: EndpointRow): string {
     : (FILE_NAMES[last?.type ?? 'other'] ?? `Files: ${last?.type}`);
 }
 
-export function operationsOf({ endpoint }: EndpointRow): string[] | undefined {
+export function operationListOf({ endpoint }: EndpointRow): string[] | undefined {
   return endpoint?.operation ? [endpoint.operation] : undefined;
 }
 

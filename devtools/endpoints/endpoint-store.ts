@@ -10,10 +10,10 @@ import { filter } from '../requests/list-choices.ts';
 import type { Filterable } from '../requests/row-filter.ts';
 import { statusText } from '../requests/row-status.ts';
 import { remembered } from '../shell/remembered.ts';
-import { methodOf, operationsOf, urlOf } from './endpoint-name.ts';
+import { methodOf, operationListOf, urlOf } from './endpoint-name.ts';
 
 const SORT_KEYS: SortKeys<EndpointRow> = {
-  Name: (row) => leadOf(urlOf(row), operationsOf(row), site.peek()),
+  Name: (row) => leadOf(urlOf(row), operationListOf(row), site.peek()),
   Method: methodOf,
   Calls: ({ calls }) => calls,
   Status: ({ last }) => (last ? statusText(last) : ''),
@@ -50,7 +50,7 @@ export function applyEndpointsUpdate({ endpoints: view }: Update): void {
 /** Here "Faulted" means that a fault is on. */
 function toFilterable(row: EndpointRow): Filterable {
   const { last } = row;
-  const [names, active] = [operationsOf(row), activeRules(targetOfEndpoint(row))];
+  const [names, active] = [operationListOf(row), activeRules(targetOfEndpoint(row))];
   return {
     ...{
       url: urlOf(row),

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { press, rulesOfToggle, TOGGLES } from './fault-actions.ts';
-import { applies, type FaultTarget, switchOffTitle } from './fault-target.ts';
+import { activeRules, applies, type FaultTarget, switchOffTitle } from './fault-target.ts';
 
 export function FaultToggles({
   readTarget,
@@ -11,11 +11,12 @@ export function FaultToggles({
   tabIndex?: number;
 }): JSX.Element {
   const target = readTarget();
+  const active = activeRules(target);
   return (
     <span class="fault-toggles">
       {TOGGLES.map((toggle) => {
         const { name, action } = toggle;
-        const titles = rulesOfToggle(toggle, target).map(switchOffTitle);
+        const titles = rulesOfToggle(toggle, active).map(switchOffTitle);
         return (
           <IconButton
             key={name}

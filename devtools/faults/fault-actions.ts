@@ -22,16 +22,15 @@ const NAMED_ENDPOINTS = 4;
 
 let lastPress = Promise.resolve();
 
-export function rulesOfToggle({ action }: Toggle, target: FaultTarget): ActiveRule[] {
-  return activeRules(target).filter(({ rule }) => rule.action.type === action.type);
+export function rulesOfToggle({ action }: Toggle, active: ActiveRule[]): ActiveRule[] {
+  return active.filter(({ rule }) => rule.action.type === action.type);
 }
 
 /** Presses take turns, and each reads its target anew, so that a quick second one undoes the first. */
 export function press(toggle: Toggle, readTarget: () => FaultTarget): void {
   lastPress = lastPress.then(() =>
     attempt(() => {
-      const target = readTarget();
-      const active = rulesOfToggle(toggle, target);
+      const active = rulesOfToggle(toggle, activeRules(readTarget()));
       return active.length > 0 ? switchOffRules(active) : addFault(readTarget, toggle.action);
     }),
   );

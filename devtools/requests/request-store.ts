@@ -15,14 +15,8 @@ const ROWS_PER_FRAME = 10_000;
 const list = new RowList();
 /** Those that are shown with their calls, and so have no rows. */
 const preflights = new Map<number, RequestView>();
-const get = (id: number): RequestView | undefined => list.get(id);
 
-export const requests = signal<RowSource<RequestView> & { size: number }>({
-  visible: [],
-  get,
-  edition: 0,
-  size: 0,
-});
+export const requests = signal(sourceOf({}));
 export const dropped = signal(0);
 export const requestLayout = remembered<Layout>('requestLayout', {});
 export const selectedRequestId = signal<number | undefined>();
@@ -54,11 +48,6 @@ export function rowById(id: number | undefined): RequestView | undefined {
   return id === undefined ? undefined : (requests.value.get(id) ?? preflights.get(id));
 }
 
-/** Whatever the filter. */
-export function allRequests(): RequestView[] {
-  return requests.value.size > 0 ? [...list.all()] : [];
-}
-
 export function applyLogUpdate({ snapshot, log }: Update): void {
   if (!log) return;
   batch(() => {
@@ -81,6 +70,15 @@ export function applyLogUpdate({ snapshot, log }: Update): void {
 }
 
 function publish(isAfresh: boolean): void {
-  const edition = isAfresh ? {} : requests.peek().edition;
-  requests.value = { visible: list.visible, get, edition, size: list.size };
+  requests.value = sourceOf(isAfresh ? {} : requests.peek().edition);
+}
+
+function sourceOf(edition: unknown): RowSource<RequestView> & Pick<RowList, 'size' | 'all'> {
+  return {
+    visible: list.visible,
+    size: list.size,
+    edition,
+    get: (id) => list.get(id),
+    all: () => list.all(),
+  };
 }

@@ -5,7 +5,7 @@ import { API_TYPES } from '../../src/rules/http.ts';
 import type { Moment } from '../../src/session/timeline.ts';
 import { shortUrl } from '../../src/ui/format.ts';
 import { status } from '../../src/ui/store.ts';
-import { allRequests } from '../requests/request-store.ts';
+import { requests as listed } from '../requests/request-store.ts';
 import { hasFailed, statusText } from '../requests/row-status.ts';
 import { hasWords, SearchBox } from '../shell/SearchBox.tsx';
 import { Timeline } from '../shell/Timeline.tsx';
@@ -14,7 +14,9 @@ import { signals } from './app-store.ts';
 const filter = signal('');
 
 const moments = computed(() => {
-  const requests = allRequests().filter(({ type }) => type === 'document' || API_TYPES.includes(type));
+  const requests = [...listed.value.all()].filter(
+    ({ type }) => type === 'document' || API_TYPES.includes(type),
+  );
   return [
     ...signals.value.rows.map(
       ({ id, at, text, payload = '' }): Moment => ({

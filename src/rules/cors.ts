@@ -13,8 +13,12 @@ export function allowCors(headers: Header[], request: HttpRequest): Header[] {
   });
 }
 
+export function isCorsHeader({ name }: Header): boolean {
+  return /^access-control-/i.test(name);
+}
+
 export function withoutCors(headers: Header[]): Header[] {
-  return headers.filter(({ name }) => !/^access-control-/i.test(name));
+  return headers.filter((header) => !isCorsHeader(header));
 }
 
 /** The call that a preflight asks about, or nothing if this is no preflight. */

@@ -3,7 +3,7 @@ import { containsSubset, stringifyJson, tryParseJson } from '../base/json.ts';
 import { operationNames } from './endpoints/graphql.ts';
 import { namesOfOperations, operationsOf } from './endpoints/operations.ts';
 import { headerValue, mediaType } from './headers.ts';
-import type { HttpRequest } from './http.ts';
+import { API_TYPES, type HttpRequest } from './http.ts';
 import type { Match } from './match-schema.ts';
 import { originsOf, pathPattern, textPatterns, type UrlPattern } from './url-pattern.ts';
 
@@ -149,11 +149,9 @@ function containsText({ body = '', headers }: HttpRequest, text: string): boolea
 
 export function searchTextOf(request: HttpRequest): string {
   const operations = operationsOf(request);
-  // `graphql` also finds its names where another kind has the request, or none has.
-  const names = [
-    ...(operations?.names ?? []),
-    ...(operations?.kind === 'GraphQL' ? [] : operationNames(request)),
-  ];
+  // `graphql` also finds its names in a request that `operationsOf` has not read as GraphQL.
+  const wasRead = operations ? operations.kind === 'GraphQL' : API_TYPES.includes(request.type);
+  const names = [...(operations?.names ?? []), ...(wasRead ? [] : operationNames(request))];
   return `${request.url} ${names.join(' ')} `;
 }
 

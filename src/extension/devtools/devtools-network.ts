@@ -49,19 +49,21 @@ export class DevToolsNetwork {
       const har = await new Promise<{ entries: unknown[] }>((resolve) =>
         chrome.devtools.network.getHAR(resolve),
       );
-      const entries = newestThatFit(
-        (har.entries as DevToolsEntry[]).filter(
-          ({ request, startedDateTime }) =>
-            Date.parse(startedDateTime) <= now && !request.url.startsWith('chrome-extension:'),
-        ),
+      const earlier = newestThatFit(
+        (har.entries as DevToolsEntry[])
+          .filter(
+            ({ request, startedDateTime }) =>
+              Date.parse(startedDateTime) <= now && !request.url.startsWith('chrome-extension:'),
+          )
+          .map((entry) => ({ entry, observed: toObserved(entry, false) })),
       );
-      const requests = markServiceWorkers(entries.map((entry) => toObserved(entry, false)));
+      const requests = markServiceWorkers(earlier.map(({ observed }) => observed));
       const ids = await this.ask('observeEarlier', { requests });
-      for (const [index, entry] of entries.entries()) {
+      for (const [index, { entry, observed }] of earlier.entries()) {
         const id = ids[index];
         if (!id) continue;
         this.#earlier.set(id, entry);
-        if (requests[index]?.endedAt === undefined) this.#unfinished.add(id);
+        if (observed.endedAt === undefined) this.#unfinished.add(id);
       }
     } finally {
       this.#isListing = false;
@@ -94,12 +96,12 @@ function isSameRequest(one: DevToolsEntry, other: DevToolsEntry | undefined): bo
   return one.startedDateTime === other?.startedDateTime && one.request.url === other.request.url;
 }
 
-function newestThatFit(entries: DevToolsEntry[]): DevToolsEntry[] {
+function newestThatFit<Item extends { observed: ObservedRequest }>(items: Item[]): Item[] {
   let room = EARLIER_CHARACTERS;
-  return entries
+  return items
     .toReversed()
-    .filter((entry) => {
-      const size = JSON.stringify(toObserved(entry, false)).length;
+    .filter(({ observed }) => {
+      const size = JSON.stringify(observed).length;
       if (size > room) return false;
       room -= size;
       return true;

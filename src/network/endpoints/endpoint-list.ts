@@ -60,8 +60,9 @@ export class EndpointList {
   }
 
   save(): SavedEndpoints {
-    const newest = new Set(newestFirst(this.list()).slice(0, SAVED_ENDPOINTS));
-    const called = this.list()
+    const all = this.list();
+    const newest = new Set(newestFirst(all).slice(0, SAVED_ENDPOINTS));
+    const called = all
       .filter((each) => newest.has(each))
       .map((each) => ({ ...each, last: { ...each.last, url: each.last.url.replace(/[?#].*/s, '') } }));
     return { called, idPlaces: this.ids.places.slice(-SAVED_ENDPOINTS) };

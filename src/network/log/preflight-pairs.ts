@@ -1,5 +1,5 @@
 import { announcedCall } from '../../rules/cors.ts';
-import { isSameCall } from '../../rules/http.ts';
+import { type HttpRequest, isSameCall } from '../../rules/http.ts';
 import type { RequestLog } from './request-log.ts';
 import type { RequestRecord } from './request-record.ts';
 
@@ -11,23 +11,25 @@ const REACH = 1000;
  * and time, since what DevTools hands over has no request ids.
  */
 export class PreflightPairs {
-  readonly #unpaired = new Set<RequestRecord>();
+  /** Each with the call that it announces. */
+  readonly #unpaired = new Map<RequestRecord, HttpRequest>();
   readonly #searched = new WeakSet<RequestRecord>();
 
   constructor(private readonly log: RequestLog) {}
 
   onChanged(record: RequestRecord): void {
     if (this.#searched.has(record)) return;
-    if (announcedCall(record.request)) return this.#findCall(record);
-    for (const preflight of this.#unpaired) {
+    const announced = announcedCall(record.request);
+    if (announced) return this.#findCall(record, announced);
+    for (const preflight of this.#unpaired.keys()) {
       if (record.id - preflight.id > REACH) this.#unpaired.delete(preflight);
       else if (record.id > preflight.id && this.#pair(preflight, record)) return;
     }
   }
 
-  #findCall(preflight: RequestRecord): void {
+  #findCall(preflight: RequestRecord, announced: HttpRequest): void {
     this.#searched.add(preflight);
-    this.#unpaired.add(preflight);
+    this.#unpaired.set(preflight, announced);
     for (let id = preflight.id - 1; id >= preflight.id - REACH; id--) {
       const call = this.log.get(id);
       if (call && this.#pair(preflight, call)) return;
@@ -35,7 +37,7 @@ export class PreflightPairs {
   }
 
   #pair(preflight: RequestRecord, call: RequestRecord): boolean {
-    const announced = announcedCall(preflight.request);
+    const announced = this.#unpaired.get(preflight);
     // A call that has its answer went ahead on an earlier approval.
     const isEarlier = (call.respondedAt ?? call.endedAt ?? Infinity) < preflight.startedAt;
     if (call.preflightId || isEarlier || !announced || !isSameCall(announced, call.request)) return false;

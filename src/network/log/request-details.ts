@@ -2,6 +2,7 @@ import { asText, encodeText, toBase64 } from '../../base/bytes.ts';
 import { logFailure } from '../../base/debug-log.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { isText, textOfBody } from '../../rules/body-text.ts';
+import { isCorsHeader } from '../../rules/cors.ts';
 import type { Header, HttpRequest, ResourceType, ResponseHead } from '../../rules/http.ts';
 import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
 import type { BodyReading } from '../exchange.ts';
@@ -83,9 +84,7 @@ export async function detailsOf(
     hops: record.previousHop || record.nextHop ? hopsOf(record).map((hop) => hop.toRow()) : [],
     preflight: preflight && {
       row: preflight.toRow(),
-      headers: [...preflight.request.headers, ...(preflight.response?.headers ?? [])].filter(({ name }) =>
-        /^access-control-/i.test(name),
-      ),
+      headers: [...preflight.request.headers, ...(preflight.response?.headers ?? [])].filter(isCorsHeader),
     },
     warnings: trace?.warnings ?? [],
     sent: trace?.sent,

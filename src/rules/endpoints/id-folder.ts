@@ -7,7 +7,7 @@ const PROOF = 6;
 /** No route is deeper, and a page could make the search as long as it liked. */
 const DEEPEST = 16;
 
-interface Call {
+interface CalledPath {
   method?: string;
   origin?: string;
   path: string;
@@ -26,7 +26,7 @@ export class IdFolder {
     return [...this.#places];
   }
 
-  fold({ method, origin = '', path }: Call): string {
+  fold({ method, origin = '', path }: CalledPath): string {
     const segments = path.split('/');
     let folded = segments[0] ?? '';
     for (const [index, segment] of segments.entries()) {
@@ -41,7 +41,7 @@ export class IdFolder {
   }
 
   /** Compares the calls with each other. What it learns is never taken back, so folded rows do not split again. */
-  learn(calls: readonly Call[]): void {
+  learn(calls: readonly CalledPath[]): void {
     const parents = parentsOfSegments(calls);
     for (let depth = 1; depth <= DEEPEST; depth++) {
       const places = this.#placesAt(depth, calls, parents);
@@ -55,7 +55,7 @@ export class IdFolder {
     }
   }
 
-  #placesAt(depth: number, calls: readonly Call[], parents: Map<string, Set<string>>): string[] {
+  #placesAt(depth: number, calls: readonly CalledPath[], parents: Map<string, Set<string>>): string[] {
     const groups = new Map<string, { place: string; weights: Map<string, number> }>();
     for (const call of calls) {
       if (call.path.split('/').length <= depth) continue;
@@ -107,7 +107,7 @@ function joinsIds(segment: string, parent: string, next: string, method: string 
   );
 }
 
-function parentsOfSegments(calls: readonly Call[]): Map<string, Set<string>> {
+function parentsOfSegments(calls: readonly CalledPath[]): Map<string, Set<string>> {
   const parents = new Map<string, Set<string>>();
   for (const { path } of calls) {
     const segments = path.split('/', DEEPEST + 1);

@@ -92,7 +92,8 @@ export class TabEndpoints {
     const list = this.#lists.get(site) ?? new EndpointList();
     this.#lists.delete(site);
     this.#lists.set(site, list);
-    for (const old of [...this.#lists.keys()].slice(0, -KEPT_SITES)) this.#lists.delete(old);
+    const [oldest = ''] = this.#lists.keys();
+    if (this.#lists.size > KEPT_SITES) this.#lists.delete(oldest);
     return list;
   }
 
