@@ -123,3 +123,15 @@ test('an earlier call through a service worker counts once, with the status that
   await expect.poll(calls).toMatchObject([{ name: 'GET /api/old', calls: 1, status: '200' }]);
   await panel.click('Endpoints');
 });
+
+test('an earlier request reads "canceled" only if the page gave it up', async ({ newTab, server }) => {
+  server.route('/given-up', () => undefined);
+  server.route('/empty', (response) => response.writeHead(204).end());
+  const tab = await newTab();
+  await tab.openDevTools();
+  await (await tab.start('/given-up')).abort();
+  await tab.page.evaluate(() => fetch('/empty').then(({ status }) => status));
+  const panel = await tab.openPanel();
+  await panel.lists({ url: '/given-up', status: 'canceled' });
+  await panel.lists({ url: '/empty', status: '204' });
+});

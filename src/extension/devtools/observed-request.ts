@@ -1,7 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { declaredLength } from '../../network/body-policy.ts';
-import { CANCELED } from '../../network/log/request-record.ts';
-import { isBodiless, toResourceType } from '../../rules/http.ts';
+import { toResourceType } from '../../rules/http.ts';
 import type { ObservedRequest } from '../intents.ts';
 
 /** A HAR entry, with fields that DevTools adds. */
@@ -13,7 +11,7 @@ export function toObserved(entry: DevToolsEntry, isFinished: boolean): ObservedR
   const { request, response, startedDateTime, time, timings, _resourceType, _initiator } = entry;
   const { status, statusText, headers, content, _transferSize } = response;
   const startedAt = Date.parse(startedDateTime);
-  const error = errorOf(entry);
+  const error = response._error || undefined;
   const type = toResourceType(_resourceType ?? undefined);
   const initiator = typeof _initiator === 'object' ? (_initiator as Protocol.Network.Initiator | null) : null;
   const isWorkerScript = (type === 'script' || type === 'other') && initiator?.type === 'other';
@@ -57,13 +55,6 @@ export function markServiceWorkers(requests: ObservedRequest[]): ObservedRequest
     ...each,
     byServiceWorker: Boolean(scriptOf(each)) && workerScripts.has(scriptOf(each)),
   }));
-}
-
-/** DevTools calls it an abort when the page gives up, and also when it only leaves an empty body unread. */
-function errorOf({ request, response }: DevToolsEntry): string | undefined {
-  if (response._error !== 'net::ERR_ABORTED') return response._error || undefined;
-  const isEmpty = isBodiless(request, response) || declaredLength(response) === 0;
-  return response.status > 0 && isEmpty ? undefined : CANCELED;
 }
 
 function sourceOf({ _fromCache, response }: DevToolsEntry): ObservedRequest['source'] {

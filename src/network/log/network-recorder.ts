@@ -148,13 +148,8 @@ export class NetworkRecorder {
         // A frame that is removed reports all its requests as canceled, though some of them outlive it.
         if (params.canceled && latest.onPageLeft) return latest.onPageLeft();
         latest.errorDetail = failureDetail(params);
-        // Chrome cancels an empty body that the page does not read, which is no failure, and nothing can cancel a beacon.
-        const complete = params.canceled && (latest.hasEmptyBody || latest.request.type === 'ping');
-        return this.#end(
-          latest,
-          at(params.timestamp),
-          complete ? undefined : params.canceled ? CANCELED : params.errorText || 'net::ERR_FAILED',
-        );
+        const error = params.canceled ? latest.errorOnCancel : params.errorText || 'net::ERR_FAILED';
+        return this.#end(latest, at(params.timestamp), error);
       }
       case 'Network.webSocketWillSendHandshakeRequest':
         latest.wireRequestHeaders = fromProtocolHeaders(params.request.headers);

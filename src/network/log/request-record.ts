@@ -132,6 +132,11 @@ export class RequestRecord {
     return response !== undefined && (isBodiless(request, response) || declaredLength(response) === 0);
   }
 
+  /** Chrome cancels an empty body that the page does not read, which is no failure, and nothing can cancel a beacon. */
+  get errorOnCancel(): string | undefined {
+    return this.hasEmptyBody || this.request.type === 'ping' ? undefined : CANCELED;
+  }
+
   announce(): void {
     this.announced = true;
     this.#onAnnounced?.();

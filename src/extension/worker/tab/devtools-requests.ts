@@ -58,7 +58,7 @@ export class DevToolsRequests {
     Object.assign(record, { response, size, source, responseBody, respondedAt: times.respondedAt });
     record.initiator = initiator && toInitiator(initiator);
     if (times.endedAt !== undefined && record.endedAt === undefined) {
-      record.end(times.endedAt, error);
+      record.end(times.endedAt, error === 'net::ERR_ABORTED' ? record.errorOnCancel : error);
       engine.creditHostBlock(record);
     }
     engine.log.accountForBodies(record);
