@@ -1,5 +1,5 @@
 import { describe, expect } from 'vitest';
-import { serveApp } from '../support/apps.ts';
+import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, respond, test } from '../support/fixtures.ts';
 import { NETWORK_ERROR } from '../support/tab.ts';
 
@@ -88,6 +88,43 @@ test('two tabs with two panels share the site’s rules, and nothing else', asyn
   await second.outcome();
   expect(await first.isSettled()).toBe(false);
   await expect.poll(async () => (await one.panel.rows()).map(({ url }) => url)).toEqual(['/', '/held?1']);
+});
+
+test('a jump works after the panel has closed and come back before the debugger was detached', async ({
+  tab,
+  panel,
+  chrome,
+  server,
+  otherServer,
+}) => {
+  await panel.import(JSON.stringify(scenarioOf('plain', [OPEN])), 'plain.json');
+  await panel.dismissToast();
+  expect(await panel.jump('plain', 'step1')).toBe('at step1');
+  await panel.click('Stop');
+  await expect.poll(() => panel.text('.run')).toBe('');
+
+  // The worker reads a new site's rules before it detaches, so a busy database keeps it attached.
+  await chrome.inWorker(async () => {
+    const { target } = await new Promise((onsuccess) =>
+      Object.assign(indexedDB.open('faultline'), { onsuccess }),
+    );
+    const store = target.result.transaction('rules', 'readwrite').objectStore('rules');
+    const keepBusy = () =>
+      globalThis.keepsDatabaseBusy && Object.assign(store.count(), { onsuccess: keepBusy });
+    globalThis.keepsDatabaseBusy = true;
+    keepBusy();
+    target.result.close();
+  });
+  try {
+    await tab.page.goto(otherServer.origin);
+    await panel.reload({ until: '::-p-text(Connecting to this tab)' });
+  } finally {
+    await chrome.inWorker(() => delete globalThis.keepsDatabaseBusy);
+  }
+
+  await tab.page.goto(server.origin);
+  await panel.click('Scenarios');
+  expect(await panel.jump('plain', 'step1')).toBe('at step1');
 });
 
 test('closing a tab that holds leaves nothing behind', async ({ newTab, chrome }) => {

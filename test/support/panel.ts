@@ -124,13 +124,13 @@ export class Panel extends View {
     await check().finally(() => resize(1280, 800));
   }
 
-  async reload() {
+  async reload({ until = '.panel' } = {}) {
     await this.frame.evaluate('document.body.replaceChildren()');
     // The reload can overtake the answer.
     await this.frame.evaluate('location.reload()').catch((error) => {
       if (!/context was destroyed/.test(error.message)) throw error;
     });
-    await this.frame.waitForSelector('.panel');
+    await this.frame.waitForSelector(until);
   }
 
   lists(row) {

@@ -15,7 +15,7 @@ export interface TargetSettings {
   conditions: Conditions;
   keepsBodies: boolean;
   throttles: Throttling[];
-  /** While there are, pages are watched, and none is prerendered: its requests would escape them. */
+  /** While there are, no page is prerendered: its requests would escape them. */
   hasRules: boolean;
   scripts: FrameScript[];
 }
@@ -53,7 +53,6 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
   ];
   if (isFrame) {
     commands.push(['Network.configureDurableMessages', settings.keepsBodies ? DURABLE_BUFFER : {}]);
-    commands.push(network || settings.hasRules ? ['Page.enable'] : ['Page.disable']);
     commands.push(['Network.setBypassServiceWorker', { bypass: conditions.bypassServiceWorker ?? false }]);
   }
   if (targetType === 'page')

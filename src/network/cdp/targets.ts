@@ -137,6 +137,8 @@ export class Targets {
       applied: commandsFor(NO_SETTINGS, type).map((command) => JSON.stringify(command)),
     };
     this.#targets.set(sessionId, target);
+    // It is never disabled: that would end the load events that Puppeteer, which shares the session, waits for.
+    if (isFrameType(type)) this.#send(['Page.enable'], sessionId);
     this.#update(sessionId, target);
     this.#send(AUTO_ATTACH, sessionId);
   }
