@@ -61,13 +61,10 @@ export async function soak({ page, panel, chrome }, server, { seed, perRound, mi
     on(`/lane/${LANES[draw() % LANES.length]}/*`, action, { when: WHENS[draw() % WHENS.length] }),
   );
   await panel.arm(...rules);
+  const shownCount = async () => Number((await panel.text('.summary')).replaceAll(',', '').split(' ')[0]);
   const listed = async (filter, expected) => {
     await panel.fill('Filter', filter);
-    await expect
-      .poll(async () => Number((await panel.text('.summary')).replaceAll(',', '').split(' ')[0]), {
-        message: filter,
-      })
-      .toBe(expected);
+    await expect.poll(shownCount, { message: filter }).toBe(expected);
   };
 
   const heaps = [];
@@ -104,7 +101,9 @@ export async function soak({ page, panel, chrome }, server, { seed, perRound, mi
     }
     await panel.fill('Filter', '');
     if (mishap === 'kill') await panel.click('Dismiss', { within: '.notices' });
-    await panel.click('Clear');
+    // The old page's held requests leave the strip at once, but Clear spares them until they are known to be gone.
+    if (mishap === 'reload') await expect.poll(() => panel.click('Clear').then(shownCount)).toBe(0);
+    else await panel.click('Clear');
     await listed('', 0);
     heaps.push(await workerHeap(chrome));
   }
