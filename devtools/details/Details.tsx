@@ -8,6 +8,7 @@ import { ask } from '../../src/ui/store.ts';
 import { FaultToggles } from '../faults/FaultToggles.tsx';
 import type { FaultTarget } from '../faults/fault-target.ts';
 import { focusGrid } from '../grid/focus-grid.ts';
+import { MessagesPage } from '../messages/MessagesPage.tsx';
 import { rowById } from '../requests/request-store.ts';
 import { liveStatus, statusClass } from '../requests/row-status.ts';
 import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
@@ -15,7 +16,7 @@ import { Tabs } from '../shell/Tabs.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
 import { InitiatorPage } from './InitiatorPage.tsx';
 import './details.css';
-import { HeadersPage, PayloadPage, ResponsePage } from './message-pages.tsx';
+import { HeadersPage, PayloadPage, ResponsePage } from './http-pages.tsx';
 import { ProofPage } from './ProofPage.tsx';
 import { TimingPage } from './TimingPage.tsx';
 
@@ -28,10 +29,12 @@ const PAGES = {
   Initiator: InitiatorPage,
 } satisfies Record<string, (details: RequestDetails) => JSX.Element>;
 
-type PageName = keyof typeof PAGES;
+type PageName = keyof typeof PAGES | 'Messages';
 
-/** Stays as other rows are selected, for comparing them. */
-const shownPage = signal<PageName>('Headers');
+const NAMES = Object.keys(PAGES) as PageName[];
+
+/** Each stays as other rows of its kind are selected, for comparing them. */
+const shownPages = { request: signal<PageName>('Headers'), connection: signal<PageName>('Messages') };
 
 interface DetailsProps {
   /** The selected request or endpoint, which the buttons act on. */
@@ -65,7 +68,7 @@ export function Details({ subject, readTarget, menu, selectedId }: DetailsProps)
         <IconButton icon="more" label="Request actions" onClick={(event) => openMenu(event, menu)} />
       </header>
       {row ? (
-        <Pages row={row} />
+        <Pages row={row} readTarget={readTarget} />
       ) : (
         <p class="empty">No call of this is in the list. The next one shows here.</p>
       )}
@@ -73,18 +76,20 @@ export function Details({ subject, readTarget, menu, selectedId }: DetailsProps)
   );
 }
 
-function Pages({ row }: { row: RequestRow }): JSX.Element {
+function Pages({ row, readTarget }: { row: RequestRow; readTarget(): FaultTarget }): JSX.Element {
   const { value: details, error } = useAnswer(
     () => ask('details', { id: row.id }),
     [row, rowById(row.preflightId)],
   );
-  const Page = PAGES[shownPage.value];
+  const isConnection = row.messages !== undefined;
+  const shownPage = shownPages[isConnection ? 'connection' : 'request'];
+  const Page = shownPage.value === 'Messages' ? undefined : PAGES[shownPage.value];
   return (
     <>
       <header class="toolbar">
         <Tabs
           label="Details"
-          names={Object.keys(PAGES) as PageName[]}
+          names={isConnection ? ['Messages', ...NAMES] : NAMES}
           selected={shownPage.value}
           onSelect={(name) => {
             shownPage.value = name;
@@ -94,7 +99,12 @@ function Pages({ row }: { row: RequestRow }): JSX.Element {
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls has to take the keyboard */}
       <div class="page" role="tabpanel" aria-label={shownPage.value} tabIndex={0}>
         {error && <p class="empty">{error}</p>}
-        {details?.row.id === row.id && <Page key={row.id} {...details} />}
+        {details?.row.id === row.id &&
+          (Page ? (
+            <Page key={row.id} {...details} />
+          ) : (
+            <MessagesPage key={row.id} {...details} {...{ row, readTarget }} />
+          ))}
       </div>
     </>
   );

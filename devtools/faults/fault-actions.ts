@@ -1,10 +1,12 @@
 import type { Action, ActionOf } from '../../src/rules/action.ts';
 import { operationOf } from '../../src/rules/endpoints/operations.ts';
+import { isMessageRule } from '../../src/rules/messages/rule-scope.ts';
+import { endConnection } from '../../src/ui/end-connection.ts';
 import { ask, currentSite } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
 import { allEndpoints } from '../endpoints/endpoint-store.ts';
 import { announceAdded, switchOffRules } from '../rules/rule-actions.ts';
-import { type ActiveRule, activeRules, applies, type FaultTarget } from './fault-target.ts';
+import { type ActiveRule, activeRules, applies, type FaultTarget, matchFor } from './fault-target.ts';
 
 export interface Toggle {
   name: string;
@@ -23,7 +25,7 @@ const NAMED_ENDPOINTS = 4;
 let lastPress = Promise.resolve();
 
 export function rulesOfToggle({ action }: Toggle, active: ActiveRule[]): ActiveRule[] {
-  return active.filter(({ rule }) => rule.action.type === action.type);
+  return active.filter(({ rule }) => rule.action.type === action.type && !isMessageRule(rule));
 }
 
 /** Presses take turns, and each reads its target anew, so that a quick second one undoes the first. */
@@ -44,10 +46,18 @@ export function pressByKey(key: string, readTarget: () => FaultTarget): boolean 
 }
 
 export async function addFault(readTarget: () => FaultTarget, action: Action, once = false): Promise<void> {
-  const match = readTarget().match();
+  const match = matchFor(readTarget(), action);
   const rule = { match, action, ...(once && { when: { times: 1 } }) };
   const edited = await ask('faultEndpoint', { site: currentSite(), rule });
-  announceAdded(edited, [...surprisesOf(edited.rules[0]?.rule.id, readTarget())]);
+  const { call } = readTarget();
+  const surprises = [...surprisesOf(edited.rules[0]?.rule.id, readTarget())];
+  if (call?.type !== 'websocket' || call.endedAt !== undefined) return announceAdded(edited, surprises);
+  const reconnect = { label: 'Reconnect', run: () => endConnection(call.id) };
+  announceAdded(
+    edited,
+    [...surprises, 'It acts on the next handshake. This socket is open already.'],
+    [reconnect],
+  );
 }
 
 /** Where the page will get less or more than the row suggests. */

@@ -4,6 +4,7 @@ import type { HttpRequest } from '../../src/rules/http.ts';
 import { PRESETS, type Preset } from '../../src/rules/presets.ts';
 import { hasLossyBody, toCurl, toFetch } from '../../src/session/copy-as.ts';
 import { ask } from '../../src/ui/store.ts';
+import { connectionMenu } from '../messages/connection-menu.ts';
 import { rowById } from '../requests/request-store.ts';
 import { switchOffRules } from '../rules/rule-actions.ts';
 import { copyText } from '../shell/clipboard.ts';
@@ -43,8 +44,12 @@ export function faultMenu(readTarget: () => FaultTarget, callTitle: string): Men
   }));
   return [
     { title: 'Switch off', items: active },
+    ...(call?.messages === undefined ? [] : connectionMenu(readTarget, call)),
     { items: canAnswer ? [once] : [] },
-    { title: 'Fault this endpoint', items: canAnswer ? [...faults, newRule] : faults },
+    {
+      title: call?.type === 'websocket' ? 'Fault its handshake' : 'Fault this endpoint',
+      items: canAnswer ? [...faults, newRule] : faults,
+    },
     { title: callTitle, items: call ? callItems(call, canAnswer) : [] },
   ].filter(({ items }) => items.length > 0);
 }

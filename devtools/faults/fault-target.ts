@@ -3,10 +3,19 @@ import type { RequestView, RuleView } from '../../src/extension/messages.ts';
 import type { EndpointRow } from '../../src/network/endpoints/endpoint-rows.ts';
 import type { RuleOnEndpoint } from '../../src/network/endpoints/endpoint-rules.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
+import type { Action } from '../../src/rules/action.ts';
 import { matchEndpoint } from '../../src/rules/endpoints/endpoint.ts';
 import { API_TYPES } from '../../src/rules/http.ts';
 import type { Match } from '../../src/rules/match-schema.ts';
+import type { MessageFilter } from '../../src/rules/messages/message.ts';
+import {
+  actsOnHandshakes,
+  canActOnHandshake,
+  httpOrigin,
+  isMessageRule,
+} from '../../src/rules/messages/rule-scope.ts';
 import type { Preset } from '../../src/rules/presets.ts';
+import type { Rule } from '../../src/rules/rule.ts';
 import { isSpent } from '../../src/rules/schedule.ts';
 import { counters, rules, site, status } from '../../src/ui/store.ts';
 
@@ -45,17 +54,40 @@ export function targetOfEndpoint({ match, rules: matching, last }: EndpointRow):
 export function activeRules(target: FaultTarget): ActiveRule[] {
   const active = target.rules.flatMap(({ id, isPartial }): ActiveRule | [] => {
     const view = armedRules.value.get(id);
-    if (!view || !applies(view.rule, target)) return [];
+    if (!view || !isFor(view.rule, target)) return [];
     const counter = view.rule.when && counters.value[id];
     return counter && isSpent(view.rule.when, counter) ? [] : { ...view, isPartial };
   });
-  const standing = active.filter(({ rule, isPartial }) => !rule.when && !isPartial);
+  const standing = active.filter(({ rule, isPartial }) => !rule.when && !isPartial && !isMessageRule(rule));
   const [block, answer] = ['block', 'answer'].map((phase) => standing.find((view) => view.phase === phase));
   return active.map((view, index) => {
     const losesToAnswer = view.phase === 'answer' && answer && active.indexOf(answer) < index;
-    const first = view.phase === 'block' ? undefined : (block ?? (losesToAnswer ? answer : undefined));
+    const isFirst = view.phase === 'block' || isMessageRule(view.rule);
+    const first = isFirst ? undefined : (block ?? (losesToAnswer ? answer : undefined));
     return { ...view, hiddenBy: first?.sentence };
   });
+}
+
+function isFor(rule: Rule, target: FaultTarget): boolean {
+  const { call } = target;
+  if (isMessageRule(rule)) return call?.messages !== undefined;
+  return call?.type === 'websocket' ? actsOnHandshakes(rule) : applies(rule, target);
+}
+
+/** The match for a fault on the target's calls or, given a filter, on their messages. */
+export function matchFor(
+  { call, match }: FaultTarget,
+  action: Pick<Action, 'type'>,
+  message?: MessageFilter,
+): Match {
+  const own = match();
+  if (call?.type !== 'websocket' || (!message && action.type === 'block'))
+    return { ...own, ...(message && { message }) };
+  return {
+    path: own.path,
+    origin: httpOrigin(call.url),
+    ...(message ? { message } : { types: ['websocket'] }),
+  };
 }
 
 export function applies(
@@ -63,10 +95,15 @@ export function applies(
   { call, match }: FaultTarget,
 ): boolean {
   if (!call) return needs !== 'GraphQL' || match().graphql !== undefined;
-  if (call.type === 'websocket') return action.type === 'block';
-  if (!/^https?:/.test(call.url) || call.type === 'preflight') return false;
+  if (call.type === 'websocket') return canActOnHandshake({ action }) && !isUnknown(call);
+  if (isUnknown(call) || !/^https?:/.test(call.url) || call.type === 'preflight') return false;
   if (needs === 'GraphQL') return call.operations?.kind === 'GraphQL';
   return needs !== 'JSON' || mayAnswerJson(call);
+}
+
+/** A connection from before Faultline came, whose URL Chrome does not tell. */
+export function isUnknown({ url }: RequestRow): boolean {
+  return /^\w+:\/\/unknown\/$/.test(url);
 }
 
 /** An error or a fault says nothing of what a good answer is. */

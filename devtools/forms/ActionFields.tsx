@@ -1,12 +1,13 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { stringifyJson } from '../../src/base/json.ts';
-import type { Action } from '../../src/rules/action.ts';
-import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
+import { type Action, faultOf } from '../../src/rules/action.ts';
+import { CORRUPTIONS } from '../../src/rules/corruptions.ts';
 import { NETWORK_ERRORS } from '../../src/rules/network-errors.ts';
 import { PRESETS } from '../../src/rules/presets.ts';
 import { THROTTLING_PRESETS } from '../../src/rules/throttling.ts';
 import { BodyField } from './BodyField.tsx';
+import { CloseFields } from './connection-forms.tsx';
 import { useDraft } from './draft.ts';
 import { CheckField, MoreFields, NumberField, SelectField, TextField } from './fields.tsx';
 import { PairsField } from './PairsField.tsx';
@@ -30,6 +31,15 @@ const FORMS: Record<Action['type'], ActionForm> = {
   },
   rewrite: { label: 'Rewrite', initial: { type: 'rewrite' }, Fields: RewriteFields },
   corrupt: { label: 'Corrupt', initial: { type: 'corrupt', mode: 'malformed-json' }, Fields: CorruptFields },
+  close: { label: 'Close', initial: { type: 'close' }, Fields: () => <CloseFields path="action." /> },
+};
+
+/** What some of them are called, and take, for a message. */
+const MESSAGE_FORMS: Partial<Record<Action['type'], Partial<ActionForm>>> = {
+  block: { label: 'Drop' },
+  hold: { Fields: () => null },
+  fail: { label: 'Cut', Fields: () => null },
+  rewrite: { Fields: () => <BodyChangeFields label="New data" /> },
 };
 
 export function ActionFields(): JSX.Element {
@@ -37,7 +47,16 @@ export function ActionFields(): JSX.Element {
   // Fields keep what was typed in them, so a new action needs new fields.
   const [generation, setGeneration] = useState(0);
   const type = draft.get('action.type') as Action['type'];
-  const { Fields } = FORMS[type];
+  const isForMessages = draft.get('match.message') !== undefined;
+  const formOf = (name: Action['type']): ActionForm => ({
+    ...FORMS[name],
+    ...(isForMessages && MESSAGE_FORMS[name]),
+  });
+  const offered = (Object.keys(FORMS) as Action['type'][]).filter((name) => {
+    const { onMessage, onRequest, onResponse } = faultOf({ type: name });
+    return name === type || (isForMessages ? onMessage : (onRequest ?? onResponse));
+  });
+  const Fields = (isForMessages && MESSAGE_FORMS[type]?.Fields) || FORMS[type].Fields;
   const start = (action: Action | undefined): void => {
     if (action) draft.set('action', action);
     setGeneration(generation + 1);
@@ -53,15 +72,16 @@ export function ActionFields(): JSX.Element {
             value={type}
             onChange={({ currentTarget }) => start(FORMS[currentTarget.value as Action['type']].initial)}
           >
-            {Object.entries(FORMS).map(([value, { label }]) => (
-              <option key={value} value={value}>
-                {label}
+            {offered.map((name) => (
+              <option key={name} value={name}>
+                {formOf(name).label}
               </option>
             ))}
           </select>
           <select
             key={generation}
             aria-label="Preset"
+            hidden={isForMessages}
             onChange={({ currentTarget }) => start(PRESETS[currentTarget.selectedIndex - 1]?.action)}
           >
             <option>Presets</option>
@@ -183,15 +203,23 @@ function RewriteFields(): JSX.Element {
       <MoreFields title="Change the response" paths={['action.response']}>
         <NumberField label="New status" path="action.response.status" />
         <PairsField label="Response headers" path="action.response.headers" removable />
-        <BodyField label="Response body" path="action.response.body" kind="text" />
-        <BodyField
-          label="Merge JSON"
-          path="action.response.mergeJson"
-          kind="json"
-          hint="Merged into the body, key by key"
-        />
+        <BodyChangeFields label="Response body" />
         <SelectField label="CORS headers" path="action.response.cors" options={corsOptions} />
       </MoreFields>
+    </>
+  );
+}
+
+function BodyChangeFields({ label }: { label: string }): JSX.Element {
+  return (
+    <>
+      <BodyField label={label} path="action.response.body" kind="text" />
+      <BodyField
+        label="Merge JSON"
+        path="action.response.mergeJson"
+        kind="json"
+        hint="Merged into the body, key by key"
+      />
     </>
   );
 }

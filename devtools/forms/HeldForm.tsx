@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import * as v from 'valibot';
 import type { PortableResponse } from '../../src/network/log/request-details.ts';
+import type { WireData } from '../../src/network/messages/wire.ts';
 import type { Action } from '../../src/rules/action.ts';
 import { RequestChangesSchema } from '../../src/rules/faults/rewrite.ts';
 import { diffHeaders, type HeaderChanges, toHeaderRecord, toHeaders } from '../../src/rules/headers.ts';
@@ -21,8 +22,11 @@ const ResponseSchema = v.object({
   body: v.optional(v.string()),
 });
 
+const MessageSchema = v.object({ body: v.optional(v.string()) });
+
 export async function heldForm(id: number): Promise<JSX.Element> {
-  const { request, response } = await ask('inspectHeld', { id });
+  const { request, response, message } = await ask('inspectHeld', { id });
+  if (message) return messageForm(id, message.data);
   return response ? responseForm(id, response) : requestForm(id, request);
 }
 
@@ -88,6 +92,33 @@ function responseForm(id: number, { status, headers, body = { text: '' } }: Port
       <MoreFields title="Response headers" paths={[]}>
         <PairsField label="Headers" path="headers" />
       </MoreFields>
+    </Form>
+  );
+}
+
+function messageForm(id: number, data: WireData): JSX.Element {
+  const text = typeof data === 'string' ? data : '';
+  const draft = new Draft(MessageSchema, { body: text });
+  const release = ({ body = '' }: v.InferOutput<typeof MessageSchema>): Promise<void> =>
+    releaseWith(id, 'response', { body: ifChanged(text, body) });
+  return (
+    <Form
+      title="Edit held message"
+      submitLabel="Release"
+      draft={draft}
+      footer={<StillHeld id={id} />}
+      onSubmit={release}
+    >
+      <BodyField
+        label="Data"
+        path="body"
+        kind="text"
+        hint={
+          typeof data === 'string'
+            ? undefined
+            : 'It is binary. It goes unchanged unless you type here, and then as that text in UTF-8'
+        }
+      />
     </Form>
   );
 }

@@ -13,10 +13,6 @@ const RARE = ['regex', 'types', 'query', 'headers', 'body', 'graphql', 'operatio
 );
 
 export function MatchFields(): JSX.Element {
-  const readBody = (text: string): unknown => {
-    const json = tryParseJson(text);
-    return isJsonObject(json) ? json : text;
-  };
   return (
     <>
       <TextField
@@ -39,16 +35,51 @@ export function MatchFields(): JSX.Element {
         />
         <PairsField label="Query" path="match.query" hint="Repeat a name to require each of its values" />
         <PairsField label="Has headers" path="match.headers" />
-        <TextField
-          label="Body contains"
-          path="match.body"
-          hint="Text, or part of a JSON object"
-          read={readBody}
-          write={(value) => (typeof value === 'string' ? value : stringifyJson(value))}
-        />
+        <ContainsField label="Body contains" path="match.body" />
       </MoreFields>
+      <MessageFields />
     </>
   );
+}
+
+function MessageFields(): JSX.Element {
+  const draft = useDraft();
+  const isForMessages = draft.get('match.message') !== undefined;
+  const subject = isForMessages ? String(draft.get('match.message.direction') ?? 'in') : '';
+  const choose = (direction: string): void => {
+    draft.set(direction ? 'match.message.direction' : 'match.message', direction || undefined);
+    draft.set('action.stage', undefined);
+  };
+  return (
+    <>
+      <Field label="Acts on" path="match.message.direction">
+        {(control) => (
+          <select {...control} value={subject} onChange={({ currentTarget }) => choose(currentTarget.value)}>
+            <option value="">The whole request</option>
+            <option value="in">Each incoming message</option>
+            <option value="out">Each outgoing message</option>
+          </select>
+        )}
+      </Field>
+      {isForMessages && (
+        <TextField
+          label="Event"
+          path="match.message.event"
+          hint="The name of a server-sent or Socket.IO event"
+        />
+      )}
+      {isForMessages && <ContainsField label="Data contains" path="match.message.body" />}
+    </>
+  );
+}
+
+function ContainsField(field: { label: string; path: string }): JSX.Element {
+  const readBody = (text: string): unknown => {
+    const json = tryParseJson(text);
+    return isJsonObject(json) ? json : text;
+  };
+  const write = (value: unknown): string => (typeof value === 'string' ? value : stringifyJson(value));
+  return <TextField {...field} hint="Text, or part of a JSON object" read={readBody} write={write} />;
 }
 
 /** None chosen means any. A stored value outside the groups gets a chip of its own. */

@@ -22,7 +22,7 @@ const RuleDraftSchema = v.pipe(
 );
 
 export function RuleForm({ rule }: { rule: RuleInput }): JSX.Element {
-  const [draft] = useState(() => new Draft<Rule>(RuleDraftSchema, rule));
+  const [draft] = useState(() => new Draft<Rule>(RuleDraftSchema, withDirection(rule)));
   const isNew = rule.id === undefined;
   return (
     <Form
@@ -37,7 +37,7 @@ export function RuleForm({ rule }: { rule: RuleInput }): JSX.Element {
       <ActionFields />
       <hr />
       <MoreFields title="Schedule and label" paths={['when', 'label']}>
-        <NumberField label="Skip" path="when.skip" hint="Let this many calls pass first" />
+        <NumberField label="Skip" path="when.skip" hint="Let this many calls or messages pass first" />
         <NumberField label="Times" path="when.times" hint="Then fire this many times" />
         <NumberField label="Probability" path="when.probability" placeholder="0 to 1" />
         <NumberField label="Seed" path="when.seed" hint="The same seed picks the same calls" />
@@ -45,6 +45,14 @@ export function RuleForm({ rule }: { rule: RuleInput }): JSX.Element {
       </MoreFields>
     </Form>
   );
+}
+
+/** Or clearing a message's other fields would empty it, and make this a rule for whole requests. */
+function withDirection({ match, ...rule }: RuleInput): RuleInput {
+  return {
+    ...rule,
+    match: match.message ? { ...match, message: { direction: 'in', ...match.message } } : match,
+  };
 }
 
 function Preview({ rule }: { rule: Rule | undefined }): JSX.Element | null {

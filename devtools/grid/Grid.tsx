@@ -21,6 +21,8 @@ interface GridProps<Row> {
   selectedId: Signal<number | undefined>;
   /** Whether it keeps to its end as rows come. */
   follows?: boolean;
+  /** False where the order is the point. */
+  isSortable?: boolean;
   classOf(row: Row): string;
   /** The buttons at a row's end. Only the selected row's are in the tab order. */
   buttons(row: Row, tabIndex: number): ComponentChildren;
@@ -38,7 +40,7 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
   const { scroller, items, scrollTo } = useVirtualRows(rows.length, {
     headerHeight: ROW_HEIGHT,
     follows: props.follows === true,
-    isPaused: isPinned || sort !== undefined || props.source.get(selectedId.value ?? 0) !== undefined,
+    isPaused: isPinned || sort !== undefined || props.source.get(selectedId.value ?? -1) !== undefined,
   });
   const width = useWidth(scroller);
   const inSight = items.flatMap(({ index }) => rows[index] ?? []);
@@ -57,7 +59,7 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
       const index = rows.indexOf(next);
       selectedId.value = next.id;
       // A row's button can be gone after the scroll, and the focus with it.
-      focusGrid();
+      focusGrid(scroller.current);
       // The details that open beside the table take room from it.
       requestAnimationFrame(() => requestAnimationFrame(() => scrollTo(index)));
       scrollTo(index);
@@ -131,7 +133,7 @@ export function Grid<Row extends { id: number }>(props: GridProps<Row>): JSX.Ele
         onKeyDown={onKeyDown}
       >
         <thead>
-          <GridHeader columns={columns} layout={layout} width={width} />
+          <GridHeader columns={columns} layout={layout} width={width} isSortable={props.isSortable ?? true} />
         </thead>
         <tbody style={{ height: `${rows.length * ROW_HEIGHT}px` }} onPointerMove={pin}>
           {items.map(({ index, key }) => rows[index] && drawRow(rows[index], index, key))}

@@ -9,11 +9,12 @@ interface HeaderProps<Row> {
   columns: Column<Row>[];
   layout: Signal<Layout>;
   width: number;
+  isSortable: boolean;
 }
 
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -10, ArrowRight: 10 };
 
-export function GridHeader<Row>({ columns, layout, width }: HeaderProps<Row>): JSX.Element {
+export function GridHeader<Row>({ columns, layout, width, isSortable }: HeaderProps<Row>): JSX.Element {
   const element = useRef<HTMLTableRowElement>(null);
   const shown = shownColumns(columns, layout.value, width);
   const { sort, widths } = layout.value;
@@ -69,8 +70,8 @@ export function GridHeader<Row>({ columns, layout, width }: HeaderProps<Row>): J
           >
             <button
               type="button"
-              title="Sort. To resize, drag the edge or press the left and right arrows"
-              onClick={() => change({ sort: nextSort(sort, name) })}
+              title={`${isSortable ? 'Sort. ' : ''}To resize, drag the edge or press the left and right arrows`}
+              onClick={() => isSortable && change({ sort: nextSort(sort, name) })}
               onKeyDown={(event) => step(index, event)}
             >
               <span class="clip">{name}</span>

@@ -1,4 +1,4 @@
 /** For a control that is about to go, and would leave the keyboard nowhere. */
-export function focusGrid(): void {
-  document.querySelector<HTMLElement>('[role=grid]')?.focus({ preventScroll: true });
+export function focusGrid(within: ParentNode | null = document): void {
+  within?.querySelector<HTMLElement>('[role=grid]')?.focus({ preventScroll: true });
 }

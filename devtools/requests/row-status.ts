@@ -18,8 +18,17 @@ export function hasFailed({ error, status = 0 }: RequestRow): boolean {
   return error !== undefined || status >= 400;
 }
 
-export function statusText({ error, status, respondedAt, endedAt, effects }: RequestRow): string {
-  if (effects?.some(({ type }) => type === 'block')) return 'blocked';
+export function statusText({
+  error,
+  status,
+  respondedAt,
+  endedAt,
+  effects,
+  endedBy,
+  messages,
+}: RequestRow): string {
+  if (effects?.some(({ type, isOnMessage }) => type === 'block' && !isOnMessage)) return 'blocked';
+  if (endedBy) return [status, endedBy === 'cut' ? 'cut' : 'closed'].filter(Boolean).join(', ');
   // The page has the status, and gave up only on the body.
   if (error === CANCELED && status && respondedAt) return `${status}, ${error}`;
   if (error)
@@ -28,5 +37,6 @@ export function statusText({ error, status, respondedAt, endedAt, effects }: Req
       .replace(/[_.]/g, ' ')
       .toLowerCase();
   if (status) return String(status);
-  return endedAt === undefined ? 'pending' : 'unknown';
+  if (endedAt !== undefined) return 'unknown';
+  return messages ? 'open' : 'pending';
 }

@@ -16,7 +16,7 @@ export async function addRule(rule: RuleInput): Promise<void> {
   announceAdded(await ask('addRule', { site: currentSite(), rule }));
 }
 
-export function announceAdded(edited: Edited, notes: string[] = []): void {
+export function announceAdded(edited: Edited, notes: string[] = [], offers: ToastAction[] = []): void {
   const [added, ...conflicts] = edited.rules;
   if (!added) return;
   const widening = offerToWiden(added.rule);
@@ -28,7 +28,7 @@ export function announceAdded(edited: Edited, notes: string[] = []): void {
       ...(woken > 0 ? [`The tab was off, so this also arms ${plural(woken, 'other rule')}.`] : []),
       ...notes,
     ],
-    actions: [...(widening ? [widening] : []), undoing(edited)],
+    actions: [...offers, ...(widening ? [widening] : []), undoing(edited)],
   });
 }
 

@@ -34,6 +34,11 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(binary);
 }
 
+/** The text's UTF-8 with one byte to a character, as script reads and writes a header. */
+export function toByteString(text: string): string {
+  return Array.from(encodeText(text), (byte) => String.fromCharCode(byte)).join('');
+}
+
 export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(chunks.reduce((total, chunk) => total + chunk.length, 0));
   let offset = 0;

@@ -10,5 +10,13 @@ export const LIMITS = {
   listedSignals: 10_000,
   components: 5_000,
   gatedCalls: 10_000,
+  gatedConnections: 1_000,
+  /** For each connection. */
+  listedMessages: 10_000,
+  /** For all connections of a tab together. */
+  listedMessageBytes: 32 * MEGABYTE,
+  /** Behind a hold or a delay, in each direction of a connection. */
+  waitingMessages: 10_000,
+  waitingMessageBytes: 32 * MEGABYTE,
   warnings: 200,
 } as const;

@@ -16,6 +16,11 @@ const Rounded = v.pipe(
 export const Amount = v.pipe(Double, v.finite('must be finite'), v.minValue(0, 'must not be negative'));
 export const Count = v.pipe(Amount, v.integer('must be a whole number'));
 
+export const Base64 = v.pipe(
+  v.string(),
+  v.check((text) => text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text), 'is not valid base64'),
+);
+
 // Their input types are loose because valibot's types cannot follow a recursive one.
 export const AnyJson: v.GenericSchema<unknown, Json> = v.custom<Json>((value) => value !== undefined);
 export const AnyJsonObject: v.GenericSchema<object, JsonObject> = v.custom<JsonObject>(

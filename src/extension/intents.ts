@@ -4,9 +4,11 @@ import { isJsonObject } from '../base/json.ts';
 import { Count, fields, Text } from '../base/schemas.ts';
 import { ActionSchema } from '../rules/action.ts';
 import { ConditionsSchema } from '../rules/conditions.ts';
+import { CloseSchema } from '../rules/faults/close.ts';
 import { RESOURCE_TYPES } from '../rules/http.ts';
 import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';
+import { HandedSchema } from '../rules/messages/handed-message.ts';
 import { RuleSchema } from '../rules/rule.ts';
 import { SWEEP_FAULT_NAMES } from '../sweep/plan/faults.ts';
 
@@ -95,6 +97,8 @@ export const INTENTS = {
 
   release: v.object({ id: v.number(), action: v.optional(ActionSchema) }),
   releaseAll: Nothing,
+  /** The held message, and all that are held behind it. */
+  releaseMessages: ById,
   inspectHeld: ById,
 
   listScenarios: Nothing,
@@ -136,6 +140,21 @@ export const INTENTS = {
   responseBody: ById,
   explain: ById,
   resend: ResendSchema,
+  /** What has changed in a connection's messages since that version. */
+  messages: v.object({ id: v.number(), since: Count, search: v.string() }),
+  message: v.object({ id: v.number(), messageId: v.number() }),
+  messageKinds: ById,
+  /** Without `close`, it is cut. */
+  endConnection: v.object({
+    id: v.number(),
+    close: v.optional(CloseSchema),
+    evenIfShared: v.optional(v.boolean()),
+  }),
+  sendMessage: v.object({
+    id: v.number(),
+    direction: v.optional(v.picklist(['in', 'out']), 'in'),
+    message: HandedSchema,
+  }),
   /** A request as DevTools saw it. With an id, more about one that is listed. */
   observe: v.object({ id: v.optional(v.number()), observed: Observed }),
   observeEarlier: v.object({ requests: v.array(Observed) }),

@@ -1,10 +1,13 @@
 import type { EndpointRow } from '../network/endpoints/endpoint-rows.ts';
 import type { PortableBody, PortableResponse, RequestDetails } from '../network/log/request-details.ts';
 import type { RequestRow } from '../network/log/request-record.ts';
+import type { MessageChanges } from '../network/messages/message-rows.ts';
+import type { WireData, WireMessage } from '../network/messages/wire.ts';
 import type { Story } from '../reports/storyboard.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import type { Endpoint } from '../rules/endpoints/endpoint.ts';
 import type { HttpRequest } from '../rules/http.ts';
+import type { Direction, MessageFilter } from '../rules/messages/message.ts';
 import type { Phase, Stage } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Counter } from '../rules/schedule.ts';
@@ -36,6 +39,8 @@ export interface TabStatus {
   /** What to allow, when Chrome refuses the calls of a page that Faultline answered. */
   localNetworkAdvice?: string;
   hasSharedWorker: boolean;
+  /** The rows of the open connections that a rule for their messages cannot reach. */
+  unreachedIds: number[];
   notice?: string;
   run?: RunView;
   returnsAfterReload: boolean;
@@ -115,6 +120,8 @@ export interface HeldView {
   status?: number;
   since: number;
   rowId?: number;
+  /** Present if it stands for a connection's held messages, of which it is the next. */
+  message?: { direction: Direction; event?: string; preview: string; count: number };
 }
 
 /** A request's row, with the rules that are on and would match it if it were made again. */
@@ -162,7 +169,14 @@ interface Replies {
   importRules: Edited;
   editRules: Edited;
   countMatches: { matching: number; listed: number };
-  inspectHeld: { request: HttpRequest; response?: PortableResponse };
+  inspectHeld: { request: HttpRequest; response?: PortableResponse; message?: WireMessage };
+  messages: MessageChanges | undefined;
+  /** `edited` is what it became, and `like` picks others of its kind. */
+  message: WireMessage & { edited?: WireData; like: MessageFilter };
+  /** Of its latest messages, the newest first. */
+  messageKinds: { filter: MessageFilter; words: string }[];
+  /** The number of other requests that would end with it, if that kept it from being ended. */
+  endConnection: number;
   listScenarios: { app: Scenario[]; saved: Scenario[]; problems: string[]; allowedOrigins: string[] };
   saveScenario: string;
   saveSweepResult: string;

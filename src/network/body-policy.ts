@@ -15,6 +15,16 @@ export function isStream({ headers }: ResponseHead): boolean {
   return STREAM_TYPE.test(mediaType(headers));
 }
 
+/**
+ * Whether the body comes as messages. Any compressed answer lacks a length too, so one of an ordinary type counts only
+ * for whoever has named its URL.
+ */
+export function isStreamed(head: ResponseHead, isNamed: boolean): boolean {
+  if (isStream(head)) return true;
+  const isOpenEnded = head.status >= 200 && head.status <= 203 && declaredLength(head) === undefined;
+  return isOpenEnded && (isNamed || mediaType(head.headers) === 'text/plain');
+}
+
 export function declaredLength({ headers }: ResponseHead): number | undefined {
   const length = Number.parseInt(headerValue(headers, 'content-length') ?? '', 10);
   return Number.isNaN(length) ? undefined : length;

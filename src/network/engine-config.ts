@@ -1,4 +1,5 @@
 import type { Conditions } from '../rules/conditions.ts';
+import type { Match } from '../rules/match-schema.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Upstream } from './pipeline.ts';
 import type { ScopedHeaders } from './scoped-headers.ts';
@@ -9,6 +10,8 @@ export interface EngineConfig {
   conditions: Conditions;
   scopedHeaders: readonly ScopedHeaders[];
   upstream?: Upstream;
+  /** The connections to put through the gate from their start, for a rule or a message that is yet to come. */
+  reachedConnections: readonly Match[];
   /** Whether bodies must outlast their page, as a recording needs. */
   keepsBodies?: boolean;
   /** Whether every request is wanted in the log. */
@@ -19,6 +22,8 @@ export interface EngineConfig {
   asleep: boolean;
   /** Ids of the block rules that the host enforces by itself. */
   blockedByHost: ReadonlySet<string>;
+  /** The rules that the host may yet take on, and has not answered for. */
+  offeredToHost?: ReadonlySet<Rule>;
   /** Awaited before each top-level document request meets the rules. */
   beforeNavigation?(url: string): Promise<void>;
 }

@@ -2,6 +2,9 @@ import type { Emitter } from '../base/emitter.ts';
 import type { EngineConfig } from './engine-config.ts';
 import type { NetworkRecorder } from './log/network-recorder.ts';
 import type { RequestRecord } from './log/request-record.ts';
+import type { LiveConnections } from './messages/live-connections.ts';
+import type { MessageLogs } from './messages/message-logs.ts';
+import type { ResumedSources } from './messages/resumed-sources.ts';
 import type { Tracer } from './phases/tracer.ts';
 import type { Pipeline } from './pipeline.ts';
 
@@ -12,6 +15,11 @@ export interface EngineParts {
   readonly recorder: NetworkRecorder;
   /** `src/page/injected.ts` as one script, which each host comes by in its own way. */
   readonly gateSource: string;
+  /** By this the gate for connections is found again, after the debugger has been away too. */
+  readonly gateKey: string;
+  readonly connections: LiveConnections;
+  readonly messageLogs: MessageLogs;
+  readonly resumedSources: ResumedSources;
   /** Chrome refused a setting. It is a `problem` too. */
   readonly refused: Emitter<string>;
   /** Something that concerns the whole tab, and no one request. */

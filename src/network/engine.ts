@@ -1,4 +1,5 @@
 import { Emitter } from '../base/emitter.ts';
+import { randomId } from '../base/random.ts';
 import { within } from '../base/timers.ts';
 import { Connection } from './cdp/connection.ts';
 import type { EngineConfig } from './engine-config.ts';
@@ -8,6 +9,9 @@ import { MissedRules } from './log/missed-rules.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
 import { RequestLog } from './log/request-log.ts';
 import type { RequestRecord } from './log/request-record.ts';
+import { LiveConnections } from './messages/live-connections.ts';
+import { MessageLogs } from './messages/message-logs.ts';
+import { ResumedSources } from './messages/resumed-sources.ts';
 import type { Tracer } from './phases/tracer.ts';
 import { Pipeline } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
@@ -18,12 +22,17 @@ const SETTLING_MS = 2000;
 
 /** One tab's rules, held requests and log. It outlives the connections that a host gives it. */
 export class Engine implements EngineParts {
-  readonly pipeline = new Pipeline();
+  readonly resumedSources = new ResumedSources();
+  readonly pipeline = new Pipeline((preflight) => this.resumedSources.ownsPreflight(preflight));
   readonly log = new RequestLog(() => new Set(this.pipeline.held.all().map(({ rowId }) => rowId)));
   readonly recorder = new NetworkRecorder(
     this.log,
     (sessionId) => this.connection?.targets.typeOf(sessionId) === 'service_worker',
+    (request) => this.resumedSources.includes(request),
   );
+  readonly messageLogs = new MessageLogs(this.log);
+  readonly connections: LiveConnections = new LiveConnections(this);
+  readonly gateKey = `faultline-connections-${randomId()}`;
   readonly traffic: Traffic = new LogTraffic(this);
   readonly configured = new Emitter();
   readonly refused = new Emitter<string>();
@@ -33,6 +42,7 @@ export class Engine implements EngineParts {
     rules: [],
     conditions: {},
     scopedHeaders: [],
+    reachedConnections: [],
     listing: false,
     asleep: false,
     blockedByHost: new Set(),
@@ -72,6 +82,10 @@ export class Engine implements EngineParts {
   disconnect(): void {
     this.connection?.close();
     this.connection = undefined;
+  }
+
+  onNotice(notice: string): void {
+    this.problem.emit(notice);
   }
 
   tracerOf(record: RequestRecord): Tracer {

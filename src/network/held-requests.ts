@@ -1,6 +1,8 @@
 import { Emitter } from '../base/emitter.ts';
-import type { Action } from '../rules/action.ts';
+import { InputError } from '../base/errors.ts';
+import { type Action, refusalOf } from '../rules/action.ts';
 import type { HttpRequest } from '../rules/http.ts';
+import type { Message } from '../rules/messages/message.ts';
 import type { Stage } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Answer } from './exchange.ts';
@@ -12,8 +14,19 @@ export interface Held {
   readonly request: HttpRequest;
   /** Present when it is the response that waits. */
   readonly answer?: Answer;
+  /** Present when it is a message of the request's connection that waits. */
+  readonly message?: Message;
   readonly rowId?: number;
   readonly since: number;
+}
+
+/** Whether both are messages of one connection, in one direction. */
+export function isInSameLine(one: Held, other: Held): boolean {
+  return (
+    one.message !== undefined &&
+    one.request === other.request &&
+    one.message.direction === other.message?.direction
+  );
 }
 
 export class HeldRequests {
@@ -68,9 +81,11 @@ export class HeldRequests {
     });
   }
 
-  /** False if the request is no longer held. */
+  /** False if it is no longer held. Throws, and keeps holding it, if the outcome cannot be done to it. */
   release(id: number, outcome?: Action): boolean {
     const waiting = this.#waiting.get(id);
+    const refusal = waiting && outcome && refusalOf(outcome, waiting.held.message ? 'message' : 'request');
+    if (refusal) throw new InputError(`The outcome ${refusal}`);
     if (waiting) this.released.emit({ held: waiting.held, outcome });
     waiting?.settle(outcome);
     return waiting !== undefined;

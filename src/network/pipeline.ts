@@ -29,6 +29,9 @@ export class Pipeline implements PhaseContext {
   upstream: Upstream | undefined;
   readonly #delays = new Map<AbortController, Rule>();
 
+  /** `ownsPreflight` picks the preflights that are Faultline's doing, which the server must not be asked. */
+  constructor(private readonly ownsPreflight: (preflight: HttpRequest) => boolean = () => false) {}
+
   /** What a rule holds or delays goes on as soon as the rule is switched off, changed or gone. */
   setRules(rules: readonly Rule[]): void {
     this.rules.replace(rules);
@@ -65,6 +68,7 @@ export class Pipeline implements PhaseContext {
   #answerPreflight(exchange: Exchange, announced: HttpRequest): Promise<void> {
     const { request } = exchange;
     const approves =
+      this.ownsPreflight(request) ||
       this.upstream?.covers(announced) ||
       this.rules.expecting(announced).some(({ action }) => faultOf(action).needs.approvedPreflight?.(action));
     return approves ? exchange.respond(approvePreflight(request)) : exchange.pass({ request });

@@ -1,6 +1,7 @@
-import { type Action, phaseOf } from '../rules/action.ts';
-import { actionTag, describeRule } from '../rules/describe.ts';
+import { type Action, messageStepOf, phaseOf } from '../rules/action.ts';
+import { actionTag, describeMessageAction, describeRule, messageActionTag } from '../rules/describe.ts';
 import type { HttpRequest, ResponseHead } from '../rules/http.ts';
+import { isEnding } from '../rules/messages/message-step.ts';
 import { DECIDING_PHASES } from '../rules/phases.ts';
 import type { Rule } from '../rules/rule.ts';
 
@@ -10,6 +11,8 @@ export interface Effect {
   type: Action['type'];
   /** It decided the outcome in the server's place. */
   decides: boolean;
+  /** It acted on the messages of a connection, whose own request went as it would have. */
+  isOnMessage?: boolean;
   tag: string;
   sentence: string;
 }
@@ -41,6 +44,11 @@ export interface RequestHistory {
   readonly paused?: boolean;
   readonly gated?: boolean;
   readonly endedAt?: number;
+  readonly response?: ResponseHead;
+  /** Whether it is a socket or a stream, a dev server's, and one whose messages a gate can or once could stop. */
+  readonly isConnection?: boolean;
+  readonly isHotReload?: boolean;
+  readonly isReached?: boolean;
 }
 
 export type ResponseSource = 'memory cache' | 'disk cache' | 'prefetch cache' | 'service worker';
@@ -59,7 +67,23 @@ export function effectOf(action: Action, sentence: string): Effect {
 }
 
 export function effectOfRule(rule: Rule, site: string | undefined): Effect {
-  return { ruleId: rule.id, ...effectOf(rule.action, describeRule(rule, site)) };
+  const effect = (rule.match.message ? effectOnMessage : effectOf)(rule.action, describeRule(rule, site));
+  return { ruleId: rule.id, ...effect };
+}
+
+/** Of the action that was chosen on releasing a held message. */
+export function effectOnRelease(action: Action): Effect {
+  const target = isEnding(messageStepOf(action)) ? 'the connection at a held message' : 'a held message';
+  return effectOnMessage(action, `${describeMessageAction(action, target)}, chosen on release`);
+}
+
+/** Of what a person or a condition did to an open connection. */
+export function effectByHand(type: Effect['type'], tag: string, sentence: string): Effect {
+  return { type, tag, sentence, decides: false, isOnMessage: true };
+}
+
+function effectOnMessage(action: Action, sentence: string): Effect {
+  return effectByHand(action.type, messageActionTag(action), sentence);
 }
 
 /** It names the cookie, and leaves out its value. */

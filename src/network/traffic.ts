@@ -1,7 +1,10 @@
+import { toBase64 } from '../base/bytes.ts';
 import type { Emitter } from '../base/emitter.ts';
 import { type Json, tryParseJson } from '../base/json.ts';
 import { textOfBody } from '../rules/body-text.ts';
 import type { Header, HttpRequest, ResponseHead } from '../rules/http.ts';
+import type { Direction, Message } from '../rules/messages/message.ts';
+import { readSocketIoEvent } from '../rules/messages/socket-io.ts';
 import type { BodyReading } from './exchange.ts';
 import type { RequestHistory } from './trace.ts';
 
@@ -10,14 +13,23 @@ export type TrafficEvent =
   | { kind: 'response'; request: HttpRequest; head: ResponseHead; read(): Promise<BodyReading> }
   | { kind: 'failure'; request: HttpRequest; error: string };
 
+export interface TrafficMessage {
+  kind: 'message';
+  request: HttpRequest;
+  message: Message;
+  isHotReload(): boolean;
+}
+
 /** A page's requests, as far as waiting for them goes. */
 export interface Traffic {
   readonly events: Emitter<TrafficEvent>;
+  /** Each message that the page has got or sent. */
+  readonly messages: Emitter<TrafficMessage>;
   /** Those under way, less held requests and open streams. */
   busy(): HttpRequest[];
 }
 
-interface Message {
+interface HttpData {
   /** By lower-case name. */
   headers: Record<string, string>;
   body?: string;
@@ -25,20 +37,20 @@ interface Message {
   json?: Json;
 }
 
-export interface RequestData extends Message {
+export interface RequestData extends HttpData {
   url: string;
   method: string;
   type: string;
 }
 
-export interface ResponseData extends Message {
+export interface ResponseData extends HttpData {
   url: string;
   status: number;
   request: RequestData;
 }
 
 export function toRequestData({ url, method, type, headers, body }: HttpRequest): RequestData {
-  return { url, method, type, ...toMessage(headers, body) };
+  return { url, method, type, ...toHttpData(headers, body) };
 }
 
 export function toResponseData(
@@ -48,10 +60,10 @@ export function toResponseData(
 ): ResponseData {
   const body =
     reading && 'bytes' in reading ? textOfBody({ headers, body: reading.bytes }, request.type) : undefined;
-  return { url: request.url, status, ...toMessage(headers, body), request: toRequestData(request) };
+  return { url: request.url, status, ...toHttpData(headers, body), request: toRequestData(request) };
 }
 
-function toMessage(headers: Header[], body: string | undefined): Message {
+function toHttpData(headers: Header[], body: string | undefined): HttpData {
   // A scenario can hand what it reads to the page, which must never learn an HttpOnly cookie.
   const shown = headers.filter(({ name }) => !/^(set-)?cookie$/i.test(name));
   return {
@@ -59,4 +71,21 @@ function toMessage(headers: Header[], body: string | undefined): Message {
     body,
     json: tryParseJson(body),
   };
+}
+
+export interface MessageValue {
+  /** Of its connection. */
+  url: string;
+  direction: Direction;
+  event?: string;
+  /** Its text. A binary message has `base64` instead. */
+  body?: string;
+  base64?: string;
+  /** The text, if it is JSON. Of a Socket.IO event, its first argument. */
+  json?: Json;
+}
+
+export function toMessageValue({ url }: HttpRequest, { direction, event, data }: Message): MessageValue {
+  if (typeof data !== 'string') return { url, direction, base64: toBase64(data) };
+  return { url, direction, event, body: data, json: readSocketIoEvent(data)?.args[0] ?? tryParseJson(data) };
 }

@@ -1,26 +1,38 @@
+import { toBase64 } from '../base/bytes.ts';
 import { Countdown } from '../base/countdown.ts';
 import { InputError } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
 import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
+import { unlessAborted } from '../base/until.ts';
 import type { Held } from '../network/held-requests.ts';
 import { readResponseBody } from '../network/log/request-details.ts';
-import { type RequestData, type ResponseData, toRequestData, toResponseData } from '../network/traffic.ts';
+import {
+  type MessageValue,
+  type RequestData,
+  type ResponseData,
+  toMessageValue,
+  toRequestData,
+  toResponseData,
+} from '../network/traffic.ts';
 import { type ActionInput, ActionSchema } from '../rules/action.ts';
 import { type Conditions, ConditionsSchema } from '../rules/conditions.ts';
-import { type Match, type MatchInput, MatchSchema } from '../rules/match-schema.ts';
+import { type Match, type MatchInput, MatchSchema, RequestMatchSchema } from '../rules/match-schema.ts';
+import { HandedSchema, toHandedMessage } from '../rules/messages/handed-message.ts';
 import type { NetworkError } from '../rules/network-errors.ts';
 import type { Stage } from '../rules/phases.ts';
 import { parseRule, type Rule, type RuleInput } from '../rules/rule.ts';
 import { checkRuleCount } from '../rules/rules-file.ts';
 import { endpoint } from '../scenario/builder/faults.ts';
 import { Journal } from '../scenario/journal.ts';
-import { DEFAULT_WAIT_MS, type WaitLimit, Waits } from '../scenario/waits.ts';
+import { awaitConnection, DEFAULT_WAIT_MS, type WaitLimit, Waits } from '../scenario/waits.ts';
 import { NodeHost } from './node-host.ts';
 import type { AnyPage } from './session-port.ts';
 
 export interface AttachOptions {
   /** False leaves requests that no rule matches at nearly full speed, and gives up waits and `traffic()`. */
   traffic?: boolean;
+  /** True puts every connection through the gate from its start, so that a later rule or `send` reaches it. */
+  messages?: boolean;
 }
 
 export interface WaitOptions {
@@ -32,6 +44,8 @@ export interface HeldRequest extends RequestData {
   /** The id of the rule that holds it. */
   rule: string;
   stage: Stage;
+  /** Present if it is a message of this request's connection that is held. */
+  message?: MessageValue;
   /** The server's answer, if it is the response that is held. */
   response(): Promise<ResponseData | undefined>;
   /** Lets it go on, with an action that decides the outcome if one is given. False if it was no longer held. */
@@ -53,8 +67,13 @@ export interface TrafficEntry {
 type Target = string | MatchInput;
 
 /** Puts the engine on a Puppeteer or Playwright page. Attach before navigating, to reach the first request. */
-export async function attach(page: AnyPage, { traffic = true }: AttachOptions = {}): Promise<Faultline> {
-  return new Faultline(await NodeHost.attach(page, traffic));
+export async function attach(
+  page: AnyPage,
+  { traffic = true, messages = false }: AttachOptions = {},
+): Promise<Faultline> {
+  const host = await NodeHost.attach(page, traffic);
+  if (messages) await host.set({ reachedConnections: [{ message: {} }] });
+  return new Faultline(host);
 }
 
 /** Waits look back to `attach` or the last `mark`, and each request or response satisfies one of them. */
@@ -67,7 +86,9 @@ export class Faultline {
     this.#host = host;
     const { config, traffic, pipeline } = host.engine;
     this.#waits = new Waits(this.#journal, traffic, pipeline.held);
-    if (config.listing) traffic.events.on((event) => this.#journal.add(event));
+    if (!config.listing) return;
+    traffic.events.on((event) => this.#journal.add(event));
+    traffic.messages.on((event) => this.#journal.addMessage(event));
   }
 
   /** Resolves, with the rule's id, when it is live, and rejects if Chrome refuses it. A rule replaces an armed one with the same id. */
@@ -125,6 +146,35 @@ export class Faultline {
     return toProgramValue(toResponseData(request, head, await read()));
   }
 
+  /** The oldest message that the page has got, or with `direction: 'out'` sent, and that no wait has had yet. */
+  async waitForMessage(target: Target, options?: WaitOptions): Promise<MessageValue> {
+    this.#requireTraffic();
+    const match = parse(MatchSchema, fromProgramValue(endpoint(target)));
+    const { request, message } = await withTimeout(options, (limit) => this.#waits.forMessage(match, limit));
+    return toProgramValue(toMessageValue(request, message));
+  }
+
+  /** Hands the page a message, once a connection that matches is open. A body that is not text goes as JSON, and bytes as binary. */
+  async send(
+    target: Target,
+    body: unknown,
+    options: string | (WaitOptions & { event?: string }) = {},
+  ): Promise<void> {
+    const { event, ...waiting } = typeof options === 'string' ? { event: options } : options;
+    const match = parse(MatchSchema, fromProgramValue(endpoint(target)));
+    const content =
+      body instanceof Uint8Array ? { base64: toBase64(body) } : { body: fromProgramValue(body) };
+    const message = toHandedMessage(parse(HandedSchema, { ...content, event }));
+    const { connection, connections } = this.#host.engine;
+    if (!connection) throw new Error('Faultline has been detached from this page');
+    await connection.messages.withGates(() =>
+      withTimeout(waiting, (limit) => {
+        awaitConnection(match, limit);
+        return unlessAborted(connections.send(match, message, limit.signal), limit.signal);
+      }),
+    );
+  }
+
   /** Held requests and open streams do not count. */
   async waitForIdle({ quietMs, ...options }: WaitOptions & { quietMs?: number } = {}): Promise<void> {
     this.#requireTraffic();
@@ -169,12 +219,13 @@ export class Faultline {
     return this.#host.detach();
   }
 
-  #handleFor({ id, rule, stage, request, answer }: Held): HeldRequest {
+  #handleFor({ id, rule, stage, request, answer, message }: Held): HeldRequest {
     const release = (outcome?: ActionInput): boolean =>
       this.#host.engine.pipeline.held.release(id, outcome && parse(ActionSchema, fromProgramValue(outcome)));
     return {
       ...toProgramValue(toRequestData(request)),
       ...{ rule: rule.id, stage, release },
+      ...(message && { message: toProgramValue(toMessageValue(request, message)) }),
       response: async () =>
         answer && toProgramValue(toResponseData(request, answer.head, await answer.read())),
       fail: (error) => release({ type: 'fail', error }),
@@ -183,7 +234,7 @@ export class Faultline {
 
   #matchOf(target: Target): Match {
     this.#requireTraffic();
-    return parse(MatchSchema, fromProgramValue(endpoint(target)));
+    return parse(RequestMatchSchema, fromProgramValue(endpoint(target)));
   }
 
   #requireRule(id: string): Rule {

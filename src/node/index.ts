@@ -1,6 +1,6 @@
 export { InputError } from '../base/errors.ts';
 export { toJsonText } from '../base/program-values.ts';
-export type { RequestData, ResponseData } from '../network/traffic.ts';
+export type { MessageValue, RequestData, ResponseData } from '../network/traffic.ts';
 export type { ActionInput as Action } from '../rules/action.ts';
 export type { Conditions } from '../rules/conditions.ts';
 export type { MatchInput as Match } from '../rules/match-schema.ts';

@@ -70,7 +70,11 @@ export class NodeHost {
 
   /** Lets all that is held go on first. */
   async detach(): Promise<void> {
-    await this.engine.configure({ rules: [] });
+    await this.engine.configure({
+      rules: [],
+      reachedConnections: [],
+      conditions: { ...this.engine.config.conditions, offline: false },
+    });
     await this.engine.whenSettled();
     this.engine.disconnect();
     await this.port.close();

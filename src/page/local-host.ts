@@ -9,6 +9,7 @@ import { type Action, phaseOf } from '../rules/action.ts';
 import { defaultCookiePath, type HttpRequest } from '../rules/http.ts';
 import { DECIDING_PHASES } from '../rules/phases.ts';
 import { suppliedBy } from '../rules/risk.ts';
+import { LocalConnections } from './connections/local-connections.ts';
 import { Gate, type GateHost } from './gate.ts';
 import type { PageCall } from './page-call.ts';
 
@@ -16,6 +17,8 @@ import type { PageCall } from './page-call.ts';
 export class LocalHost implements GateHost, Traffic {
   readonly pipeline = new Pipeline();
   readonly events = new Emitter<TrafficEvent>();
+  readonly connections = new LocalConnections(this.pipeline);
+  readonly messages = this.connections.messages;
   headers: ScopedHeaders[] = [];
   /** Whether a wait may want a response's body, which has to be copied before the app has it. */
   keepsBodies = false;

@@ -14,6 +14,7 @@ import { readBody } from '../network/read-body.ts';
 import { type Header, type HttpRequest, isBodiless, withoutFragment } from '../rules/http.ts';
 import { changeRequest, redirectRequest } from './change-request.ts';
 import { makeResponse, type Provenance, streamOf, withProvenance } from './make-response.ts';
+import { nextTask } from './next-task.ts';
 import { headOf, readResponseCopy } from './read-response.ts';
 import { carry, slowDown } from './slow-link.ts';
 
@@ -237,13 +238,4 @@ export class PageCall implements GatedCall {
 
 export function networkError(): TypeError {
   return new TypeError('Failed to fetch');
-}
-
-/** Not a timer, which a hidden tab would hold back. */
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(undefined);
-  });
 }

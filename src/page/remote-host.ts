@@ -2,56 +2,42 @@ import { fromBase64, toBase64 } from '../base/bytes.ts';
 import type { Attempt, Delivery } from '../network/gate/gated-call.ts';
 import {
   type CallFilter,
+  type Closed,
   EVERY_CALL,
   type GateCommand,
   type GateMessage,
   type GatePort,
+  passesFilters,
 } from '../network/gate/wire.ts';
 import { Gate, type GateHost } from './gate.ts';
+import { Mailbox } from './mailbox.ts';
 import type { PageCall } from './page-call.ts';
 
-/** A debugger that is detached says no goodbye, so the engine has to keep polling. */
-const BEAT_MS = 500;
-const MISSED_BEATS = 6;
-/** Chrome holds the debugger's commands back for as long as the next page takes to come. */
-const NAVIGATION_MS = 60_000;
-
 /** A gate's host that asks the engine, at the far end of the debugger. */
-export class RemoteHost implements GateHost, GatePort {
-  readonly #closed = new AbortController();
+export class RemoteHost implements GateHost, GatePort<GateMessage, GateCommand> {
+  readonly #mailbox = new Mailbox<GateMessage>(() => this.#close());
   readonly #calls = new Map<number, PageCall>();
   readonly #gate = new Gate(this);
   /** Until the engine has said which calls it wants, it is asked about all. */
   #filters: CallFilter[] = [EVERY_CALL];
-  #outbox: GateMessage[] = [];
-  #answerPoll: ((messages: GateMessage[]) => void) | undefined;
-  #heartbeat: ReturnType<typeof setInterval> | undefined;
-  #missedBeats = 0;
-  #patientUntil = 0;
   #nextId = 0;
 
   constructor() {
-    const { signal } = this.#closed;
-    this.#startHeartbeat();
-    addEventListener('beforeunload', () => this.#bePatient(NAVIGATION_MS), { signal });
     if (globalThis.document?.documentElement) this.#post({ kind: 'late' });
   }
 
   get closed(): AbortSignal {
-    return this.#closed.signal;
+    return this.#mailbox.closed;
   }
 
   wants(url: string, method: string): boolean {
     // A dedicated worker cannot tell whether a service worker serves it.
     if (globalThis.document && !navigator.serviceWorker.controller) return false;
-    return this.#filters.some(
-      ({ runs, methods }) => (methods?.includes(method) ?? true) && runs.every((run) => url.includes(run)),
-    );
+    return passesFilters(this.#filters, url, method);
   }
 
   take(call: PageCall): void {
     if (!call.canWait) return void call.pass();
-    this.#startHeartbeat();
     const id = this.#nextId++;
     this.#calls.set(id, call);
     void call.ended.then(() => this.#calls.delete(id));
@@ -62,14 +48,8 @@ export class RemoteHost implements GateHost, GatePort {
     });
   }
 
-  poll(): Promise<GateMessage[]> {
-    this.#missedBeats = 0;
-    this.#bePatient(MISSED_BEATS * BEAT_MS);
-    this.#startHeartbeat();
-    return new Promise((resolve) => {
-      this.#answerPoll = resolve;
-      if (this.#outbox.length > 0 || !this.#heartbeat) this.#flush();
-    });
+  poll(): Promise<(GateMessage | Closed)[]> {
+    return this.#mailbox.poll();
   }
 
   run(command: GateCommand): void {
@@ -100,42 +80,14 @@ export class RemoteHost implements GateHost, GatePort {
     }
   }
 
-  #bePatient(ms: number): void {
-    this.#patientUntil = Math.max(this.#patientUntil, realTime() + ms);
-  }
-
-  /** A worker that waits for the debugger has no timers yet. */
-  #startHeartbeat(): void {
-    if (typeof setInterval === 'function') this.#heartbeat ??= setInterval(() => this.#beat(), BEAT_MS);
-  }
-
-  #beat(): void {
-    if (this.#answerPoll) this.#flush();
-    else if (++this.#missedBeats > MISSED_BEATS && realTime() > this.#patientUntil) this.#close();
-  }
-
   #close(): void {
-    this.#closed.abort();
-    clearInterval(this.#heartbeat);
+    this.#mailbox.close();
     this.#gate.close();
-    this.#outbox = [];
-    this.#post({ kind: 'closed' });
   }
 
   #post(message: GateMessage): void {
-    this.#outbox.push(message);
-    if (this.#answerPoll) this.#flush();
+    this.#mailbox.post(message);
   }
-
-  #flush(): void {
-    this.#answerPoll?.(this.#outbox.splice(0));
-    this.#answerPoll = undefined;
-  }
-}
-
-/** A test may have faked the page's timers and clocks, but not this one. */
-function realTime(): number {
-  return new File([], '').lastModified;
 }
 
 function decoded(delivery: Delivery<string>): Delivery {

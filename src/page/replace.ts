@@ -17,6 +17,23 @@ export function replace<Owner extends object, Key extends keyof Owner>(
   };
 }
 
+/** The same for the getter or the setter of a built-in property. */
+export function replaceAccessor(
+  owner: object,
+  key: string,
+  half: 'get' | 'set',
+  handler: ProxyHandler<(...args: unknown[]) => unknown>,
+): () => void {
+  const current = (): ((...args: unknown[]) => unknown) | undefined =>
+    Object.getOwnPropertyDescriptor(owner, key)?.[half];
+  const original = current();
+  const proxy = original && new Proxy(original, handler);
+  if (proxy) Object.defineProperty(owner, key, { [half]: proxy });
+  return () => {
+    if (proxy && current() === proxy) Object.defineProperty(owner, key, { [half]: original });
+  };
+}
+
 /** Hides an object's built-in properties behind these. Gives the function that undoes it. */
 export function shadow(object: object, properties: object): () => void {
   const descriptors = Object.entries(Object.getOwnPropertyDescriptors(properties));

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Fault, Risk } from './fault.ts';
 import { block } from './faults/block.ts';
+import { close } from './faults/close.ts';
 import { corrupt } from './faults/corrupt.ts';
 import { delay } from './faults/delay.ts';
 import { fail } from './faults/fail.ts';
@@ -8,10 +9,11 @@ import { hold } from './faults/hold.ts';
 import { respond } from './faults/respond.ts';
 import { rewrite } from './faults/rewrite.ts';
 import { throttle } from './faults/throttle.ts';
+import type { MessageStep } from './messages/message-step.ts';
 import type { Phase } from './phases.ts';
 
 /** Every fault, by the `type` of its actions. */
-export const FAULTS = { block, hold, fail, respond, delay, throttle, rewrite, corrupt };
+export const FAULTS = { block, hold, fail, respond, delay, throttle, rewrite, corrupt, close };
 
 export const ActionSchema = v.variant(
   'type',
@@ -39,4 +41,18 @@ export function phaseOf(action: Action): Phase {
 
 export function riskOf(action: Action): Risk {
   return faultOf(action).risk(action);
+}
+
+export function messageStepOf(action: Action): MessageStep | undefined {
+  return faultOf(action).onMessage?.step(action);
+}
+
+/** Why the action cannot be done to this subject, as a clause about the action. */
+export function refusalOf(action: Action, subject: 'request' | 'message'): string | undefined {
+  const { onRequest, onResponse, onMessage } = faultOf(action);
+  if (subject === 'request')
+    return (onRequest ?? onResponse)
+      ? undefined
+      : `"${action.type}" acts only on a message; put "message" in the match`;
+  return onMessage ? onMessage.refusal?.(action) : `"${action.type}" cannot act on a message`;
 }

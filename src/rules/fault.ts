@@ -1,6 +1,8 @@
 import type * as v from 'valibot';
+import type { BytesChange } from './corruptions.ts';
 import type { HeaderChanges } from './headers.ts';
 import type { HttpRequest, HttpResponse, ResponseHead } from './http.ts';
+import type { MessageStep } from './messages/message-step.ts';
 import type { NetworkError } from './network-errors.ts';
 import type { Phase, Stage } from './phases.ts';
 import type { Throttling } from './throttling.ts';
@@ -14,6 +16,8 @@ export interface Fault<Schema extends v.GenericSchema, Action = v.InferOutput<Sc
   onRequest?(action: Action, controls: RequestControls): Promise<void> | void;
   /** Its effect in a response phase, or when it is chosen on releasing a held response. */
   onResponse?(action: Action, controls: ResponseControls): Promise<void> | void;
+  /** Its effect on one message of a connection. Without it, a rule with `message` is refused. */
+  onMessage?: MessageFault<Action>;
   /** What it becomes when it is chosen on releasing a request that was held at this stage. */
   asOutcome?(action: Action, heldAt: Stage): Outcome;
   /** `target` names the requests, as in "PUT /api/todos/:id". */
@@ -59,12 +63,18 @@ export interface ResponseControls extends Controls {
 }
 
 export type BodyChange =
-  /** Replaces the body unread. */
-  | { replacement: Uint8Array; contentType?: string }
-  /** The same with text. With `namesCharset` its author chose the response's charset, which is then kept. */
-  | { text: string; namesCharset?: boolean }
-  /** Gives nothing if the body is not JSON. `charset` is what the response declares. */
-  | { edit(body: Uint8Array, charset?: string): Uint8Array | undefined };
+  | BytesChange
+  /** Replaces the body unread. With `namesCharset` its author chose the response's charset, which is then kept. */
+  | { text: string; namesCharset?: boolean };
+
+export interface MessageFault<Action> {
+  step(action: Action): MessageStep;
+  /** Says why this action makes no sense for a message, if it does not. */
+  refusal?(action: Action): string | undefined;
+  /** By default, those that it has for a request. */
+  sentence?(action: Action, target: string): string;
+  tag?: string;
+}
 
 export interface HostNeeds<Action> {
   /** A page cannot do it by itself, so a link refuses it. */

@@ -27,6 +27,11 @@ const Regex = v.pipe(
   }),
 );
 
+const Body = v.union(
+  [v.pipe(v.string(), v.nonEmpty('must not be empty')), AnyJsonObject],
+  'must be text or an object',
+);
+
 export const MatchSchema = fields({
   url: v.optional(Text),
   path: v.optional(Path),
@@ -41,15 +46,26 @@ export const MatchSchema = fields({
     ),
   ),
   headers: v.optional(dictionary(HeaderName, v.pipe(HeaderValue, v.trim()))),
-  body: v.optional(
-    v.union(
-      [v.pipe(v.string(), v.nonEmpty('must not be empty')), AnyJsonObject],
-      'must be text or an object',
-    ),
-  ),
+  body: v.optional(Body),
   graphql: v.optional(Text),
   operation: v.optional(Text),
+  message: v.optional(
+    fields({
+      direction: v.optional(v.picklist(['in', 'out'])),
+      event: v.optional(Text),
+      body: v.optional(Body),
+    }),
+  ),
 });
+
+/** For where `message` would be ignored without a word. */
+export const RequestMatchSchema = v.pipe(
+  MatchSchema,
+  v.forward(
+    v.check(({ message }) => !message, 'has no meaning here; "waitForMessage" waits for a message'),
+    ['message'],
+  ),
+);
 
 export type Match = v.InferOutput<typeof MatchSchema>;
 export type MatchInput = v.InferInput<typeof MatchSchema>;

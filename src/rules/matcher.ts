@@ -5,7 +5,7 @@ import { namesOfOperations, operationsOf } from './endpoints/operations.ts';
 import { headerValue, mediaType } from './headers.ts';
 import { API_TYPES, type HttpRequest } from './http.ts';
 import type { Match } from './match-schema.ts';
-import { originsOf, pathPattern, textPatterns, type UrlPattern } from './url-pattern.ts';
+import { matchedOrigins, pathPattern, textPatterns, type UrlPattern } from './url-pattern.ts';
 
 export interface Condition {
   field: keyof Match;
@@ -34,7 +34,7 @@ export class Matcher {
   /** Alternatives, each a list of runs that the `searchTextOf` a matching request has. None if nothing is sure. */
   get needs(): string[][] {
     const { url, path, regex, graphql, operation } = this.match;
-    const origins = originsOf(this.match);
+    const origins = matchedOrigins(this.match);
     const always = [
       ...(path ? pathPattern(path).runs : []),
       ...(regex ? literalRuns(regex) : []),
@@ -46,6 +46,17 @@ export class Matcher {
 
   matches(request: HttpRequest): boolean {
     return this.#conditions.every((condition) => condition.holds(request));
+  }
+
+  /** Whether it picks this request by its path or query, where a wider match would take in any on the same origin. */
+  names(request: HttpRequest): boolean {
+    const elsewhere = {
+      ...request,
+      url: `${URL.parse(request.url)?.origin}/~/~`,
+      headers: [],
+      body: undefined,
+    };
+    return this.matches(request) && !this.matches(elsewhere);
   }
 
   /** Whether the call that a preflight announces might match. */
@@ -68,7 +79,8 @@ function* conditionsOf(match: Match): Generator<Condition> {
   const { methods, types, url, path, regex, query, headers, body, graphql, operation } = match;
   if (methods) yield oneOf('methods', methods, (request) => request.method.toUpperCase());
   if (types) yield oneOf('types', types, (request) => request.type);
-  if (match.origin) yield oneOf('origin', originsOf(match), (request) => request.url.split('/', 3).join('/'));
+  if (match.origin)
+    yield oneOf('origin', matchedOrigins(match), (request) => request.url.split('/', 3).join('/'));
   if (url) yield onUrl('url', textPatterns(url), () => `the URL does not contain ${url}`);
   if (path)
     yield onUrl(

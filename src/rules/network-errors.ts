@@ -18,3 +18,8 @@ export const NETWORK_ERRORS = {
 
 export type NetworkError = keyof typeof NETWORK_ERRORS;
 export const NETWORK_ERROR_NAMES = Object.keys(NETWORK_ERRORS) as NetworkError[];
+
+/** As Chrome reports it, such as `net::ERR_TIMED_OUT`. */
+export function errorTextOf(error: NetworkError): string {
+  return `net::ERR${NETWORK_ERRORS[error].reason.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}

@@ -4,6 +4,10 @@ import * as v from 'valibot';
 export const StageSchema = v.picklist(['request', 'response']);
 export type Stage = v.InferOutput<typeof StageSchema>;
 
+export function refuseStage({ stage }: { stage?: Stage }): string | undefined {
+  return stage && 'takes no "stage" for a message; choose with "direction" in the match';
+}
+
 /** The fixed order in which rules compose: these, then the server or a mock, then `RESPONSE_PHASES`. */
 export const REQUEST_PHASES = [
   'block',

@@ -4,6 +4,7 @@ import { TextIndex } from '../base/text-index.ts';
 import type { HttpRequest } from './http.ts';
 import { behaviourOf } from './identity.ts';
 import { Matcher, searchTextOf } from './matcher.ts';
+import { actsOnRequest, isMessageRule } from './messages/rule-scope.ts';
 import type { Rule } from './rule.ts';
 import { type Counter, isSpent, reasonToPass } from './schedule.ts';
 
@@ -16,6 +17,8 @@ interface Entry {
 /** A list of rules with their counters. Those that are switched off keep their counts and match nothing. */
 export class RuleSet {
   readonly fired = new Emitter<Rule>();
+  /** A counter has been set, rather than counted on. */
+  readonly counterSet = new Emitter<Counter>();
   #entries = new Map<string, Entry>();
   #enabled: Entry[] = [];
   #index: TextIndex<Entry> | undefined;
@@ -53,8 +56,18 @@ export class RuleSet {
     return current?.enabled === true && behaviourOf(current) === behaviourOf(rule);
   }
 
-  /** In list order. Counts nothing. */
+  /** The rules that act on the request as a whole, in list order. Counts nothing. */
   matching(request: HttpRequest): Rule[] {
+    return this.matchingAny(request).filter((rule) => actsOnRequest(rule, request));
+  }
+
+  /** The rules for the messages of the connection that the request opens. */
+  matchingMessagesOf(request: HttpRequest): Rule[] {
+    return this.matchingAny(request).filter(isMessageRule);
+  }
+
+  /** Every rule whose match the request meets, whatever the rule acts on. */
+  matchingAny(request: HttpRequest): Rule[] {
     const rules =
       this.#matches.get(request) ??
       this.#candidates(request)
@@ -68,7 +81,8 @@ export class RuleSet {
   expecting(announced: HttpRequest): Rule[] {
     return this.#enabled
       .filter(({ rule, matcher, counter }) => !isSpent(rule.when, counter) && matcher.mayMatch(announced))
-      .map(({ rule }) => rule);
+      .map(({ rule }) => rule)
+      .filter((rule) => actsOnRequest(rule, announced));
   }
 
   /** Counts a matching request that has reached the rule, and says why it passes if the rule is not due. */
@@ -81,6 +95,14 @@ export class RuleSet {
       this.fired.emit(rule);
     }
     return { passedBecause, nth: counter.seen };
+  }
+
+  /** Adds what a page has counted by itself. */
+  addCounts(rule: Rule, { seen, hits }: Counter): void {
+    const counter = this.counterOf(rule);
+    counter.seen += seen;
+    counter.hits += hits;
+    if (hits > 0) this.fired.emit(rule);
   }
 
   isSpent(rule: Rule): boolean {
@@ -99,7 +121,7 @@ export class RuleSet {
 
   setCounter(id: string, counter: Counter): void {
     const entry = this.#entries.get(id);
-    if (entry) Object.assign(entry.counter, counter);
+    if (entry) this.counterSet.emit(Object.assign(entry.counter, counter));
   }
 
   #candidates(request: HttpRequest): Entry[] {

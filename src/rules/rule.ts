@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { parse } from '../base/parse.ts';
 import { randomId } from '../base/random.ts';
 import { Count, Double, fields, Text } from '../base/schemas.ts';
-import { ActionSchema } from './action.ts';
-import { MatchSchema } from './match-schema.ts';
+import { type Action, ActionSchema, refusalOf } from './action.ts';
+import { type Match, MatchSchema } from './match-schema.ts';
 
 const WhenSchema = fields({
   skip: v.optional(Count),
@@ -26,7 +26,24 @@ export const RULE_FIELDS = {
   action: ActionSchema,
 };
 
-export const RuleSchema = fields(RULE_FIELDS);
+/** Refuses an action that cannot be done to what the match picks. */
+export function actionFitsMatch<Fields extends { match: Match; action: Action }>(): v.RawCheckAction<Fields> {
+  return v.rawCheck(({ dataset, addIssue }) => {
+    if (!dataset.typed) return;
+    const { match, action } = dataset.value;
+    const message = refusalOf(action, match.message ? 'message' : 'request');
+    const at = {
+      type: 'object',
+      origin: 'value',
+      input: dataset.value,
+      key: 'action',
+      value: action,
+    } as const;
+    if (message) addIssue({ message, path: [at] });
+  });
+}
+
+export const RuleSchema = v.pipe(fields(RULE_FIELDS), actionFitsMatch());
 
 export type Rule = v.InferOutput<typeof RuleSchema>;
 export type RuleInput = v.InferInput<typeof RuleSchema>;

@@ -2,7 +2,7 @@ import { seededRandom } from '../base/random.ts';
 import type { When } from './rule.ts';
 
 export interface Counter {
-  /** Matching requests that reached the rule. */
+  /** Matching requests or messages that reached the rule. */
   seen: number;
   /** Those that it fired on. */
   hits: number;

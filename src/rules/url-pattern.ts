@@ -1,4 +1,5 @@
 import type { Match } from './match-schema.ts';
+import { namesSockets } from './messages/rule-scope.ts';
 
 /**
  * One way to spell a URL condition. The matcher, declarativeNetRequest and the debugger all work
@@ -27,6 +28,14 @@ const SOMETIMES_ENCODED = /["'<>^`{|}]/;
 
 export function originsOf(match: Match): string[] {
   return [match.origin ?? []].flat();
+}
+
+/** The origins that a matching URL can have. In a match for messages or sockets, each stands for its ws or wss twin too. */
+export function matchedOrigins(match: Match): string[] {
+  const origins = originsOf(match);
+  const twins =
+    match.message || namesSockets(match) ? origins.map((origin) => origin.replace(/^http/, 'ws')) : [];
+  return [...new Set([...origins, ...twins])];
 }
 
 export function originPattern(origin: string): UrlPattern {

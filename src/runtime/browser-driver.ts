@@ -80,7 +80,10 @@ export class BrowserDriver implements Driver {
   /** Each answer comes behind all that the page had sent on that channel. */
   async flush(): Promise<void> {
     const { app, connection } = this.host;
-    await within(FLUSH_MS, Promise.all([app.ping(), flushEvents(connection.port)]));
+    await within(
+      FLUSH_MS,
+      Promise.all([app.ping(), flushEvents(connection.port), connection.messages.gates.flush()]),
+    );
   }
 
   urlOf(command: { frame?: number[]; target?: string }): string {
@@ -126,6 +129,11 @@ export class BrowserDriver implements Driver {
     } finally {
       for (const element of elements) void element.dispose();
     }
+  }
+
+  sendMessage(...args: Parameters<Driver['sendMessage']>): Promise<void> {
+    const { connection, engine } = this.host;
+    return connection.messages.withGates(() => engine.connections.send(...args));
   }
 
   setCookies(cookies: (Cookie & { url: string })[]): Promise<void> {
@@ -178,7 +186,10 @@ export class BrowserDriver implements Driver {
     const blocksLoad = (): true | undefined =>
       this.pipeline.held
         .list()
-        .some((held) => !earlier.has(held) && !API_TYPES.includes(held.request.type)) || undefined;
+        .some(
+          (held) =>
+            !earlier.has(held) && !API_TYPES.includes(held.request.type) && held.request.type !== 'websocket',
+        ) || undefined;
     try {
       await Promise.race([
         go(),

@@ -1,6 +1,7 @@
 import type { EngineConfig } from '../network/engine-config.ts';
 import type { Conditions } from '../rules/conditions.ts';
 import { API_TYPES } from '../rules/http.ts';
+import type { Match } from '../rules/match-schema.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Overlay } from '../scenario/driver.ts';
 import type { Replay } from '../session/replay/replay.ts';
@@ -9,6 +10,7 @@ import type { Replay } from '../session/replay/replay.ts';
 export interface UserLayer {
   rules: readonly Rule[];
   conditions: Conditions;
+  reachedConnections?: readonly Match[];
 }
 
 /** All that a run changes in its host's engine. */
@@ -24,7 +26,10 @@ export function combineLayers(
   user: UserLayer,
   { overlay, replay, isRecorded = false }: RunLayer,
   origins?: readonly string[],
-): Pick<EngineConfig, 'rules' | 'conditions' | 'scopedHeaders' | 'upstream' | 'keepsBodies'> {
+): Pick<
+  EngineConfig,
+  'rules' | 'conditions' | 'scopedHeaders' | 'upstream' | 'keepsBodies' | 'reachedConnections'
+> {
   const { headers, ...conditions } = overlay?.conditions ?? {};
   return {
     rules: [...(overlay?.rules ?? []), ...user.rules],
@@ -33,6 +38,7 @@ export function combineLayers(
       ...(overlay?.apiHeaders ? [{ ...overlay.apiHeaders, types: API_TYPES }] : []),
       ...(headers ? [{ headers, origins }] : []),
     ],
+    reachedConnections: [...(overlay?.connections?.changed ?? []), ...(user.reachedConnections ?? [])],
     upstream: replay,
     keepsBodies: isRecorded,
   };

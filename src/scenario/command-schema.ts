@@ -12,8 +12,9 @@ import {
 import { ActionSchema } from '../rules/action.ts';
 import { CONDITION_FIELDS } from '../rules/conditions.ts';
 import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
-import { MatchSchema } from '../rules/match-schema.ts';
-import { RULE_FIELDS } from '../rules/rule.ts';
+import { MatchSchema, RequestMatchSchema } from '../rules/match-schema.ts';
+import { HANDED_FIELDS, hasOneBody } from '../rules/messages/handed-message.ts';
+import { actionFitsMatch, RULE_FIELDS } from '../rules/rule.ts';
 import { MATCHER_NAMES, type MatcherName } from './expectations.ts';
 import { COMMON_FIELDS, RECORDER_FIELDS, RECORDER_STEPS, Selectors } from './recorder-schema.ts';
 
@@ -69,17 +70,27 @@ const Expect = v.pipe(
   ),
 );
 
-const ON_COMPONENT = { ...COMMON_FIELDS, where: v.optional(SelectorSchema) };
-
-export const CommandSchema = v.variant('type', [
-  Navigate,
-  ...RECORDER_STEPS,
+const Arm = v.pipe(
   v.strictObject({
     type: v.literal('arm'),
     ...COMMON_FIELDS,
     ...RULE_FIELDS,
     scope: v.optional(v.picklist(['scenario', 'step'])),
   }),
+  actionFitsMatch(),
+);
+
+const Send = v.pipe(
+  v.strictObject({ type: v.literal('send'), ...COMMON_FIELDS, match: MatchSchema, ...HANDED_FIELDS }),
+  hasOneBody(),
+);
+
+const ON_COMPONENT = { ...COMMON_FIELDS, where: v.optional(SelectorSchema) };
+
+export const CommandSchema = v.variant('type', [
+  Navigate,
+  ...RECORDER_STEPS,
+  Arm,
   v.strictObject({
     type: v.literal('disarm'),
     ...COMMON_FIELDS,
@@ -110,12 +121,14 @@ export const CommandSchema = v.variant('type', [
     name: Text,
     selector: v.optional(SelectorSchema),
   }),
-  v.strictObject({ type: v.literal('waitForRequest'), ...COMMON_FIELDS, match: MatchSchema }),
-  v.strictObject({ type: v.literal('waitForResponse'), ...COMMON_FIELDS, match: MatchSchema }),
+  v.strictObject({ type: v.literal('waitForRequest'), ...COMMON_FIELDS, match: RequestMatchSchema }),
+  v.strictObject({ type: v.literal('waitForResponse'), ...COMMON_FIELDS, match: RequestMatchSchema }),
+  v.strictObject({ type: v.literal('waitForMessage'), ...COMMON_FIELDS, match: MatchSchema }),
+  Send,
   v.strictObject({
     type: v.literal('waitForIdle'),
     ...COMMON_FIELDS,
-    match: v.optional(MatchSchema),
+    match: v.optional(RequestMatchSchema),
     quietMs: v.optional(Amount),
   }),
   v.strictObject({

@@ -1,6 +1,8 @@
+import type { LiveConnections } from '../network/messages/live-connections.ts';
 import type { Pipeline } from '../network/pipeline.ts';
 import type { Traffic } from '../network/traffic.ts';
 import type { Conditions } from '../rules/conditions.ts';
+import type { Match } from '../rules/match-schema.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { AppLink } from './bridge/app-link.ts';
 import type { CommandOf, Cookie } from './command-schema.ts';
@@ -12,6 +14,8 @@ import type { WaitLimit } from './waits.ts';
 export interface Overlay {
   rules: Rule[];
   conditions: Conditions;
+  /** The connections that a rule or a message of the run will need, and those that it only waits on. */
+  connections?: { changed: Match[]; awaited: Match[] };
   /** From the app's `reset` hook, for its own API calls. */
   apiHeaders?: { origins: string[]; headers: Record<string, string> };
 }
@@ -53,6 +57,7 @@ export interface Driver {
   perform(command: RecorderCommand, deadline: Deadline): Promise<void>;
   evaluate(expression: string): Promise<unknown>;
   readElement(selectors: Selectors, reading: ElementReading): Promise<unknown>;
+  sendMessage: LiveConnections['send'];
   /** The rest only a real browser has. A host without them says so through `lacks`. */
   setCookies?(cookies: (Cookie & { url: string })[]): Promise<void>;
   capture?(command: CommandOf<'capture'>): Promise<Uint8Array>;

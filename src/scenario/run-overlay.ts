@@ -13,6 +13,8 @@ export class RunOverlay {
   #conditions: Conditions = {};
   #apiHeaders: Overlay['apiHeaders'];
   #removed = false;
+  /** Goes live with the next change. */
+  connections: Overlay['connections'];
 
   constructor(
     private readonly driver: Driver,
@@ -79,6 +81,7 @@ export class RunOverlay {
         rules: this.rules,
         conditions: this.#conditions,
         apiHeaders: this.#apiHeaders,
+        connections: this.connections,
       });
   }
 

@@ -9,6 +9,7 @@ import { HeaderName, HeaderValue } from '../rules/http-schemas.ts';
 import { type Command, CommandSchema } from './command-schema.ts';
 import type { Context } from './commands/context.ts';
 import { actsOnApp, runCommand } from './commands/run-command.ts';
+import { connectionsUsedBy } from './connections-used.ts';
 import type { Capture, Driver } from './driver.ts';
 import { Journal } from './journal.ts';
 import { allCommands, includedScenario, stepsThrough } from './library.ts';
@@ -124,8 +125,10 @@ export class Run {
     this.#stopListening = [
       driver.app.signalled.on((signal) => journal.add({ kind: 'signal', ...signal })),
       driver.traffic.events.on((event) => journal.add(event)),
+      driver.traffic.messages.on((event) => journal.addMessage(event)),
       ...this.warnings.listen(),
     ];
+    this.overlay.connections = connectionsUsedBy(this.#everyCommand() ?? commands);
     await this.#withTimeout(LOAD_MS, (context) => this.#reset(context));
     await driver.flush();
     journal.lookBackTo(journal.position);
@@ -135,6 +138,16 @@ export class Run {
       (command) => actsOnApp(command) || /^(wait|expect|capture)/.test(command.type),
     );
     if (opening?.type !== 'navigate') this.#needsReload = true;
+  }
+
+  /** Those of the later steps too. None if one of them cannot be played, which is said when its turn comes. */
+  #everyCommand(): CommandData[] | undefined {
+    try {
+      return allCommands(this.scenario, this.options.library ?? []);
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
   }
 
   async #reset({ driver, permit, awaiting }: Context): Promise<void> {

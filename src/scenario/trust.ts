@@ -35,7 +35,7 @@ export function accessesOf(command: Command, baseUrl: string | undefined): Origi
     case 'navigate':
       return access(command.url, 'navigate to');
     case 'arm': {
-      const { types = ['document'] } = command.match;
+      const { types = [command.match.message ? 'fetch' : 'document'] } = command.match;
       const named = namedOrigins(command.match).flatMap((url) =>
         types.flatMap((type) => accessesOfAction(command.action, { url, type }, baseUrl)),
       );
@@ -48,7 +48,10 @@ export function accessesOf(command: Command, baseUrl: string | undefined): Origi
       ];
     case 'waitForRequest':
     case 'waitForResponse':
+    case 'waitForMessage':
       return command.as ? namedOrigins(command.match).flatMap((url) => access(url, 'read traffic of')) : [];
+    case 'send':
+      return namedOrigins(command.match).flatMap((url) => access(url, 'rewrite the traffic of'));
     default:
       return [];
   }
@@ -87,6 +90,6 @@ function destinations(action: Action, baseUrl: string | undefined): OriginAccess
 }
 
 function namedOrigins(match: Match): string[] {
-  const inText = match.url?.match(/^https?:\/\/[^/*]+/i)?.[0];
+  const inText = match.url?.match(/^(http|ws)s?:\/\/[^/*]+/i)?.[0];
   return [...originsOf(match), ...(inText && URL.canParse(inText) ? [inText] : [])];
 }

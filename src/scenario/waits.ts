@@ -1,11 +1,13 @@
 import { until } from '../base/until.ts';
 import type { Held, HeldRequests } from '../network/held-requests.ts';
 import { whenIdle } from '../network/idle.ts';
-import type { Traffic, TrafficEvent } from '../network/traffic.ts';
+import { isWantedBy } from '../network/messages/wanted-by.ts';
+import type { Traffic, TrafficEvent, TrafficMessage } from '../network/traffic.ts';
 import { describeMatch } from '../rules/describe.ts';
 import { describeRequest, type HttpRequest } from '../rules/http.ts';
 import type { Match } from '../rules/match-schema.ts';
 import { Matcher } from '../rules/matcher.ts';
+import { matchesMessage } from '../rules/messages/message.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Journal, JournalEvent } from './journal.ts';
 import { nameRule } from './rule-names.ts';
@@ -27,6 +29,13 @@ export interface WantedHeld {
   /** Any rule, if none is given. */
   rule?: Rule;
   match?: Match;
+}
+
+/** Sets what the error will say if no connection opens in time. */
+export function awaitConnection({ message: _, ...match }: Match, { awaiting }: WaitLimit): void {
+  awaiting(
+    `an open connection for ${describeMatch(match)}, of which a streamed answer counts only if Faultline was there as it began`,
+  );
 }
 
 type EventOf<Kind> = Extract<TrafficEvent, { kind: Kind }>;
@@ -52,6 +61,15 @@ export class Waits {
       ...this.journal.recent(['response', 'failure']),
     ]);
     return this.#next('response', match, signal);
+  }
+
+  forMessage(given: Match, { signal, awaiting }: WaitLimit): Promise<TrafficMessage> {
+    const { journal } = this;
+    const match = { ...given, message: given.message ?? {} };
+    awaiting(`one of the ${describeMatch(match)}`, () => journal.recentMessages());
+    const fits = ({ request, message, isHotReload }: TrafficMessage): boolean =>
+      matchesMessage(match.message, message) && isWantedBy(match, request, { isHotReload: isHotReload() });
+    return until(journal.seekMessage(fits), journal.addedMessage, signal);
   }
 
   /** Held requests and open streams do not count. */
@@ -92,7 +110,9 @@ export class Waits {
   ): Promise<Found> {
     const matcher = new Matcher(match);
     const fits = (held: Held): boolean =>
-      (!rule || held.rule.id === rule.id) && matcher.matches(held.request);
+      (!rule || held.rule.id === rule.id) &&
+      matcher.matches(held.request) &&
+      (!match.message || (held.message !== undefined && matchesMessage(match.message, held.message)));
     awaiting(what, () => [
       ...this.#takenByRules(rule?.match ?? match, rule),
       ...this.journal.recent(['request']),

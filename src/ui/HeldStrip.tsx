@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
-import { plural } from '../base/words.ts';
+import { listCounts, plural } from '../base/words.ts';
 import type { HeldView } from '../extension/messages.ts';
+import { DirectionIcon } from './DirectionIcon.tsx';
 import { formatAge } from './format.ts';
 import { Icon } from './Icon.tsx';
 import { LongList } from './LongList.tsx';
@@ -17,7 +18,7 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
       <header>
         <Icon name="hold" />
         <strong class="grow" role="status">
-          {plural(requests.length, 'request')} held
+          {listCounts(countsOf(requests))} held
         </strong>
         <button
           type="button"
@@ -32,19 +33,26 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
         {(request) => (
           <li key={request.id}>
             <span class="data call grow" title={request.url}>
-              {request.method} <Name url={request.url} operations={request.operations} />
+              {request.message ? <DirectionIcon direction={request.message.direction} /> : request.method}{' '}
+              <Name url={request.url} operations={request.operations} />
+              {request.message && (
+                <span class="next clip" title={request.message.preview}>
+                  {request.message.preview}
+                </span>
+              )}
             </span>
-            {request.stage === 'response' && <span class="tag">Response {request.status}</span>}
+            {request.status !== undefined && <span class="tag">Response {request.status}</span>}
+            {request.message && request.message.count > 1 && (
+              <span class="tag" title={plural(request.message.count, 'held message')}>
+                {request.message.count.toLocaleString('en')}
+              </span>
+            )}
             <span class="age">{formatAge(now - request.since)}</span>
-            <button type="button" onClick={() => tell('release', { id: request.id })}>
-              Release
-            </button>
-            <button
-              type="button"
-              onClick={() => tell('release', { id: request.id, action: { type: 'fail' } })}
-            >
-              Fail
-            </button>
+            {Object.entries(choicesFor(request, requests.length > 1)).map(([label, run]) => (
+              <button key={label} type="button" onClick={run}>
+                {label}
+              </button>
+            ))}
             {onEdit && (
               <button type="button" onClick={() => onEdit(request)}>
                 Edit
@@ -55,4 +63,21 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
       </LongList>
     </section>
   );
+}
+
+function countsOf(views: HeldView[]): Record<string, number> {
+  return {
+    request: views.filter(({ message }) => !message).length,
+    message: views.reduce((sum, { message }) => sum + (message?.count ?? 0), 0),
+  };
+}
+
+function choicesFor({ id, message }: HeldView, hasOthers: boolean): Record<string, () => void> {
+  const release = (action?: { type: 'fail' | 'block' }) => (): void => tell('release', { id, action });
+  if (!message) return { Release: release(), Fail: release({ type: 'fail' }) };
+  return {
+    'Release next': release(),
+    ...(hasOthers && message.count > 1 && { 'Release these': () => tell('releaseMessages', { id }) }),
+    Drop: release({ type: 'block' }),
+  };
 }

@@ -24,6 +24,8 @@ const PATHS = {
   record: 'M8 2.5a5.5 5.5 0 1 0 0 11a5.5 5.5 0 0 0 0-11zM8 6a2 2 0 1 0 0 4a2 2 0 0 0 0-4zM8 7.3v1.4',
   up: 'M4 10l4-4l4 4',
   down: 'M4 6l4 4l4-4',
+  in: 'M8 3v10M4.5 9.5L8 13l3.5-3.5',
+  out: 'M8 13V3M4.5 6.5L8 3l3.5 3.5',
   preflight: 'M3.5 6h9L10 3.5M12.5 10h-9L6 12.5',
   columns: 'M2.5 3.5h11v9h-11zM6.2 3.5v9M9.8 3.5v9',
   sidebar: 'M2.5 3.5h11v9h-11zM9.5 3.5v9',

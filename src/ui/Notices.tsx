@@ -1,17 +1,21 @@
 import type { JSX } from 'preact';
+import { plural } from '../base/words.ts';
 import type { TabStatus } from '../extension/messages.ts';
+import { endConnection } from './end-connection.ts';
 import { Icon } from './Icon.tsx';
 import { orphaned, status, tell } from './store.ts';
-import type { ToastAction } from './toasts.ts';
+import { attempt, type ToastAction } from './toasts.ts';
 
 interface Notice {
   text: string;
   severity: 'info' | 'warning';
-  action?: ToastAction;
+  actions?: ToastAction[];
 }
 
 const SERVICE_WORKER =
   'Rules miss the pages and files in this site’s service worker, and faults on its own requests also reach the site’s other tabs.';
+
+const RELOAD: ToastAction = { label: 'Reload page', run: () => tell('reloadPage', {}) };
 
 /** Whatever is true of the tab that the switches alone would not tell. */
 export function Notices(): JSX.Element {
@@ -20,17 +24,17 @@ export function Notices(): JSX.Element {
     : [...(status.value ? noticesFor(status.value) : [])];
   return (
     <div role="status" class="notices">
-      {notices.map(({ text, severity, action }) => (
+      {notices.map(({ text, severity, actions }) => (
         <p key={text} class={`notice ${severity}`}>
           <Icon name={severity} />
           <span class="grow" title={text}>
             {text}
           </span>
-          {action && (
-            <button type="button" class="link" onClick={action.run}>
+          {actions?.map((action) => (
+            <button key={action.label} type="button" class="link" onClick={action.run}>
               {action.label}
             </button>
-          )}
+          ))}
         </p>
       ))}
     </div>
@@ -41,7 +45,7 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
   const attachAgain = (label: string): ToastAction => ({ label, run: () => tell('attachAgain', {}) });
   if (tab.debugger.is === 'refused' && tab.site) {
     const text = `The debugger cannot attach: ${tab.debugger.because}. Until it does, only plain block rules work, and only finished requests are listed.`;
-    yield { severity: 'warning', text, action: attachAgain('Try again') };
+    yield { severity: 'warning', text, actions: [attachAgain('Try again')] };
   }
   if (!tab.site) {
     const because = tab.debugger.is === 'refused' ? `${tab.debugger.because}. ` : '';
@@ -53,20 +57,20 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
   if (tab.debugger.is === 'canceled') {
     const text =
       'Debugging was canceled from Chrome’s banner, so faults are off and held requests went through.';
-    yield { severity: 'warning', text, action: attachAgain('Attach again') };
+    yield { severity: 'warning', text, actions: [attachAgain('Attach again')] };
   }
   if (tab.armedSite && tab.armedSite !== tab.site) {
     const action = { label: 'Switch off', run: () => tell('setArmed', { armed: false }) };
     yield {
       severity: 'info',
       text: `The rules for ${tab.armedSite} sleep until this tab returns there.`,
-      action,
+      actions: [action],
     };
   }
   if (tab.armedSite && tab.armedSite === tab.site) {
     if (tab.conditionWords.length > 0) {
       const action = { label: 'Clear conditions', run: () => tell('setConditions', { conditions: {} }) };
-      yield { severity: 'warning', text: tab.conditionWords.join(' · '), action };
+      yield { severity: 'warning', text: tab.conditionWords.join(' · '), actions: [action] };
     }
     if (tab.hasSharedWorker) {
       yield {
@@ -75,21 +79,31 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
       };
     }
   }
+  if (tab.unreachedIds.length > 0) {
+    const count = tab.unreachedIds.length;
+    const reconnect = (): Promise<void> =>
+      attempt(() => Promise.all(tab.unreachedIds.map((id) => endConnection(id))));
+    yield {
+      severity: 'warning',
+      text: `${plural(count, 'connection')} ${count === 1 ? 'was' : 'were'} open before the rules came, so no rule reaches ${count === 1 ? 'its' : 'their'} messages.`,
+      actions: [{ label: 'Reconnect', run: reconnect }, RELOAD],
+    };
+  }
   if (tab.gateCameLate) {
     const text = `Code that kept fetch from before the rules came needs a reload. ${SERVICE_WORKER}`;
-    yield { severity: 'info', text, action: { label: 'Reload page', run: () => tell('reloadPage', {}) } };
+    yield { severity: 'info', text, actions: [RELOAD] };
   } else if (tab.reachesServiceWorker && tab.armedSite && tab.armedSite === tab.site) {
     yield { severity: 'info', text: SERVICE_WORKER };
   }
   if (tab.localNetworkAdvice) {
     const action = { label: 'Open site settings', run: () => tell('openSiteSettings', {}) };
-    yield { severity: 'warning', text: tab.localNetworkAdvice, action };
+    yield { severity: 'warning', text: tab.localNetworkAdvice, actions: [action] };
   }
   if (tab.notice) {
     yield {
       severity: 'warning',
       text: tab.notice,
-      action: { label: 'Dismiss', run: () => tell('dismissNotice', {}) },
+      actions: [{ label: 'Dismiss', run: () => tell('dismissNotice', {}) }],
     };
   }
 }

@@ -46,8 +46,13 @@ async function listen(tls) {
   }
 
   const server = tls ? https.createServer(tls, handle) : http.createServer(handle);
+  const socketRoutes = new Map();
   const sockets = new WebSocketServer({ server });
-  sockets.on('connection', (_socket, request) => seen.push({ method: 'GET', path: request.url }));
+  sockets.on('connection', (socket, request) => {
+    seen.push({ method: 'GET', path: request.url });
+    socket.on('error', () => {});
+    socketRoutes.get(new URL(request.url, 'http://server').pathname)?.(socket, request);
+  });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address();
 
@@ -59,6 +64,7 @@ async function listen(tls) {
     seen,
     calls: (path) => seen.filter((call) => call.path === path),
     route: (path, handler) => routes.set(path, handler),
+    socket: (path, handler) => socketRoutes.set(path, handler),
     file(path, content, headers = {}) {
       const type = TYPES[path.split('.').at(-1)] ?? TYPES.html;
       api.route(path, (response) =>

@@ -5,7 +5,7 @@ import { decodeText, encodeText, fromBase64, toBase64 } from '../../src/base/byt
 import { editJson } from '../../src/base/edit-json.ts';
 import { seededRandom } from '../../src/base/random.ts';
 import { reasonNotToRead } from '../../src/network/body-policy.ts';
-import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
+import { CORRUPTIONS } from '../../src/rules/corruptions.ts';
 import { shellQuote } from '../../src/session/copy-as.ts';
 
 test('malformed JSON never parses', () => {

@@ -5,7 +5,7 @@ import { decodeAs, encodeAs } from '../../src/base/charset.ts';
 import { editJson } from '../../src/base/edit-json.ts';
 import { restoreBody } from '../../src/network/log/restore-body.ts';
 import { asEditOf, inDeclaredCharset, inUtf8, textOfBody } from '../../src/rules/body-text.ts';
-import { CORRUPTIONS } from '../../src/rules/faults/corrupt.ts';
+import { CORRUPTIONS } from '../../src/rules/corruptions.ts';
 import { toHeaders } from '../../src/rules/headers.ts';
 import { mockBody } from '../../src/rules/mock-body.ts';
 import { describeRisk } from '../../src/rules/risk.ts';

@@ -4,11 +4,13 @@ import { Emitter } from '../../base/emitter.ts';
 import { haveSameItems } from '../../base/lists.ts';
 import { faultOf } from '../../rules/action.ts';
 import type { HttpRequest } from '../../rules/http.ts';
+import { isMessageRule } from '../../rules/messages/rule-scope.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import { Gates } from '../gate/gates.ts';
 import { SentCalls } from '../gate/sent-calls.ts';
+import { Messages } from '../messages/messages.ts';
 import type { ProtocolEvent, ProtocolPort } from '../protocol.ts';
 import { TARGET_GONE } from '../protocol.ts';
 import { Documents } from './documents.ts';
@@ -31,6 +33,7 @@ export class Connection {
   readonly targets: Targets;
   readonly documents = new Documents();
   readonly gates: Gates;
+  readonly messages: Messages;
   readonly localNetwork: LocalNetwork;
   readonly mainFrameId: Promise<string>;
   readonly #interceptor: Interceptor;
@@ -52,7 +55,7 @@ export class Connection {
     const { pipeline, recorder } = engine;
     const targets = new Targets(port, {
       onRefusal: (refusal) => engine.refused.emit(refusal),
-      prepare: () => this.gates.update(),
+      prepare: () => this.#updateGates(),
     });
     const tab = port.send('Target.getTargetInfo');
     const sentCalls = new SentCalls();
@@ -64,6 +67,13 @@ export class Connection {
       targets,
       documents: this.documents,
       onScriptChanged: () => void this.apply(),
+    });
+    this.messages = new Messages({
+      port,
+      engine,
+      targets,
+      documents: this.documents,
+      apply: () => this.apply(),
     });
     this.localNetwork = new LocalNetwork(port, engine, tab);
     this.#prefetches = new Prefetches(port, engine);
@@ -96,7 +106,8 @@ export class Connection {
 
   /** Resolves when the engine's configuration is live. */
   async apply(): Promise<void> {
-    const rules = this.engine.pipeline.rules.enabled;
+    const { enabled } = this.engine.pipeline.rules;
+    const rules = enabled.filter((rule) => !isMessageRule(rule));
     const touchesCache = !haveSameItems(
       rules.filter(mayMatchMemoryCached),
       this.#rules.filter(mayMatchMemoryCached),
@@ -121,6 +132,7 @@ export class Connection {
       ],
       avoidsCache: this.#avoidsCache,
       gateScript: this.gates.script,
+      messages: this.messages.prepare(enabled),
     });
     if (recorder.isListening && !settings.network) recorder.loseTrack();
     recorder.isListening = settings.network;
@@ -130,6 +142,7 @@ export class Connection {
     this.#keepsBodies = settings.keepsBodies;
     if (touchesCache || startsRecording) this.targets.evictMemoryCache();
     this.targets.track(this.gates.setRules(gateRules(config, rules)));
+    this.targets.track(this.messages.settle());
     this.targets.track(this.#prefetches.dropFor(rules.filter((rule) => !known.has(rule))));
     await applied;
   }
@@ -149,6 +162,7 @@ export class Connection {
     this.closed.emit();
     this.#interceptor.abandonAll();
     this.gates.abandonAll();
+    this.messages.close();
     this.engine.recorder.isListening = false;
     this.engine.recorder.loseTrack();
   }
@@ -159,16 +173,25 @@ export class Connection {
       documents,
       targets,
       engine.recorder,
+      this.messages,
       this.#interceptor,
       this.#prefetches,
       this.#throttleCheck,
       localNetwork,
     ])
       part.handle(event);
-    if (event.method === 'Page.windowOpen' && this.#rules.length > 0 && !engine.config.asleep)
+    if (
+      event.method === 'Page.windowOpen' &&
+      engine.pipeline.rules.enabled.length > 0 &&
+      !engine.config.asleep
+    )
       engine.problem.emit(POPUP);
     if (event.method.startsWith('Runtime.executionContext') || event.method === 'Target.detachedFromTarget')
-      targets.track(this.gates.update());
+      targets.track(this.#updateGates());
+  }
+
+  async #updateGates(): Promise<void> {
+    await Promise.all([this.gates.update(), this.messages.gates.update()]);
   }
 
   async #admit(paused: HttpRequest, { frameId }: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest> {

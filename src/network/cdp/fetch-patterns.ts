@@ -2,8 +2,8 @@ import type { Protocol } from 'devtools-protocol';
 import { API_TYPES, type ResourceType } from '../../rules/http.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import {
+  matchedOrigins,
   originPattern,
-  originsOf,
   pathPattern,
   textPatterns,
   type UrlPattern,
@@ -47,7 +47,7 @@ export function distinctPatterns(patterns: FetchPattern[]): FetchPattern[] {
 
 export function narrowestPatterns(match: Match): Pick<UrlPattern, 'runs'>[] {
   const { path, url } = match;
-  const origins = originsOf(match);
+  const origins = matchedOrigins(match);
   if (path)
     return origins.length > 0 ? origins.map((origin) => pathPattern(path, origin)) : [pathPattern(path)];
   if (url) return textPatterns(url);

@@ -1,3 +1,4 @@
+import type { Protocol } from 'devtools-protocol';
 import { LIMITS } from '../../base/limits.ts';
 import type { Conditions } from '../../rules/conditions.ts';
 import type { Throttling } from '../../rules/throttling.ts';
@@ -15,6 +16,8 @@ export interface TargetSettings {
   conditions: Conditions;
   keepsBodies: boolean;
   throttles: Throttling[];
+  /** The sockets that the tab's throttling leaves alone. */
+  hotReloadUrls: string[];
   /** While there are, no page is prerendered: its requests would escape them. */
   hasRules: boolean;
   scripts: FrameScript[];
@@ -27,6 +30,7 @@ export const NO_SETTINGS: TargetSettings = {
   conditions: {},
   keepsBodies: false,
   throttles: [],
+  hotReloadUrls: [],
   hasRules: false,
   scripts: [],
 };
@@ -57,7 +61,7 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
   }
   if (targetType === 'page')
     commands.push(['Page.setPrerenderingAllowed', { isAllowed: !settings.hasRules }]);
-  commands.push(throttlingCommand(settings), [
+  commands.push(throttlingCommand(settings, targetType), [
     'Network.overrideNetworkState',
     { offline, ...toNetworkState(conditions.throttling) },
   ]);
@@ -72,17 +76,27 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
   return commands;
 }
 
-function throttlingCommand({
-  conditions: { offline = false, throttling },
-  throttles,
-}: TargetSettings): Command {
-  const marked = throttles.map((each) => ({
-    urlPattern: markedUrlPattern(each),
-    ...toNetworkState(each),
-  }));
-  const everything = offline || throttling ? [{ urlPattern: '', ...toNetworkState(throttling) }] : [];
-  return [
-    'Network.emulateNetworkConditionsByRule',
-    { offline, matchedNetworkConditions: [...(offline ? [] : marked), ...everything] },
-  ];
+function throttlingCommand(
+  { conditions, throttles, hotReloadUrls }: TargetSettings,
+  targetType: string,
+): Command {
+  const { offline = false, throttling } = conditions;
+  const on = (urlPattern: string, speed?: Throttling): Protocol.Network.NetworkConditions => ({
+    urlPattern,
+    ...toNetworkState(speed),
+  });
+  // Offline, Chrome would silence an open socket and not close it, so sockets are left to the gate, where there is one.
+  const matchedNetworkConditions = offline
+    ? [on(targetType === 'service_worker' ? '' : 'http{s}?://*:*/*', throttling)]
+    : [
+        ...throttles.map((each) => on(markedUrlPattern(each), each)),
+        ...(throttling ? [...hotReloadUrls.map((url) => on(socketPattern(url))), on('', throttling)] : []),
+      ];
+  return ['Network.emulateNetworkConditionsByRule', { offline, matchedNetworkConditions }];
+}
+
+/** In the syntax of `URLPattern`, and for any query. */
+function socketPattern(url: string): string {
+  const { protocol, port, pathname } = new URL(url);
+  return `${protocol}//*${port && `:${port}`}${pathname.replace(/[:*?+(){}\\]/g, '\\$&')}`;
 }

@@ -2,6 +2,7 @@ import { hasConditions } from '../../rules/conditions.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
 import type { EngineConfig } from '../engine-config.ts';
+import type { MessageSettings } from '../messages/messages.ts';
 import { distinctPatterns, type FetchPattern, fetchPatterns } from './fetch-patterns.ts';
 import type { FrameScript } from './frame-scripts.ts';
 import { STOP_WHEN_CACHED } from './left-behind.ts';
@@ -10,17 +11,18 @@ import type { TargetSettings } from './target-settings.ts';
 
 /** What a connection has come to need, besides its engine's configuration. */
 export interface ConnectionNeeds {
-  /** Those that are switched on. */
+  /** Those for requests that are switched on. */
   rules: Rule[];
   throttles: Throttling[];
   patterns: FetchPattern[];
   avoidsCache: boolean;
   gateScript: FrameScript;
+  messages: MessageSettings;
 }
 
 export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): TargetSettings {
   const { listing, asleep, blockedByHost, conditions, scopedHeaders, upstream, beforeNavigation } = config;
-  const { rules, throttles, avoidsCache } = needs;
+  const { rules, throttles, avoidsCache, messages } = needs;
   const patternsFor = (paused: Rule[], extra: FetchPattern[]): FetchPattern[] =>
     distinctPatterns([
       ...paused.flatMap((rule) => fetchPatterns(rule.match)),
@@ -29,11 +31,17 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
         fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
       ),
       ...needs.patterns,
+      ...messages.patterns,
       ...extra,
     ]);
   const cacheDisabled = conditions.cacheDisabled || avoidsCache || upstream !== undefined;
   return {
-    network: listing || avoidsCache || hasConditions(conditions) || rules.some(ruleNeedsNetwork),
+    network:
+      listing ||
+      messages.needsNetwork ||
+      avoidsCache ||
+      hasConditions(conditions) ||
+      rules.some(ruleNeedsNetwork),
     patterns: patternsFor(
       rules.filter(({ id }) => !blockedByHost.has(id)),
       beforeNavigation ? [{ urlPattern: '*', resourceType: 'Document' }] : [],
@@ -43,9 +51,11 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
     conditions: asleep ? {} : { ...conditions, cacheDisabled, bypassServiceWorker: bypassesWorker(config) },
     keepsBodies: config.keepsBodies ?? false,
     throttles,
-    hasRules: rules.length > 0,
+    hotReloadUrls: messages.hotReloadUrls,
+    hasRules: rules.length > 0 || messages.script !== undefined,
     scripts: [
       ...(gateRules(config, rules).length > 0 ? [needs.gateScript] : []),
+      ...(messages.script ? [messages.script] : []),
       ...(!asleep && rules.some(makesCallsWait) ? [STOP_WHEN_CACHED] : []),
     ],
   };

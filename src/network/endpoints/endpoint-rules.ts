@@ -35,7 +35,7 @@ export class EndpointRules {
   on(endpoint: Endpoint, last?: RequestRow): RuleOnEndpoint[] {
     const { method, path, origin = this.site, operation } = endpoint;
     const matching = (url: string): Rule[] =>
-      this.#widened.matching({ url, method, type: last?.type ?? 'fetch', headers: [] });
+      this.#widened.matchingAny({ url, method, type: last?.type ?? 'fetch', headers: [] });
     const onAnyCall = matching(origin + path.replaceAll(`/${ID}`, `/${ANY_ID}`));
     return [...new Set([...onAnyCall, ...(last ? matching(last.url) : [])])].flatMap((rule) => {
       const { match = {}, isNarrowed } = this.#originals.get(rule.id) ?? {};
@@ -47,6 +47,7 @@ export class EndpointRules {
   onFiles(type: ResourceType): RuleOnEndpoint[] {
     return this.rules.flatMap(({ id, match: { types, ...rest } }) => {
       const isPartial = Object.values(rest).some(Boolean);
+      if (rest.message) return [];
       return (types ? types.includes(type) : !isPartial) ? { id, isPartial } : [];
     });
   }
@@ -59,7 +60,7 @@ export class EndpointRules {
     const isForApi = types
       ? API_TYPES.some((type) => types.includes(type))
       : operation || !FILE_NAME.test(path);
-    if (!path.startsWith('/') || !isForApi) return [];
+    if (!path.startsWith('/') || !isForApi || match.message) return [];
     const [origin = this.site] = originsOf(match);
     const endpoint = { path: this.ids.fold({ origin, path }), origin, operation };
     return methods.map((method) => ({ ...endpoint, method, kind: graphql ? 'GraphQL' : undefined }));

@@ -1,15 +1,14 @@
-import { logFailure } from '../../base/debug-log.ts';
 import { randomId } from '../../base/random.ts';
 import { within } from '../../base/timers.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Documents } from '../cdp/documents.ts';
-import { narrowestPatterns } from '../cdp/fetch-patterns.ts';
 import type { FrameScript } from '../cdp/frame-scripts.ts';
 import type { Targets } from '../cdp/targets.ts';
-import { TARGET_GONE } from '../protocol.ts';
-import { type GateScope, RemoteGate } from './remote-gate.ts';
+import { evaluateIn, GateHandle, type GateScope } from './gate-handle.ts';
+import { filtersOf, keyOf, originOf, scopesOf } from './gate-scopes.ts';
+import { RemoteGate } from './remote-gate.ts';
 import { type CallContext, settleCall } from './settle-call.ts';
-import { type CallFilter, EVERY_CALL } from './wire.ts';
+import { EVERY_CALL, launchSource } from './wire.ts';
 
 export interface GatesContext extends CallContext {
   targets: Targets;
@@ -43,8 +42,7 @@ export class Gates {
   #rules: Rule[] = [];
 
   constructor(private readonly context: GatesContext) {
-    const launch = JSON.stringify({ key: `faultline-gate-${randomId()}` });
-    this.#launch = `((launch) => {${context.engine.gateSource}\nreturn launch.port})(${launch})`;
+    this.#launch = launchSource(context.engine.gateSource, `faultline-gate-${randomId()}`);
     this.script = this.#makeScript();
   }
 
@@ -81,11 +79,7 @@ export class Gates {
   }
 
   #scopes(): GateScope[] {
-    const { documents, targets } = this.context;
-    const workers = targets
-      .ofType('worker')
-      .map(({ sessionId, url }) => ({ sessionId, origin: originOf(url) }));
-    return [...documents.all(), ...workers].filter(({ origin }) => origin.startsWith('http'));
+    return scopesOf(this.context).filter(({ origin }) => origin.startsWith('http'));
   }
 
   #hasWorker({ origin }: GateScope): boolean {
@@ -117,12 +111,11 @@ export class Gates {
     const { scope } = entry;
     entry.isForced = this.#hasWorker(scope);
     // The question is far cheaper to send than the gate, and most pages have no worker.
-    if (!entry.isForced && !(await this.#evaluate(scope, IS_CONTROLLED))) return;
-    const objectId = await this.#evaluate(scope, this.#launch);
+    if (!entry.isForced && !(await evaluateIn(context.port, scope, IS_CONTROLLED))) return;
+    const objectId = await evaluateIn(context.port, scope, this.#launch);
     if (!objectId || entry.gate) return;
     const gate = new RemoteGate(
       {
-        port: context.port,
         onProblem: (problem) => context.engine.problem.emit(problem),
         settle: (request, call) =>
           settleCall(context, { ...scope, isSite: this.#isSite(scope) }, request, call),
@@ -131,8 +124,7 @@ export class Gates {
           this.context.engine.noticed.emit();
         },
       },
-      scope.sessionId,
-      objectId,
+      new GateHandle(context.port, scope.sessionId, objectId),
     );
     const current = this.#entries.get(keyOf(scope));
     if (current !== entry) return current ? undefined : gate.close();
@@ -144,14 +136,6 @@ export class Gates {
     // Chrome tells of no service worker that is stopped, and the origin's dedicated workers need a gate too.
     this.#noteWorker(scope.origin);
     await Promise.all([this.#sendFilters(entry), this.update()]);
-  }
-
-  /** Gives the handle of the result, if that is an object. */
-  async #evaluate({ sessionId, contextId }: GateScope, expression: string): Promise<string | undefined> {
-    const answer = await this.context.port
-      .send('Runtime.evaluate', { expression, uniqueContextId: contextId, silent: true }, sessionId)
-      .catch(logFailure('start a page’s gate', TARGET_GONE));
-    return answer?.exceptionDetails ? undefined : answer?.result.objectId;
   }
 
   /** Not at once, or the gate would let go a call that is just being failed, or whose response is still to be changed. */
@@ -176,18 +160,9 @@ export class Gates {
   /** Another origin learns nothing of the site's rules: its gate asks about every call. */
   async #sendFilters({ scope, gate }: Entry): Promise<void> {
     const isTold = this.#rules.length === 0 || this.#isSite(scope);
-    await gate?.run({ kind: 'filter', filters: isTold ? this.#rules.flatMap(filtersOf) : [EVERY_CALL] });
+    await gate?.run({
+      kind: 'filter',
+      filters: isTold ? this.#rules.flatMap(({ match }) => filtersOf(match)) : [EVERY_CALL],
+    });
   }
-}
-
-function filtersOf({ match }: Rule): CallFilter[] {
-  return narrowestPatterns(match).map(({ runs }) => ({ runs, methods: match.methods }));
-}
-
-function keyOf({ sessionId, contextId }: GateScope): string {
-  return `${sessionId} ${contextId}`;
-}
-
-function originOf(url: string): string {
-  return URL.parse(url)?.origin ?? '';
 }

@@ -3,12 +3,13 @@ import { LIMITS } from '../../base/limits.ts';
 import { HeaderName, HeaderValue, Method } from '../../rules/http-schemas.ts';
 import type { GateMessage } from './wire.ts';
 
-const Id = v.pipe(v.number(), v.safeInteger());
-const Headers = v.pipe(v.array(v.object({ name: HeaderName, value: HeaderValue })), v.maxLength(1000));
-const upTo = (length: number): v.GenericSchema<string> => v.pipe(v.string(), v.maxLength(length));
+export const Id = v.pipe(v.number(), v.safeInteger());
+export const Headers = v.pipe(v.array(v.object({ name: HeaderName, value: HeaderValue })), v.maxLength(1000));
+export const upTo = (length: number): v.GenericSchema<string> => v.pipe(v.string(), v.maxLength(length));
 
-/** Chrome's own limit. */
-const Url = v.pipe(upTo(2 * 1024 * 1024), v.regex(/^https?:\/\//), v.url());
+/** No longer than Chrome's own limit. */
+export const urlWith = (scheme: RegExp): v.GenericSchema<string> =>
+  v.pipe(upTo(2 * 1024 * 1024), v.regex(scheme), v.url());
 
 /** A gate runs in the page's world, so the page can forge all that it says. */
 export const GateMessageSchema: v.GenericSchema<unknown, GateMessage> = v.variant('kind', [
@@ -16,7 +17,7 @@ export const GateMessageSchema: v.GenericSchema<unknown, GateMessage> = v.varian
     kind: v.literal('call'),
     id: Id,
     request: v.object({
-      url: Url,
+      url: urlWith(/^https?:\/\//),
       method: Method,
       type: v.picklist(['fetch', 'xhr']),
       headers: Headers,
@@ -44,5 +45,4 @@ export const GateMessageSchema: v.GenericSchema<unknown, GateMessage> = v.varian
   }),
   v.object({ kind: v.literal('aborted'), id: Id }),
   v.object({ kind: v.literal('late') }),
-  v.object({ kind: v.literal('closed') }),
 ]);

@@ -1,57 +1,38 @@
 import * as v from 'valibot';
-import { debugLog, logFailure } from '../../base/debug-log.ts';
+import { debugLog } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { isJsonObject } from '../../base/json.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { HttpRequest } from '../../rules/http.ts';
-import { type ProtocolPort, type SessionId, TARGET_GONE } from '../protocol.ts';
+import type { GateHandle } from './gate-handle.ts';
 import { GateMessageSchema } from './message-schema.ts';
 import { RemoteCall } from './remote-call.ts';
-import type { GateCommand, GateMessage, GatePort } from './wire.ts';
-
-/** A document or a dedicated worker, as Chrome describes it. What a gate says of itself counts for nothing. */
-export interface GateScope {
-  sessionId: SessionId;
-  origin: string;
-  frameId?: string;
-  contextId?: string;
-}
+import type { GateCommand, GateMessage } from './wire.ts';
 
 export interface RemoteGateHost {
-  port: ProtocolPort;
   /** Resolves when the call has ended. */
   settle(request: HttpRequest, call: RemoteCall): Promise<void>;
   onLate(): void;
   onProblem(message: string): void;
 }
 
-const SCOPE_GONE = new RegExp(`${TARGET_GONE.source}|navigated|find object|was collected`, 'i');
-
 /** The engine's end of one injected gate. */
 export class RemoteGate {
   readonly #calls = new Map<number, RemoteCall>();
   readonly #idle = new Emitter();
-  #isClosed = false;
 
   constructor(
     private readonly host: RemoteGateHost,
-    private readonly sessionId: SessionId,
-    private readonly objectId: string,
+    private readonly handle: GateHandle<GateCommand>,
   ) {}
 
   /** Resolves when the gate has ended. True if it gave up on the engine, so that its page needs a new one. */
   async listen(): Promise<boolean> {
-    let hasGivenUp = false;
-    while (!this.#isClosed && !hasGivenUp) {
-      const batch = await this.#invoke('poll');
-      if (!Array.isArray(batch)) break;
-      for (const data of batch) {
-        const { success, output } = v.safeParse(GateMessageSchema, data);
-        if (!success) this.#refuse(data);
-        else if (output.kind === 'closed') hasGivenUp = !this.#isClosed;
-        else this.#receive(output);
-      }
-    }
+    const hasGivenUp = await this.handle.listen((data) => {
+      const { success, output } = v.safeParse(GateMessageSchema, data);
+      if (success) this.#receive(output);
+      else this.#refuse(data);
+    });
     if (hasGivenUp && this.#calls.size > 0)
       this.host.onProblem('The page lost touch with Faultline, so the calls that waited in it went through.');
     this.abandon();
@@ -59,7 +40,7 @@ export class RemoteGate {
   }
 
   async run(command: GateCommand): Promise<void> {
-    await this.#invoke('run', command);
+    await this.handle.run(command);
   }
 
   async whenIdle(): Promise<void> {
@@ -68,17 +49,17 @@ export class RemoteGate {
 
   /** The page lets its calls go on, and gets its own functions back. */
   close(): Promise<void> {
-    this.#isClosed = true;
+    this.handle.drop();
     return this.run({ kind: 'close' });
   }
 
   /** For when its document or worker, or the connection, is gone. */
   abandon(): void {
-    this.#isClosed = true;
+    this.handle.drop();
     for (const call of this.#calls.values()) call.abandon();
   }
 
-  #receive(message: Exclude<GateMessage, { kind: 'closed' }>): void {
+  #receive(message: GateMessage): void {
     if (message.kind === 'late') return this.host.onLate();
     const call = this.#calls.get(message.id);
     switch (message.kind) {
@@ -112,19 +93,5 @@ export class RemoteGate {
   #refuse(data: unknown): void {
     debugLog.add('read a message from a page’s gate');
     if (isJsonObject(data) && typeof data.id === 'number') void this.run({ kind: 'pass', id: data.id });
-  }
-
-  async #invoke(method: keyof GatePort, value?: GateCommand): Promise<unknown> {
-    const call = {
-      objectId: this.objectId,
-      functionDeclaration: `function (value) { return this.${method}(value) }`,
-      arguments: [{ value }],
-      awaitPromise: true,
-      returnByValue: true,
-    };
-    const answer = await this.host.port
-      .send('Runtime.callFunctionOn', call, this.sessionId)
-      .catch(logFailure('reach a page’s gate', SCOPE_GONE));
-    return answer?.result.value;
   }
 }

@@ -1,4 +1,4 @@
-import { encodeText } from '../../base/bytes.ts';
+import { toByteString } from '../../base/bytes.ts';
 import { headerValue, withoutHeaders } from '../../rules/headers.ts';
 import type { Header, HttpRequest, ResponseHead } from '../../rules/http.ts';
 import { forbidsEmbedding } from '../../rules/resource-policy.ts';
@@ -67,5 +67,5 @@ function exposed(headers: Header[], { credentials }: ScriptCall): Header[] {
 /** Script reads a header one byte to a character, and `Headers` refuses anything wider. */
 function asBytes({ name, value }: Header): Header {
   if (!/[\u0100-\uffff]/.test(value)) return { name, value };
-  return { name, value: Array.from(encodeText(value), (byte) => String.fromCharCode(byte)).join('') };
+  return { name, value: toByteString(value) };
 }

@@ -5,9 +5,9 @@ import { storeCookie } from '../cdp/cookies.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import { GateExchange, withBrowserHeaders } from './gate-exchange.ts';
+import type { GateScope } from './gate-handle.ts';
 import { needsNetwork } from './needs-network.ts';
 import type { RemoteCall } from './remote-call.ts';
-import type { GateScope } from './remote-gate.ts';
 import type { SentCall, SentCalls } from './sent-calls.ts';
 
 export interface CallContext {

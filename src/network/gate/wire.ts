@@ -11,6 +11,12 @@ export interface CallFilter {
 
 export const EVERY_CALL: CallFilter = { runs: [] };
 
+export function passesFilters(filters: CallFilter[], url: string, method: string): boolean {
+  return filters.some(
+    ({ runs, methods }) => (methods?.includes(method) ?? true) && runs.every((run) => url.includes(run)),
+  );
+}
+
 export type GateCommand =
   | { kind: 'filter'; filters: CallFilter[] }
   | { kind: 'close' }
@@ -24,20 +30,31 @@ export type GateMessage =
   | { kind: 'body'; id: number; reading: { base64: string } | { unread: string } }
   | { kind: 'aborted'; id: number }
   /** The page's scripts ran before the gate came, and may have kept the browser's own `fetch`. */
-  | { kind: 'late' }
-  /** The gate stopped hearing from the engine, and has let every call go. */
-  | { kind: 'closed' };
+  | { kind: 'late' };
+
+/** A gate's last word. Unless it was told to close, it stopped hearing from the engine, and has let everything go. */
+export interface Closed {
+  kind: 'closed';
+}
 
 /** The engine holds this by a handle, so that it needs no global and no binding in the page. */
-export interface GatePort {
+export interface GatePort<Message, Command> {
   /** The messages so far, once there is one or a moment has passed. */
-  poll(): Promise<GateMessage[]>;
-  run(command: GateCommand): void;
+  poll(): Promise<(Message | Closed)[]>;
+  /** `objects` are the page's own, which the debugger has found. */
+  run(command: Command, objects?: unknown[]): unknown;
 }
 
 /** The gate's script finds this in its scope, under the name `launch`. */
-export interface GateLaunch {
+export interface GateLaunch<Filters> {
   /** The event by which a second launch finds the gate of the first. */
   key: string;
-  port?: GatePort;
+  /** With these it starts the gate for connections, and without them the one for calls. */
+  filters?: Filters;
+  port?: unknown;
+}
+
+/** The source of an expression that starts a gate and gives its port. `filters` is source too. */
+export function launchSource(gateSource: string, key: string, filters = 'undefined'): string {
+  return `((launch) => {${gateSource}\nreturn launch.port})({ key: ${JSON.stringify(key)}, filters: ${filters} })`;
 }

@@ -1,7 +1,12 @@
 import { announcedCall } from '../../rules/cors.ts';
 import { Matcher } from '../../rules/matcher.ts';
+import { actsOnHandshakes, isMessageRule } from '../../rules/messages/rule-scope.ts';
 import type { Rule } from '../../rules/rule.ts';
+import { isWantedBy } from '../messages/wanted-by.ts';
 import type { RequestHistory } from '../trace.ts';
+
+export const HANDSHAKE_LIMIT =
+  'a WebSocket’s handshake can be blocked, and a rule whose types name websocket can hold, delay or fail it';
 
 /** Why a rule did not fire on a request, as clauses; none if it did fire. */
 export function explainPass(rule: Rule, record: RequestHistory): string[] {
@@ -15,9 +20,6 @@ export function explainPass(rule: Rule, record: RequestHistory): string[] {
 export function reachLimit({ request, source, paused, gated }: RequestHistory): string | undefined {
   if (/^(data|blob):/.test(request.url))
     return 'data: and blob: URLs never reach the network, where rules act';
-  if (request.type === 'websocket') {
-    return 'Chrome lets a WebSocket handshake be blocked by a rule on its URL with no schedule, and nothing else';
-  }
   if (request.type === 'preflight' || announcedCall(request))
     return 'rules act on the call itself, never on its CORS preflight';
   if (paused || gated) return undefined;
@@ -40,6 +42,9 @@ export function uploadLimit({ request, trace, gated }: RequestHistory): string |
 function whyUnreached(rule: Rule, record: RequestHistory): string {
   const limit = reachLimit(record);
   if (limit) return limit;
+  if (rule.enabled && isMessageRule(rule)) return whyNoMessage(rule, record);
+  if (record.request.type === 'websocket' && !isMessageRule(rule) && !actsOnHandshakes(rule))
+    return HANDSHAKE_LIMIT;
   if (!rule.enabled) return 'it matches, but is switched off';
   if (record.isFromDevTools) return 'it matches, and whether it was on at the time is not known';
   if (record.endedAt === undefined && record.trace) return 'it matches, and the request has not got that far';
@@ -47,4 +52,16 @@ function whyUnreached(rule: Rule, record: RequestHistory): string {
   return ender
     ? `it matches, but "${ender.sentence}" came first`
     : 'it matches, but was not armed or had no turn left when the request was made';
+}
+
+function whyNoMessage(
+  { match }: Rule,
+  { request, response, isConnection, isHotReload = false, isReached }: RequestHistory,
+): string {
+  if (isHotReload && !isWantedBy(match, request, { isHotReload }))
+    return 'it is a dev server’s connection for hot reloading, which a rule has to name by its path';
+  if (isReached === undefined && isConnection === false && response)
+    return 'its answer is not a stream, and so has no messages';
+  if (isConnection && isReached === undefined) return 'the connection was open before the rule came';
+  return 'it matches the connection, but no message has matched it while it was due';
 }

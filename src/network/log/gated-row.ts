@@ -1,6 +1,6 @@
 import { mediaType } from '../../rules/headers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
-import { NETWORK_ERRORS } from '../../rules/network-errors.ts';
+import { errorTextOf } from '../../rules/network-errors.ts';
 import type { Outcome } from '../gate/gate-exchange.ts';
 import type { ProtocolEvent } from '../protocol.ts';
 import { reasonPhrase } from '../reason-phrase.ts';
@@ -61,8 +61,7 @@ export class GatedRow {
 
   #fail(error: Extract<Outcome, { error: string }>['error']): void {
     if (error === 'cors') this.record.errorDetail = 'CORS error';
-    const { reason } = NETWORK_ERRORS[error === 'cors' ? 'failed' : error];
-    this.#end(`net::ERR${reason.replace(/[A-Z]/g, '_$&').toUpperCase()}`);
+    this.#end(errorTextOf(error === 'cors' ? 'failed' : error));
   }
 
   #end(error?: string): void {

@@ -3,9 +3,10 @@ import { within } from '../../base/timers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
 import type { BodyReading } from '../exchange.ts';
+import type { MessageLogs } from '../messages/message-logs.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolPort } from '../protocol.ts';
-import type { Traffic, TrafficEvent } from '../traffic.ts';
+import type { Traffic, TrafficEvent, TrafficMessage } from '../traffic.ts';
 import type { NetworkRecorder } from './network-recorder.ts';
 import { readResponseBody } from './request-details.ts';
 import type { RequestRecord } from './request-record.ts';
@@ -16,15 +17,18 @@ const BODY_GRACE_MS = 1000;
 interface EngineParts {
   readonly pipeline: Pipeline;
   readonly recorder: NetworkRecorder;
+  readonly messageLogs: MessageLogs;
   readonly connection: { port: ProtocolPort } | undefined;
 }
 
 /** An engine's log as traffic to wait for. */
 export class LogTraffic implements Traffic {
   readonly events = new Emitter<TrafficEvent>();
+  readonly messages: Emitter<TrafficMessage>;
   readonly #reported = new WeakMap<RequestRecord, 'request' | 'outcome'>();
 
   constructor(private readonly engine: EngineParts) {
+    this.messages = engine.messageLogs.delivered;
     engine.recorder.log.changed.on((record) => this.#report(record));
   }
 

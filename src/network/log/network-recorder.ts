@@ -1,13 +1,14 @@
 import type { Protocol } from 'devtools-protocol';
 import { Emitter } from '../../base/emitter.ts';
 import type { HttpRequest } from '../../rules/http.ts';
+import type { Ending } from '../../rules/messages/message-step.ts';
 import { toHttpRequest } from '../cdp/protocol-request.ts';
 import { fromProtocolHeaders, type ProtocolEvent, type SessionId } from '../protocol.ts';
 import type { GatedRow } from './gated-row.ts';
 import { GatedRows } from './gated-rows.ts';
 import { failureDetail, sourceOf, toInitiator, toResponseFacts } from './protocol-facts.ts';
 import type { RequestLog } from './request-log.ts';
-import { CANCELED, type RequestRecord } from './request-record.ts';
+import { CANCELED, CUT, type RequestRecord } from './request-record.ts';
 
 type WireFacts = Pick<RequestRecord, 'wireRequestHeaders' | 'wireResponse'>;
 
@@ -19,6 +20,8 @@ export class NetworkRecorder {
   readonly claimed = new Emitter<RequestRecord>();
   readonly responded = new Emitter<RequestRecord>();
   readonly ended = new Emitter<RequestRecord>();
+  /** A connection that had no open row has one. */
+  readonly resumed = new Emitter<RequestRecord>();
   /** The top frame has a new document, with this loader id. */
   readonly navigated = new Emitter<string>();
   /** False where `Network` is off, and so no request is ever reported. */
@@ -38,6 +41,7 @@ export class NetworkRecorder {
   constructor(
     readonly log: RequestLog,
     private readonly isServiceWorker: (sessionId: SessionId) => boolean,
+    private readonly isResumedSource: (request: HttpRequest) => boolean = () => false,
   ) {
     log.removed.on((record) => this.#forget(record));
   }
@@ -59,6 +63,54 @@ export class NetworkRecorder {
     record.announce();
     this.log.touch(record);
     return row;
+  }
+
+  /** The row of a socket that its gate has yet to connect. */
+  addHandshake(request: HttpRequest, sessionId: SessionId, frameId?: string): RequestRecord {
+    const record = Object.assign(this.log.add(request, Date.now()), { sessionId, frameId });
+    this.#open.add(record);
+    this.log.touch(record);
+    return record;
+  }
+
+  /** Chrome's report of this socket is about to come, and is not to get a row of its own. */
+  expectSocket(record: RequestRecord): void {
+    if (!record.networkId) record.isExpected = true;
+  }
+
+  /** The row of a connection that was opened before Chrome began to report. DevTools may have listed it. */
+  addEarlier(request: HttpRequest, sessionId: SessionId): RequestRecord {
+    const isListed = (each: RequestRecord): boolean =>
+      !each.networkId &&
+      !each.error &&
+      each.request.url === request.url &&
+      each.request.type === request.type &&
+      (this.#open.has(each)
+        ? each.wasOpenEarlier === true && each.sessionId === sessionId
+        : each.isFromDevTools && !each.wasOpenEarlier);
+    const record = [...this.log.all()].findLast(isListed) ?? this.log.add(request, Date.now());
+    // With the subprotocol, which tells a dev server's socket.
+    if (record.request.headers.length === 0) record.request = request;
+    this.resume(Object.assign(record, { sessionId }));
+    return record;
+  }
+
+  /** Opens the row of a connection that has turned out to be open, with Chrome's id for it if that is new. */
+  resume(record: RequestRecord, networkId = record.networkId): void {
+    if (record.messages && !record.isReached) record.messages.hasGap = true;
+    Object.assign(record, { networkId, endedAt: undefined, isUntracked: false, wasOpenEarlier: true });
+    if (networkId) this.#latest.set(networkId, record);
+    this.#open.add(record);
+    this.resumed.emit(record);
+    this.log.touch(record);
+  }
+
+  /** Chrome reports a connection that Faultline ends as closed or canceled by the page, and may do so first. */
+  endByFault(record: RequestRecord, by: Ending['kind']): void {
+    record.endedBy = by;
+    record.error = by === 'cut' ? CUT : undefined;
+    this.#end(record, Date.now(), record.error);
+    this.log.touch(record);
   }
 
   /** The record of a request that has just paused. */
@@ -83,7 +135,7 @@ export class NetworkRecorder {
 
   /** For when events stop coming: how the open requests end will never be known. */
   loseTrack(): void {
-    for (const record of this.#open) this.#end(record, Date.now());
+    for (const record of this.#open) this.#end(Object.assign(record, { isUntracked: true }), Date.now());
   }
 
   /** For a request whose end Chrome does not report. */
@@ -109,7 +161,9 @@ export class NetworkRecorder {
       }
       case 'Network.webSocketCreated': {
         const request: HttpRequest = { url: params.url, method: 'GET', type: 'websocket', headers: [] };
-        const record = this.#addHop(params.requestId, request, sessionId);
+        const record =
+          this.#takeExpected(params.requestId, params.url, sessionId) ??
+          this.#addHop(params.requestId, request, sessionId);
         record.initiator = params.initiator && toInitiator(params.initiator);
         return this.log.touch(record);
       }
@@ -183,7 +237,8 @@ export class NetworkRecorder {
       record = this.#addHop(event.requestId, request, sessionId);
       record.bodyOmitted = event.request.hasPostData === true && request.body === undefined;
     }
-    record.request = { ...record.request, type: request.type };
+    record.isResumedSource = this.isResumedSource(request) || record.previousHop?.isResumedSource;
+    record.request = { ...record.request, type: record.isResumedSource ? 'eventsource' : request.type };
     record.startedAt = event.wallTime * 1000;
     record.clockOffset = (event.wallTime - event.timestamp) * 1000;
     Object.assign(record, {
@@ -199,6 +254,14 @@ export class NetworkRecorder {
     }
     if (record.previousHop) this.#end(record.previousHop, record.startedAt);
     this.log.touch(record);
+  }
+
+  #takeExpected(networkId: string, url: string, sessionId: SessionId): RequestRecord | undefined {
+    const record = [...this.#open].find(
+      (each) => each.isExpected && each.request.url === url && each.sessionId === sessionId,
+    );
+    if (record) this.#latest.set(networkId, Object.assign(record, { networkId, isExpected: false }));
+    return record;
   }
 
   #addHop(networkId: string, request: HttpRequest, sessionId: SessionId): RequestRecord {

@@ -27,6 +27,9 @@ export interface RequestDetails {
   response?: ResponseFacts;
   initiator?: Initiator;
   errorDetail?: string;
+  note?: string;
+  /** It is a connection whose first messages came before anybody looked. */
+  wasOpenEarlier: boolean;
   isFromDevTools: boolean;
   /** From the page's call until the network took the request up. */
   queuedMs: number;
@@ -77,6 +80,8 @@ export async function detailsOf(
     },
     initiator,
     errorDetail,
+    note: record.note,
+    wasOpenEarlier: record.wasOpenEarlier || record.isFromDevTools,
     isFromDevTools: record.isFromDevTools,
     queuedMs: response?.timing
       ? record.clockOffset + response.timing.requestTime * 1000 - record.startedAt
@@ -120,7 +125,11 @@ export async function readResponseBody(
   if (isRedirect(response) || (record.hasEmptyBody && response.status !== 304))
     return { bytes: encodeText('') };
   if (!record.endedAt && !evenIfOpen)
-    return { unread: isStream(response) ? 'the stream is still open' : 'it is still loading' };
+    return {
+      unread: isStream(response)
+        ? 'the stream is still open, and Messages lists what has come so far'
+        : 'it is still loading',
+    };
   if ((record.size ?? 0) > LIMITS.bodyBytes) return { unread: TOO_LARGE };
   const answer =
     requestId &&

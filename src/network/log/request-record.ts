@@ -7,7 +7,10 @@ import {
   type ResourceType,
   type ResponseHead,
 } from '../../rules/http.ts';
-import { declaredLength } from '../body-policy.ts';
+import { isHotReload } from '../../rules/messages/hot-reload.ts';
+import type { Ending } from '../../rules/messages/message-step.ts';
+import { declaredLength, isStream } from '../body-policy.ts';
+import type { MessageLog } from '../messages/message-log.ts';
 import type { SessionId } from '../protocol.ts';
 import type { Effect, ResponseSource, Trace } from '../trace.ts';
 
@@ -36,6 +39,11 @@ export interface RequestRow {
   byServiceWorker?: boolean;
   effects?: Effect[];
   warning?: string;
+  /** How many messages it has had. Only a socket or a stream has this. */
+  messages?: number;
+  /** It is open, and a rule for its messages cannot reach it. */
+  isUnreached?: boolean;
+  endedBy?: Ending['kind'];
 }
 
 export interface ResponseFacts extends ResponseHead {
@@ -52,6 +60,9 @@ export interface ResponseFacts extends ResponseHead {
 
 /** The error of a request that its page gave up on or left behind. */
 export const CANCELED = 'canceled';
+
+/** The error of a connection that Faultline has cut. */
+export const CUT = 'cut';
 
 const ROW_URL_LENGTH = 2048;
 const ROW_OPERATIONS = 20;
@@ -99,6 +110,24 @@ export class RequestRecord {
   previousHop?: RequestRecord;
   nextHop?: RequestRecord;
   trace?: Trace;
+  messages?: MessageLog;
+  /** Reports stopped coming while it was open, so it may be still. */
+  isUntracked?: boolean;
+  /** It is a connection that was opened before anybody looked. */
+  wasOpenEarlier?: boolean;
+  /** A gate can stop its messages. */
+  isReached?: boolean;
+  isUnreached?: boolean;
+  /** Its gate has been told to connect it, and Chrome has yet to report that. */
+  isExpected?: boolean;
+  /** It is an event source whose requests a gate makes. */
+  isResumedSource?: boolean;
+  lastEventId?: string;
+  /** Its messages are those of a dev server. */
+  speaksHotReload?: boolean;
+  endedBy?: Ending['kind'];
+  /** What its details should say of it. */
+  note?: string;
   #request: HttpRequest;
   #onAbandoned: (() => void) | undefined;
   #onAnnounced: (() => void) | undefined;
@@ -124,6 +153,19 @@ export class RequestRecord {
 
   get status(): number | undefined {
     return this.trace?.delivered?.status ?? this.wireResponse?.status ?? this.response?.status;
+  }
+
+  get isConnection(): boolean {
+    const { request, response, messages } = this;
+    if (request.type === 'websocket' || request.type === 'eventsource') return true;
+    return (
+      messages !== undefined || (request.type === 'fetch' && response !== undefined && isStream(response))
+    );
+  }
+
+  get isHotReload(): boolean {
+    const { url, headers } = this.request;
+    return this.speaksHotReload || isHotReload({ url, headers: this.wireRequestHeaders ?? headers });
   }
 
   /** Whether the response's head is all there is to it. */
@@ -174,6 +216,9 @@ export class RequestRecord {
       byServiceWorker: this.byServiceWorker || undefined,
       effects: trace?.effects.length ? [...trace.effects] : undefined,
       warning: trace?.warnings.at(-1),
+      messages: this.isConnection ? (this.messages?.count ?? 0) : undefined,
+      isUnreached: this.isUnreached || undefined,
+      endedBy: this.endedBy,
     };
   }
 }

@@ -18,6 +18,8 @@ export interface RuleSource {
   readonly forbids: ((rule: Rule, request: HttpRequest) => boolean) | undefined;
 }
 
+export const FORBIDDEN = "a scenario's rule has to name another origin to act for it";
+
 export interface Firing {
   /** For an outcome chosen on release, the rule that held the request. */
   rule: Rule;
@@ -49,7 +51,7 @@ export class RuleSelector {
     for (const rule of this.#matching([phase])) {
       if (!cumulative && firings.length + deferred.length > 0) break;
       if (source.forbids?.(rule, request)) {
-        tracer.warnNotApplied(rule, "a scenario's rule has to name another origin to act for it");
+        tracer.warnNotApplied(rule, FORBIDDEN);
         continue;
       }
       const { passedBecause, nth } = source.rules.count(rule);

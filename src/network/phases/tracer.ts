@@ -42,7 +42,8 @@ export class Tracer {
 
   /** For a rule that matches the request and never got to act on it. `site` is the origin that sentences leave out. */
   warnNotApplied(rule: Rule, reason: string, site?: string): void {
-    this.warn(`"${describeRule(rule, site)}" was not applied: ${reason}.`);
+    const warning = `"${describeRule(rule, site)}" was not applied: ${reason}.`;
+    if (!this.trace.warnings.includes(warning)) this.warn(warning);
   }
 
   retract(isUndone: (effect: Effect) => boolean, reason: string): void {

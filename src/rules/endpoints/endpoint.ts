@@ -65,8 +65,8 @@ export function matchForMock(call: Call): Match {
 export function coversMatch(wide: Match, narrow: Match): boolean {
   const includes = (all: string[] = [], some: string[] = []): boolean =>
     all.length === 0 || (some.length > 0 && some.every((each) => all.includes(each)));
-  const rest = ({ url, regex, query, headers, body }: Match): string =>
-    JSON.stringify([url, regex, query, headers, body]);
+  const rest = ({ url, regex, query, headers, body, message }: Match): string =>
+    JSON.stringify([url, regex, query, headers, body, message]);
   return (
     (wide.path ? coversPath(wide.path, narrow.path ?? '') : operationOf(wide) !== undefined) &&
     operationOf(wide) === operationOf(narrow) &&

@@ -8,6 +8,7 @@ export const block: Fault<typeof Schema, v.InferOutput<typeof Schema>, FailActio
   schema: Schema,
   phase: () => 'block',
   onRequest: (_action, controls) => controls.fail('blockedbyclient'),
+  onMessage: { step: () => ({ kind: 'drop' }), sentence: (_action, target) => `Drop ${target}`, tag: 'Drop' },
   // A request that was held is past blocking, so it fails as a blocked one does.
   asOutcome: () => ({ type: 'fail', error: 'blockedbyclient' }),
   sentence: (_action, target) => `Block ${target}`,

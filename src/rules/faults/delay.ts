@@ -10,6 +10,7 @@ export const delay: Fault<typeof Schema> = {
   phase: () => 'delay',
   onRequest: wait,
   onResponse: wait,
+  onMessage: { step: ({ ms, jitterMs }) => ({ kind: 'wait', ms, jitterMs }) },
   sentence: ({ ms, jitterMs }, target) =>
     `Delay ${target} by ${describeDuration(ms)}${jitterMs ? ` ± ${describeDuration(jitterMs)}` : ''}`,
   needs: { networkDomain: true },

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Fault } from '../fault.ts';
 import { NETWORK_ERROR_NAMES, NETWORK_ERRORS } from '../network-errors.ts';
-import { StageSchema } from '../phases.ts';
+import { refuseStage, StageSchema } from '../phases.ts';
 
 const Schema = v.strictObject({
   type: v.literal('fail'),
@@ -16,6 +16,12 @@ export const fail: Fault<typeof Schema> = {
   phase: () => 'answer',
   onRequest: ({ error = 'failed', stage }, controls) => controls.fail(error, stage),
   onResponse: ({ error = 'failed' }, controls) => controls.fail(error),
+  onMessage: {
+    step: () => ({ kind: 'cut' }),
+    refusal: refuseStage,
+    sentence: (_action, target) => `Cut ${target}`,
+    tag: 'Cut',
+  },
   sentence({ error = 'failed', stage }, target) {
     const verb = stage === 'response' ? 'Lose the response to' : 'Fail';
     return `${verb} ${target}${error === 'failed' ? '' : ` as ${NETWORK_ERRORS[error].words}`}`;

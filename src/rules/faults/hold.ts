@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Fault } from '../fault.ts';
-import { StageSchema } from '../phases.ts';
+import { refuseStage, StageSchema } from '../phases.ts';
 
 const Schema = v.strictObject({ type: v.literal('hold'), stage: v.optional(StageSchema) });
 
@@ -9,6 +9,7 @@ export const hold: Fault<typeof Schema> = {
   phase: ({ stage }) => (stage === 'response' ? 'holdResponse' : 'holdRequest'),
   onRequest: (_action, controls) => controls.hold(),
   onResponse: (_action, controls) => controls.hold(),
+  onMessage: { step: () => ({ kind: 'hold' }), refusal: refuseStage },
   // The request has been held already, so it is the response that is left to hold.
   asOutcome: (action, heldAt) => (heldAt === 'request' ? { type: 'hold', stage: 'response' } : action),
   sentence: ({ stage }, target) =>

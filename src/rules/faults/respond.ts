@@ -3,7 +3,7 @@ import { fromBase64, toBase64 } from '../../base/bytes.ts';
 import { UTF_8 } from '../../base/charset.ts';
 import { toAsciiJson } from '../../base/edit-json.ts';
 import { hasLongNumber, stringifyJson } from '../../base/json.ts';
-import { AnyJson, countGiven } from '../../base/schemas.ts';
+import { AnyJson, Base64, countGiven } from '../../base/schemas.ts';
 import { type Content, charsetOf, inDeclaredCharset } from '../body-text.ts';
 import { allowCors } from '../cors.ts';
 import type { Fault, SourceWriter } from '../fault.ts';
@@ -18,12 +18,7 @@ const Schema = v.pipe(
     headers: v.optional(headersOf(HeaderValues)),
     body: v.optional(v.string()),
     json: v.optional(AnyJson),
-    base64: v.optional(
-      v.pipe(
-        v.string(),
-        v.check((text) => text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text), 'is not valid base64'),
-      ),
-    ),
+    base64: v.optional(Base64),
     cors: v.optional(v.boolean()),
   }),
   v.check(

@@ -67,6 +67,16 @@ export const rewrite: Fault<typeof Schema> = {
     if (response) controls.onResponse((later) => rewriteResponse(response, later));
   },
   onResponse: ({ response }, controls) => response && rewriteResponse(response, controls),
+  onMessage: {
+    step: ({ response }) => ({ kind: 'edit', body: response?.body, mergeJson: response?.mergeJson }),
+    refusal({ request, response: { body, mergeJson: patch, ...others } = {} }) {
+      const isForData = countGiven(body, patch) > 0 && countGiven(request, ...Object.values(others)) === 0;
+      return isForData
+        ? undefined
+        : 'changes a message only through "response.body" and "response.mergeJson"';
+    },
+    sentence: (_action, target) => `Rewrite ${target}`,
+  },
   sentence({ request, response }, target) {
     const parts = [request && 'request', response && 'response'].filter(Boolean).join(' and ');
     return `Rewrite the ${parts} of ${target}`;

@@ -1,3 +1,4 @@
+import { toBase64 } from '../../base/bytes.ts';
 import type { MatchInput } from '../../rules/match-schema.ts';
 import type { Ref } from '../references.ts';
 import type { CommandData, Scenario } from '../scenario.ts';
@@ -33,6 +34,17 @@ export function waitForRequest(match: string | MatchInput): CommandData {
 
 export function waitForResponse(match: string | MatchInput): CommandData {
   return { type: 'waitForResponse', match: endpoint(match) };
+}
+
+/** `message` picks among the connection's messages, as in a rule. */
+export function waitForMessage(match: string | MatchInput, message?: MatchInput['message']): CommandData {
+  return { type: 'waitForMessage', match: { ...endpoint(match), ...(message && { message }) } };
+}
+
+/** Hands the page a message on an open connection. A body that is not text goes as JSON, and bytes as binary. */
+export function send(match: string | MatchInput, body: unknown, event?: string): CommandData {
+  const content = body instanceof Uint8Array ? { base64: toBase64(body) } : { body };
+  return { type: 'send', match: endpoint(match), ...content, event };
 }
 
 export function waitForIdle(match: string | MatchInput = {}): CommandData {

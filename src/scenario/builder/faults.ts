@@ -5,7 +5,10 @@ import type { CommandData } from '../scenario.ts';
 
 export type Fields<Type extends CommandData['type']> = Omit<Extract<CommandData, { type: Type }>, 'type'>;
 
-type RuleOptions = Pick<Fields<'arm'>, 'when' | 'scope' | 'label'>;
+type RuleOptions = Pick<Fields<'arm'>, 'when' | 'scope' | 'label'> & {
+  /** Makes it a rule for these messages of the path's connections. */
+  message?: MatchInput['message'];
+};
 
 const ENDPOINT = /^(?:([A-Za-z]+) +)?([/*].*)$/;
 
@@ -28,11 +31,11 @@ export function hold(
   path: string,
   { stage, ...options }: RuleOptions & { stage?: 'request' | 'response' } = {},
 ): CommandData {
-  return arm({ id: `hold ${path}`, match: endpoint(path), action: { type: 'hold', stage }, ...options });
+  return armOn('hold', path, { type: 'hold', stage }, options);
 }
 
 export function block(path: string, options?: RuleOptions): CommandData {
-  return arm({ id: `block ${path}`, match: endpoint(path), action: { type: 'block' }, ...options });
+  return armOn('block', path, { type: 'block' }, options);
 }
 
 /** Fails the path with a network error, or does any other action to it. */
@@ -41,7 +44,7 @@ export function sabotage(
   action: WithRefs<ActionInput> = { type: 'fail' },
   options?: RuleOptions,
 ): CommandData {
-  return arm({ id: `sabotage ${path}`, match: endpoint(path), action, ...options });
+  return armOn('sabotage', path, action, options);
 }
 
 /** Undoes `hold`, `block` and `sabotage` of the path. */
@@ -60,6 +63,20 @@ export function release(pathOrId: string, outcome?: WithRefs<ActionInput>): Comm
 
 export function conditions(wanted: Fields<'conditions'>): CommandData {
   return { type: 'conditions', ...wanted };
+}
+
+function armOn(
+  verb: string,
+  path: string,
+  action: WithRefs<ActionInput>,
+  { message, ...options }: RuleOptions = {},
+): CommandData {
+  return arm({
+    id: `${verb} ${path}`,
+    match: { ...endpoint(path), ...(message && { message }) },
+    action,
+    ...options,
+  });
 }
 
 function holdId(pathOrId: string): string {

@@ -1,5 +1,5 @@
 import type { Held } from '../../network/held-requests.ts';
-import { type RequestData, toRequestData } from '../../network/traffic.ts';
+import { type MessageValue, type RequestData, toMessageValue, toRequestData } from '../../network/traffic.ts';
 import { BYTES_PER_KILOBIT } from '../../rules/throttling.ts';
 import { accessesOfAction } from '../trust.ts';
 import type { WantedHeld } from '../waits.ts';
@@ -64,10 +64,13 @@ function heldBy(id: string, { driver, overlay }: Context): WantedHeld {
   const engineId = overlay.engineIdOf(id) ?? id;
   const rule = [...overlay.rules, ...driver.pipeline.rules.enabled].find((each) => each.id === engineId);
   if (!rule) throw overlay.unknownRule(id);
-  return { what: `a request held by "${id}"`, rule };
+  return { what: `a ${rule.match.message ? 'message' : 'request'} held by "${id}"`, rule };
 }
 
-async function read({ request }: Held, context: Context): Promise<RequestData> {
+async function read(
+  { request, message }: Held,
+  context: Context,
+): Promise<RequestData & { message?: MessageValue }> {
   await permitReading(request, context);
-  return toRequestData(request);
+  return { ...toRequestData(request), ...(message && { message: toMessageValue(request, message) }) };
 }

@@ -2,6 +2,7 @@ import type { Command, CommandOf } from '../command-schema.ts';
 import { componentCommands } from './component-commands.ts';
 import type { CommandRunners, Context } from './context.ts';
 import { faultCommands } from './fault-commands.ts';
+import { messageCommands } from './message-commands.ts';
 import { pageCommands, performRecorderCommand } from './page-commands.ts';
 import { trafficCommands } from './traffic-commands.ts';
 
@@ -10,6 +11,7 @@ type Runnable = Exclude<Command['type'], 'include'>;
 const RUNNERS: CommandRunners<Runnable> = {
   ...faultCommands,
   ...trafficCommands,
+  ...messageCommands,
   ...componentCommands,
   ...pageCommands,
   set: async ({ value }) => value,
@@ -39,7 +41,7 @@ export const INPUT_COMMANDS: readonly string[] = [
 ];
 
 export function actsOnApp({ type }: { type: Command['type'] }): boolean {
-  return ['navigate', 'call', 'release', ...INPUT_COMMANDS].includes(type);
+  return ['navigate', 'call', 'release', 'send', ...INPUT_COMMANDS].includes(type);
 }
 
 export function runCommand(command: CommandOf<Runnable>, context: Context): Promise<unknown> {

@@ -51,6 +51,7 @@ export class PageDriver implements Driver {
   async setOverlay(overlay: Overlay | undefined): Promise<void> {
     this.pipeline.setRules(overlay?.rules ?? []);
     this.traffic.headers = overlay?.apiHeaders ? [{ ...overlay.apiHeaders, types: API_TYPES }] : [];
+    await this.traffic.connections.update(Object.values(overlay?.connections ?? {}).flat());
   }
 
   urlOf(): string {
@@ -92,8 +93,14 @@ export class PageDriver implements Driver {
     return readElements(reading, ...queryElements(selectors));
   }
 
-  /** Events arrive synchronously here. */
-  async flush(): Promise<void> {}
+  sendMessage(...args: Parameters<Driver['sendMessage']>): Promise<void> {
+    return this.traffic.connections.live.send(...args);
+  }
+
+  /** All else arrives synchronously here. */
+  async flush(): Promise<void> {
+    this.traffic.connections.flush();
+  }
 }
 
 function featureNeedingDebugger(command: CommandData): string | undefined {

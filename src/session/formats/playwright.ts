@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { hasLongNumber } from '../../base/json.ts';
 import { describeRule } from '../../rules/describe.ts';
+import { isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
 import { allCommands } from '../../scenario/library.ts';
@@ -130,6 +131,11 @@ class TestWriter {
     if (command.type === 'arm') {
       const replaced = this.#disarm([command.id]);
       if (!command.enabled) return replaced;
+      if (isMessageRule(command) || namesSockets(command.match)) {
+        this.omissions.add('A rule for messages or for a WebSocket is left out');
+        if (isMessageRule(command) || command.match.types?.length === 1)
+          return [...replaced, comment(`Left out: ${describeRule(command)}`)];
+      }
       const variable = `fault${++this.#serial}`;
       this.#faults.set(command.id, {
         variable,

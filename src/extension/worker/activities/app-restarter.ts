@@ -5,6 +5,7 @@ import { hasConditions } from '../../../rules/conditions.ts';
 import { API_TYPES } from '../../../rules/http.ts';
 import { MatchSchema } from '../../../rules/match-schema.ts';
 import { Matcher } from '../../../rules/matcher.ts';
+import { isMessageRule } from '../../../rules/messages/rule-scope.ts';
 import type { CommandOf } from '../../../scenario/command-schema.ts';
 import { hasCustomRequest } from '../../../scenario/navigation.ts';
 import type { CommandData } from '../../../scenario/scenario.ts';
@@ -45,7 +46,11 @@ export class AppRestarter {
     const { state, engine } = this.tab;
     if (state.activity.recording || state.activity.replay || hasConditions(engine.config.conditions))
       return false;
-    return !commands.some(({ type }) => type === 'conditions');
+    // A connection that a restart leaves open may be one that no gate has reached.
+    const usesConnections =
+      engine.config.reachedConnections.length > 0 ||
+      engine.config.rules.some((rule) => rule.enabled && isMessageRule(rule));
+    return !usesConnections && !commands.some(({ type }) => type === 'conditions');
   }
 
   /** A load cancels what is under way, where a restart would let its answer into the new run. */

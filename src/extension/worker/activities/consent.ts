@@ -1,3 +1,4 @@
+import { httpOrigin } from '../../../rules/messages/rule-scope.ts';
 import type { OriginAccess } from '../../../scenario/trust.ts';
 import { database } from '../../database.ts';
 import type { Questions } from '../tab/questions.ts';
@@ -48,5 +49,5 @@ export class Consent {
 }
 
 function originOf(url: string): string {
-  return URL.parse(url)?.origin ?? url;
+  return httpOrigin(url) ?? url;
 }

@@ -1,10 +1,12 @@
 import browser from 'webextension-polyfill';
 import { logFailure } from '../../../base/debug-log.ts';
-import { plural } from '../../../base/words.ts';
+import { listCounts } from '../../../base/words.ts';
 import { TARGET_GONE } from '../../../network/protocol.ts';
 
 export interface BadgeFacts {
   held: number;
+  /** Among the `held`. */
+  heldMessages: number;
   recording: boolean;
   armed: boolean;
   asleep: boolean;
@@ -34,7 +36,7 @@ export class Badge {
   }
 }
 
-function badgeFor({ held, recording, armed, asleep }: BadgeFacts): {
+function badgeFor({ held, heldMessages, recording, armed, asleep }: BadgeFacts): {
   text: string;
   color: string;
   title: string;
@@ -43,7 +45,7 @@ function badgeFor({ held, recording, armed, asleep }: BadgeFacts): {
     return {
       text: held > 999 ? '999+' : String(held),
       color: '#f9ab00',
-      title: `Faultline: ${plural(held, 'request')} held`,
+      title: `Faultline: ${listCounts({ request: held - heldMessages, message: heldMessages })} held`,
     };
   }
   if (recording) return { text: 'REC', color: '#c5221f', title: 'Faultline: recording this tab' };

@@ -2,7 +2,7 @@ import { operationOf } from '../../../rules/endpoints/operations.ts';
 import { API_TYPES, type ResourceType } from '../../../rules/http.ts';
 import type { Match } from '../../../rules/match-schema.ts';
 import type { Rule } from '../../../rules/rule.ts';
-import { originPattern, originsOf, pathPattern, textPatterns } from '../../../rules/url-pattern.ts';
+import { matchedOrigins, originPattern, pathPattern, textPatterns } from '../../../rules/url-pattern.ts';
 
 export type BlockCondition = chrome.declarativeNetRequest.RuleCondition;
 type ChromeType = NonNullable<BlockCondition['resourceTypes']>[number];
@@ -36,7 +36,7 @@ const NAMED_METHODS: ChromeMethod[] = ['connect', 'delete', 'get', 'head', 'patc
 /** declarativeNetRequest conditions that together block exactly what the rule does; none if there are no such. */
 export function blockConditions({ match, when, action }: Rule): BlockCondition[] {
   if (action.type !== 'block' || Object.keys(when ?? {}).length > 0) return [];
-  if (match.query || match.headers || match.body || operationOf(match)) return [];
+  if (match.query || match.headers || match.body || match.message || operationOf(match)) return [];
   const resourceTypes = typesOf(match);
   const methods = methodsOf(match);
   if (!resourceTypes || !methods) return [];
@@ -51,7 +51,7 @@ export function blockConditions({ match, when, action }: Rule): BlockCondition[]
 /** Always expressions, since `urlFilter` would also find its text in a fragment. */
 function expressionsOf(match: Match): string[] {
   const { url, path, regex } = match;
-  const origins = originsOf(match);
+  const origins = matchedOrigins(match);
   // A condition takes one expression, and RE2 has no "and".
   if ([url, regex, path ?? match.origin].filter(Boolean).length > 1) return [];
   if (regex) return /^\p{ASCII}*$/u.test(regex) ? [regex] : [];

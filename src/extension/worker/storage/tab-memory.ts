@@ -8,6 +8,7 @@ export interface TabMemory {
   canceled: boolean;
   attached: boolean;
   heldCount: number;
+  heldMessages?: number;
   counters: Record<string, Counter>;
 }
 

@@ -73,7 +73,8 @@ export class DevToolsRequests {
     for (const each of requests) byCall.get(keyOf(each))?.push(each);
     const listed = new Set<ObservedRequest>();
     for (const record of this.engine.log.all()) {
-      const gap = ({ startedAt }: ObservedRequest): number => Math.abs(startedAt - record.startedAt);
+      const gap = ({ startedAt }: ObservedRequest): number =>
+        record.wasOpenEarlier ? 0 : Math.abs(startedAt - record.startedAt);
       const [nearest] = (byCall.get(keyOf(record)) ?? [])
         .filter((each) => gap(each) < SAME_START_MS && !listed.has(each))
         .sort((one, other) => gap(one) - gap(other));

@@ -3,6 +3,7 @@ import { coalesce } from '../../../base/coalesce.ts';
 import { logFailure } from '../../../base/debug-log.ts';
 import { messageOf } from '../../../base/errors.ts';
 import { sleep } from '../../../base/timers.ts';
+import type { Rule } from '../../../rules/rule.ts';
 import { Badge } from '../chrome/badge.ts';
 import { watchForServiceWorker } from '../chrome/service-worker-watch.ts';
 import { TabBlocker } from '../chrome/tab-blocker.ts';
@@ -31,6 +32,8 @@ export class TabReconciler {
     () => void this.#publish().catch(logFailure('save the tab’s state')),
   );
   readonly #stopFollowingRules: () => void;
+  /** The rules that declarativeNetRequest has been offered, and has taken or refused. */
+  #offered = new Set<Rule>();
   #closed = false;
 
   constructor(
@@ -83,6 +86,7 @@ export class TabReconciler {
     this.setup = this.#deriveSetup();
     return this.tab.engine.configure({
       ...this.setup.engine,
+      offeredToHost: new Set(this.setup.blocking.rules.filter((rule) => !this.#offered.has(rule))),
       beforeNavigation: this.setup.pausesNavigation ? (url) => this.#beforeNavigation(url) : undefined,
     });
   }
@@ -119,6 +123,7 @@ export class TabReconciler {
   async #installBlocks(): Promise<void> {
     const { rules, site } = this.setup.blocking;
     const blockedByHost = await this.#blocker.install(this.#closed ? [] : rules, site);
+    this.#offered = new Set(rules);
     if (blockedByHost === this.tab.engine.config.blockedByHost) return;
     void this.tab.engine.configure({ blockedByHost });
     this.setup = this.#deriveSetup();
@@ -141,14 +146,16 @@ export class TabReconciler {
   async #publish(): Promise<void> {
     if (this.#closed) return;
     const { id, state, engine } = this.tab;
-    const heldCount = engine.pipeline.held.list().length;
+    const held = engine.pipeline.held.list();
+    const heldCount = held.filter(({ message }) => !message).length;
     await Promise.all([
-      this.#badge.show({ ...this.setup.badge, held: heldCount }),
+      this.#badge.show({ ...this.setup.badge, held: held.length, heldMessages: held.length - heldCount }),
       saveTabMemory(id, {
         choices: state.choices,
         canceled: state.debuggingCanceled,
         attached: this.tabDebugger.state.is === 'attached',
         heldCount,
+        heldMessages: held.length - heldCount,
         counters: engine.pipeline.rules.counters(),
       }),
     ]);

@@ -8,7 +8,7 @@ import { isAsleep, type TabState } from './tab-state.ts';
 
 /** How Chrome should be set up for a tab. */
 export interface TabSetup {
-  engine: Omit<EngineConfig, 'blockedByHost' | 'beforeNavigation'>;
+  engine: Omit<EngineConfig, 'blockedByHost' | 'offeredToHost' | 'beforeNavigation'>;
   /** The rules to offer declarativeNetRequest, which takes the plain block rules among them. */
   blocking: { rules: readonly Rule[]; site: string | undefined };
   needsDebugger: boolean;
@@ -18,7 +18,7 @@ export interface TabSetup {
   pausesNavigation: boolean;
   /** Whether the bridge forwards the page's messages. */
   listensToPage: boolean;
-  badge: Omit<BadgeFacts, 'held'>;
+  badge: Omit<BadgeFacts, 'held' | 'heldMessages'>;
 }
 
 /** `blockedByHost` has the ids of the rules that declarativeNetRequest enforces now. */

@@ -1,6 +1,6 @@
 import { Emitter } from '../../../base/emitter.ts';
 import { InputError } from '../../../base/errors.ts';
-import { plural } from '../../../base/words.ts';
+import { listCounts } from '../../../base/words.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
 import { Engine } from '../../../network/engine.ts';
 import { PreflightPairs } from '../../../network/log/preflight-pairs.ts';
@@ -135,24 +135,40 @@ export class Tab implements TabContext {
     await Promise.all([this.choose({ armedSite: undefined }), this.stopPlaying(), this.replayer.stop()]);
   }
 
+  /** A stalled socket shows in the page as nothing at all, so it must not outlast the panel unnoticed. A scenario keeps its state. */
+  releaseConnections(): void {
+    const { held } = this.engine.pipeline;
+    for (const { id, message, request } of this.player.current ? [] : held.list())
+      if (message || request.type === 'websocket') held.release(id);
+  }
+
   async onDetached(byUser: boolean): Promise<void> {
-    const heldCount = this.engine.pipeline.held.list().length;
+    const held = this.engine.pipeline.held.list();
+    const heldMessages = held.filter(({ message }) => message).length;
+    const released = describeHeld(held.length - heldMessages, heldMessages);
     this.engine.disconnect();
     this.debugger.state = { is: 'idle' };
     const reconciled = byUser ? this.update({ debuggingCanceled: true }) : this.#reconciler.reattach();
     if (this.state.activity.recording)
       this.notify('The recording has stopped, since the debugger was detached. What it had is kept.');
-    if (!byUser && heldCount > 0)
-      this.notify(`Chrome detached the debugger, so ${plural(heldCount, 'held request')} went through.`);
+    if (!byUser && released) this.notify(`Chrome detached the debugger, so ${released} went through.`);
     await Promise.all([reconciled, this.recorder.stop(), byUser ? this.switchOff() : this.stopPlaying()]);
   }
 
   /** Takes over from a worker that Chrome stopped. */
-  async restore({ choices, canceled, attached, heldCount, counters }: TabMemory): Promise<void> {
+  async restore({
+    choices,
+    canceled,
+    attached,
+    heldCount,
+    heldMessages = 0,
+    counters,
+  }: TabMemory): Promise<void> {
     // Requests may have paused unseen since. Only detaching is sure to let every one of them go.
     await this.debugger.detach();
     if (attached) {
-      const released = heldCount > 0 ? `, and ${plural(heldCount, 'held request')} went through` : '';
+      const held = describeHeld(heldCount, heldMessages);
+      const released = held && `, and ${held} went through`;
       this.notice = `Chrome restarted Faultline. Your rules are back, any scenario, recording or replay has ended, the list starts afresh${released}.`;
     }
     await Promise.all([this.siteRules.load(choices.armedSite), this.endpoints.restore()]);
@@ -175,4 +191,8 @@ export class Tab implements TabContext {
     this.changed.emit();
     return applied;
   }
+}
+
+function describeHeld(requests: number, messages: number): string {
+  return listCounts({ 'held request': requests, 'held message': messages });
 }

@@ -1,6 +1,8 @@
 import { haveSameItems } from '../../../base/lists.ts';
 import type { Engine } from '../../../network/engine.ts';
 import type { RequestRecord } from '../../../network/log/request-record.ts';
+import { isWantedBy } from '../../../network/messages/wanted-by.ts';
+import { actsOnRequest, isMessageRule } from '../../../rules/messages/rule-scope.ts';
 import type { RequestView, Update } from '../../messages.ts';
 
 /** Keeps each message far below Chrome's limit of 64 MB. */
@@ -48,7 +50,15 @@ export class LogFeed {
     return { rows, removed: this.#removed.splice(0), dropped: this.engine.log.dropped };
   }
 
-  #ruleIdsOf({ request }: RequestRecord): string[] {
-    return this.engine.pipeline.rules.matching(request).map(({ id }) => id);
+  #ruleIdsOf(record: RequestRecord): string[] {
+    const { request } = record;
+    return this.engine.pipeline.rules
+      .matchingAny(request)
+      .filter((rule) =>
+        isMessageRule(rule)
+          ? record.isConnection && isWantedBy(rule.match, request, { isHotReload: record.isHotReload })
+          : actsOnRequest(rule, request),
+      )
+      .map(({ id }) => id);
   }
 }

@@ -11,6 +11,7 @@ import type { Tabs } from '../tab/tabs.ts';
 import type { Handlers } from './handlers/handlers.ts';
 import { heldHandlers } from './handlers/held-handlers.ts';
 import { logHandlers } from './handlers/log-handlers.ts';
+import { messageHandlers } from './handlers/message-handlers.ts';
 import { ruleHandlers } from './handlers/rule-handlers.ts';
 import { scenarioHandlers } from './handlers/scenario-handlers.ts';
 import { sessionHandlers } from './handlers/session-handlers.ts';
@@ -23,6 +24,7 @@ const HANDLERS: Handlers = {
   ...ruleHandlers,
   ...heldHandlers,
   ...logHandlers,
+  ...messageHandlers,
   ...scenarioHandlers,
   ...sessionHandlers,
   ...sweepHandlers,
@@ -69,6 +71,7 @@ export function serveView(port: Runtime.Port, tabs: Tabs): void {
     const { tab, feed } = await joined;
     feed.close();
     await tab.update({ panels: tab.state.panels - panels });
+    if (role === 'panel' && tab.state.panels === 0) tab.releaseConnections();
   });
 }
 

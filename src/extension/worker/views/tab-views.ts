@@ -1,8 +1,12 @@
 import { LOCAL_NETWORK_ADVICE } from '../../../network/cdp/local-network.ts';
+import { type Held, isInSameLine } from '../../../network/held-requests.ts';
+import { HANDSHAKE_LIMIT } from '../../../network/log/explain.ts';
+import { previewOf } from '../../../network/messages/message-rows.ts';
 import { phaseOf } from '../../../rules/action.ts';
 import { describeConditions } from '../../../rules/conditions.ts';
-import { actionTag, describeRule } from '../../../rules/describe.ts';
+import { actionTag, describeRule, messageActionTag } from '../../../rules/describe.ts';
 import { operationsOf } from '../../../rules/endpoints/operations.ts';
+import { actsOnHandshakes, isMessageRule, namesSockets } from '../../../rules/messages/rule-scope.ts';
 import { describeRisk } from '../../../rules/risk.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import type { HeldView, RuleView, RunView, TabStatus } from '../../messages.ts';
@@ -25,6 +29,7 @@ export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
     gateCameLate: connection?.gates.cameLate ?? false,
     localNetworkAdvice: connection?.localNetwork.isRefused ? LOCAL_NETWORK_ADVICE : undefined,
     hasSharedWorker,
+    unreachedIds: connection?.messages.unreached.list().map(({ id }) => id) ?? [],
     notice: tab.notice,
     run: viewOfRun(tab),
     returnsAfterReload: tab.player.returnsAfterReload,
@@ -56,19 +61,36 @@ export function viewOfRule(tab: Tab, rule: Rule, site: string): RuleView {
   return {
     rule,
     sentence: describeRule(rule, site),
-    tag: actionTag(rule.action),
+    tag: (rule.match.message ? messageActionTag : actionTag)(rule.action),
     phase: phaseOf(rule.action),
     caution: cautionFor(tab, rule, site),
   };
 }
 
+/** A connection's held messages are one entry, since only the next of them can be let through. */
 export function heldViews(tab: Tab): HeldView[] {
-  return tab.engine.pipeline.held.list().map(({ id, stage, request, answer, since, rowId }) => ({
+  const lines: { next: Held; count: number }[] = [];
+  const linesOfMessages: typeof lines = [];
+  for (const held of tab.engine.pipeline.held.list()) {
+    const line = held.message && linesOfMessages.find(({ next }) => isInSameLine(next, held));
+    if (line) line.count++;
+    else {
+      lines.push({ next: held, count: 1 });
+      if (held.message) linesOfMessages.push(...lines.slice(-1));
+    }
+  }
+  return lines.map(({ next: { id, stage, request, answer, message, since, rowId }, count }) => ({
     ...{ id, stage, since, rowId },
     method: request.method,
     url: request.url,
     operations: operationsOf(request)?.names,
     status: answer?.head.status,
+    message: message && {
+      direction: message.direction,
+      event: message.event,
+      preview: previewOf(message.data),
+      count,
+    },
   }));
 }
 
@@ -79,9 +101,7 @@ function cautionFor(tab: Tab, rule: Rule, site: string): string | undefined {
   }
   if (tab.state.choices.armedSite !== site || tab.engine.config.blockedByHost.has(rule.id)) return undefined;
   if (tab.debugger.state.is === 'refused') return 'Not applied: it needs the debugger.';
-  const forSockets =
-    rule.match.types?.includes('websocket') || /^wss?:/.test(String(rule.match.origin ?? rule.match.url));
-  return forSockets && tab.debugger.state.is === 'attached'
-    ? 'A WebSocket can only be blocked, by one URL condition and with no schedule.'
-    : undefined;
+  const forSockets = namesSockets(rule.match) || /^wss?:/.test(String(rule.match.origin ?? rule.match.url));
+  const isLeftOut = forSockets && !isMessageRule(rule) && !actsOnHandshakes(rule);
+  return isLeftOut ? `Not applied to sockets: ${HANDSHAKE_LIMIT}.` : undefined;
 }

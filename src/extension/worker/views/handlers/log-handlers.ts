@@ -77,7 +77,7 @@ export const logHandlers: Handlers<
   observeEarlier: ({ devToolsRequests }, { requests }) => devToolsRequests.addEarlier(requests),
 };
 
-function requireRecord(engine: Engine, id: number): RequestRecord {
+export function requireRecord(engine: Engine, id: number): RequestRecord {
   const record = engine.log.get(id);
   if (!record) throw new InputError('That request is no longer in the list');
   return record;

@@ -41,22 +41,27 @@ export const ruleHandlers: Handlers<
     const matcher = new Matcher(match);
     const records = [...tab.engine.log.all()];
     return {
-      matching: records.filter(({ request }) => matcher.matches(request)).length,
+      matching: records.filter(
+        (record) => (!match.message || record.isConnection) && matcher.matches(record.request),
+      ).length,
       listed: records.length,
     };
   },
 };
 
-async function addRule(tab: Tab, site: string, rule: Rule, covers?: typeof coversMatch): Promise<Edited> {
-  const edited = await editRules(tab, site, (rules) => promote(rules, rule, covers), true);
-  // Choosing "next call only" again must fire again.
-  resetCounter(tab.engine, edited.rules[0]?.rule.id ?? rule.id);
-  return edited;
+function addRule(tab: Tab, site: string, rule: Rule, covers?: typeof coversMatch): Promise<Edited> {
+  const plan = (rules: readonly Rule[]): ListEdit => {
+    const edit = promote(rules, rule, covers);
+    // Choosing "next call only" again must fire again. Once the rule is live, it may have fired already.
+    resetCounter(tab.engine, edit.put?.[0]?.rule.id ?? rule.id);
+    return edit;
+  };
+  return editRules(tab, site, plan, true);
 }
 
 /** Routers such as Turbo and Inertia fetch a page's own URL, and a fault on that call must leave the page to load. */
 function apartFromPages(match: Match, { log }: Engine): Match {
-  if (match.types || !match.methods?.includes('GET')) return match;
+  if (match.types || match.message || !match.methods?.includes('GET')) return match;
   const matcher = new Matcher(match);
   const hitsPage = [...log.all()].some(
     ({ request }) => request.type === 'document' && matcher.matches(request),

@@ -1,0 +1,57 @@
+import type { Rule } from '../../rules/rule.ts';
+import type { EngineParts } from '../engine-parts.ts';
+import type { RequestRecord } from '../log/request-record.ts';
+import { isWantedBy } from './wanted-by.ts';
+
+const CAME_FIRST = 'the connection was open before the rule came. Reconnect it, or reload the page';
+const KEPT_FUNCTION =
+  'the app opened it with a fetch or an EventSource that it kept from before the rule came. Reload the page';
+
+/** The rules for a connection's messages that would still fire, if they could reach it. */
+export function rulesForMessagesOf({ pipeline, config }: EngineParts, record: RequestRecord): Rule[] {
+  const { request, response, isHotReload } = record;
+  const isBody = request.type === 'fetch' || request.type === 'xhr';
+  if (config.asleep || !(isBody ? response : record.isConnection)) return [];
+  const traits = { isHotReload, response: isBody ? response : undefined };
+  return pipeline.rules
+    .matchingMessagesOf(request)
+    .filter((rule) => !pipeline.rules.isSpent(rule) && isWantedBy(rule.match, request, traits));
+}
+
+/** Says so on each open connection that a rule is for and that no gate reaches. */
+export class UnreachedConnections {
+  readonly #armedAt = new WeakMap<Rule, number>();
+  readonly #found = new Set<RequestRecord>();
+
+  constructor(private readonly engine: EngineParts) {}
+
+  /** Those that are still open, and that a reconnect or a reload would bring into reach. */
+  list(): RequestRecord[] {
+    return [...this.#found].filter(({ endedAt, request }) => endedAt === undefined && request.type !== 'xhr');
+  }
+
+  /** Call it once the gates have reported all that they reach. */
+  check(records: Iterable<RequestRecord>): void {
+    const { engine } = this;
+    const before = this.list().length;
+    for (const rule of engine.pipeline.rules.enabled)
+      if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
+    for (const record of new Set([...this.#found, ...records])) {
+      const missed = record.isReached || record.byServiceWorker ? [] : rulesForMessagesOf(engine, record);
+      for (const rule of missed)
+        engine.tracerOf(record).warnNotApplied(rule, this.#reason(record, rule), engine.pipeline.site);
+      const isUnreached = missed.length > 0 && record.endedAt === undefined;
+      if (isUnreached) this.#found.add(record);
+      else this.#found.delete(record);
+      if (isUnreached !== Boolean(record.isUnreached))
+        engine.recorder.log.touch(Object.assign(record, { isUnreached }));
+    }
+    if (before > 0 || this.#found.size > 0) engine.noticed.emit();
+  }
+
+  #reason({ request, startedAt, wasOpenEarlier }: RequestRecord, rule: Rule): string {
+    if (request.type === 'xhr')
+      return 'a body that is read through XMLHttpRequest has no messages that a rule can stop';
+    return wasOpenEarlier || startedAt < (this.#armedAt.get(rule) ?? 0) ? CAME_FIRST : KEPT_FUNCTION;
+  }
+}
