@@ -10,6 +10,7 @@ export const Title = v.pipe(
 );
 export const TodoSchema = v.object({ id: v.number(), title: Title, done: v.boolean() });
 export const TodosSchema = v.object({ todos: v.array(TodoSchema) });
+export const WordSchema = v.object({ text: v.string() });
 export const LoginSchema = v.object({ token: v.string(), email: v.string() });
 
 export type Todo = v.InferOutput<typeof TodoSchema>;

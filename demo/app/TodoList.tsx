@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Todo } from '../model.ts';
 import { api } from './api.ts';
+import { DayPlan } from './DayPlan.tsx';
 import { Problem } from './feedback.tsx';
 import { NewTodo } from './NewTodo.tsx';
 import { TodoItem } from './TodoItem.tsx';
@@ -46,6 +47,7 @@ export function TodoList(): JSX.Element {
               />
             ))}
           </ul>
+          {todos.length > 0 && <DayPlan />}
         </>
       )}
     </section>

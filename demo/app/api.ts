@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import { LoginSchema, SessionSchema, type Todo, TodoSchema, TodosSchema } from '../model.ts';
+import { LoginSchema, SessionSchema, type Todo, TodoSchema, TodosSchema, WordSchema } from '../model.ts';
+import { readEvents } from './read-events.ts';
 import { login, signOut } from './session.ts';
 
 export const api = {
@@ -22,6 +23,19 @@ export const api = {
   changeTodo: (id: number, changes: Partial<Todo>): Promise<Todo> =>
     call('PUT', `/api/todos/${id}`, TodoSchema, changes),
   deleteTodo: (id: number): Promise<unknown> => call('DELETE', `/api/todos/${id}`, v.unknown()),
+  /** Calls back with each word as it comes. Rejects unless the server has said that the plan is whole. */
+  async streamPlan(onWord: (text: string) => void, signal: AbortSignal): Promise<void> {
+    const { body } = await send('POST', '/api/plan', undefined, signal);
+    try {
+      for await (const { event, data } of readEvents(body)) {
+        if (event === 'done') return;
+        onWord(v.parse(WordSchema, JSON.parse(data)).text);
+      }
+    } catch {
+      // A cut and a garbled word leave the reader with the same half of a plan.
+    }
+    throw new Error('The plan broke off before it was finished.');
+  },
 };
 
 /** Every way that a call can go wrong ends in an error whose message can be shown. */
@@ -31,19 +45,27 @@ async function call<Output>(
   schema: v.GenericSchema<unknown, Output>,
   body?: object,
 ): Promise<Output> {
+  const result = v.safeParse(schema, await readJson(await send(method, path, body)));
+  if (!result.success) throw new Error('The server’s answer made no sense.');
+  return result.output;
+}
+
+async function send(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Response> {
   const headers = {
     ...(body && { 'Content-Type': 'application/json' }),
     ...(login.value && { Authorization: `Bearer ${login.value.token}` }),
   };
-  const response = await fetch(path, { method, headers, body: JSON.stringify(body) }).catch(() => {
+  const response = await fetch(path, { method, headers, body: JSON.stringify(body), signal }).catch(() => {
     throw new Error('The server cannot be reached. Check your connection.');
   });
-  const data: unknown = await response.json().catch(() => undefined);
+  if (response.ok) return response;
+  const data = await readJson(response);
   if (response.status === 401 && login.value) signOut('Your session has ended. Sign in again.');
-  if (!response.ok) throw new Error(explain(response.status, data));
-  const result = v.safeParse(schema, data);
-  if (!result.success) throw new Error('The server’s answer made no sense.');
-  return result.output;
+  throw new Error(explain(response.status, data));
+}
+
+function readJson(response: Response): Promise<unknown> {
+  return response.json().catch(() => undefined);
 }
 
 function explain(status: number, data: unknown): string {

@@ -12,6 +12,7 @@ declare module 'faultline/scenario' {
       signals: TaskSignal;
     };
     TodoList: { methods: { reload(): void }; signals: TaskSignal };
+    DayPlan: { methods: { ask(): void }; signals: TaskSignal };
     NewTodo: { methods: { type(title: string): void; submit(): void }; signals: TaskSignal };
     TodoItem: { selector: { id: number }; methods: { toggle(): void; remove(): void }; signals: TaskSignal };
   }

@@ -19,6 +19,7 @@ import {
 
 const list = component('TodoList');
 const newTodo = component('NewTodo');
+const plan = component('DayPlan');
 const lastTodo = component('TodoItem', { id: 3 });
 
 const signIn = scenario(
@@ -94,5 +95,16 @@ export const saveError = todos(
   step('error', 'The row says so, and stays unticked', {
     act: release('PUT /api/todos/:id', { type: 'respond', status: 503 }),
     assert: lastTodo.signals('task', { state: 'error' }),
+  }),
+);
+
+export const planCut = todos(
+  'plan-cut',
+  'A streamed answer stops half-way',
+  step('start', 'The list has loaded', { act: include(signIn), assert: loaded }),
+  step('cut', 'What came stays, marked as unfinished', {
+    arrange: sabotage('POST /api/plan', { type: 'fail' }, { message: {}, when: { skip: 12, times: 1 } }),
+    act: plan.start('ask'),
+    assert: plan.signals('task', { state: 'error' }),
   }),
 );

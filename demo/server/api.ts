@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import * as v from 'valibot';
 import { DEMO_ACCOUNT, Title } from '../model.ts';
 import type { Backend } from './backend.ts';
 import type { Backends } from './backends.ts';
+import { streamPlan } from './plan.ts';
 
 export type Answer = [status: number, body?: object, headers?: Record<string, string>];
 
@@ -20,7 +22,7 @@ export async function answerApi(request: IncomingMessage, path: string, backends
   try {
     if (path.startsWith('/api/fixtures/'))
       return answerFixture(request, path.slice('/api/fixtures/'.length), backend, backends);
-    return await (path.startsWith('/api/todos')
+    return await (path.startsWith('/api/todos') || path === '/api/plan'
       ? answerTodos(request, path, backend)
       : answerSession(request, path, backend));
   } catch (error) {
@@ -56,6 +58,8 @@ async function answerTodos(request: IncomingMessage, path: string, backend: Back
   const { method, headers } = request;
   if (![...backend.logins.values()].some(({ token }) => headers.authorization === `Bearer ${token}`))
     return [401, { error: 'Sign in first' }];
+  if (path === '/api/plan' && method === 'POST')
+    return [200, Readable.from(streamPlan(backend.todos)), { 'Content-Type': 'text/event-stream' }];
   if (path === '/api/todos' && method === 'GET') return [200, { todos: backend.todos }];
   if (path === '/api/todos' && method === 'POST')
     return [201, backend.add(v.parse(NewTodo, await json(request)).title)];

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
 import { answerApi } from './api.ts';
@@ -25,10 +27,11 @@ export async function startDemo(port = 0): Promise<Demo> {
     const [status, body, headers] = await answerApi(request, path, backends);
     response.writeHead(status, {
       'Cache-Control': 'no-store',
-      ...headers,
       ...(body && { 'Content-Type': 'application/json' }),
+      ...headers,
     });
-    response.end(JSON.stringify(body));
+    if (body instanceof Readable) await pipeline(body, response);
+    else response.end(JSON.stringify(body));
   }
 
   const server = createServer(

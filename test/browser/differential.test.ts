@@ -3,6 +3,7 @@ import { describe, expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
 import { openLink, scenarioOf, serveApp } from '../support/apps.ts';
 import { CASES, RULES, serveCases } from '../support/differential/cases.ts';
+import { CONNECTION_RULES, observeConnections } from '../support/differential/connections.ts';
 import { KNOWN_DIFFERENCES } from '../support/differential/known.ts';
 import { observeAll, observeDocument } from '../support/differential/observers.ts';
 import { test } from '../support/fixtures.ts';
@@ -175,4 +176,44 @@ describe('a fault looks to the page as the real thing does, and no fault as a ba
       tab.page.reload(),
     );
   });
+});
+
+describe('a cut, a close and a stall look to the page as a server’s do', () => {
+  const handshakes = { match: { types: ['websocket'] }, action: { type: 'delay', ms: 1 } };
+  const compareWith = async (page, server, arm, whenStalled) => {
+    const real = await observeConnections(page, server, 'real');
+    await arm();
+    expect(await observeConnections(page, server, 'ruled', whenStalled)).toEqual(real);
+  };
+
+  differential.for([
+    ['in Node', []],
+    ['on a socket whose handshake was stopped', [handshakes]],
+  ])('%s', async ([, more], { page, site: _, server }) => {
+    const faultline = await attach(page, { traffic: false });
+    await compareWith(
+      page,
+      server,
+      () => faultline.arm([...CONNECTION_RULES, ...more]),
+      () => faultline.waitForHeld(),
+    );
+    expect(faultline.warnings()).toEqual([]);
+  });
+
+  differential('in a link', async ({ page, site, server }) => {
+    await serveApp(server, 'plain.ts', {
+      scenarios: [{ ...scenarioOf('all', []), rules: CONNECTION_RULES }],
+    });
+    await compareWith(page, server, async () =>
+      expect(await openLink(page, `${site.origin}/?scenario=all`)).toBe('ready'),
+    );
+  });
+
+  test('in the extension', ({ tab, panel, server }) =>
+    compareWith(
+      tab.page,
+      server,
+      () => panel.arm(...CONNECTION_RULES),
+      () => panel.sees('.held', 'third'),
+    ));
 });

@@ -289,7 +289,7 @@ test('aborting or cancelling a held stream ends it at the server, and nothing is
   const ends = serveConnections(server, '/lines', 'lines', (end) => end.say('unread'));
   const response = await page.evaluateHandle(() => fetch('/lines'));
   await ends.nth(0);
-  await expect(faultline.waitForMessage('/lines', { timeout: 100 })).rejects.toThrow('Timed out');
+  await expect(faultline.waitForMessage('/lines', { timeout: 100 })).rejects.toThrow('waited 0.1 s');
   expect(faultline.hits(id)).toBe(2);
   await response.evaluate(({ body }) => void body.getReader({ mode: 'byob' }).read(new Uint8Array(9)));
   await heldBodies(faultline).toEqual(['unread']);

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { test } from '../support/fixtures.ts';
 import { holdMany, releaseInReverse, soak } from '../support/soak.ts';
+import { soakConnections } from '../support/soak-connections.ts';
 
 test('under random rules, a reload and a kill, each request settles once and the counts agree', async ({
   tab,
@@ -20,4 +21,9 @@ test('the strip shows more held requests on request, and releases all', async ({
   expect(await panel.held()).toHaveLength(120);
   await panel.click('Release all');
   expect(await tab.page.evaluate('all')).toEqual(Array(120).fill(200));
+});
+
+test('under random rules, messages keep their order and the counts agree', async ({ tab, server }) => {
+  const options = { seed: Number(process.env.SEED ?? 1), rounds: 2, perRound: 300 };
+  expect(await soakConnections(tab, server, options)).toHaveLength(2);
 });

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { test } from '../support/fixtures.ts';
 import { releaseInReverse, soak } from '../support/soak.ts';
+import { soakConnections } from '../support/soak-connections.ts';
 
 test('20,000 requests under random rules, reloads and kills', async ({ newTab, server }) => {
   const tab = await newTab();
@@ -18,3 +19,20 @@ test('20,000 requests under random rules, reloads and kills', async ({ newTab, s
 
 test('1,000 requests held at once are released in reverse order', ({ tab, server }) =>
   releaseInReverse(tab, server, 1000));
+
+test('300,000 messages on lasting connections, beside 1,000 that are cut', async ({ newTab, server }) => {
+  const tab = await newTab();
+  await tab.openPanel();
+  const heaps = await soakConnections(tab, server, {
+    seed: Number(process.env.SEED ?? 1),
+    rounds: 20,
+    perRound: 5000,
+  });
+  for (const side of ['worker', 'page']) {
+    const sizes = heaps.map((heap) => heap[side]);
+    process.stdout.write(
+      `\nSOAK with connections, the ${side}'s heap in MB: ${sizes.map((bytes) => (bytes / 1e6).toFixed(1)).join(' ')}\n`,
+    );
+    expect(sizes.at(-1)).toBeLessThan(sizes.at(-10) * 1.15);
+  }
+});

@@ -33,6 +33,8 @@ export const DEMO_STEPS = Object.entries({
     ...todos(...STARTER),
     problem: 'Not saved. Something went wrong on our side (503).',
   },
+  'todos/plan-cut.start': todos(...STARTER),
+  'todos/plan-cut.cut': { ...todos(...STARTER), problem: 'The plan broke off before it was finished.' },
 }).map(([address, screen]) => {
   const [scenario, step] = address.split('.');
   return { address, scenario, step, screen: { heading: 'Today', todos: [], nothing: false, ...screen } };

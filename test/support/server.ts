@@ -62,6 +62,8 @@ async function listen(tls) {
     /** The same server, as another site. */
     crossSite: `http://localhost:${port}`,
     seen,
+    /** For a library that brings its own server. */
+    ...{ http: server, sockets },
     calls: (path) => seen.filter((call) => call.path === path),
     route: (path, handler) => routes.set(path, handler),
     socket: (path, handler) => socketRoutes.set(path, handler),

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { until } from '../../src/base/until.ts';
 import { Pipeline } from '../../src/network/pipeline.ts';
-import { FAULTS } from '../../src/rules/action.ts';
+import { FAULTS, refusalOf } from '../../src/rules/action.ts';
 import { toHeaders } from '../../src/rules/headers.ts';
 import { answerTodos, MemoryExchange } from '../support/memory-exchange.ts';
 import { request, rule } from '../support/rules.ts';
@@ -291,7 +291,7 @@ test('under any rules and releases, a request settles once and reaches the serve
     corrupt('truncate'),
     rewrite({ request: { url: '/b' }, response: { status: 202 } }),
   ];
-  expect(new Set(actions.map(({ type }) => type))).toEqual(new Set(Object.keys(FAULTS)));
+  expect(new Set(actions.map(({ type }) => type))).toEqual(new Set(Object.keys(FAULTS).filter((type) => !refusalOf({ type }, 'request'))));
   const action = fc.constantFrom(...actions);
   await fc.assert(
     fc.asyncProperty(

@@ -12,6 +12,7 @@ import { ConnectionRows } from './connection-rows.ts';
 import { EarlierConnections } from './earlier-connections.ts';
 import { gateNeedsOf } from './gate-needs.ts';
 import { MessageRecorder } from './message-recorder.ts';
+import { isLongPoll, warnOfPolledEvents } from './polled-events.ts';
 import { rulesForMessagesOf, UnreachedConnections } from './unreached-connections.ts';
 
 export interface MessagesContext {
@@ -73,7 +74,10 @@ export class Messages {
       engine.connections.opened.on((connection) => void this.actions.cutIfOffline(connection)),
       engine.recorder.responded.on((record) => this.#checkSoon(record)),
       engine.recorder.resumed.on((record) => this.#checkSoon(record)),
-      engine.recorder.ended.on((record) => record.isUnreached && this.unreached.check([])),
+      engine.recorder.ended.on((record) => {
+        if (record.isUnreached) this.unreached.check([]);
+        if (this.gates.script && isLongPoll(record)) void warnOfPolledEvents(engine, port, record);
+      }),
     ];
   }
 

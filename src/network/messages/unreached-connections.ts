@@ -1,6 +1,7 @@
 import type { Rule } from '../../rules/rule.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import type { RequestRecord } from '../log/request-record.ts';
+import { isLongPoll } from './polled-events.ts';
 import { isWantedBy } from './wanted-by.ts';
 
 const CAME_FIRST = 'the connection was open before the rule came. Reconnect it, or reload the page';
@@ -11,7 +12,7 @@ const KEPT_FUNCTION =
 export function rulesForMessagesOf({ pipeline, config }: EngineParts, record: RequestRecord): Rule[] {
   const { request, response, isHotReload } = record;
   const isBody = request.type === 'fetch' || request.type === 'xhr';
-  if (config.asleep || !(isBody ? response : record.isConnection)) return [];
+  if (config.asleep || isLongPoll(record) || !(isBody ? response : record.isConnection)) return [];
   const traits = { isHotReload, response: isBody ? response : undefined };
   return pipeline.rules
     .matchingMessagesOf(request)

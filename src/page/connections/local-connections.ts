@@ -1,3 +1,4 @@
+import { nextTask } from '../next-task.ts';
 import { Emitter } from '../../base/emitter.ts';
 import type { ConnectionHost, GatePeer } from '../../network/messages/connection-host.ts';
 import { gateNeedsOf } from '../../network/messages/gate-needs.ts';
@@ -37,19 +38,21 @@ export class LocalConnections implements ConnectionHost {
     await this.live.refresh();
   }
 
-  flush(): void {
-    this.#gate?.link.flush();
+  async flush(): Promise<void> {
+    if (!this.#gate) return;
+    this.#gate.link.flush();
+    await nextTask();
   }
 
   #open(): ConnectionGate {
     const gate = new ConnectionGate(false);
-    // Neither side is called back before its own call has returned, as over the debugger.
+    // A report waits for a task of its own, or a wait would end before the app's listeners had had the message.
     const peer: GatePeer = {
       origin,
       isSite: () => true,
       run: (command) => Promise.resolve().then(() => gate.run(command)),
     };
-    gate.open((report) => queueMicrotask(() => this.live.receive(peer, report)), {
+    gate.open((report) => void nextTask().then(() => this.live.receive(peer, report)), {
       streams: [],
       handshakes: [],
     });

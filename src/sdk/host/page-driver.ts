@@ -98,8 +98,8 @@ export class PageDriver implements Driver {
   }
 
   /** All else arrives synchronously here. */
-  async flush(): Promise<void> {
-    this.traffic.connections.flush();
+  flush(): Promise<void> {
+    return this.traffic.connections.flush();
   }
 }
 
