@@ -1,9 +1,13 @@
+/** Making a decoder takes longer than decoding a short message. */
+let decoder: TextDecoder | undefined;
+
 export function encodeText(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(text);
 }
 
 export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder().decode(bytes);
+  decoder ??= new TextDecoder();
+  return decoder.decode(bytes);
 }
 
 /** The bytes as text, or nothing if they are not UTF-8 text. */

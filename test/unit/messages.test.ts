@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { concatBytes, decodeText, encodeText } from '../../src/base/bytes.ts';
+import { containsSubset } from '../../src/base/json.ts';
 import { gateNeedsOf } from '../../src/network/messages/gate-needs.ts';
 import { MessageLog } from '../../src/network/messages/message-log.ts';
 import { changesSince } from '../../src/network/messages/message-rows.ts';
@@ -9,7 +10,7 @@ import { EngineLink } from '../../src/page/connections/engine-link.ts';
 import { PageConnection } from '../../src/page/connections/page-connection.ts';
 import { describeRule } from '../../src/rules/describe.ts';
 import { readFrame, writeFrame } from '../../src/rules/messages/framing.ts';
-import { matchesMessage } from '../../src/rules/messages/message.ts';
+import { matchesMessage, mayMatchWithin } from '../../src/rules/messages/message.ts';
 import { filterLike } from '../../src/rules/messages/message-kind.ts';
 import { editMessage } from '../../src/rules/messages/message-step.ts';
 import { socketIoEventName } from '../../src/rules/messages/socket-io.ts';
@@ -88,6 +89,56 @@ describe('wherever its chunks end, a body keeps its bytes, and', () => {
         ).toBe(parts.join(''));
       }),
     ));
+});
+
+test('a part of a body is passed over only if none of its messages matches', () => {
+  const word = fc.constantFrom('a', 'b c', 'é"/', 'x\ny', '7');
+  const object = fc.dictionary(word, fc.oneof(word, fc.nat(2), fc.array(word, { maxLength: 2 })), {
+    maxKeys: 2,
+  });
+  const escapeLetters = (json) =>
+    json.replace(/[abc]/g, (letter) => `\\u00${letter.charCodeAt(0).toString(16)}`);
+  const spellings = [
+    JSON.stringify,
+    (value) => JSON.stringify(value, null, 1),
+    (value) => escapeLetters(JSON.stringify(value)),
+  ];
+  const event = fc.constantFrom(undefined, 'message', 'price');
+  const sent = fc.record({ event, value: object, spell: fc.constantFrom(...spellings) });
+  const filter = fc.record({
+    event,
+    body: fc.oneof(fc.constant(undefined), object, word, fc.constant('{\n "a"')),
+  });
+  const outcomes = new Set();
+  fc.assert(
+    fc.property(fc.array(sent, { maxLength: 3 }), filter, (messages, filter) => {
+      const frames = messages.map(({ event, value, spell }) =>
+        writeFrame('events', { event, data: spell(value) }),
+      );
+      const { body } = filter;
+      const matches = messages.some(
+        ({ event = 'message', value, spell }) =>
+          event === (filter.event ?? event) &&
+          (typeof body === 'string' ? spell(value).includes(body) : containsSubset(value, body ?? {})),
+      );
+      const mayMatch = mayMatchWithin(filter, decodeText(concatBytes(frames)));
+      expect(mayMatch || !matches).toBe(true);
+      expect(
+        frames.some((frame) => matchesMessage(filter, { direction: 'in', ...readFrame('events', frame) })),
+      ).toBe(matches);
+      outcomes.add(`${matches} ${mayMatch}`);
+    }),
+    { numRuns: 1000 },
+  );
+  expect([...outcomes]).toEqual(expect.arrayContaining(['true true', 'false false']));
+});
+
+test('messages that are not worth reading come as one frame, and later ones keep their positions', () => {
+  const splitter = new Splitter('events');
+  expect(splitter.push(encodeText('data: 1\n\ndata: 2\n\ndata'), () => false)).toMatchObject([
+    { bytes: encodeText('data: 1\n\ndata: 2\n\n'), data: undefined },
+  ]);
+  expect(splitter.push(encodeText(': 3\n\n'))).toMatchObject([{ data: '3', position: 18 }]);
 });
 
 test('text that is written into a stream stays the data of one message', () => {

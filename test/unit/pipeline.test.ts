@@ -291,7 +291,9 @@ test('under any rules and releases, a request settles once and reaches the serve
     corrupt('truncate'),
     rewrite({ request: { url: '/b' }, response: { status: 202 } }),
   ];
-  expect(new Set(actions.map(({ type }) => type))).toEqual(new Set(Object.keys(FAULTS).filter((type) => !refusalOf({ type }, 'request'))));
+  expect(new Set(actions.map(({ type }) => type))).toEqual(
+    new Set(Object.keys(FAULTS).filter((type) => !refusalOf({ type }, 'request'))),
+  );
   const action = fc.constantFrom(...actions);
   await fc.assert(
     fc.asyncProperty(

@@ -1,6 +1,12 @@
+import { decodeText } from '../../base/bytes.ts';
 import { Emitter } from '../../base/emitter.ts';
 import type { Count, Grant, PageRule } from '../../network/messages/wire.ts';
-import { type Direction, type Message, matchesMessage } from '../../rules/messages/message.ts';
+import {
+  type Direction,
+  type Message,
+  matchesMessage,
+  mayMatchWithin,
+} from '../../rules/messages/message.ts';
 import { isEnding } from '../../rules/messages/message-step.ts';
 import type { EngineLink } from './engine-link.ts';
 
@@ -45,13 +51,18 @@ export class ConnectionRules {
     return this.#grant.rules.some(({ filter }) => (filter.direction ?? 'in') === direction);
   }
 
+  /** Whether anything might look at one of the messages in this part of a body. */
+  concernAnyIn(bytes: Uint8Array): boolean {
+    if (!this.#grant || this.reportsAll) return true;
+    const text = decodeText(bytes);
+    return this.#grant.rules.some(({ filter }) => mayMatchWithin(filter, text));
+  }
+
   /** Counts the message against the rules that it matches, and gives those that fire. */
   countAndSelect(message: Message): Firing[] | Promise<Firing[]> {
     if (!this.#grant) return this.whenGranted().then(() => this.countAndSelect(message));
-    return this.#selectFrom(
-      this.#grant.rules.filter(({ filter }) => matchesMessage(filter, message)),
-      [],
-    );
+    const matching = this.#grant.rules.filter(({ filter }) => matchesMessage(filter, message));
+    return this.#selectFrom(matching, []);
   }
 
   #selectFrom([rule, ...rest]: PageRule[], fired: Firing[]): Firing[] | Promise<Firing[]> {

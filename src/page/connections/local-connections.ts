@@ -1,4 +1,3 @@
-import { nextTask } from '../next-task.ts';
 import { Emitter } from '../../base/emitter.ts';
 import type { ConnectionHost, GatePeer } from '../../network/messages/connection-host.ts';
 import { gateNeedsOf } from '../../network/messages/gate-needs.ts';
@@ -6,6 +5,7 @@ import { LiveConnections } from '../../network/messages/live-connections.ts';
 import type { Pipeline } from '../../network/pipeline.ts';
 import type { TrafficMessage } from '../../network/traffic.ts';
 import type { Match } from '../../rules/match-schema.ts';
+import { nextTask } from '../next-task.ts';
 import { ConnectionGate } from './connection-gate.ts';
 
 /** Joins a gate for connections to a pipeline in the page itself, as a link does. */

@@ -1,5 +1,6 @@
 import { decodeText, encodeText } from '../../base/bytes.ts';
 import { containsSubset, type JsonObject, tryParseJson } from '../../base/json.ts';
+import { mayContain } from './may-contain.ts';
 import { readSocketIoEvent } from './socket-io.ts';
 
 /** `in` is toward the page. */
@@ -27,8 +28,18 @@ export function matchesMessage({ direction = 'in', event, body }: MessageFilter,
   if (body === undefined) return true;
   const text = textOfData(message.data);
   if (typeof body === 'string') return text.includes(body);
+  if (!mayContain(text, body)) return false;
   const values = readSocketIoEvent(text)?.args ?? [tryParseJson(text)];
   return values.some((value) => containsSubset(value, body));
+}
+
+/** False if the filter matches none of the messages in this part of a body, which then need not be read one by one. */
+export function mayMatchWithin({ direction = 'in', event, body }: MessageFilter, text: string): boolean {
+  // An event that names none is called `message`.
+  const isNamed = event !== undefined && event !== 'message';
+  return (
+    direction === 'in' && (!isNamed || text.includes(event)) && (body === undefined || mayContain(text, body))
+  );
 }
 
 export function textOfData(data: MessageData): string {

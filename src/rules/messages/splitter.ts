@@ -9,6 +9,8 @@ export interface Frame extends FrameContent {
   position: number;
 }
 
+type BytesTest = (bytes: Uint8Array) => boolean;
+
 const CR = 13;
 const LF = 10;
 
@@ -22,17 +24,13 @@ export class Splitter {
 
   constructor(readonly framing: Framing) {}
 
-  /** The frames that this chunk completes. */
-  push(chunk: Uint8Array): Frame[] {
-    const frames: Frame[] = [];
-    let start = 0;
-    for (const end of this.#endsIn(chunk)) {
-      const bytes = this.#takePending(chunk.subarray(start, end));
-      frames.push(this.#frame(bytes, readFrame(this.framing, bytes)));
-      start = end;
-    }
-    if (start < chunk.length) this.#pending.push(chunk.subarray(start));
-    this.#pendingBytes += chunk.length - start;
+  /** The frames that this chunk completes. If their bytes are not worth reading, they come as one, with no data. */
+  push(chunk: Uint8Array, isWorthReading: BytesTest = () => true): Frame[] {
+    const ends = this.#endsIn(chunk);
+    const lastEnd = ends.at(-1) ?? 0;
+    const frames = lastEnd > 0 ? this.#complete(chunk.subarray(0, lastEnd), ends, isWorthReading) : [];
+    if (lastEnd < chunk.length) this.#pending.push(chunk.subarray(lastEnd));
+    this.#pendingBytes += chunk.length - lastEnd;
     // A message that never ends would otherwise be kept for ever.
     if (this.#pendingBytes > LIMITS.bodyBytes) frames.push(this.#frame(this.#takePending()));
     return frames;
@@ -45,12 +43,24 @@ export class Splitter {
     return [this.#frame(bytes, isWhole && this.framing !== 'events' ? readFrame(this.framing, bytes) : {})];
   }
 
+  #complete(part: Uint8Array, ends: number[], isWorthReading: BytesTest): Frame[] {
+    const carried = this.#pendingBytes;
+    const completed = this.#takePending(part);
+    if (!isWorthReading(completed)) return [this.#frame(completed)];
+    let start = 0;
+    return ends.map((end) => {
+      const bytes = completed.subarray(start, carried + end);
+      start += bytes.length;
+      return this.#frame(bytes, readFrame(this.framing, bytes));
+    });
+  }
+
   #endsIn(chunk: Uint8Array): number[] {
     switch (this.framing) {
       case 'events':
         return this.#endsOfEvents(chunk);
       case 'lines':
-        return endsOfLines(chunk);
+        return indexesOf(LF, chunk).map((index) => index + 1);
       case 'text': {
         const tail = concatBytes([...this.#pending, chunk.subarray(-3)]);
         return [chunk.length - unfinishedCharacter(tail)].filter((end) => end > 0);
@@ -62,19 +72,26 @@ export class Splitter {
 
   #endsOfEvents(chunk: Uint8Array): number[] {
     const ends: number[] = [];
-    for (let index = 0; index < chunk.length; index++) {
-      const byte = chunk[index];
-      const completesBreak = byte === LF && this.#isAfterCr;
-      this.#isAfterCr = byte === CR;
-      if (byte !== CR && byte !== LF) this.#isAtLineStart = false;
-      else if (completesBreak) {
+    let lineStart = 0;
+    for (const index of lineBreaksIn(chunk)) {
+      if (index > lineStart) this.#onText();
+      lineStart = index + 1;
+      const completesBreak = chunk[index] === LF && this.#isAfterCr;
+      this.#isAfterCr = chunk[index] === CR;
+      if (completesBreak) {
         // The event ended at the CR. Its LF joins it, or else stands alone, so that the next one starts behind it.
         if (ends.at(-1) === index) ends[ends.length - 1] = index + 1;
         else if (index === 0 && this.#pendingBytes === 0) ends.push(1);
       } else if (this.#isAtLineStart) ends.push(index + 1);
       else this.#isAtLineStart = true;
     }
+    if (chunk.length > lineStart) this.#onText();
     return ends;
+  }
+
+  #onText(): void {
+    this.#isAtLineStart = false;
+    this.#isAfterCr = false;
   }
 
   #takePending(last: Uint8Array = new Uint8Array()): Uint8Array {
@@ -90,10 +107,16 @@ export class Splitter {
   }
 }
 
-function endsOfLines(chunk: Uint8Array): number[] {
-  const ends: number[] = [];
-  for (let end = chunk.indexOf(LF) + 1; end > 0; end = chunk.indexOf(LF, end) + 1) ends.push(end);
-  return ends;
+function lineBreaksIn(chunk: Uint8Array): number[] {
+  const [feeds, returns] = [indexesOf(LF, chunk), indexesOf(CR, chunk)];
+  return returns.length === 0 ? feeds : [...feeds, ...returns].sort((one, other) => one - other);
+}
+
+function indexesOf(byte: number, chunk: Uint8Array): number[] {
+  const indexes: number[] = [];
+  for (let index = chunk.indexOf(byte); index >= 0; index = chunk.indexOf(byte, index + 1))
+    indexes.push(index);
+  return indexes;
 }
 
 /** How many bytes at the end are the start of a UTF-8 character. */

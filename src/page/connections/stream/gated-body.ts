@@ -120,7 +120,10 @@ export class GatedBody implements ConnectionControls {
     const outcome = 'error' in result ? result : result.done ? 'done' : undefined;
     const frames =
       'value' in result && result.value
-        ? this.#splitter.push(result.value)
+        ? this.#splitter.push(
+            result.value,
+            (bytes) => !connection.incoming.isEmpty || connection.rules.concernAnyIn(bytes),
+          )
         : this.#splitter.end(outcome === 'done');
     for (const frame of frames) this.#offer(this.#parcelOf(frame));
     if (outcome) {
