@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
 import { Pipeline } from '../../src/network/pipeline.ts';
-import { FAULTS } from '../../src/rules/action.ts';
+import { FAULTS, messageStepOf } from '../../src/rules/action.ts';
 import { parseRule } from '../../src/rules/rule.ts';
 import { DOCS, examplesIn } from '../support/docs.ts';
 import { test } from '../support/fixtures.ts';
@@ -78,7 +78,7 @@ const FIRINGS = {
   corrupt: ['/api/todos', { outcome: { text: expect.stringContaining('"title":null') } }],
 };
 
-test.for(Object.keys(FAULTS))('docs/rules.md has an example of %s, which fires', async (type) => {
+test.for(Object.keys(FAULTS).filter((type) => type !== 'close'))('docs/rules.md has an example of %s, which fires', async (type) => {
   const [url, expected] = FIRINGS[type];
   const pipeline = new Pipeline();
   pipeline.setRules([parseRule(RULES.find(({ action }) => action.type === type))]);
@@ -86,4 +86,15 @@ test.for(Object.keys(FAULTS))('docs/rules.md has an example of %s, which fires',
   const exchange = new MemoryExchange(request(url, { type: url.endsWith('.svg') ? 'image' : 'fetch' }));
   await pipeline.run(exchange);
   expect([exchange, Object.values(pipeline.rules.counters())]).toMatchObject([expected, [{ hits: 1 }]]);
+});
+
+test.for([
+  ['docs/rules.md', 'close', '/live', { kind: 'close', code: 4001 }],
+  ['docs/messages.md', 'fail', '/api/chat', { kind: 'cut' }],
+])('%s has an example of %s, which is for a message', ([file, type, url, step]) => {
+  const examples = examplesIn(file, 'json').map((text) => JSON.parse(text));
+  const pipeline = new Pipeline();
+  pipeline.setRules([parseRule(examples.find(({ action }) => action?.type === type))]);
+  const rules = pipeline.rules.matchingMessagesOf(request(url, { type: 'eventsource' }));
+  expect(rules.map(({ action }) => messageStepOf(action))).toMatchObject([step]);
 });
