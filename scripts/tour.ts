@@ -24,7 +24,7 @@ export async function takeTour(page: Page, devtools: Page, panel: Frame, folder:
   await panel.locator('button::-p-text(Endpoints)').click();
   const row = '//table[@aria-label="Endpoints"]//tr[*[2]="PUT"][*[4]="200"]';
   await panel.locator(`::-p-xpath(${row}//button[@aria-label="Hold"])`).click();
-  await panel.waitForSelector('.toast ::-p-text(Hold PUT)');
+  await panel.waitForFunction(`document.querySelector('.toast')?.textContent.startsWith('Hold')`);
   await page.locator(lastTodo).click();
   await panel.waitForSelector('.held');
   await panel.waitForSelector('.row.waiting');

@@ -80,7 +80,7 @@ export function MessagesPage({ row, wasOpenEarlier, note, readTarget }: Messages
       <Grid
         label="Messages"
         source={list}
-        useColumns={() => messageColumns(fate)}
+        useColumns={() => messageColumns(list, fate)}
         layout={layout}
         selectedId={selectedId}
         follows

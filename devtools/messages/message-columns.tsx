@@ -30,13 +30,16 @@ export function fateOf(
   return state === 'waiting' || (isBehind && !state && now - at > REPORT_MS) ? 'Waiting' : undefined;
 }
 
-export function messageColumns(fate: (row: MessageRow) => Fate | undefined): Column<MessageRow>[] {
+export function messageColumns(
+  list: MessageList,
+  fate: (row: MessageRow) => Fate | undefined,
+): Column<MessageRow>[] {
   return [
     { name: 'Data', className: 'message-data', cell: (row) => <DataAndTags row={row} fate={fate(row)} /> },
     {
       name: 'Event',
       className: 'event',
-      fitsFrom: 0,
+      fitsFrom: list.visible.some(({ event }) => event) ? 0 : Number.POSITIVE_INFINITY,
       cell: ({ event }) => event,
       title: ({ event }) => event,
     },

@@ -77,7 +77,7 @@ function RuleNote({ rule }: { rule: Rule }): JSX.Element {
       <span class="muted hits">
         {' · '}
         {plural(counter.hits, 'hit')}
-        {rule.when && ` of ${plural(counter.seen, 'call')}`}
+        {rule.when && ` of ${plural(counter.seen, rule.match.message ? 'message' : 'call')}`}
       </span>{' '}
       {isSpent(rule.when, counter) && (
         <button type="button" class="link" onClick={() => tell('resetCounter', { ruleId: rule.id })}>

@@ -1,6 +1,14 @@
 import { describe, expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
-import { CUT, connect, KINDS, onMessages, pair, serveConnections } from '../support/connections.ts';
+import {
+  CUT,
+  connect,
+  KINDS,
+  onMessages,
+  openConnection,
+  pair,
+  serveConnections,
+} from '../support/connections.ts';
 import { BLOCK, test as base, HOLD } from '../support/fixtures.ts';
 import { installServiceWorker } from '../support/service-worker.ts';
 
@@ -465,4 +473,22 @@ test('a frame of another site learns no rule by claiming a connection that it do
     return (await fetch(url, { mode: 'same-origin' })).text();
   };
   expect(await page.frames()[1].evaluate(read, `${server.origin}/private`)).toBe('data: a\n\n');
+});
+
+test('the gate stays off another site, and is back for the first connection on returning', async ({
+  tab: { page },
+  panel,
+  server,
+  otherServer,
+}) => {
+  serveConnections(server, '/socket', 'socket', (end) => end.say('a', 'b', 'c'));
+  server.file('/app', `<script>(${openConnection})('socket', '${server.origin}/socket')</script>`);
+  otherServer.file('/away', '<script>window.first = String(WebSocket)</script>');
+  await panel.arm(onMessages('/socket', BLOCK, { body: 'b' }));
+  await page.goto(`${otherServer.origin}/away`);
+  await panel.sees('.notice', 'sleep');
+  expect(await page.evaluate('first')).toContain('function WebSocket()');
+  await page.goto(`${server.origin}/app`);
+  await expect.poll(() => page.evaluate('clients[0].log')).toEqual(['(open)', 'a', 'c']);
+  await expect.poll(() => panel.text('.notice')).toBe('');
 });

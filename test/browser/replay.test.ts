@@ -180,7 +180,7 @@ test('a version 1 session opens whole, and a version 1 database too', async ({ t
       ),
     );
     const restored = await (await Tab.open(old, site)).openPanel();
-    expect(await restored.rules()).toEqual(['Hold /a']);
+    await expect.poll(() => restored.rules()).toEqual(['Hold /a']);
     await restored.click('Scenarios');
     await restored.sees('.pane', 'storedopen');
     await restored.sees('.pane', 'may also touch https://other.example');

@@ -95,7 +95,7 @@ test('a menu offers what applies to its row', async ({ tab, panel, server }) => 
   const offered = {};
   for (const row of ['/app.js', '/api/todos', '/graphql', '/live']) {
     await panel.onRow(row, 'More');
-    await panel.sees('.menu :focus', row === '/live' ? 'Block' : 'Next call only');
+    await panel.sees('.menu :focus', row === '/live' ? 'Cut now' : 'Next call only');
     const items = await panel.texts('.menu button');
     offered[row] = ['Hold', 'Empty list', 'GraphQL error', 'Copy as cURL'].filter((item) =>
       items.includes(item),
@@ -107,7 +107,7 @@ test('a menu offers what applies to its row', async ({ tab, panel, server }) => 
     '/app.js': ['Hold', 'Copy as cURL'],
     '/api/todos': ['Hold', 'Empty list', 'Copy as cURL'],
     '/graphql': ['Hold', 'Empty list', 'GraphQL error', 'Copy as cURL'],
-    '/live': [],
+    '/live': ['Hold'],
   });
 });
 

@@ -78,15 +78,18 @@ const FIRINGS = {
   corrupt: ['/api/todos', { outcome: { text: expect.stringContaining('"title":null') } }],
 };
 
-test.for(Object.keys(FAULTS).filter((type) => type !== 'close'))('docs/rules.md has an example of %s, which fires', async (type) => {
-  const [url, expected] = FIRINGS[type];
-  const pipeline = new Pipeline();
-  pipeline.setRules([parseRule(RULES.find(({ action }) => action.type === type))]);
-  pipeline.held.added.on(({ id }) => pipeline.held.release(id));
-  const exchange = new MemoryExchange(request(url, { type: url.endsWith('.svg') ? 'image' : 'fetch' }));
-  await pipeline.run(exchange);
-  expect([exchange, Object.values(pipeline.rules.counters())]).toMatchObject([expected, [{ hits: 1 }]]);
-});
+test.for(Object.keys(FAULTS).filter((type) => type !== 'close'))(
+  'docs/rules.md has an example of %s, which fires',
+  async (type) => {
+    const [url, expected] = FIRINGS[type];
+    const pipeline = new Pipeline();
+    pipeline.setRules([parseRule(RULES.find(({ action }) => action.type === type))]);
+    pipeline.held.added.on(({ id }) => pipeline.held.release(id));
+    const exchange = new MemoryExchange(request(url, { type: url.endsWith('.svg') ? 'image' : 'fetch' }));
+    await pipeline.run(exchange);
+    expect([exchange, Object.values(pipeline.rules.counters())]).toMatchObject([expected, [{ hits: 1 }]]);
+  },
+);
 
 test.for([
   ['docs/rules.md', 'close', '/live', { kind: 'close', code: 4001 }],

@@ -42,6 +42,8 @@ const AUTO_ATTACH: Command = [
 const ANSWER_MS = 1500;
 
 const LACKS_COMMAND = /wasn't found|not supported/i;
+/** Chrome says this of a script that is removed while the tab changes its document, and has removed it all the same. */
+const SCRIPT_GONE = /Script not found/;
 
 /** Keeps a tab and all its frames and workers, at any depth, set up alike. */
 export class Targets {
@@ -174,6 +176,7 @@ export class Targets {
       // Frames and workers come and go mid-command, and each kind lacks some commands.
       if (TARGET_GONE.test(message) || (sessionId !== undefined && LACKS_COMMAND.test(message)))
         return undefined;
+      if (SCRIPT_GONE.test(message)) return undefined;
       if (sessionId === undefined) this.hooks.onRefusal(`Chrome refused ${method}: ${message}`);
       else debugLog.add(`send ${method} to a frame or worker`, error);
       return undefined;
