@@ -173,6 +173,7 @@ test.for([
 test.for([
   ['42/chat,["typing",{"by":1}]', { event: 'typing' }],
   ['{"id":1,"type":"next"}', { body: { type: 'next' } }],
+  ['[{"topic": "debug","data":1}]', { body: '"topic": "debug"' }],
   ['{"price":1}', { body: '"price":' }],
   ['ping', { body: 'ping' }],
 ])('the kind of %s', ([data, filter]) => {
