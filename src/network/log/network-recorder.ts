@@ -78,23 +78,6 @@ export class NetworkRecorder {
     if (!record.networkId) record.isExpected = true;
   }
 
-  /** The row of a connection that was opened before Chrome began to report. DevTools may have listed it. */
-  addEarlier(request: HttpRequest, sessionId: SessionId): RequestRecord {
-    const isListed = (each: RequestRecord): boolean =>
-      !each.networkId &&
-      !each.error &&
-      each.request.url === request.url &&
-      each.request.type === request.type &&
-      (this.#open.has(each)
-        ? each.wasOpenEarlier === true && each.sessionId === sessionId
-        : each.isFromDevTools && !each.wasOpenEarlier);
-    const record = [...this.log.all()].findLast(isListed) ?? this.log.add(request, Date.now());
-    // With the subprotocol, which tells a dev server's socket.
-    if (record.request.headers.length === 0) record.request = request;
-    this.resume(Object.assign(record, { sessionId }));
-    return record;
-  }
-
   /** Opens the row of a connection that has turned out to be open, with Chrome's id for it if that is new. */
   resume(record: RequestRecord, networkId = record.networkId): void {
     if (record.messages && !record.isReached) record.messages.hasGap = true;

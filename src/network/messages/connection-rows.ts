@@ -5,6 +5,7 @@ import type { EngineParts } from '../engine-parts.ts';
 import type { GateScope } from '../gate/gate-handle.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { PeerRows } from './connection-host.ts';
+import { openEarlierRow } from './earlier-row.ts';
 import type { MessageLog } from './message-log.ts';
 import type { MessageRecorder } from './message-recorder.ts';
 import type { ConnectionFacts } from './wire.ts';
@@ -29,7 +30,7 @@ export class ConnectionRows implements PeerRows {
     let record =
       facts.handshake === 'deferred'
         ? recorder.addHandshake(facts.request, sessionId, frameId)
-        : (this.#findReported(facts) ?? recorder.addEarlier(facts.request, sessionId));
+        : (this.#findReported(facts) ?? openEarlierRow(recorder, facts.request, sessionId));
     record.isReached = true;
     while (record.nextHop) record = record.nextHop;
     if (record.isUntracked) recorder.resume(record);
@@ -46,7 +47,7 @@ export class ConnectionRows implements PeerRows {
   listEarlier(request: HttpRequest): void {
     const { recorder } = this.engine;
     if (recorder.isListening && this.findUnreached(request).length === 0)
-      recorder.addEarlier(request, this.scope.sessionId);
+      openEarlierRow(recorder, request, this.scope.sessionId);
   }
 
   logOf(record: RequestRecord): MessageLog | undefined {

@@ -7,6 +7,7 @@ import type { EngineParts } from '../engine-parts.ts';
 import { upTo, urlWith } from '../gate/message-schema.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { ProtocolEvent, ProtocolPort, SessionId } from '../protocol.ts';
+import { openEarlierRow } from './earlier-row.ts';
 import { withObjectsOf } from './find-objects.ts';
 
 type Kind = 'websocket' | 'eventsource';
@@ -102,7 +103,7 @@ export class EarlierConnections {
       type: kind,
       headers: [],
     };
-    const record = engine.recorder.addEarlier(isSure ? request : unknown, sessionId);
+    const record = openEarlierRow(engine.recorder, isSure ? request : unknown, sessionId);
     engine.recorder.resume(record, requestId);
     if (!isSure)
       record.note =
