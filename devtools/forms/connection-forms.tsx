@@ -7,6 +7,7 @@ import { convert } from '../../src/base/parse.ts';
 import { Count, Text } from '../../src/base/schemas.ts';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
 import { CloseSchema } from '../../src/rules/faults/close.ts';
+import { isSocketIo } from '../../src/rules/messages/socket-io.ts';
 import { endConnection } from '../../src/ui/end-connection.ts';
 import { ask } from '../../src/ui/store.ts';
 import type { FaultTarget } from '../faults/fault-target.ts';
@@ -105,7 +106,7 @@ export async function composeForm(
     event: isEvents && message?.event !== 'message' ? message?.event : undefined,
   });
   const direction = message?.direction ?? 'in';
-  const isSocketIo = type === 'websocket' && /[?&]EIO=/.test(url) && !message;
+  const takesName = type === 'websocket' && isSocketIo(url) && !message;
   return (
     <Form
       title={message ? 'Edit and send again' : 'Compose a message'}
@@ -113,12 +114,12 @@ export async function composeForm(
       draft={draft}
       onSubmit={(composed) => ask('sendMessage', { id, direction, message: composed })}
     >
-      {(isEvents || isSocketIo) && (
+      {(isEvents || takesName) && (
         <TextField
           label="Event"
           path="event"
           placeholder={isEvents ? 'message' : undefined}
-          hint={isSocketIo ? 'With a name, the data is that event’s argument' : undefined}
+          hint={takesName ? 'With a name, the data is that event’s argument' : undefined}
         />
       )}
       <BodyField label="Data" path="data" kind="text" />

@@ -1,4 +1,4 @@
-import { toBase64 } from '../base/bytes.ts';
+import { asBytes, toBase64 } from '../base/bytes.ts';
 import { Countdown } from '../base/countdown.ts';
 import { InputError } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
@@ -162,8 +162,8 @@ export class Faultline {
   ): Promise<void> {
     const { event, ...waiting } = typeof options === 'string' ? { event: options } : options;
     const match = parse(MatchSchema, fromProgramValue(endpoint(target)));
-    const content =
-      body instanceof Uint8Array ? { base64: toBase64(body) } : { body: fromProgramValue(body) };
+    const bytes = asBytes(body instanceof Blob ? await body.arrayBuffer() : body);
+    const content = bytes ? { base64: toBase64(bytes) } : { body: fromProgramValue(body) };
     const message = toHandedMessage(parse(HandedSchema, { ...content, event }));
     const { connection, connections } = this.#host.engine;
     if (!connection) throw new Error('Faultline has been detached from this page');

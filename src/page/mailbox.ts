@@ -49,6 +49,12 @@ export class Mailbox<Message> {
     if (this.#answerPoll) this.#flush();
   }
 
+  /** Closes without a word, for when the engine is about to hear from Chrome that the page has gone. */
+  abandon(): void {
+    this.#answerPoll = undefined;
+    this.close();
+  }
+
   #bePatient(ms: number): void {
     this.#patientUntil = Math.max(this.#patientUntil, realTime() + ms);
   }

@@ -192,7 +192,13 @@ export class PageCall implements GatedCall {
       const hasBody = !isBodiless(request, head);
       if (body || !hasBody) this.#discardReceived();
       const stream = body ? streamOf(body, request.signal) : this.#throttled(received?.body ?? null);
-      return makeResponse(hasBody ? stream : null, head, statusText, { ...this.#provenance, type });
+      return makeResponse(
+        hasBody ? stream : null,
+        head,
+        statusText,
+        { ...this.#provenance, type },
+        request.signal,
+      );
     }
     this.#discardReceived();
     if (delivery.kind === 'opaque') {
@@ -207,7 +213,13 @@ export class PageCall implements GatedCall {
   #asReceived(received: Response): Response {
     const { type, url, body, statusText } = received;
     if (this.#speed && body)
-      return makeResponse(this.#throttled(body), headOf(received), statusText, { ...this.#provenance, type });
+      return makeResponse(
+        this.#throttled(body),
+        headOf(received),
+        statusText,
+        { ...this.#provenance, type },
+        this.caller.request.signal,
+      );
     return url && url !== this.#provenance.url ? withProvenance(received, this.#provenance) : received;
   }
 

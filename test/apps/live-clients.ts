@@ -5,8 +5,8 @@ const log = [];
 
 Object.assign(window, {
   log,
-  startSocketIo(transports) {
-    const socket = io({ transports, reconnectionDelay: 20 });
+  startSocketIo(transports, namespace = '/') {
+    const socket = io(namespace, { transports, reconnectionDelay: 20 });
     socket.onAny((name, value) =>
       log.push(`${name} ${value instanceof ArrayBuffer ? new Uint8Array(value) : JSON.stringify(value)}`),
     );

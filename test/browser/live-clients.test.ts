@@ -47,6 +47,9 @@ describe('Socket.IO', () => {
     expect(await faultline.waitForMessage({ message: { event: 'price' } })).toMatchObject({
       json: { id: 7, cents: 0 },
     });
+    // Not the attachment of the event that was dropped.
+    expect(await faultline.waitForMessage({ message: { body: '\u0002' } })).toMatchObject({ base64: 'Ag==' });
+    await expect(faultline.waitForMessage({ message: { body: '\u0001' } }, { timeout: 1 })).rejects.toThrow();
     await faultline.send('/socket.io/', { text: 'by hand' }, 'chat');
     const first = ['connect', 'photo 2', 'price {"id":7,"cents":0}', 'chat {"text":"by hand"}'];
     await has(...first);
@@ -63,6 +66,23 @@ describe('Socket.IO', () => {
     await has(...first, 'disconnect: transport error', 'connect', 'back 3');
     expect(faultline.warnings()).toEqual([]);
   });
+
+  test.for([
+    ['polling websocket', '/'],
+    ['polling websocket', '/chat'],
+    ['websocket', '/chat'],
+  ])(
+    'over %s hears an event that was sent before it had connected to %s',
+    async ([transports, namespace], { app: { faultline, page, has }, io }) => {
+      io.of(namespace);
+      await faultline.arm(onEvent('typing', BLOCK));
+      await Promise.all([
+        faultline.send('/socket.io/', 12, { event: 'price', timeout: 0 }),
+        page.evaluate((...args) => startSocketIo(...args), transports.split(' '), namespace),
+      ]);
+      await has('connect', 'price 12');
+    },
+  );
 
   test('that upgraded from polling before the rules came is reached after it has been offline', async ({
     app: { faultline, page, has },

@@ -39,8 +39,8 @@ export interface Closed {
 
 /** The engine holds this by a handle, so that it needs no global and no binding in the page. */
 export interface GatePort<Message, Command> {
-  /** The messages so far, once there is one or a moment has passed. */
-  poll(): Promise<(Message | Closed)[]>;
+  /** The messages so far, once there is one or a moment has passed. Nothing tells the engine to stop asking. */
+  poll(): Promise<(Message | Closed)[] | undefined>;
   /** `objects` are the page's own, which the debugger has found. */
   run(command: Command, objects?: unknown[]): unknown;
 }

@@ -7,7 +7,7 @@ import { isHotReload } from '../../rules/messages/hot-reload.ts';
 import { type Message, type MessageData, textOfData } from '../../rules/messages/message.ts';
 import type { MessageStep } from '../../rules/messages/message-step.ts';
 import { httpOrigin } from '../../rules/messages/rule-scope.ts';
-import { socketIoEventName, toSocketIoEvent } from '../../rules/messages/socket-io.ts';
+import { isSocketIo, socketIoEventName, toSocketIoEvent } from '../../rules/messages/socket-io.ts';
 import { errorTextOf } from '../../rules/network-errors.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { CANCELED, type RequestRecord } from '../log/request-record.ts';
@@ -15,6 +15,7 @@ import type { Tracer } from '../phases/tracer.ts';
 import { type Effect, effectByHand, effectOfRule, effectOnRelease } from '../trace.ts';
 import type { ConnectionHost, GatePeer } from './connection-host.ts';
 import { HandshakeExchange } from './handshake-exchange.ts';
+import { polledNamespaces } from './long-polls.ts';
 import type { MessageLog, Touch } from './message-log.ts';
 import { isWantedBy } from './wanted-by.ts';
 import {
@@ -106,7 +107,10 @@ export class LiveConnection {
   /** False if it is not open. */
   async send({ direction, data: given, event }: Message): Promise<boolean> {
     const isSocket = this.request.type === 'websocket';
-    const data = isSocket && event !== undefined ? toSocketIoEvent(event, textOfData(given)) : given;
+    const namespaces = isSocket && isSocketIo(this.request.url) ? await this.#namespaces() : [];
+    if (!namespaces) return false;
+    const data =
+      isSocket && event !== undefined ? toSocketIoEvent(event, textOfData(given), namespaces) : given;
     const sent = await this.peer.run({
       kind: 'send',
       id: this.id,
@@ -250,6 +254,13 @@ export class LiveConnection {
     if (record) record.isReached = false;
     if (record?.paused && !record.networkId && !record.isExpected) this.host.recorder?.end(record, CANCELED);
     this.#gone.abort();
+  }
+
+  /** Nothing while its Socket.IO client would not hear an event. */
+  async #namespaces(): Promise<string[] | undefined> {
+    const seen = await this.peer.run({ kind: 'namespaces', id: this.id });
+    if (!Array.isArray(seen)) return undefined;
+    return [...polledNamespaces(this.host.recorder?.log.all() ?? [], this.request.url), ...seen.map(String)];
   }
 
   #effectOf(rule: Rule): Effect {

@@ -11,8 +11,9 @@ import { ConnectionGates } from './connection-gates.ts';
 import { ConnectionRows } from './connection-rows.ts';
 import { EarlierConnections } from './earlier-connections.ts';
 import { gateNeedsOf } from './gate-needs.ts';
+import { isLongPoll } from './long-polls.ts';
 import { MessageRecorder } from './message-recorder.ts';
-import { isLongPoll, warnOfPolledEvents } from './polled-events.ts';
+import { warnOfPolledEvents } from './polled-events.ts';
 import { rulesForMessagesOf, UnreachedConnections } from './unreached-connections.ts';
 
 export interface MessagesContext {
@@ -128,6 +129,11 @@ export class Messages {
   handle(event: ProtocolEvent): void {
     this.#earlier.handle(event);
     this.#recorder.handle(event);
+    if (event.method !== 'Network.webSocketHandshakeResponseReceived') return;
+    const record = this.context.engine.recorder.find(event.params.requestId);
+    if (!record) return;
+    this.unreached.checkHandshake(record);
+    this.#checkSoon(record);
   }
 
   close(): void {
@@ -137,7 +143,10 @@ export class Messages {
 
   #checkSoon(record: RequestRecord): void {
     if (rulesForMessagesOf(this.context.engine, record).length === 0) return;
-    setTimeout(() => void this.gates.flush().then(() => this.unreached.check([record])), REPORT_MS);
+    // One that was reached has lost its gate only because its page has gone.
+    const check = (): void => this.unreached.check(record.isReached === undefined ? [record] : []);
+    if (record.request.type === 'xhr') check();
+    else setTimeout(() => void this.gates.flush().then(check), REPORT_MS);
   }
 
   #frameOf(sessionId: SessionId): string | undefined {

@@ -5,14 +5,10 @@ import type { EngineParts } from '../engine-parts.ts';
 import { readResponseBody } from '../log/request-details.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { ProtocolPort } from '../protocol.ts';
+import { packetsOfPoll } from './long-polls.ts';
 
 const REASON =
   'Socket.IO carried the event by long polling, which has requests and no messages. Rules reach it once it has a WebSocket';
-const PACKET_SEPARATOR = '\x1e';
-
-export function isLongPoll({ request }: RequestRecord): boolean {
-  return /[?&]EIO=\d+&transport=polling/.test(request.url);
-}
 
 /** Says so on a finished poll that carried an event which a rule was for. */
 export async function warnOfPolledEvents(
@@ -31,8 +27,7 @@ export async function warnOfPolledEvents(
   const direction: Direction = request.body ? 'out' : 'in';
   const reading = request.body ? undefined : await readResponseBody(record, port);
   const text = request.body ?? (reading && 'bytes' in reading ? decodeText(reading.bytes) : '');
-  const events = text
-    .split(PACKET_SEPARATOR)
+  const events = packetsOfPoll(text)
     .map((data) => ({ direction, data, event: socketIoEventName(data) }))
     .filter(({ event }) => event !== undefined);
   for (const rule of rules)

@@ -1,12 +1,15 @@
+import { canActOnHandshake, isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { EngineParts } from '../engine-parts.ts';
+import { HANDSHAKE_LIMIT } from '../log/explain.ts';
 import type { RequestRecord } from '../log/request-record.ts';
-import { isLongPoll } from './polled-events.ts';
+import { isLongPoll } from './long-polls.ts';
 import { isWantedBy } from './wanted-by.ts';
 
 const CAME_FIRST = 'the connection was open before the rule came. Reconnect it, or reload the page';
 const KEPT_FUNCTION =
   'the app opened it with a fetch or an EventSource that it kept from before the rule came. Reload the page';
+const PASSED_GATE = 'it is a WebSocketStream, or its frame or worker ran before Faultline could be in it';
 
 /** The rules for a connection's messages that would still fire, if they could reach it. */
 export function rulesForMessagesOf({ pipeline, config }: EngineParts, record: RequestRecord): Rule[] {
@@ -50,9 +53,18 @@ export class UnreachedConnections {
     if (before > 0 || this.#found.size > 0) engine.noticed.emit();
   }
 
+  /** Says so on a socket that a rule names, with a fault that no handshake can have. */
+  checkHandshake(record: RequestRecord): void {
+    const { pipeline, config } = this.engine;
+    for (const rule of config.asleep ? [] : pipeline.rules.matchingAny(record.request))
+      if (namesSockets(rule.match) && !isMessageRule(rule) && !canActOnHandshake(rule))
+        this.engine.tracerOf(record).warnNotApplied(rule, HANDSHAKE_LIMIT, pipeline.site);
+  }
+
   #reason({ request, startedAt, wasOpenEarlier }: RequestRecord, rule: Rule): string {
     if (request.type === 'xhr')
       return 'a body that is read through XMLHttpRequest has no messages that a rule can stop';
-    return wasOpenEarlier || startedAt < (this.#armedAt.get(rule) ?? 0) ? CAME_FIRST : KEPT_FUNCTION;
+    if (wasOpenEarlier || startedAt < (this.#armedAt.get(rule) ?? 0)) return CAME_FIRST;
+    return request.type === 'websocket' ? PASSED_GATE : KEPT_FUNCTION;
   }
 }

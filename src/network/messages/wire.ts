@@ -119,6 +119,8 @@ export type ConnectionCommand =
   | { kind: 'answer'; ticket: number; answer?: Answers[keyof Answers] }
   | { kind: 'end'; id: number; ending: Ending; resumption?: Resumption }
   | { kind: 'send'; id: number; message: WireMessage }
+  /** Gives those that a Socket.IO client uses, or nothing while it would not hear an event. */
+  | { kind: 'namespaces'; id: number }
   /** Gives the number of reports that have been posted, once all that is due has been. */
   | { kind: 'flush' }
   | { kind: 'close' };

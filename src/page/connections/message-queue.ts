@@ -14,7 +14,8 @@ export interface Parcel {
   span?: Span;
   /** In bytes. It is asked only of a parcel that has to wait. */
   size?(): number;
-  deliver(edited?: MessageData): void;
+  /** `message` is the parcel's own, once it has been read. */
+  deliver(edited?: MessageData, message?: Message): void;
   onDropped?(): void;
 }
 
@@ -30,6 +31,7 @@ interface Entry {
   /** Aborting it ends the parcel's waits. */
   hurry: AbortController;
   isReady: boolean;
+  isDiscarded?: true;
   message?: Message;
   touched?: TouchedMessage;
 }
@@ -59,7 +61,7 @@ export class MessageQueue {
 
   /** False if nothing keeps the parcel, which the caller then has to let through itself, at once. */
   take(parcel: Parcel): boolean {
-    if (this.#isEnding) return true;
+    if (this.#isEnding && (parcel.message || parcel.span)) return true;
     const selected = this.#select(parcel);
     const isUntouched = Array.isArray(selected) && selected.length === 0;
     if (isUntouched && this.isEmpty) {
@@ -88,10 +90,17 @@ export class MessageQueue {
     return hasHurried;
   }
 
+  /** For an app that will take no more messages. A fault in the place of one still ends the connection, and at once. */
+  discardMessages(): void {
+    this.discard(({ parcel, touched }) => parcel.span !== undefined && !isEnding(touched?.replacement));
+    for (const { hurry } of this.#entries) hurry.abort();
+  }
+
   /** Discards the parcels that wait, or those of them that are picked. */
-  discard(picks: (parcel: Parcel) => boolean = () => true): void {
-    const discarded = this.#entries.filter(({ parcel }) => picks(parcel));
-    this.#entries = this.#entries.filter(({ parcel }) => !picks(parcel));
+  discard(picks: (entry: Entry) => boolean = () => true): void {
+    const discarded = this.#entries.filter(picks);
+    this.#entries = this.#entries.filter((entry) => !picks(entry));
+    for (const entry of discarded) entry.isDiscarded = true;
     for (const { size, hurry, touched } of discarded) {
       this.bytes -= size;
       hurry.abort();
@@ -134,6 +143,7 @@ export class MessageQueue {
 
   async #prepare(entry: Entry, selected: Firing[] | Promise<Firing[]>): Promise<void> {
     const [message, firings] = await Promise.all([entry.parcel.message, selected]);
+    if (entry.isDiscarded) return;
     entry.message = message;
     if (message && firings.length > 0) {
       entry.touched = new TouchedMessage(this.owner, message, firings, entry.parcel.span);
@@ -169,7 +179,7 @@ export class MessageQueue {
     );
     if (isEnding(replacement)) this.owner.end(replacement);
     else if (replacement) parcel.onDropped?.();
-    else parcel.deliver(edited);
+    else parcel.deliver(edited, message);
     this.shortened.emit();
   }
 }

@@ -17,6 +17,7 @@ export interface ConnectionControls {
   end(ending: Ending, resumption?: Resumption): boolean;
   /** Gives the app a message, or sends one in its name, ahead of any that wait. False if it is not open. */
   hand(message: Message): boolean;
+  readonly socketIo?: { namespaces: string[] | undefined };
   /** For one whose end fires no event. */
   isClosed?(): boolean;
 }

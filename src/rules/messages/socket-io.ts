@@ -3,11 +3,24 @@ import { type Json, stringifyJson, tryParseJson } from '../../base/json.ts';
 /** As in `42/chat,7["name"`: the packet's type, its attachments, its namespace, the id of its answer, and its name. */
 const EVENT_START = /^(4(?:2|5(\d+)-)(?:\/[^,]*,)?\d*)\[("(?:[^"\\]|\\.)*")/;
 
+const PACKET_START = /^4\d(?:\d+-)?(\/[^,?]*)?/;
+const MAIN_NAMESPACE = '/';
+
 export interface SocketIoEvent {
   /** All that comes before the JSON. */
   prefix: string;
   name: string;
   args: Json[];
+}
+
+export function isSocketIo(url: string): boolean {
+  return /[?&]EIO=\d/.test(url);
+}
+
+/** Nothing for a packet of the transport's own, such as a ping. */
+export function namespaceOf(packet: string): string | undefined {
+  const start = PACKET_START.exec(packet);
+  return start ? (start[1] ?? MAIN_NAMESPACE) : undefined;
 }
 
 /** Far cheaper than reading the whole event. */
@@ -39,7 +52,12 @@ export function toArgument(text: string): Json {
   return json === undefined ? text : json;
 }
 
-/** An event with the text as its one argument, unless the text is a whole event already. */
-export function toSocketIoEvent(name: string, text: string): string {
-  return EVENT_START.test(text) ? text : writeSocketIoEvent({ prefix: '42', name, args: [toArgument(text)] });
+/**
+ * An event with the text as its one argument, unless the text is a whole event already. It is for the main namespace
+ * if that is in use, and otherwise for the first.
+ */
+export function toSocketIoEvent(name: string, text: string, namespaces: string[]): string {
+  if (EVENT_START.test(text)) return text;
+  const [other] = namespaces.includes(MAIN_NAMESPACE) ? [] : namespaces;
+  return writeSocketIoEvent({ prefix: other ? `42${other},` : '42', name, args: [toArgument(text)] });
 }

@@ -1,4 +1,4 @@
-import { toBase64 } from '../../base/bytes.ts';
+import { asBytes, toBase64 } from '../../base/bytes.ts';
 import type { MatchInput } from '../../rules/match-schema.ts';
 import type { Ref } from '../references.ts';
 import type { CommandData, Scenario } from '../scenario.ts';
@@ -43,7 +43,8 @@ export function waitForMessage(match: string | MatchInput, message?: MatchInput[
 
 /** Hands the page a message on an open connection. A body that is not text goes as JSON, and bytes as binary. */
 export function send(match: string | MatchInput, body: unknown, event?: string): CommandData {
-  const content = body instanceof Uint8Array ? { base64: toBase64(body) } : { body };
+  const bytes = asBytes(body);
+  const content = bytes ? { base64: toBase64(bytes) } : { body };
   return { type: 'send', match: endpoint(match), ...content, event };
 }
 

@@ -2,11 +2,12 @@ import { encodeText } from '../../../base/bytes.ts';
 import type { ConnectionFacts } from '../../../network/messages/wire.ts';
 import type { Message } from '../../../rules/messages/message.ts';
 import type { Ending } from '../../../rules/messages/message-step.ts';
-import { countAttachments } from '../../../rules/messages/socket-io.ts';
+import { countAttachments, isSocketIo } from '../../../rules/messages/socket-io.ts';
 import { nextTask } from '../../next-task.ts';
 import { shadow } from '../../replace.ts';
 import type { MessageQueue, Parcel } from '../message-queue.ts';
 import { type ConnectionControls, PageConnection, type Registry } from '../page-connection.ts';
+import { TouchedMessage } from '../touched-message.ts';
 import {
   CLOSED,
   CLOSING,
@@ -22,6 +23,7 @@ import {
   snapshotData,
   toMessage,
 } from './socket-data.ts';
+import { SocketIoSession } from './socket-io-session.ts';
 
 /** The browser's own, from before the gate wrapped them. */
 export type SocketMethods = Pick<WebSocket, 'send' | 'close' | 'addEventListener'>;
@@ -38,6 +40,7 @@ export class GatedSocket implements ConnectionControls {
   real: WebSocket | undefined;
   /** Resolves to whether the server took the handshake. */
   readonly whenAnswered: Promise<boolean>;
+  readonly socketIo: SocketIoSession | undefined;
   #onAnswered: (isAccepted: boolean) => void = () => undefined;
   #shown: { state: number; undo(): void } | undefined;
   #isOver = false;
@@ -55,6 +58,7 @@ export class GatedSocket implements ConnectionControls {
     this.whenAnswered = new Promise((resolve) => {
       this.#onAnswered = resolve;
     });
+    this.socketIo = isSocketIo(facts.request.url) ? new SocketIoSession() : undefined;
     this.connection = new PageConnection(registry, facts, this);
     const { incoming, outgoing } = this.connection;
     for (const queue of [incoming, outgoing]) queue.shortened.on(() => this.#showRealStateIfIdle());
@@ -74,6 +78,7 @@ export class GatedSocket implements ConnectionControls {
 
   send(value: unknown): void {
     const { outgoing, rules } = this.connection;
+    this.socketIo?.onPacket(value);
     const sendNow = (data: unknown): void => this.native.send.call(this.real, data as string);
     if (!this.#shown && (!rules.concern('out') || this.socket.readyState !== OPEN)) return sendNow(value);
     if (this.socket.readyState === CONNECTING)
@@ -101,7 +106,7 @@ export class GatedSocket implements ConnectionControls {
     const { incoming, outgoing } = this.connection;
     // As in the browser, what was sent still goes first, and nothing more is received.
     if (!outgoing.take({ deliver: closeNow })) closeNow();
-    incoming.discard(({ span }) => span !== undefined);
+    incoming.discardMessages();
   }
 
   end(ending: Ending): boolean {
@@ -137,30 +142,39 @@ export class GatedSocket implements ConnectionControls {
   }
 
   #incomingParcel({ data, origin }: MessageEvent<SocketData>): Parcel {
-    const parcel = this.#parcelOf('in', data, (edited) =>
+    const { binaryType } = this.socket;
+    this.socketIo?.onPacket(data);
+    const parcel = this.#parcelOf('in', data, (edited, message) => {
+      // The app may have asked for the other binary type while it waited.
+      const remade = edited ?? (this.socket.binaryType === binaryType ? undefined : message?.data);
       this.#tell(
-        edited === undefined
+        remade === undefined
           ? new MessageEvent('message', { data, origin })
-          : messageEventFor(this.socket, edited),
-      ),
-    );
+          : messageEventFor(this.socket, remade),
+      );
+    });
     parcel.span = { start: this.#received, end: ++this.#received };
     return parcel;
   }
 
   #parcelOf(direction: 'in' | 'out', data: SocketData, deliver: Parcel['deliver']): Parcel {
-    return {
-      message: this.connection.rules.concern(direction) ? toMessage(direction, data) : undefined,
+    const { rules, incoming } = this.connection;
+    const isRead = rules.concern(direction) || (direction === 'in' && !incoming.isEmpty);
+    const parcel: Parcel = {
+      message: isRead ? toMessage(direction, data) : undefined,
       size: () => sizeOf(data),
-      deliver: (edited) => {
-        if (this.#orphans[direction] > 0) this.#orphans[direction]--;
-        else deliver(edited);
+      deliver: (edited, message) => {
+        if (this.#orphans[direction] <= 0) return deliver(edited, message);
+        this.#orphans[direction]--;
+        if (parcel.span)
+          new TouchedMessage(this.connection, { direction, data: '' }, [], parcel.span).report(false);
       },
       onDropped: () => {
         this.#orphans[direction] =
           typeof data === 'string' ? countAttachments(data) : this.#orphans[direction] - 1;
       },
     };
+    return parcel;
   }
 
   #keeps(queue: MessageQueue, parcel: Parcel): boolean {

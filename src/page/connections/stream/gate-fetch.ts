@@ -69,14 +69,14 @@ async function gate(
   { request, at, signal, copy }: Call,
   response: Response,
 ): Promise<Response> {
-  const { url, type, redirected, statusText, body } = response;
+  const { url, type, redirected, statusText, headers, body } = response;
   const head = headOf(response);
   const reading = copy && (await readBody(copy.body, REQUEST_BODY_MS));
   if (reading && 'bytes' in reading) request.body = decodeText(reading.bytes);
   const gated =
     body && new GatedBody(host, { request, at, response: { ...head, url: url || request.url } }, body);
   if (gated && ((await gated.connection.rules.whenGranted()).isWanted || gated.connection.finished.aborted))
-    return makeResponse(gated.open(signal), head, statusText, { url, type, redirected });
+    return makeResponse(gated.open(signal), head, statusText, { url, type, redirected, headers }, signal);
   gated?.connection.finish();
   return response;
 }

@@ -11,6 +11,7 @@ import { headOf } from '../../read-response.ts';
 import { shadow } from '../../replace.ts';
 import type { Registry } from '../page-connection.ts';
 import { GatedBody } from './gated-body.ts';
+import { onClose } from './on-close.ts';
 
 export interface EventSourceHost extends Registry {
   /** The `fetch` that the gate found. */
@@ -52,16 +53,12 @@ export class GatedEventSource {
     // One that is closed as it is made never sends its request.
     EventSource.prototype.close.call(source);
     const state = (): number => this.#state;
-    const { close } = source;
     shadow(source, {
       get readyState() {
         return state();
       },
-      close: () => {
-        close.call(source);
-        this.#close();
-      },
     });
+    onClose(source, () => this.#close(), this.#closed.signal);
     void this.#run(resumption !== undefined);
   }
 

@@ -1,0 +1,23 @@
+import { namespaceOf } from '../../../rules/messages/socket-io.ts';
+
+/** The packets that come before the client listens for events on this socket. */
+const PRELUDE = /^(0\{|[23]probe$|6$)/;
+const KEPT_NAMESPACES = 20;
+
+/** What has to be known of a Socket.IO connection, for an event that is handed to it to arrive. */
+export class SocketIoSession {
+  readonly #namespaces = new Set<string>();
+  #isListening = false;
+
+  /** Those that have been seen in use. Nothing while the client would not hear an event. */
+  get namespaces(): string[] | undefined {
+    return this.#isListening ? [...this.#namespaces] : undefined;
+  }
+
+  onPacket(data: unknown): void {
+    if (typeof data !== 'string') return;
+    this.#isListening ||= !PRELUDE.test(data);
+    const namespace = namespaceOf(data);
+    if (namespace && this.#namespaces.size < KEPT_NAMESPACES) this.#namespaces.add(namespace);
+  }
+}
