@@ -117,3 +117,19 @@ test('a rule that cannot act on a socket says so', async ({ page, server, faultl
       expect.stringContaining('WebSocketStream'),
     ]);
 });
+
+test('each chunk of a binary stream gets the whole of a corruption', async ({ page, server, faultline }) => {
+  const responses = [];
+  server.route('/file', (response) => {
+    response.writeHead(200, { 'Content-Type': 'application/octet-stream' }).flushHeaders();
+    responses.push(response);
+  });
+  await faultline.arm(onMessages('/file', { type: 'corrupt', mode: 'html-error-page' }));
+  await page.evaluate("fetch('/file').then(({ body }) => void (reader = body.getReader()))");
+  for (const chunk of ['a', 'b']) {
+    responses[0].write(chunk);
+    expect(
+      await page.evaluate('reader.read().then(({ value }) => new TextDecoder().decode(value))'),
+    ).toContain('</html>');
+  }
+});

@@ -4,7 +4,7 @@ import type { Answers, ConnectionReport, Count, PageRule, Question } from '../..
 import { type Counter, reasonToPass } from '../../rules/schedule.ts';
 
 /** Counts and progress are reported together, so that a message that no rule fires on costs no report of its own. */
-const REPORT_MS = 25;
+const REPORT_MS = 75;
 
 /** What the connections of one page or worker say to the engine. While nobody listens, no question keeps them waiting. */
 export class EngineLink {

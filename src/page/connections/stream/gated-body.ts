@@ -89,7 +89,7 @@ export class GatedBody implements ConnectionControls {
     if (!controller) return;
     if (this.#isWanted && this.#ready.length > 0) {
       this.#isWanted = false;
-      controller.enqueue(concatBytes(this.#ready.splice(0)));
+      controller.enqueue(toOwnBuffer(this.#ready.splice(0)));
     }
     if (this.#outcome && this.#ready.length === 0) void this.#conclude(this.#outcome);
     else if (this.#isWanted && !this.#isReading && !this.#isSourceDone) void this.#read();
@@ -147,10 +147,18 @@ export class GatedBody implements ConnectionControls {
       span: { start: position, end: position + bytes.length },
       size: () => bytes.length,
       deliver: (edited) => {
+        // A copy, since a corruption gives every message the same bytes.
         const written =
-          edited === undefined ? bytes : writeFrame(this.#splitter.framing, { data: edited }, bytes);
+          edited === undefined ? bytes : writeFrame(this.#splitter.framing, { data: edited }, bytes).slice();
         if (written.length > 0) this.#ready.push(written);
       },
     };
   }
+}
+
+/** A byte stream takes a chunk's whole buffer away, which other frames may share. */
+function toOwnBuffer(pieces: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const [only] = pieces;
+  const isAlone = pieces.length === 1 && only?.byteLength === only?.buffer.byteLength;
+  return isAlone ? (only as Uint8Array<ArrayBuffer>) : concatBytes(pieces);
 }
