@@ -16,5 +16,5 @@ test('the demo sweeps with no flaw under every fault', async ({ cli, demo }) => 
 
 test('each of the demo’s scenarios passes in the command', async ({ cli, demo }) => {
   const { code, stdout } = await cli.launch('run', '--base-url', demo.url, '--workers', '2').done;
-  expect([code, stdout]).toEqual([0, expect.stringContaining('7 passed, 0 failed')]);
+  expect([code, stdout]).toEqual([0, expect.stringContaining('8 passed, 0 failed')]);
 });
