@@ -3,8 +3,11 @@ import { remembered } from '../shell/remembered.ts';
 import { rowFilter } from './row-filter.ts';
 
 export const showsEndpoints = remembered('showsEndpoints', false);
-/** In a panel both narrow and short, the rules would leave the list no room. */
-export const showsRules = remembered('showsRules', innerWidth >= 700 || innerHeight >= 320);
+/** In a panel both narrow and short, the rules would leave the list no room. One that is not laid out yet has no size. */
+export const showsRules = remembered(
+  'showsRules',
+  innerWidth === 0 || innerWidth >= 700 || innerHeight >= 320,
+);
 export const filterText = remembered('filterText', '');
 export const filterKind = remembered('filterKind', 'All');
 export const filter = computed(() => rowFilter(filterText.value, filterKind.value));

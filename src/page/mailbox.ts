@@ -3,6 +3,8 @@ import type { Closed } from '../network/gate/wire.ts';
 /** A debugger that is detached says no goodbye, so the engine has to keep polling. */
 const BEAT_MS = 500;
 const MISSED_BEATS = 6;
+/** The engine polls again only when it has worked through a batch, and a large one would make it miss its beats. */
+const BATCH_SIZE = 200;
 /** Chrome holds the debugger's commands back for as long as the next page takes to come. */
 const NAVIGATION_MS = 60_000;
 
@@ -70,7 +72,7 @@ export class Mailbox<Message> {
   }
 
   #flush(): void {
-    this.#answerPoll?.(this.#outbox.splice(0));
+    this.#answerPoll?.(this.#outbox.splice(0, BATCH_SIZE));
     this.#answerPoll = undefined;
   }
 }

@@ -36,6 +36,10 @@ export class Tab {
     const { devtools, panel } = await openPanel(this.page, this.chrome.extensionId, 'undocked');
     await devtools.setViewport({ width: 1280, height: 800 });
     await panel.waitForFunction(() => innerWidth === 1280, { polling: 20 });
+    // The panel hides its rules if DevTools was still small when it loaded.
+    await panel.evaluate(() =>
+      document.querySelector('[aria-label="Show rules"][aria-pressed=false]')?.click(),
+    );
     this.panel = new Panel(panel, devtools, this);
     return this.panel;
   }
