@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { StoredSession } from '../../src/extension/database.ts';
 import type { ReplayOptions } from '../../src/session/replay/replay.ts';
-import { IconButton } from '../../src/ui/Icon.tsx';
+import { Icon, IconButton } from '../../src/ui/Icon.tsx';
 import { runJob } from '../../src/ui/run-job.ts';
 import { status, tell } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
@@ -65,10 +65,26 @@ export function SessionDetails({ session }: { session: StoredSession }): JSX.Ele
           onClick={() => attempt(() => deleteSession(session))}
         />
       </header>
+      {session.isTemporary && (
+        <p class="notice info">
+          <Icon name="info" />
+          <span class="grow">
+            This session goes when its incognito window closes, unless you export or keep it.
+          </span>
+          <button
+            type="button"
+            class="link"
+            title="Save it in your regular profile, secrets included"
+            onClick={() => tell('keepSession', { id })}
+          >
+            Keep
+          </button>
+        </p>
+      )}
       <div class="replay-options">
         <button
           type="button"
-          title="Answer this tab’s requests from the session, and use the page yourself"
+          title="Answer this tab’s requests from the session, and use the page yourself. Your own login and data stay as they are"
           onClick={() => tell('startReplay', { id, options: replayOptions.value })}
         >
           Replay

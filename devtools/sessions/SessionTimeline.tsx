@@ -3,7 +3,9 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Json } from '../../src/base/json.ts';
 import type { Moment } from '../../src/session/timeline.ts';
+import { DirectionIcon } from '../../src/ui/DirectionIcon.tsx';
 import { formatDuration } from '../../src/ui/format.ts';
+import { LongList } from '../../src/ui/LongList.tsx';
 import { runJob } from '../../src/ui/run-job.ts';
 import { BodyView } from '../details/BodyView.tsx';
 import { Facts, headerFacts, Section } from '../details/Facts.tsx';
@@ -48,7 +50,13 @@ function MomentDetails({ id, moment }: { id: string; moment: string }): JSX.Elem
     const { event } = value;
     const shown =
       event?.kind === 'command' && event.secret
-        ? { ...event, command: { ...event.command, value: '(a password)' } }
+        ? {
+            ...event,
+            command: {
+              ...event.command,
+              [event.command.type === 'dialog' ? 'text' : 'value']: '(a password)',
+            },
+          }
         : event;
     return (
       <div class="padded">
@@ -56,7 +64,7 @@ function MomentDetails({ id, moment }: { id: string; moment: string }): JSX.Elem
       </div>
     );
   }
-  const { request, response, time, _faultline } = value.entry;
+  const { request, response, time, _faultline, _webSocketMessages: messages } = value.entry;
   return (
     <>
       <Facts
@@ -73,9 +81,22 @@ function MomentDetails({ id, moment }: { id: string; moment: string }): JSX.Elem
           <BodyView body={{ text: request.postData.text }} type="" />
         </Section>
       )}
-      <Section title="Response body">
-        <BodyView body={value.body} type={response.content.mimeType} />
-      </Section>
+      {messages ? (
+        <Section title="Messages">
+          <LongList label="Messages" items={messages.map((message, index) => ({ ...message, index }))}>
+            {({ type, opcode, data, index }) => (
+              <li key={index} class="data clip" title={data.slice(0, 2000)}>
+                <DirectionIcon direction={type === 'send' ? 'out' : 'in'} />{' '}
+                {opcode === 2 ? '(binary)' : data.slice(0, 300)}
+              </li>
+            )}
+          </LongList>
+        </Section>
+      ) : (
+        <Section title="Response body">
+          <BodyView body={value.body} type={response.content.mimeType} />
+        </Section>
+      )}
       <Facts title="Response headers" facts={headerFacts(response.headers)} />
       <Facts title="Request headers" facts={headerFacts(request.headers)} />
     </>

@@ -10,7 +10,10 @@ import { liveSessions, selectedSessionId, showSession } from './session-actions.
 import './sessions.css';
 
 export function SessionsView(): JSX.Element {
-  const { value: sessions, error } = useAnswer(liveSessions, [app.value.sessionsEdition]);
+  const { value: sessions, error } = useAnswer(liveSessions, [
+    app.value.sessionsEdition,
+    status.value?.isIncognito,
+  ]);
   if (!sessions?.length) {
     return (
       <p class="empty">
@@ -38,11 +41,12 @@ export function SessionsView(): JSX.Element {
   );
 }
 
-function summaryOf({ id, state, requests, bytes }: StoredSession): string {
+function summaryOf({ id, state, requests, bytes, isTemporary }: StoredSession): string {
   const unfinished = status.value?.recording?.id === id ? 'recording' : 'not stopped';
   return [
     plural(requests, 'request'),
     formatBytes(bytes),
     ...(state === 'recording' ? [unfinished] : []),
+    ...(isTemporary ? ['incognito'] : []),
   ].join(' · ');
 }

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { StoredSession } from '../../src/extension/database.ts';
-import { changeSession, eraseSession, listSessions } from '../../src/extension/session-store.ts';
 import type { ReplayOptions } from '../../src/session/replay/replay.ts';
+import { sessionStore } from '../../src/ui/sessions.ts';
 import { ask } from '../../src/ui/store.ts';
 import { showToast } from '../../src/ui/toasts.ts';
 import { showView } from '../shell/views.ts';
@@ -18,12 +18,15 @@ export function showSession(id: string | undefined): void {
 }
 
 export async function updateSession(id: string, changes: Partial<StoredSession>): Promise<void> {
-  await changeSession(id, changes);
+  await sessionStore().change(id, changes);
   await ask('sessionsChanged', {});
 }
 
 export async function deleteSession({ id, name }: StoredSession): Promise<void> {
-  const erase = (): Promise<void> => eraseSession(id).then(() => ask('sessionsChanged', {}));
+  const erase = (): Promise<void> =>
+    sessionStore()
+      .erase(id)
+      .then(() => ask('sessionsChanged', {}));
   // On a full disk even the mark may not fit, and making room is then the point.
   const canUndo = await updateSession(id, { deletedAt: Date.now() }).then(
     () => true,
@@ -37,8 +40,8 @@ export async function deleteSession({ id, name }: StoredSession): Promise<void> 
 }
 
 export async function liveSessions(): Promise<StoredSession[]> {
-  const all = await listSessions();
+  const all = await sessionStore().list();
   for (const { id, deletedAt } of all)
-    if (deletedAt && Date.now() - deletedAt > UNDO_MS) await eraseSession(id);
+    if (deletedAt && Date.now() - deletedAt > UNDO_MS) await sessionStore().erase(id);
   return all.filter(({ deletedAt }) => !deletedAt);
 }

@@ -35,18 +35,23 @@ export function fromBase64(base64: string): Uint8Array<ArrayBuffer> {
 }
 
 export function toBase64(bytes: Uint8Array): string {
+  return btoa(decodeLatin1(bytes));
+}
+
+/** One character for each byte. `TextDecoder` takes that name for windows-1252. */
+export function decodeLatin1(bytes: Uint8Array): string {
   // In slices, because a call takes only so many arguments.
   const slice = 0x4000;
   let binary = '';
   for (let start = 0; start < bytes.length; start += slice) {
     binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + slice));
   }
-  return btoa(binary);
+  return binary;
 }
 
 /** The text's UTF-8 with one byte to a character, as script reads and writes a header. */
 export function toByteString(text: string): string {
-  return Array.from(encodeText(text), (byte) => String.fromCharCode(byte)).join('');
+  return decodeLatin1(encodeText(text));
 }
 
 export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

@@ -18,5 +18,12 @@ export const LIMITS = {
   /** Behind a hold or a delay, in each direction of a connection. */
   waitingMessages: 10_000,
   waitingMessageBytes: 32 * MEGABYTE,
+  /** In a recording, of each origin's IndexedDB. */
+  storageBytes: 16 * MEGABYTE,
+  /** In a recording, of the files that are chosen at once. */
+  uploadBytes: 16 * MEGABYTE,
+  /** In a recording, for each connection. Their bytes count as a body's. */
+  recordedMessages: 10_000,
+  popupEffects: 200,
   warnings: 200,
 } as const;

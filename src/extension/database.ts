@@ -13,6 +13,8 @@ export interface StoredSession extends SessionHead {
   requests: number;
   bytes: number;
   deletedAt?: number;
+  /** It goes with its incognito window. Only a list says so: it is never stored. */
+  isTemporary?: boolean;
 }
 
 /** Rules, scenarios and the parts of sessions are kept in their export format, version included, so that one migration serves both. */

@@ -11,6 +11,7 @@ import { MatchSchema } from '../rules/match-schema.ts';
 import { HandedSchema } from '../rules/messages/handed-message.ts';
 import { RuleSchema } from '../rules/rule.ts';
 import { SWEEP_FAULT_NAMES } from '../sweep/plan/faults.ts';
+import { STORE_METHODS } from './sessions/session-store.ts';
 
 const Nothing = v.object({});
 const ById = v.object({ id: v.number() });
@@ -121,6 +122,9 @@ export const INTENTS = {
   stopReplay: Nothing,
   /** A panel has changed the stored sessions, which the others have to be told. */
   sessionsChanged: Nothing,
+  sessionStore: v.object({ method: v.picklist(STORE_METHODS), args: v.array(v.unknown()) }),
+  /** Saves one that was made in an incognito window. */
+  keepSession: v.object({ id: v.string() }),
 
   findEndpoints: v.object({ key: ScenarioKey }),
   /** Endpoints go by their places in the list that was found. */

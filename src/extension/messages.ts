@@ -45,8 +45,19 @@ export interface TabStatus {
   run?: RunView;
   returnsAfterReload: boolean;
   question?: Question;
-  recording?: { id: string };
-  replay?: { name: string; answered: number; misses: string[] };
+  isIncognito: boolean;
+  /** With what it could not record so far, in sentences. */
+  recording?: { id: string; gaps: string[] };
+  replay?: ReplayView;
+}
+
+export interface ReplayView {
+  name: string;
+  answered: number;
+  misses: string[];
+  loose: string[];
+  /** What its recording lacks. */
+  gaps: string[];
 }
 
 /** The manifest's commands. */
@@ -181,6 +192,7 @@ interface Replies {
   saveScenario: string;
   saveSweepResult: string;
   stopRecording: string | undefined;
+  sessionStore: unknown;
   storyboard: Story;
   callMethod: { result: unknown };
   /** In base64. */

@@ -1,8 +1,8 @@
 import type { Conditions } from '../rules/conditions.ts';
 import type { Match } from '../rules/match-schema.ts';
 import type { Rule } from '../rules/rule.ts';
-import type { Upstream } from './pipeline.ts';
 import type { ScopedHeaders } from './scoped-headers.ts';
+import type { Upstream } from './upstream.ts';
 
 export interface EngineConfig {
   /** In order of precedence. */

@@ -17,6 +17,8 @@ export interface EngineParts {
   readonly gateSource: string;
   /** By this the gate for connections is found again, after the debugger has been away too. */
   readonly gateKey: string;
+  /** Starts the names of all that replays store in this tab. */
+  readonly storageOwner: string;
   readonly connections: LiveConnections;
   readonly messageLogs: MessageLogs;
   readonly resumedSources: ResumedSources;

@@ -15,6 +15,7 @@ import { ResumedSources } from './messages/resumed-sources.ts';
 import type { Tracer } from './phases/tracer.ts';
 import { Pipeline } from './pipeline.ts';
 import type { ProtocolPort } from './protocol.ts';
+import { REPLAY_PREFIX } from './session/private-cookies.ts';
 import { effectOfRule, emptyTrace } from './trace.ts';
 import type { Traffic } from './traffic.ts';
 
@@ -33,6 +34,7 @@ export class Engine implements EngineParts {
   readonly messageLogs = new MessageLogs(this.log);
   readonly connections: LiveConnections = new LiveConnections(this);
   readonly gateKey = `faultline-connections-${randomId()}`;
+  readonly storageOwner = `${REPLAY_PREFIX}${randomId()}.`;
   readonly traffic: Traffic = new LogTraffic(this);
   readonly configured = new Emitter();
   readonly refused = new Emitter<string>();

@@ -9,14 +9,8 @@ import type { Exchange } from './exchange.ts';
 import { HeldRequests } from './held-requests.ts';
 import { type PhaseContext, PhaseRunner } from './phases/phase-runner.ts';
 import { type Observer, Tracer } from './phases/tracer.ts';
-import type { Effect } from './trace.ts';
+import type { Upstream } from './upstream.ts';
 import { Warnings } from './warnings.ts';
-
-/** Something that answers in the network's place. Rules act on top of it. */
-export interface Upstream {
-  covers(request: HttpRequest): boolean;
-  standIn(exchange: Exchange, report: (effect: Effect) => void): Exchange;
-}
 
 /** Applies rules to paused requests. It knows nothing of how a host pauses them. */
 export class Pipeline implements PhaseContext {

@@ -13,6 +13,8 @@ export interface Effect {
   decides: boolean;
   /** It acted on the messages of a connection, whose own request went as it would have. */
   isOnMessage?: boolean;
+  /** It answered with a head, and hands the page the messages one by one. */
+  isFed?: boolean;
   tag: string;
   sentence: string;
 }

@@ -6,6 +6,7 @@ import type { Rule } from '../rules/rule.ts';
 import { BrowserDriver } from '../runtime/browser-driver.ts';
 import { puppeteerPageOf } from '../runtime/puppeteer-page.ts';
 import { combineLayers, type RunLayer, type UserLayer } from '../runtime/run-layer.ts';
+import type { DialogOwner } from '../runtime/watch-dialogs.ts';
 import { relayApp } from './app-relay.ts';
 import { requireRecentBrowser } from './browser-version.ts';
 import { printDebugLog } from './debug-output.ts';
@@ -65,7 +66,17 @@ export class NodeHost {
       this.#run = layer;
       return this.set({});
     };
-    return new BrowserDriver({ page, engine, connection, app, baseUrl, setRunLayer, greetApp: greet });
+    const dialogOwner = this.page as unknown as DialogOwner;
+    return new BrowserDriver({
+      dialogOwner,
+      page,
+      engine,
+      connection,
+      app,
+      baseUrl,
+      setRunLayer,
+      greetApp: greet,
+    });
   }
 
   /** Lets all that is held go on first. */

@@ -30,6 +30,8 @@ export interface PlannedRun {
   isPublished: boolean;
   /** What answers in the server's place. */
   answers: Session | undefined;
+  /** Set if the scenario is that session's own. */
+  actionTimes: number[] | undefined;
 }
 
 /**
@@ -42,15 +44,15 @@ export async function planRuns(
 ): Promise<(source: BrowserSource) => Promise<PlannedRun[]>> {
   if (files.length === 0 && !choices.baseUrl)
     throw new InputError('Name scenario files, or give --base-url to play those that the app publishes');
-  const sessions = new Map<Scenario, Session | undefined>();
+  const sources = new Map<Scenario, Awaited<ReturnType<typeof readScenario>>>();
   for (const file of files) {
-    const { scenario, session } = await readScenario(file);
-    sessions.set(scenario, session);
+    const source = await readScenario(file);
+    sources.set(source.scenario, source);
   }
-  const given = [...sessions.keys()];
+  const given = [...sources.keys()];
   const rules = choices.rules ? await readRules(choices.rules) : [];
   const replayed = choices.replay ? await readSession(choices.replay) : undefined;
-  const sessionOf = (scenario: Scenario): Session | undefined => replayed ?? sessions.get(scenario);
+  const sessionOf = (scenario: Scenario): Session | undefined => replayed ?? sources.get(scenario)?.session;
   const baseUrlOf = (scenario: Scenario): string | undefined => choices.baseUrl ?? sessionOf(scenario)?.site;
   const answersFor = (scenario: Scenario): Session | undefined =>
     choices.live ? undefined : sessionOf(scenario);
@@ -71,6 +73,7 @@ export async function planRuns(
       baseUrl: baseUrlOf(scenario),
       isPublished: published.includes(scenario),
       answers: answersFor(scenario),
+      actionTimes: replayed ? undefined : sources.get(scenario)?.actionTimes,
     }));
   };
 }

@@ -6,13 +6,13 @@ import { toScenario } from '../session/to-scenario.ts';
 import { openPath } from './files.ts';
 
 /** A scenario to play, and the session that it was drawn from, if any. */
-export async function readScenario(file: string): Promise<{ scenario: Scenario; session?: Session }> {
+export async function readScenario(
+  file: string,
+): Promise<{ scenario: Scenario; session?: Session; actionTimes?: number[] }> {
   const opened = await openPath(file);
   if (opened.kind === 'rules')
     throw new InputError(`${file}: these are rules, not a scenario. Pass them with --rules`);
-  return opened.kind === 'session'
-    ? { scenario: toScenario(opened.session).scenario, session: opened.session }
-    : opened;
+  return opened.kind === 'session' ? { ...toScenario(opened.session), session: opened.session } : opened;
 }
 
 export async function readSession(file: string): Promise<Session> {

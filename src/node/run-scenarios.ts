@@ -14,7 +14,7 @@ import { selfContained, stepsThrough } from '../scenario/library.ts';
 import type { Scenario, Step } from '../scenario/scenario.ts';
 import { MemorySink } from '../session/recording/session-recorder.ts';
 import { Replay, type ReplayOptions } from '../session/replay/replay.ts';
-import type { Session } from '../session/session.ts';
+import { gapsOf, type Session } from '../session/session.ts';
 import type { BrowserSource } from './browser-source.ts';
 import { writeTo } from './files.ts';
 import { createRunInBrowser } from './page-run.ts';
@@ -46,6 +46,7 @@ export interface ScenarioOutcome {
 interface Played extends PlayedScenario, Pick<ScenarioOutcome, 'recording' | 'page'> {
   captures: Capture[];
   misses?: string[];
+  loose?: string[];
 }
 
 type Save = (name: string, extension: string, bytes: Uint8Array) => Promise<string>;
@@ -95,20 +96,24 @@ async function play(
   const captures: Capture[] = [];
   const handle = await createRunInBrowser(source, scenario, {
     ...{ ...setup, replay, sink },
+    recordsStart: true,
+    isAttended: keepsPages,
     onStepStart: (step) => onStep(scenario, step),
     onCapture: (capture) => captures.push(capture),
   });
   try {
+    const played = await playForReport(handle, { until, viewports });
+    const recording = sink?.toSession({
+      name: scenario.name,
+      site,
+      scenario: selfContained({ ...scenario, steps: stepsThrough(scenario, until) }, setup.library),
+    });
     return {
-      ...(await playForReport(handle, { until, viewports })),
-      captures,
-      misses: replay && [...replay.misses],
+      ...{ ...played, captures, recording },
+      warnings: [...played.warnings, ...gapsOf(recording ?? answers)],
+      misses: replay && [...replay.findings.misses],
+      loose: replay && [...replay.findings.loose],
       page: keepsPages ? handle.driver.page : undefined,
-      recording: sink?.toSession({
-        name: scenario.name,
-        site,
-        scenario: selfContained({ ...scenario, steps: stepsThrough(scenario, until) }, setup.library),
-      }),
     };
   } finally {
     if (!keepsPages) await handle.close().catch(logFailure('close a run'));
@@ -117,7 +122,7 @@ async function play(
 
 /** Saves the run's files. One that cannot be saved fails the scenario, unless it has failed already. */
 async function toResult(
-  { story, evidence, captures, misses, warnings }: Played,
+  { story, evidence, captures, misses, loose, warnings }: Played,
   durationMs: number,
   save: Save,
 ): Promise<ScenarioResult> {
@@ -140,6 +145,7 @@ async function toResult(
     steps,
     captures: files.filter((file) => file !== undefined),
     misses,
+    loose,
     warnings,
     failure:
       reasons.length > 0 ? { step, reason: reasons.join('; '), requests, signals, screenshot } : undefined,

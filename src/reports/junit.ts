@@ -12,6 +12,8 @@ export interface ScenarioResult {
   captures: string[];
   /** In a replay, the requests that the session had no answer for. */
   misses?: string[];
+  /** In a replay, those that got the answer of a request that was not quite the same, each with the reason. */
+  loose?: string[];
   /** Faults that did not act, and rules that never fired. They fail nothing. */
   warnings?: string[];
   failure?: { step: string; reason: string; requests: string[]; signals: string[]; screenshot?: string };

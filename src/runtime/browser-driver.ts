@@ -14,13 +14,19 @@ import { API_TYPES } from '../rules/http.ts';
 import type { AppLink } from '../scenario/bridge/app-link.ts';
 import type { CommandOf, Cookie } from '../scenario/command-schema.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../scenario/driver.ts';
+import { type InputCommand, isInputStep } from '../scenario/input-schema.ts';
 import { hasCustomRequest } from '../scenario/navigation.ts';
 import { readElements } from '../scenario/read-elements.ts';
 import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
+import type { CommandData } from '../scenario/scenario.ts';
 import type { Replay } from '../session/replay/replay.ts';
 import { CookieJar } from './cookie-jar.ts';
-import { findElements, frameOf, performStep } from './recorder-steps.ts';
+import { findElements, frameOf } from './find-elements.ts';
+import { FileChoosers } from './input/file-choosers.ts';
+import { performInput } from './input/input-steps.ts';
+import { performStep } from './recorder-steps.ts';
 import type { RunLayer } from './run-layer.ts';
+import { type DialogOwner, watchDialogs } from './watch-dialogs.ts';
 
 export interface BrowserHost {
   page: Page;
@@ -28,6 +34,8 @@ export interface BrowserHost {
   connection: Connection;
   app: AppLink;
   baseUrl: string | undefined;
+  /** The page as its program has it. */
+  dialogOwner?: DialogOwner;
   /** A replay that is on in the tab by itself, and that a run without its own plays against. */
   replay?: Replay;
   /** Resolves when it is live. */
@@ -48,6 +56,8 @@ export class BrowserDriver implements Driver {
   readonly traffic: Traffic;
   readonly baseUrl: string | undefined;
   readonly #cookies: CookieJar;
+  readonly #choosers: FileChoosers;
+  #choosesFiles = false;
   #undoViewport: (() => Promise<void>) | undefined;
   #hasNavigated = false;
   #layer: RunLayer = {};
@@ -58,6 +68,7 @@ export class BrowserDriver implements Driver {
     this.traffic = host.engine.traffic;
     this.baseUrl = host.baseUrl;
     this.#cookies = new CookieJar(host.connection.port);
+    this.#choosers = new FileChoosers(host.connection);
   }
 
   get port(): ProtocolPort {
@@ -66,6 +77,18 @@ export class BrowserDriver implements Driver {
 
   get page(): Page {
     return this.host.page;
+  }
+
+  prepare(commands: CommandData[]): void {
+    this.#choosesFiles = commands.some(({ type }) => type === 'upload');
+  }
+
+  rest(): void {
+    this.#choosers.release();
+  }
+
+  watchDialogs(answer: Parameters<typeof watchDialogs>[2]): () => void {
+    return watchDialogs(this.port, this.host.dialogOwner, answer);
   }
 
   setOverlay(overlay: Overlay | undefined): Promise<void> {
@@ -110,8 +133,12 @@ export class BrowserDriver implements Driver {
     if (!(opensRun && (await this.host.restartApp?.(command)))) await this.#load(command, deadline);
   }
 
-  async perform(command: RecorderCommand, deadline: Deadline): Promise<void> {
-    const { page } = this.host;
+  async perform(command: RecorderCommand | InputCommand, deadline: Deadline): Promise<void> {
+    const { page, engine } = this.host;
+    // A replay opens no popup, and gives the page what the recorded one handed back.
+    if (engine.config.upstream?.task.hasPopups && !frameOf(page, { target: command.target })) return;
+    if (this.#choosesFiles) await this.#choosers.intercept();
+    if (isInputStep(command)) return performInput(page, this.#choosers, command, deadline);
     const viewport = page.viewport();
     if (command.type === 'setViewport') this.#undoViewport ??= () => page.setViewport(viewport);
     await performStep(page, command, deadline);

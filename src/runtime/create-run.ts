@@ -3,12 +3,17 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { SessionRecorder, type SessionSink } from '../session/recording/session-recorder.ts';
 import type { Replay } from '../session/replay/replay.ts';
 import type { BrowserDriver } from './browser-driver.ts';
+import { settle } from './input/settle.ts';
 
-export interface RunSetup extends Omit<RunOptions, 'isReplayed'> {
+export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'onStepEnd'> {
   /** Answers in the network's place. */
   replay?: Replay;
+  /** If the scenario is the replayed session's own, the recorded times of its actions. */
+  actionTimes?: number[];
   /** Takes a recording of the run. */
   sink?: SessionSink;
+  /** Puts what the page has stored into that recording, for one that is to travel. */
+  recordsStart?: boolean;
 }
 
 /** A run that is ready to play. */
@@ -28,22 +33,45 @@ export type RunFactory = (scenario: Scenario, setup: RunSetup) => Promise<RunHan
 export async function createRun(
   driver: BrowserDriver,
   scenario: Scenario,
-  { replay: ownReplay, sink, askSecret, onReady, ...options }: RunSetup,
+  {
+    replay: ownReplay,
+    actionTimes,
+    sink,
+    recordsStart,
+    askSecret,
+    onReady,
+    beforeAction,
+    ...options
+  }: RunSetup,
 ): Promise<RunHandle> {
   const replay = ownReplay ?? driver.host.replay;
   // The app's reset hook may call the API, and must already find the replay in place.
   await driver.changeLayer({ replay: ownReplay, isRecorded: sink !== undefined });
 
   let recorder: SessionRecorder | undefined;
-  const run = new Run(scenario, driver, {
+  const paced = actionTimes && replay?.pace;
+  const run: Run = new Run(scenario, driver, {
     ...options,
     isReplayed: replay !== undefined,
     askSecret: reachesServer(replay) ? askSecret : undefined,
     async onReady() {
       await onReady?.();
-      replay?.rewind();
-      if (sink) recorder = new SessionRecorder(driver.host.engine, driver.port, driver.app, sink);
+      replay?.rewind(actionTimes);
+      // So that the first page already finds the fresh storage and clock.
+      if (replay) await driver.changeLayer({});
+      if (!sink) return;
+      const { engine, connection, app } = driver.host;
+      recorder = new SessionRecorder(engine, connection, app, sink);
+      if (replay?.start) recorder.add({ ...replay.start, at: Date.now() });
+      else if (recordsStart) await recorder.addStart();
     },
+    async beforeAction(command) {
+      if (paced) await paced.catchUp(run.signal).then(() => settle(driver.page.mainFrame()));
+      await beforeAction?.(command);
+      paced?.onAction();
+      recorder?.add({ kind: 'action', at: Date.now() });
+    },
+    onStepEnd: async () => paced?.catchUp(run.signal),
   });
   const stopRecording = async (): Promise<void> => recorder?.stop();
   return { run, driver, stopRecording, close: () => stopRecording().finally(() => run.end('abort')) };

@@ -1,31 +1,13 @@
-import { PuppeteerRunnerExtension, type Step, selectorToPElementSelector } from '@puppeteer/replay';
+import { PuppeteerRunnerExtension, type Step } from '@puppeteer/replay';
 import type { ElementHandle, Frame, Page, Target } from 'puppeteer-core';
-import { logFailure } from '../base/debug-log.ts';
-import { LONGEST_TIMER_MS, sleep } from '../base/timers.ts';
-import { TARGET_GONE } from '../network/protocol.ts';
+import { LONGEST_TIMER_MS } from '../base/timers.ts';
 import type { Deadline } from '../scenario/driver.ts';
-import type { RecorderCommand, Selectors } from '../scenario/recorder-schema.ts';
+import type { RecorderCommand } from '../scenario/recorder-schema.ts';
 import { changeField } from './change-field.ts';
+import { firstVisible, frameOf } from './find-elements.ts';
 
 /** Lets the runner's own deadline run out first, since its message says more. */
 const GRACE_MS = 500;
-const RECHECK_MS = 20;
-
-export function frameOf(
-  page: Page,
-  { frame: path = [], target = 'main' }: { frame?: number[]; target?: string },
-): Frame | undefined {
-  const root = target === 'main' ? page.mainFrame() : page.frames().find((frame) => frame.url() === target);
-  return path.reduce<Frame | undefined>((frame, index) => frame?.childFrames()[index], root);
-}
-
-export async function findElements(frame: Frame, selectors: Selectors): Promise<ElementHandle[]> {
-  for (const selector of selectors) {
-    const found = await frame.$$(selectorToPElementSelector(selector));
-    if (found.length > 0) return found;
-  }
-  return [];
-}
 
 /** Runs a Recorder step as Recorder does, with trusted input. */
 export async function performStep(page: Page, command: RecorderCommand, deadline: Deadline): Promise<void> {
@@ -65,24 +47,4 @@ function otherPageOf(page: Page, { target }: RecorderCommand): Target | undefine
     .browser()
     .targets()
     .find((other) => other.type() === 'page' && other.url() === target);
-}
-
-async function firstVisible(
-  page: Page,
-  command: RecorderCommand,
-  selectors: Selectors,
-  signal: AbortSignal,
-): Promise<{ element: ElementHandle; selector: Selectors[number]; width: number; height: number }> {
-  for (;;) {
-    for (const selector of selectors) {
-      signal.throwIfAborted();
-      // A navigation can take the frame away in the middle of a search.
-      const element = await frameOf(page, command)
-        ?.$(selectorToPElementSelector(selector))
-        .catch(logFailure('search for an element', TARGET_GONE));
-      const box = await element?.boundingBox().catch(logFailure('measure an element', TARGET_GONE));
-      if (element && box) return { element, selector, ...box };
-    }
-    await sleep(RECHECK_MS, signal);
-  }
 }

@@ -16,6 +16,7 @@ import { MatchSchema, RequestMatchSchema } from '../rules/match-schema.ts';
 import { HANDED_FIELDS, hasOneBody } from '../rules/messages/handed-message.ts';
 import { actionFitsMatch, RULE_FIELDS } from '../rules/rule.ts';
 import { MATCHER_NAMES, type MatcherName } from './expectations.ts';
+import { INPUT_STEPS } from './input-schema.ts';
 import { COMMON_FIELDS, RECORDER_FIELDS, RECORDER_STEPS, Selectors } from './recorder-schema.ts';
 
 export const SelectorSchema = dictionary(v.string(), v.union([v.string(), Double, v.boolean(), v.null()]));
@@ -90,6 +91,13 @@ const ON_COMPONENT = { ...COMMON_FIELDS, where: v.optional(SelectorSchema) };
 export const CommandSchema = v.variant('type', [
   Navigate,
   ...RECORDER_STEPS,
+  ...INPUT_STEPS,
+  v.strictObject({
+    type: v.literal('dialog'),
+    ...COMMON_FIELDS,
+    accept: v.optional(v.boolean()),
+    text: v.optional(v.string()),
+  }),
   Arm,
   v.strictObject({
     type: v.literal('disarm'),

@@ -6,6 +6,8 @@ import type { Match } from '../rules/match-schema.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { AppLink } from './bridge/app-link.ts';
 import type { CommandOf, Cookie } from './command-schema.ts';
+import type { Dialog, DialogAnswer } from './dialogs.ts';
+import type { InputCommand } from './input-schema.ts';
 import type { RecorderCommand, Selectors } from './recorder-schema.ts';
 import type { CommandData } from './scenario.ts';
 import type { WaitLimit } from './waits.ts';
@@ -45,6 +47,10 @@ export interface Driver {
   lacks?(command: CommandData): string | undefined;
   /** Tells the host what is about to be played. */
   prepare?(commands: CommandData[]): void;
+  /** All that was to be played has been, or has failed. */
+  rest?(): void;
+  /** `answer` is told whether the host has somebody else to answer. Gives the function that stops it. */
+  watchDialogs?(answer: (dialog: Dialog, isAttended: boolean) => DialogAnswer | undefined): () => void;
   /** Resolves when it is live. */
   setOverlay(overlay: Overlay | undefined): Promise<void>;
   /** Resolves when the events of all that the page has done so far have arrived. */
@@ -54,7 +60,7 @@ export interface Driver {
   /** Starts the current page afresh, unless it is fresh. */
   reload(deadline: Deadline): Promise<void>;
   navigate(command: CommandOf<'navigate'>, deadline: Deadline): Promise<void>;
-  perform(command: RecorderCommand, deadline: Deadline): Promise<void>;
+  perform(command: RecorderCommand | InputCommand, deadline: Deadline): Promise<void>;
   evaluate(expression: string): Promise<unknown>;
   readElement(selectors: Selectors, reading: ElementReading): Promise<unknown>;
   sendMessage: LiveConnections['send'];

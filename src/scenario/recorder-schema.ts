@@ -32,7 +32,7 @@ export const RECORDER_FIELDS = {
   ),
 };
 
-const ON_ELEMENT = { ...RECORDER_FIELDS, selectors: Selectors };
+export const ON_ELEMENT = { ...RECORDER_FIELDS, selectors: Selectors };
 
 const CLICK_FIELDS = {
   ...ON_ELEMENT,

@@ -6,6 +6,7 @@ import type { Pipeline } from '../network/pipeline.ts';
 import { Warnings } from '../network/warnings.ts';
 import { describeRule } from '../rules/describe.ts';
 import type { Rule } from '../rules/rule.ts';
+import { Dialogs } from './dialogs.ts';
 import type { Journal } from './journal.ts';
 import { nameRule } from './rule-names.ts';
 
@@ -13,13 +14,18 @@ const EXPLAINED_RULES = 20;
 const COMPARED_REQUESTS = 2000;
 const CHANGE_MS = 500;
 
-/** Where a run's faults did not act. None of it fails the run. */
+/** Where a run's faults did not act, and which dialogs surprised it. None of it fails the run. */
 export class RunWarnings {
   /** The engine's own, from while the run was on. */
   readonly notApplied = new Warnings();
   /** `list` may have changed. It comes at most twice a second, since the list is costly to make. */
   readonly changed = new Emitter();
   readonly #announce = coalesce(CHANGE_MS, () => this.changed.emit());
+  readonly dialogs = new Dialogs((warning) => {
+    this.#unplanned.add(warning);
+    this.#announce();
+  });
+  readonly #unplanned = new Warnings();
   readonly #unfired = new Map<string, Rule>();
 
   constructor(
@@ -51,6 +57,8 @@ export class RunWarnings {
     const more = unfired.length - EXPLAINED_RULES;
     return [
       ...this.notApplied.list(),
+      ...this.#unplanned.list(),
+      ...this.dialogs.unused,
       ...unfired.slice(0, EXPLAINED_RULES).map((rule) => {
         const name = nameRule(rule.id, describeRule(rule, this.pipeline.site));
         return `The rule ${name} never fired. ${explainNearest(rule, requests)}`;

@@ -33,11 +33,15 @@ export interface RunOptions {
   askSecret?(name: string): Promise<string>;
   /** The server is a recording, so a reset hook that calls it may fail. */
   isReplayed?: boolean;
+  /** A person takes the page over where the run rests, and answers its dialogs from then on. */
+  isAttended?: boolean;
   /** Awaited before each command that acts on the app. */
   beforeAction?(command: Command): Promise<void>;
   /** Awaited after the app's reset, before the first command. */
   onReady?(): Promise<void> | void;
   onStepStart?(step: Step): void;
+  /** Awaited after a step's last command. */
+  onStepEnd?(): Promise<void>;
   onCapture?(capture: Capture): void;
 }
 
@@ -60,6 +64,7 @@ export class Run {
   #stepStart = 0;
   #hasActed = false;
   #needsReload = false;
+  #isPlaying = false;
 
   constructor(
     readonly scenario: Scenario,
@@ -70,6 +75,11 @@ export class Run {
     this.overlay = new RunOverlay(driver, (rule) => this.warnings.expectToFire(rule));
     this.#waits = new Waits(this.journal, driver.traffic, driver.pipeline.held);
     this.variables = { ...scenario.variables, ...options.variables };
+  }
+
+  /** Aborts when the run is halted or ended. */
+  get signal(): AbortSignal {
+    return this.#ended.signal;
   }
 
   get isEnded(): boolean {
@@ -90,17 +100,15 @@ export class Run {
       if (options.askSecret && !this.#secrets.has(name))
         this.#secrets.set(name, await options.askSecret(name));
     }
-    for (const step of stepsThrough(scenario, last).slice(this.done)) {
-      options.onStepStart?.(step);
-      try {
-        if (!this.#stopListening) await this.#begin(commands);
-        await this.overlay.endStep();
-        await this.#playStep(step, scenario);
-      } catch (error) {
-        throw new ScenarioError(scenario.name, step.name, messageOf(error));
+    this.#isPlaying = true;
+    try {
+      for (const step of stepsThrough(scenario, last).slice(this.done)) {
+        await this.#advance(step, commands);
+        await afterStep?.(step);
       }
-      this.done++;
-      await afterStep?.(step);
+    } finally {
+      this.#isPlaying = false;
+      driver.rest?.();
     }
   }
 
@@ -119,6 +127,20 @@ export class Run {
     await this.#ending;
   }
 
+  async #advance(step: Step, commands: CommandData[]): Promise<void> {
+    const { scenario, options } = this;
+    options.onStepStart?.(step);
+    try {
+      if (!this.#stopListening) await this.#begin(commands);
+      await this.overlay.endStep();
+      await this.#playStep(step, scenario);
+      await options.onStepEnd?.();
+    } catch (error) {
+      throw new ScenarioError(scenario.name, step.name, messageOf(error));
+    }
+    this.done++;
+  }
+
   async #begin(commands: CommandData[]): Promise<void> {
     const { driver, journal } = this;
     this.#ended.signal.throwIfAborted();
@@ -128,6 +150,13 @@ export class Run {
       driver.traffic.messages.on((event) => journal.addMessage(event)),
       ...this.warnings.listen(),
     ];
+    const stopAnswering = driver.watchDialogs?.((dialog, isAttended) =>
+      this.warnings.dialogs.answer(
+        dialog,
+        isAttended || (this.options.isAttended === true && !this.#isPlaying),
+      ),
+    );
+    if (stopAnswering) this.#stopListening.push(stopAnswering);
     this.overlay.connections = connectionsUsedBy(this.#everyCommand() ?? commands);
     await this.#withTimeout(LOAD_MS, (context) => this.#reset(context));
     await driver.flush();
@@ -210,7 +239,11 @@ export class Run {
   async #play(data: CommandData, scenario: Scenario, stepName: string): Promise<void> {
     const command = parse(CommandSchema, resolveReferences(fillSecrets(data, this.#secrets), this.variables));
     if (command.type === 'include') return;
-    if (!['arm', 'conditions', 'set', 'setViewport', 'emulateNetworkConditions'].includes(command.type))
+    if (
+      !['arm', 'conditions', 'dialog', 'set', 'setViewport', 'emulateNetworkConditions'].includes(
+        command.type,
+      )
+    )
       await this.#reloadIfNeeded();
     if (actsOnApp(command)) {
       await this.options.beforeAction?.(command);
@@ -260,6 +293,7 @@ export class Run {
       ...{ driver, journal, overlay, signal },
       timeout: countdown.ms,
       waits: this.#waits,
+      dialogs: this.warnings.dialogs,
       awaiting: (what, instead) => countdown.awaiting(what, instead),
       permit: async (accesses) => {
         if (options.permit) await countdown.pausedFor(options.permit(accesses));

@@ -1,12 +1,7 @@
 import { isJsonObject } from '../base/json.ts';
 
-/** A header and a payload that say no more than "unsigned, expires in 2100". */
-export const JWT_STUB = 'eyJhbGciOiJub25lIn0.eyJleHAiOjQxMDI0NDQ4MDB9.';
-
-const PLACEHOLDER = new RegExp(
-  `(?:${JWT_STUB.replaceAll('.', '\\.')})?redacted-((?:password|token|cookie)-\\d+)x`,
-  'g',
-);
+/** In a JWT it stands for the signature, and the secret is the whole token. */
+const PLACEHOLDER = /(?:\beyJ[\w-]+\.eyJ[\w-]+\.)?redacted-((?:password|token|cookie)-\d+)x/g;
 
 /** The "x" ends the number, whatever text follows. */
 export function placeholderOf(name: string): string {

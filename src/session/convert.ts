@@ -11,7 +11,7 @@ import { mocksOf, rulesOfScenario } from './formats/to-rules.ts';
 import { lacksBody } from './har-entry.ts';
 import type { OpenedFile } from './open-file.ts';
 import { type Redaction, redact } from './redaction/redact.ts';
-import type { Session } from './session.ts';
+import { eventsOf, gapsOf, type Session } from './session.ts';
 import { toScenario } from './to-scenario.ts';
 
 export const EXPORT_FORMATS = ['har', 'scenario', 'rules', 'recorder', 'playwright'] as const;
@@ -66,9 +66,10 @@ export function redactFile<File extends OpenedFile>(file: File): { data: File; r
     .filter((command) => 'selectors' in command && /passw|pwd/i.test(JSON.stringify(command.selectors)));
   return redact(
     file,
-    [...flagged, ...likely].flatMap((command) =>
-      command.type === 'change' && typeof command.value === 'string' ? command.value : [],
-    ),
+    [...flagged, ...likely].flatMap((command) => {
+      const typed = command.type === 'change' ? command.value : command.type === 'dialog' && command.text;
+      return typeof typed === 'string' ? typed : [];
+    }),
   );
 }
 
@@ -80,6 +81,7 @@ function write(
 ): Iterable<string> {
   const json = (data: unknown): string[] => [`${stringifyJson(data, 2)}\n`];
   const session = opened.kind === 'session' ? opened.session : undefined;
+  for (const gap of gapsOf(session)) omissions.add(gap);
   if (format === 'har') {
     if (!session)
       throw new InputError(
@@ -119,6 +121,12 @@ function scenarioIn(opened: OpenedFile, asInput: boolean): Scenario {
 
 function noteLostTimeline({ entries, events }: Session, omissions: Omissions): void {
   if (entries.length > 0) omissions.add('The recorded responses are left out, so it needs a live server');
+  const [start] = eventsOf({ events }, 'start');
+  const hasStored = start?.origins.some(
+    (state) => [state.localStorage, state.sessionStorage, state.indexedDB].flat().length > 0,
+  );
+  if (hasStored || start?.cookies.length)
+    omissions.add('The cookies and storage that the page began with are left out, and any login with them');
   omissions.add(
     'A console error or exception is left out',
     events.filter(({ kind }) => kind === 'error').length,

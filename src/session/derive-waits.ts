@@ -3,12 +3,16 @@ import { foldIds } from '../rules/endpoints/id-folder.ts';
 import { operationOf } from '../rules/endpoints/operations.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Match } from '../rules/match-schema.ts';
+import { isSocketIo } from '../rules/messages/socket-io.ts';
 import { describeSignal } from '../scenario/journal.ts';
 import type { CommandData } from '../scenario/scenario.ts';
 import type { HarEntry } from './har.ts';
-import { failureOf, requestOf, startOf } from './har-entry.ts';
-import { isFresh } from './replay/request-keys.ts';
-import type { EventOf } from './session.ts';
+import { endOf, failureOf, isApiCall, requestOf, startOf } from './har-entry.ts';
+import { isConnection } from './recorded-messages.ts';
+import { isFresh } from './replay/fresh-values.ts';
+import { longPollsIn } from './replay/polls.ts';
+import { arrivalOf } from './replay/writes.ts';
+import type { EventOf, Session } from './session.ts';
 
 /** A wait, and the check that it can be turned into. */
 export interface DerivedWait {
@@ -16,7 +20,9 @@ export interface DerivedWait {
   check?: { label: string; field: string; toEqual: unknown };
 }
 
-export type Outcome = { at: number } & ({ kind: 'response'; entry: HarEntry } | EventOf<'signal' | 'held'>);
+type Awaitable = { at: number } & ({ kind: 'response'; entry: HarEntry } | EventOf<'signal' | 'held'>);
+/** A dialog or a popup ends a pause, in which the app was waiting for the user. */
+export type Outcome = Awaitable | { kind: 'pause'; at: number };
 
 /** What comes after a longer silence is a timer's doing, such as polling, and a replay need not wait for it. */
 const CHAIN_GAP_MS = 1000;
@@ -29,10 +35,37 @@ export function matchCall(request: HttpRequest): Match {
   return matchOf({ ...endpoint, path: foldIds(endpoint.path), origin: undefined });
 }
 
+/** All that an action can have led to, in order. How often a page polls differs from run to run. */
+export function outcomesOf({ entries, events }: Session): Outcome[] {
+  const polls = longPollsIn(entries);
+  const responses = entries
+    .filter((entry) => isApiCall(entry) && !polls.has(entry) && !isSocketIo(entry.request.url))
+    .map(
+      (entry): Outcome => ({
+        kind: 'response',
+        at: isConnection(entry) ? arrivalOf(entry) + 1 : endOf(entry),
+        entry,
+      }),
+    );
+  const others = events.flatMap((event): Outcome[] => {
+    if (event.kind === 'held' || event.kind === 'signal') return [event];
+    const isDialog = event.kind === 'command' && event.command.type === 'dialog';
+    return (event.kind === 'popup' ? event.effects : isDialog ? [event] : []).map(({ at }) => ({
+      kind: 'pause',
+      at,
+    }));
+  });
+  return [...responses, ...others].sort((one, other) => one.at - other.at);
+}
+
 /** Waits for what a command at `since` led to, given all that came before the next command. */
 export function deriveWaits(since: number, outcomes: Outcome[]): DerivedWait[] {
   let latest = since;
-  const chain = outcomes.filter((outcome) => {
+  const chain = outcomes.filter((outcome): outcome is Awaitable => {
+    if (outcome.kind === 'pause') {
+      latest = Math.max(latest, outcome.at);
+      return false;
+    }
     const began = outcome.kind === 'response' ? startOf(outcome.entry) : outcome.at;
     if (began - latest > CHAIN_GAP_MS) return false;
     // A request from before counts only if it was a release that ended it, and it may not come at all otherwise.
@@ -67,7 +100,7 @@ export function deriveWaits(since: number, outcomes: Outcome[]): DerivedWait[] {
     });
 }
 
-function waitFor(outcome: Outcome): DerivedWait {
+function waitFor(outcome: Awaitable): DerivedWait {
   if (outcome.kind === 'held') return { command: { type: 'waitForHeld', rule: outcome.rule } };
   if (outcome.kind === 'response') {
     const { request, response } = outcome.entry;

@@ -6,7 +6,9 @@ import type { CommandData, Step } from '../scenario/scenario.ts';
 /** After one of these the app has something to show. Typing, scrolling and arming only lead up to one. */
 export function endsStep(command: CommandData): boolean {
   if (command.type === 'keyUp') return command.key !== 'Tab';
-  return ['navigate', 'click', 'doubleClick', 'call', 'release', 'close'].includes(command.type);
+  return ['navigate', 'click', 'doubleClick', 'drag', 'upload', 'call', 'release', 'close'].includes(
+    command.type,
+  );
 }
 
 /** Groups commands into named steps. What `follows` a command stays in its step. */
@@ -20,7 +22,7 @@ export function groupIntoSteps(
   for (const [index, command] of commands.entries()) {
     open.push(command, ...follows(command, index));
     const next = commands[index + 1];
-    if (next && (!endsStep(command) || next.type === 'keyUp')) continue;
+    if (next && (!endsStep(command) || next.type === 'keyUp' || answersChooser(next))) continue;
     const description = describeCommand(command);
     const stem = description
       .toLowerCase()
@@ -37,13 +39,18 @@ export function groupIntoSteps(
   return steps;
 }
 
+/** It belongs with the click that opened the chooser. */
+export function answersChooser(command: CommandData): boolean {
+  return command.type === 'upload' && !command.selectors;
+}
+
 /** A few words on a command. They never have what was typed, which may be a password. */
 export function describeCommand(data: CommandData): string {
   const parsed = v.safeParse(CommandSchema, data);
   // It has a reference where a value will be.
   if (!parsed.success) return data.type;
   const command = parsed.output;
-  const target = 'selectors' in command ? nameElement(command.selectors) : 'the page';
+  const target = 'selectors' in command ? nameElement(command.selectors ?? []) : 'the page';
   switch (command.type) {
     case 'navigate':
       return `Open ${URL.parse(command.url, 'http://app')?.pathname ?? ''}`;
@@ -53,6 +60,14 @@ export function describeCommand(data: CommandData): string {
       return `Double-click ${target}`;
     case 'change':
       return `Fill ${target}`;
+    case 'hover':
+      return `Hover over ${target}`;
+    case 'drag':
+      return `Drag ${target} to ${nameElement(command.to)}`;
+    case 'upload':
+      return `Choose ${command.files.map(({ name }) => name).join(', ') || 'no file'}`;
+    case 'dialog':
+      return `${command.accept === false ? 'Dismiss' : 'Accept'} the dialog`;
     case 'scroll':
       return `Scroll ${target}`;
     case 'keyDown':

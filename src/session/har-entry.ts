@@ -7,7 +7,10 @@ import {
   UTF_8,
   WINDOWS_1252,
 } from '../base/charset.ts';
+import { isJsonObject } from '../base/json.ts';
+import { isNumeric, toDouble } from '../base/long-number.ts';
 import { isRedirect } from '../network/body-policy.ts';
+import { CANCELED } from '../network/log/request-record.ts';
 import { type Content, charsetOf, inUtf8, isText } from '../rules/body-text.ts';
 import { announcedCall } from '../rules/cors.ts';
 import { headerValue } from '../rules/headers.ts';
@@ -27,6 +30,9 @@ export interface HarBody {
   encoding?: string | null;
   _charset?: string;
 }
+
+/** The error of a request that was still under way when its recording ended. */
+export const UNFINISHED = 'unfinished';
 
 const TYPE_BY_MIME: [RegExp, ResourceType][] = [
   [/html/, 'document'],
@@ -75,6 +81,7 @@ export function contentOf(recorded: HarBody, headers: Header[]): Content {
 /** Only Chrome writes the type down, so for other tools it is told from the content. */
 export function typeOf({ _resourceType, request, response }: HarEntry): ResourceType {
   if (_resourceType) return toResourceType(_resourceType);
+  if (request.url.startsWith('ws')) return 'websocket';
   if (request.method !== 'GET') return 'fetch';
   const mime = response.content.mimeType || (headerValue(request.headers, 'accept')?.split(',')[0] ?? '');
   return TYPE_BY_MIME.find(([pattern]) => pattern.test(mime))?.[1] ?? 'fetch';
@@ -103,6 +110,10 @@ export function isReplayable(entry: HarEntry): boolean {
   );
 }
 
+export function isSocket(entry: HarEntry): boolean {
+  return /^wss?:/.test(entry.request.url) && URL.canParse(entry.request.url);
+}
+
 export function isApiCall(entry: HarEntry): boolean {
   return API_TYPES.includes(typeOf(entry)) && isReplayable(entry);
 }
@@ -111,11 +122,25 @@ export function startOf({ startedDateTime }: HarEntry): number {
   return Date.parse(startedDateTime);
 }
 
+export function endOf(entry: HarEntry): number {
+  return startOf(entry) + entry.time;
+}
+
+/** How long a rule held or delayed it. */
+export function heldTimeOf({ timings, _faultline }: HarEntry): number {
+  return _faultline && isJsonObject(timings) && isNumeric(timings.blocked) ? toDouble(timings.blocked) : 0;
+}
+
+/** The server had not answered when the recording ended, or when the page gave up. Only Faultline writes this down. */
+export function isUnanswered({ response: { status, _error } }: HarEntry): boolean {
+  return status === 0 && (_error === UNFINISHED || _error === CANCELED);
+}
+
 /** A status of 0 or -1 is how tools write that there was no response. */
 export function failureOf({
   response: { status, _error, _failureText },
 }: HarEntry): NetworkError | undefined {
-  if (status >= 200 && status <= 599) return undefined;
+  if (status === 101 || (status >= 200 && status <= 599)) return undefined;
   const words = String(_error ?? _failureText)
     .toLowerCase()
     .replace(/[^a-z]/g, '');
@@ -125,6 +150,7 @@ export function failureOf({
 /** The recording says that there was a body, but does not have it. */
 export function lacksBody(entry: HarEntry): boolean {
   const { response, request } = entry;
+  if (response.status === 101 || entry._eventSourceMessages?.length) return false;
   if (failureOf(entry) || isBodiless(request, response) || isRedirect(response)) return false;
   return typeof response.content.text !== 'string' && response.content.size !== 0;
 }

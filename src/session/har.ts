@@ -45,6 +45,42 @@ export const HarEntrySchema = v.looseObject({
     {},
   ),
   _resourceType: v.nullish(v.string()),
+  /** As Chrome writes them: times are epoch seconds, and binary data is in base64. */
+  _webSocketMessages: v.nullish(
+    v.array(
+      v.looseObject({
+        type: v.string(),
+        time: Double,
+        opcode: v.nullish(Double, 1),
+        data: v.nullish(v.string(), ''),
+      }),
+    ),
+  ),
+  _eventSourceMessages: v.nullish(
+    v.array(
+      v.looseObject({
+        time: Double,
+        eventName: v.nullish(v.string(), ''),
+        eventId: v.nullish(v.string(), ''),
+        data: v.nullish(v.string()),
+      }),
+    ),
+  ),
+  /** What Chrome has no way to write of a socket or a streamed body. */
+  _faultlineStream: v.optional(
+    v.object({
+      /** When each piece of the body came, in epoch seconds. */
+      chunks: v.optional(v.array(v.object({ time: Double, size: Double }))),
+      /** None if it was still open, or if the page closed it. */
+      ending: v.optional(
+        v.object({
+          kind: v.picklist(['cut', 'close']),
+          code: v.optional(Double),
+          reason: v.optional(v.string()),
+        }),
+      ),
+    }),
+  ),
   _faultline: v.optional(
     v.looseObject({
       /** What rules did to it, as sentences. */

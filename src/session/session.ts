@@ -1,5 +1,7 @@
 import * as v from 'valibot';
 import { Double } from '../base/schemas.ts';
+import { PopupEffectSchema } from '../network/session/report-schema.ts';
+import { START_FIELDS } from '../network/session/start-state.ts';
 import { CommandSchema, SelectorSchema } from '../scenario/command-schema.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import type { HarEntry } from './har.ts';
@@ -32,6 +34,20 @@ export const SessionEventSchema = v.variant('kind', [
     payload: v.optional(v.unknown()),
   }),
   v.object({ kind: v.literal('error'), at, source: v.picklist(['console', 'exception']), text: v.string() }),
+  v.object({ kind: v.literal('start'), at, ...START_FIELDS }),
+  v.object({
+    kind: v.literal('popup'),
+    at,
+    /** That of the page which opened it. */
+    origin: v.string(),
+    /** The first that it was sent to. */
+    url: v.optional(v.string()),
+    effects: v.array(v.object({ at, effect: PopupEffectSchema })),
+  }),
+  /** Something that happened and is not in the recording. */
+  v.object({ kind: v.literal('gap'), at, text: v.string() }),
+  /** The scenario that made the recording acted on the app. */
+  v.object({ kind: v.literal('action'), at }),
 ]);
 
 export type SessionEvent = v.InferOutput<typeof SessionEventSchema>;
@@ -50,4 +66,16 @@ export interface SessionHead {
 export interface Session extends SessionHead {
   entries: HarEntry[];
   events: SessionEvent[];
+}
+
+export function eventsOf<Kind extends SessionEvent['kind']>(
+  { events = [] }: Partial<Pick<Session, 'events'>>,
+  kind: Kind,
+): EventOf<Kind>[] {
+  return events.filter((event): event is EventOf<Kind> => event.kind === kind);
+}
+
+/** What the recording lacks, in sentences. */
+export function gapsOf(session: Pick<Session, 'events'> | undefined): string[] {
+  return eventsOf(session ?? {}, 'gap').map(({ text }) => text);
 }

@@ -1,7 +1,9 @@
+import { listCounts, plural } from '../base/words.ts';
 import { describeSignal } from '../scenario/journal.ts';
 import { describeCommand } from './group-steps.ts';
-import { failureOf, startOf } from './har-entry.ts';
-import type { Session, SessionEvent } from './session.ts';
+import type { HarEntry } from './har.ts';
+import { failureOf, isUnanswered, startOf } from './har-entry.ts';
+import type { EventOf, Session, SessionEvent } from './session.ts';
 
 export interface Moment {
   /** As in `entries 3`: where in the session it is. */
@@ -22,27 +24,40 @@ export function timelineOf({ entries, events, site }: Session): Moment[] {
     const { request, response } = entry;
     const failure = failureOf(entry);
     const url = request.url.startsWith(`${site}/`) ? request.url.slice(site?.length) : request.url;
-    const text = `${request.method} ${url.slice(0, LINE_LENGTH)} ${response.status > 0 ? response.status : failure}`;
+    const text = `${request.method} ${url.slice(0, LINE_LENGTH)} ${isUnanswered(entry) ? 'unanswered' : response.status > 0 ? response.status : failure}${messageCountOf(entry)}`;
     return {
       key: `entries ${index}`,
       at: startOf(entry),
       kind: 'request',
       text,
-      failed: response.status <= 0 || response.status >= 400,
+      failed: (response.status <= 0 && !isUnanswered(entry)) || response.status >= 400,
     };
   });
-  const others = events.map(
-    (event, index): Moment => ({
-      key: `events ${index}`,
-      at: event.at,
-      failed: event.kind === 'error',
-      ...describeEvent(event),
-    }),
+  const others = events.flatMap((event, index): Moment[] =>
+    event.kind === 'action'
+      ? []
+      : [{ key: `events ${index}`, at: event.at, failed: event.kind === 'error', ...describeEvent(event) }],
   );
   return [...others, ...requests].sort((one, other) => one.at - other.at);
 }
 
-function describeEvent(event: SessionEvent): { kind: string; text: string } {
+function messageCountOf({ _webSocketMessages, _eventSourceMessages, _faultlineStream }: HarEntry): string {
+  const messages = _webSocketMessages ?? _eventSourceMessages ?? _faultlineStream?.chunks;
+  return messages ? `, ${plural(messages.length, 'message')}` : '';
+}
+
+function describeStart({ origins, cookies, environment }: EventOf<'start'>): string {
+  const count = (area: 'localStorage' | 'sessionStorage' | 'indexedDB'): number =>
+    origins.flatMap((state): unknown[] => state[area]).length;
+  const stored = listCounts({
+    cookie: cookies.length,
+    'stored item': count('localStorage') + count('sessionStorage'),
+    database: count('indexedDB'),
+  });
+  return `Starts with ${stored || 'nothing stored'}${environment ? `, in ${environment.locale} and ${environment.timeZone}` : ''}`;
+}
+
+function describeEvent(event: Exclude<SessionEvent, { kind: 'action' }>): { kind: string; text: string } {
   switch (event.kind) {
     case 'command':
       return {
@@ -53,6 +68,15 @@ function describeEvent(event: SessionEvent): { kind: string; text: string } {
       return { kind: 'fault', text: `Held ${event.request.slice(0, LINE_LENGTH)}` };
     case 'signal':
       return { kind: 'signal', text: describeSignal(event) };
+    case 'start':
+      return { kind: 'start', text: describeStart(event) };
+    case 'popup':
+      return {
+        kind: 'action',
+        text: `Popup ${event.url?.replace(/[?#].*/, '').slice(0, LINE_LENGTH) ?? ''}`,
+      };
+    case 'gap':
+      return { kind: 'gap', text: event.text };
     case 'error':
       return { kind: 'error', text: (event.text.split('\n')[0] ?? '').slice(0, LINE_LENGTH) };
   }

@@ -1,29 +1,34 @@
+import { actsOnApp } from '../scenario/commands/run-command.ts';
 import { type CommandData, type Scenario, scenarioOf } from '../scenario/scenario.ts';
-import { type DerivedWait, deriveWaits, type Outcome } from './derive-waits.ts';
+import { type DerivedWait, deriveWaits, outcomesOf } from './derive-waits.ts';
 import type { Offer } from './expectations.ts';
 import { firstPage } from './formats/har-file.ts';
 import { endsStep, groupIntoSteps } from './group-steps.ts';
-import { isApiCall, startOf } from './har-entry.ts';
-import type { EventOf, Session } from './session.ts';
+import { startOf } from './har-entry.ts';
+import { type EventOf, eventsOf, type Session } from './session.ts';
+
+export interface SessionSteps {
+  scenario: Scenario;
+  offers: Offer[];
+  /** When each of its commands that acts on the app was recorded. */
+  actionTimes: number[];
+}
 
 /** With `asInput`, a recorded call becomes the click or key that made it, for tools that know no components. */
-export function toScenario(
-  session: Session,
-  { asInput = false } = {},
-): { scenario: Scenario; offers: Offer[] } {
-  if (session.scenario) return { scenario: session.scenario, offers: [] };
+export function toScenario(session: Session, { asInput = false } = {}): SessionSteps {
+  if (session.scenario)
+    return {
+      scenario: session.scenario,
+      offers: [],
+      actionTimes: eventsOf(session, 'action').map(({ at }) => at),
+    };
   const actions = actionsOf(session).flatMap(({ at, command, input }) =>
     (input && (asInput || command.type !== 'call') ? input : [command]).map((each) => ({
       at,
       command: relativeTo(session.site, each),
     })),
   );
-  const outcomes: Outcome[] = [
-    ...session.entries
-      .filter(isApiCall)
-      .map((entry): Outcome => ({ kind: 'response', at: startOf(entry) + entry.time, entry })),
-    ...session.events.filter((event) => event.kind === 'held' || event.kind === 'signal'),
-  ].sort((one, other) => one.at - other.at);
+  const outcomes = outcomesOf(session);
 
   const checks = new Map<CommandData, DerivedWait['check']>();
   let next = 0;
@@ -33,7 +38,7 @@ export function toScenario(
     if (command.type === 'keyDown' || actions[index + 1]?.command.type === 'keyUp') return [];
     const from = next;
     while ((outcomes[next]?.at ?? Infinity) < until) next++;
-    if (!endsStep(command) && command.type !== 'change') return [];
+    if (!endsStep(command) && command.type !== 'change' && command.type !== 'typeText') return [];
     const waits = deriveWaits(
       since,
       outcomes.slice(from, next).filter(({ at }) => at >= since),
@@ -51,12 +56,13 @@ export function toScenario(
       return check ? { ...check, step, command } : [];
     }),
   );
-  return { scenario: scenarioOf(session.name, steps), offers };
+  const actionTimes = actions.filter(({ command }) => actsOnApp(command)).map(({ at }) => at);
+  return { scenario: scenarioOf(session.name, steps), offers, actionTimes };
 }
 
 /** Another tool's HAR has no actions, but it does tell which page was opened. */
 function actionsOf({ events, entries }: Session): EventOf<'command'>[] {
-  const actions = events.filter((event) => event.kind === 'command');
+  const actions = withDialogsAhead(eventsOf({ events }, 'command'));
   const [first] = entries;
   return actions.length > 0
     ? actions
@@ -67,6 +73,19 @@ function actionsOf({ events, entries }: Session): EventOf<'command'>[] {
           command: { type: 'navigate', url: firstPage(entries) ?? '/' },
         },
       ];
+}
+
+/** A dialog is recorded when it has been answered, and its answer has to be planned before the action that opened it. */
+function withDialogsAhead(events: EventOf<'command'>[]): EventOf<'command'>[] {
+  const ordered: EventOf<'command'>[] = [];
+  for (const event of events) {
+    const place =
+      event.command.type === 'dialog' ? ordered.findLastIndex(({ command }) => actsOnApp(command)) : -1;
+    const cause = ordered[place];
+    if (cause) ordered.splice(place, 0, { ...event, at: cause.at });
+    else ordered.push(event);
+  }
+  return ordered;
 }
 
 /** So that the scenario also plays where the app has another origin. */

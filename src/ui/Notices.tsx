@@ -15,6 +15,8 @@ interface Notice {
 const SERVICE_WORKER =
   'Rules miss the pages and files in this site’s service worker, and faults on its own requests also reach the site’s other tabs.';
 
+const SHOWN_GAPS = 3;
+
 const RELOAD: ToastAction = { label: 'Reload page', run: () => tell('reloadPage', {}) };
 
 /** Whatever is true of the tab that the switches alone would not tell. */
@@ -99,6 +101,13 @@ function* noticesFor(tab: TabStatus): Generator<Notice> {
     const action = { label: 'Open site settings', run: () => tell('openSiteSettings', {}) };
     yield { severity: 'warning', text: tab.localNetworkAdvice, actions: [action] };
   }
+  const gaps = tab.recording?.gaps ?? [];
+  for (const text of gaps.slice(-SHOWN_GAPS)) yield { severity: 'warning', text };
+  if (gaps.length > SHOWN_GAPS)
+    yield {
+      severity: 'info',
+      text: `The session’s timeline will list ${plural(gaps.length - SHOWN_GAPS, 'more gap')} in this recording.`,
+    };
   if (tab.notice) {
     yield {
       severity: 'warning',

@@ -5,7 +5,7 @@ import { status, tell } from './store.ts';
 export function ReplayBar(): JSX.Element | null {
   const replay = status.value?.replay;
   if (!replay) return null;
-  const { name, answered, misses } = replay;
+  const { name, answered, misses, loose, gaps } = replay;
   return (
     <section class="replay" aria-label="Replay">
       <span class="grow clip">
@@ -14,16 +14,35 @@ export function ReplayBar(): JSX.Element | null {
       <button type="button" onClick={() => tell('stopReplay', {})}>
         Stop replay
       </button>
-      {misses.length > 0 && (
-        <details>
-          <summary class="caution">{misses.length} not in the session</summary>
-          <ul class="data">
-            {misses.map((miss) => (
-              <li key={miss}>{miss}</li>
-            ))}
-          </ul>
-        </details>
-      )}
+      <Findings summary={`${misses.length} not in the session`} tone="caution" lines={misses} />
+      <Findings
+        summary={`${loose.length} loose ${loose.length === 1 ? 'match' : 'matches'}`}
+        tone="muted"
+        lines={loose}
+      />
+      <Findings summary={`${plural(gaps.length, 'gap')} in the recording`} tone="caution" lines={gaps} />
     </section>
+  );
+}
+
+function Findings({
+  summary,
+  tone,
+  lines,
+}: {
+  summary: string;
+  tone: string;
+  lines: string[];
+}): JSX.Element | null {
+  if (lines.length === 0) return null;
+  return (
+    <details>
+      <summary class={tone}>{summary}</summary>
+      <ul class="data">
+        {lines.map((line) => (
+          <li key={line}>{line}</li>
+        ))}
+      </ul>
+    </details>
   );
 }

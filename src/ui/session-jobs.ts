@@ -1,11 +1,9 @@
 import {
   newStoredSession,
-  readEntry,
-  readEvents,
   readSession,
+  type SessionStore,
   sizeOfEntry,
-  writeSession,
-} from '../extension/session-store.ts';
+} from '../extension/sessions/session-store.ts';
 import type { PortableBody } from '../network/log/request-details.ts';
 import { toPortableBody } from '../network/log/request-details.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -27,7 +25,10 @@ export type Imported =
 
 /** Work on whole files and sessions, which may be hundreds of megabytes. It runs off the panel's thread. */
 export class SessionJobs {
-  constructor(private readonly report: (progress: string) => void) {}
+  constructor(
+    private readonly store: SessionStore,
+    private readonly report: (progress: string) => void,
+  ) {}
 
   /** A session is stored at once. `others` were chosen with the file, and may be its bodies. */
   async open(file: File, others: File[]): Promise<Imported> {
@@ -40,8 +41,10 @@ export class SessionJobs {
     const { entries, events, ...head } = opened.session;
     const bytes = entries.reduce((total, entry) => total + sizeOfEntry(entry), 0);
     const stored = { ...newStoredSession(head, 'complete'), requests: entries.length, bytes };
-    await writeSession(stored, { entries: entries.entries(), events: events.entries() }, (written) =>
-      this.report(`Saved ${written} of ${entries.length} requests`),
+    await this.store.write(
+      stored,
+      { entries: [...entries.entries()], events: [...events.entries()] },
+      (written) => this.report(`Saved ${written} of ${entries.length} requests`),
     );
     return {
       kind: 'session',
@@ -53,7 +56,7 @@ export class SessionJobs {
   }
 
   async outline(id: string): Promise<{ scenario: Scenario; moments: Moment[] }> {
-    const session = await readSession(id);
+    const session = await readSession(this.store, id);
     return { scenario: toScenario(session).scenario, moments: timelineOf(session) };
   }
 
@@ -62,8 +65,8 @@ export class SessionJobs {
     key: string,
   ): Promise<{ entry: HarEntry; body: PortableBody } | { event: SessionEvent | undefined }> {
     const [part, index] = key.split(' ');
-    const entry = part === 'entries' ? await readEntry(id, Number(index)) : undefined;
-    if (!entry) return { event: (await readEvents(id))[Number(index)] };
+    const [entry] = part === 'entries' ? await this.store.readEntries(id, Number(index), 1) : [];
+    if (!entry) return { event: (await this.store.readEvents(id))[Number(index)] };
     if (lacksBody(entry)) return { entry, body: { unread: 'the recording does not have it' } };
     const { headers, body } = contentOf(entry.response.content, entry.response.headers);
     return { entry, body: toPortableBody({ bytes: body }, headers, typeOf(entry)) };
@@ -71,7 +74,9 @@ export class SessionJobs {
 
   /** A saved scenario never has a secret in it. It asks when it runs. */
   async draftScenario(id: string): Promise<{ scenario: Scenario; offers: Offer[] }> {
-    return toScenario(redactFile({ kind: 'session', session: await readSession(id) }).data.session);
+    return toScenario(
+      redactFile({ kind: 'session', session: await readSession(this.store, id) }).data.session,
+    );
   }
 
   async export(
@@ -84,7 +89,7 @@ export class SessionJobs {
     const opened: OpenedFile =
       'scenario' in source
         ? { kind: 'scenario', ...source }
-        : { kind: 'session', session: await readSession(source.sessionId) };
+        : { kind: 'session', session: await readSession(this.store, source.sessionId) };
     this.report(keepSecrets ? 'Converting' : 'Looking for secrets');
     const { pieces, ...notes } = convert(opened, format, { keepSecrets, baseUrl });
     this.report('Writing the file');

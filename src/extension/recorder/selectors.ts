@@ -1,4 +1,4 @@
-import { finder } from '@medv/finder';
+import { attr, className, finder } from '@medv/finder';
 import { computeAccessibleName, getRole } from 'dom-accessibility-api';
 
 const TEST_ID_ATTRIBUTES = ['data-testid', 'data-test-id', 'data-test', 'data-cy', 'data-qa'];
@@ -12,10 +12,30 @@ const NAMED_ROLES = [
   'combobox',
   'tab',
   'menuitem',
+  'menuitemcheckbox',
+  'menuitemradio',
   'option',
   'switch',
 ];
+/** These come and go with the pointer and the focus, so an element may not have them yet when it is looked for. */
+const STATE_CLASS = /hover|focus|active|selected|drag|open|highlight|empty|pressed/i;
+const STATE_ATTRIBUTE = /^data-(state|highlighted|hover|focus|active|selected|drag|pressed|placeholder)/;
 const CONTROLS = 'a, button, input, select, textarea, [role]';
+const INTERACTIVE =
+  'a, button, input, select, textarea, label, summary, [draggable=true], [role=button], [role=link], [role=tab], [role^=menuitem], [role=option], [role=checkbox], [role=radio], [role=switch], [role=slider]';
+
+export function placeOf(element: Element): { selectors: string[][]; frame?: number[] } {
+  return { selectors: selectorsOf(element), frame: currentFrame() };
+}
+
+export function currentFrame(): number[] | undefined {
+  return window === top ? undefined : framePath();
+}
+
+/** What a person would say that the pointer is on. */
+export function controlAt(target: Element): Element {
+  return target.closest(INTERACTIVE) ?? target;
+}
 
 /** Ways to find the element again, the most lasting first: a test id, its accessible name, CSS. */
 export function selectorsOf(element: Element): string[][] {
@@ -56,15 +76,24 @@ function roleOf(element: Element): string | null {
 }
 
 function byCss(element: Element, root: Document | ShadowRoot): string {
-  if (root instanceof Document) return finder(element, { timeoutMs: 100 });
+  if (root instanceof Document)
+    return finder(element, {
+      timeoutMs: 100,
+      className: isLasting,
+      attr: (name, value) => !STATE_ATTRIBUTE.test(name) && attr(name, value),
+    });
   // The library cannot start at a shadow root.
   const position = `${element.localName}:nth-child(${[...(element.parentNode?.children ?? [])].indexOf(element) + 1})`;
   if (element.id) return `#${CSS.escape(element.id)}`;
   return element.parentElement ? `${byCss(element.parentElement, root)} > ${position}` : position;
 }
 
+function isLasting(name: string): boolean {
+  return className(name) && !STATE_CLASS.test(name);
+}
+
 /** This frame's place, as the index of each frame on the way down from the top. */
-export function framePath(frame: Window = window): number[] {
+function framePath(frame: Window = window): number[] {
   const { parent } = frame;
   if (parent === frame) return [];
   return [

@@ -4,6 +4,8 @@ import { BRIDGE_PORT } from '../bridge-messages.ts';
 import type { ShortcutName } from '../messages.ts';
 import { SERVICE_WORKER_READY } from './chrome/service-worker-watch.ts';
 import { stopWatchdog } from './chrome/watchdog.ts';
+import { forgetSessionsOf } from './storage/incognito-store.ts';
+import { eraseLeftovers } from './storage/replay-leftovers.ts';
 import { onNavigationCommitted, onNavigationFailed, onNavigationStarted } from './tab/navigation.ts';
 import { serveBridge } from './tab/serve-bridge.ts';
 import type { Tab } from './tab/tab.ts';
@@ -43,12 +45,15 @@ browser.commands.onCommand.addListener(async (name, active) => {
 
 browser.tabs.onRemoved.addListener((tabId) => tabs.close(tabId));
 
+browser.windows.onRemoved.addListener(forgetSessionsOf);
+
 browser.alarms.onAlarm.addListener(async () => {
   if (!(await tabs.all()).some((tab) => tab.debugger.state.is === 'attached')) await stopWatchdog();
 });
 
 browser.webNavigation.onBeforeNavigate.addListener(inTopFrame(onNavigationStarted));
 browser.webNavigation.onCommitted.addListener(inTopFrame(onNavigationCommitted));
+browser.webNavigation.onCommitted.addListener(({ frameId }) => void (frameId === 0 && eraseLeftovers()));
 chrome.webNavigation.onErrorOccurred.addListener(inTopFrame(onNavigationFailed));
 
 function inTopFrame<Details>(

@@ -13,6 +13,7 @@ import { SentCalls } from '../gate/sent-calls.ts';
 import { Messages } from '../messages/messages.ts';
 import type { ProtocolEvent, ProtocolPort } from '../protocol.ts';
 import { TARGET_GONE } from '../protocol.ts';
+import { PageTasks } from '../session/page-tasks.ts';
 import { Documents } from './documents.ts';
 import { Interceptor } from './interceptor.ts';
 import { LocalNetwork } from './local-network.ts';
@@ -34,6 +35,7 @@ export class Connection {
   readonly documents = new Documents();
   readonly gates: Gates;
   readonly messages: Messages;
+  readonly pageTasks: PageTasks;
   readonly localNetwork: LocalNetwork;
   readonly mainFrameId: Promise<string>;
   readonly #interceptor: Interceptor;
@@ -68,13 +70,9 @@ export class Connection {
       documents: this.documents,
       onScriptChanged: () => void this.apply(),
     });
-    this.messages = new Messages({
-      port,
-      engine,
-      targets,
-      documents: this.documents,
-      apply: () => this.apply(),
-    });
+    const context = { port, engine, targets, documents: this.documents, apply: () => this.apply() };
+    this.messages = new Messages(context);
+    this.pageTasks = new PageTasks(context);
     this.localNetwork = new LocalNetwork(port, engine, tab);
     this.#prefetches = new Prefetches(port, engine);
     this.#throttleCheck = new ThrottleCheck(engine);
@@ -133,6 +131,7 @@ export class Connection {
       avoidsCache: this.#avoidsCache,
       gateScript: this.gates.script,
       messages: this.messages.prepare(enabled),
+      taskScripts: this.pageTasks.prepare(),
     });
     if (recorder.isListening && !settings.network) recorder.loseTrack();
     recorder.isListening = settings.network;
@@ -162,6 +161,7 @@ export class Connection {
     this.closed.emit();
     this.#interceptor.abandonAll();
     this.gates.abandonAll();
+    this.pageTasks.close();
     this.messages.close();
     this.engine.recorder.isListening = false;
     this.engine.recorder.loseTrack();
@@ -171,6 +171,7 @@ export class Connection {
     const { documents, targets, localNetwork, engine } = this;
     for (const part of [
       documents,
+      this.pageTasks,
       targets,
       engine.recorder,
       this.messages,
@@ -198,6 +199,7 @@ export class Connection {
     const request = this.#resender.substitute(paused);
     if (request.type === 'document' && frameId === (await this.mainFrameId)) {
       this.#prefetches.onPagePaused(request.url);
+      this.engine.config.upstream?.onNavigation(request);
       await this.engine.config.beforeNavigation?.(request.url);
     }
     if (

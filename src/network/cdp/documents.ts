@@ -29,6 +29,11 @@ export class Documents {
     );
   }
 
+  /** By the short id of a context. */
+  originOf(sessionId: SessionId, id: number): string | undefined {
+    return this.creationsIn(sessionId).find(({ params }) => params.context.id === id)?.params.context.origin;
+  }
+
   get topOrigin(): string | undefined {
     return this.all().find(({ frameId }) => frameId === this.topFrameId)?.origin;
   }

@@ -9,6 +9,8 @@ export interface FrameScript {
   undo?: string;
   /** Its owner has to hear of each new context. */
   needsRuntime?: boolean;
+  /** The global function through which it reports. It needs `Runtime` too. */
+  binding?: string;
 }
 
 /** Gives nothing if the command failed. */
@@ -18,6 +20,7 @@ export type Send = <M extends Method>(method: M, params?: Params<M>) => Promise<
 export class FrameScripts {
   readonly #identifiers = new Map<FrameScript, Promise<string | undefined>>();
   #hasRuntime = false;
+  #bindings: string[] = [];
 
   constructor(private readonly send: Send) {}
 
@@ -30,6 +33,12 @@ export class FrameScripts {
       this.#hasRuntime = true;
       void this.send('Runtime.enable');
     }
+    const bindings = [...new Set(wanted.flatMap(({ binding }) => binding ?? []))];
+    for (const name of bindings)
+      if (!this.#bindings.includes(name)) void this.send('Runtime.addBinding', { name });
+    for (const name of this.#bindings)
+      if (!bindings.includes(name)) void this.send('Runtime.removeBinding', { name });
+    this.#bindings = bindings;
     const unwanted = [...this.#identifiers].filter(([script]) => !wanted.includes(script));
     await Promise.all(
       unwanted.flatMap(([script, identifier]) => {

@@ -3,6 +3,7 @@ import { LIMITS } from '../../base/limits.ts';
 import type { Conditions } from '../../rules/conditions.ts';
 import type { Throttling } from '../../rules/throttling.ts';
 import type { Command } from '../protocol.ts';
+import type { Environment } from '../session/start-state.ts';
 import type { FetchPattern } from './fetch-patterns.ts';
 import type { FrameScript } from './frame-scripts.ts';
 import { markedUrlPattern, toNetworkState } from './throttles.ts';
@@ -20,6 +21,7 @@ export interface TargetSettings {
   hotReloadUrls: string[];
   /** While there are, no page is prerendered: its requests would escape them. */
   hasRules: boolean;
+  environment?: Environment;
   scripts: FrameScript[];
 }
 
@@ -59,6 +61,7 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
     commands.push(['Network.configureDurableMessages', settings.keepsBodies ? DURABLE_BUFFER : {}]);
     commands.push(['Network.setBypassServiceWorker', { bypass: conditions.bypassServiceWorker ?? false }]);
   }
+  if (isFrame) commands.push(...environmentCommands(settings.environment));
   if (targetType === 'page')
     commands.push(['Page.setPrerenderingAllowed', { isAllowed: !settings.hasRules }]);
   commands.push(throttlingCommand(settings, targetType), [
@@ -74,6 +77,15 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
     );
   }
   return commands;
+}
+
+function environmentCommands(environment: Environment | undefined): Command[] {
+  const features = environment ? [{ name: 'prefers-color-scheme', value: environment.colorScheme }] : [];
+  return [
+    ['Emulation.setLocaleOverride', { locale: environment?.locale }],
+    ['Emulation.setTimezoneOverride', { timezoneId: environment?.timeZone ?? '' }],
+    ['Emulation.setEmulatedMedia', { features }],
+  ];
 }
 
 function throttlingCommand(

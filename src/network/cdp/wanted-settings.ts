@@ -18,6 +18,8 @@ export interface ConnectionNeeds {
   avoidsCache: boolean;
   gateScript: FrameScript;
   messages: MessageSettings;
+  /** Those of a recording and a replay. */
+  taskScripts: FrameScript[];
 }
 
 export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): TargetSettings {
@@ -53,7 +55,9 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
     throttles,
     hotReloadUrls: messages.hotReloadUrls,
     hasRules: rules.length > 0 || messages.script !== undefined,
+    environment: upstream?.environment,
     scripts: [
+      ...needs.taskScripts,
       ...(gateRules(config, rules).length > 0 ? [needs.gateScript] : []),
       ...(messages.script ? [messages.script] : []),
       ...(!asleep && rules.some(makesCallsWait) ? [STOP_WHEN_CACHED] : []),

@@ -9,10 +9,7 @@ import { GatedRows } from './gated-rows.ts';
 import { failureDetail, sourceOf, toInitiator, toResponseFacts } from './protocol-facts.ts';
 import type { RequestLog } from './request-log.ts';
 import { CANCELED, CUT, type RequestRecord } from './request-record.ts';
-
-type WireFacts = Pick<RequestRecord, 'wireRequestHeaders' | 'wireResponse'>;
-
-const EARLY_FACTS_KEPT = 500;
+import { WireHeads } from './wire-heads.ts';
 
 /** Turns protocol events, which come from several processes and so in no fixed order, into records. */
 export class NetworkRecorder {
@@ -36,7 +33,10 @@ export class NetworkRecorder {
     end: (record, error) => this.end(record, error),
     link: (networkId, record) => this.#latest.set(networkId, record),
   });
-  readonly #earlyFacts = new Map<string, WireFacts>();
+  readonly #wireHeads = new WireHeads(
+    (networkId) => this.find(networkId),
+    (hop) => this.log.touch(hop),
+  );
 
   constructor(
     readonly log: RequestLog,
@@ -133,14 +133,14 @@ export class NetworkRecorder {
       case 'Network.requestWillBeSent':
         return this.#announce(params, sessionId);
       case 'Network.requestWillBeSentExtraInfo':
-        return this.#addWireFacts(
+        return this.#wireHeads.add(
           params.requestId,
           'wireRequestHeaders',
           fromProtocolHeaders(params.headers),
         );
       case 'Network.responseReceivedExtraInfo': {
         const head = { status: params.statusCode, headers: fromProtocolHeaders(params.headers) };
-        return this.#addWireFacts(params.requestId, 'wireResponse', head);
+        return this.#wireHeads.add(params.requestId, 'wireResponse', head);
       }
       case 'Network.webSocketCreated': {
         const request: HttpRequest = { url: params.url, method: 'GET', type: 'websocket', headers: [] };
@@ -178,10 +178,12 @@ export class NetworkRecorder {
         latest.sessionId = sessionId;
         break;
       case 'Network.loadingFinished':
+        if (latest.isFed) return;
         latest.size = params.encodedDataLength;
         latest.sessionId = sessionId;
         return this.#end(latest, at(params.timestamp));
       case 'Network.loadingFailed': {
+        if (latest.isFed) return;
         // A frame that is removed reports all its requests as canceled, though some of them outlive it.
         if (params.canceled && latest.onPageLeft) return latest.onPageLeft();
         latest.errorDetail = failureDetail(params);
@@ -232,6 +234,9 @@ export class NetworkRecorder {
     });
     record.announce();
     if (event.redirectResponse && record.previousHop) {
+      // Chrome says the same of a hop that did cross the network, if a rule has replaced its answer.
+      if (!event.redirectHasExtraInfo && !record.previousHop.trace?.received)
+        this.#wireHeads.skip(record.previousHop);
       this.#respond(record.previousHop, event.redirectResponse, record.startedAt);
       record.previousHop.size = event.redirectResponse.encodedDataLength;
     }
@@ -251,27 +256,12 @@ export class NetworkRecorder {
     const previousHop = this.#latest.get(networkId);
     const record = this.log.add(request, Date.now());
     const byServiceWorker = this.isServiceWorker(sessionId);
-    Object.assign(
-      record,
-      { networkId, sessionId, previousHop, byServiceWorker },
-      this.#earlyFacts.get(networkId),
-    );
+    Object.assign(record, { networkId, sessionId, previousHop, byServiceWorker });
     if (previousHop) previousHop.nextHop = record;
-    this.#earlyFacts.delete(networkId);
     this.#latest.set(networkId, record);
+    this.#wireHeads.handOut(networkId);
     this.#open.add(record);
     return record;
-  }
-
-  #addWireFacts<Key extends keyof WireFacts>(networkId: string, key: Key, value: RequestRecord[Key]): void {
-    const record = this.#latest.get(networkId);
-    if (record && !record[key]) {
-      record[key] = value;
-      return this.log.touch(record);
-    }
-    this.#earlyFacts.set(networkId, { ...this.#earlyFacts.get(networkId), [key]: value });
-    const [oldest] = this.#earlyFacts.keys();
-    if (oldest && this.#earlyFacts.size > EARLY_FACTS_KEPT) this.#earlyFacts.delete(oldest);
   }
 
   #respond(record: RequestRecord, response: Protocol.Network.Response, at: number): void {

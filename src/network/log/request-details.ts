@@ -86,7 +86,7 @@ export async function detailsOf(
     queuedMs: response?.timing
       ? record.clockOffset + response.timing.requestTime * 1000 - record.startedAt
       : 0,
-    hops: record.previousHop || record.nextHop ? hopsOf(record).map((hop) => hop.toRow()) : [],
+    hops: record.previousHop || record.nextHop ? record.hops.map((hop) => hop.toRow()) : [],
     preflight: preflight && {
       row: preflight.toRow(),
       headers: [...preflight.request.headers, ...(preflight.response?.headers ?? [])].filter(isCorsHeader),
@@ -145,12 +145,4 @@ function toPortableResponse(
   reader: ResourceType,
 ): PortableResponse {
   return { status, headers, body: body && toPortableBody({ bytes: body }, headers, reader) };
-}
-
-function hopsOf(record: RequestRecord): RequestRecord[] {
-  let first = record;
-  while (first.previousHop) first = first.previousHop;
-  const hops: RequestRecord[] = [];
-  for (let hop: RequestRecord | undefined = first; hop; hop = hop.nextHop) hops.push(hop);
-  return hops;
 }

@@ -101,6 +101,8 @@ export class RequestRecord {
   /** As they crossed the network, with cookies. */
   wireRequestHeaders?: Header[];
   wireResponse?: ResponseHead;
+  /** It is a hop that never crossed the network, and so has neither. */
+  isOffWire?: boolean;
   /** A response body from a source other than the debugger. */
   responseBody?: Uint8Array;
   size?: number;
@@ -111,6 +113,8 @@ export class RequestRecord {
   nextHop?: RequestRecord;
   trace?: Trace;
   messages?: MessageLog;
+  /** Resolves when all of a stream that has ended has been listed. */
+  whenStreamRead?: Promise<unknown>;
   /** Reports stopped coming while it was open, so it may be still. */
   isUntracked?: boolean;
   /** It is a connection that was opened before anybody looked. */
@@ -153,6 +157,24 @@ export class RequestRecord {
 
   get status(): number | undefined {
     return this.trace?.delivered?.status ?? this.wireResponse?.status ?? this.response?.status;
+  }
+
+  /** All hops of its request, from the first. */
+  get hops(): RequestRecord[] {
+    const hops: RequestRecord[] = [this];
+    for (let hop = this.previousHop; hop; hop = hop.previousHop) hops.unshift(hop);
+    for (let hop = this.nextHop; hop; hop = hop.nextHop) hops.push(hop);
+    return hops;
+  }
+
+  /** Chrome sees only its head. The rest comes through the gate. */
+  get isFed(): boolean {
+    const { effects = [], delivered } = this.trace ?? {};
+    return (
+      effects.some(({ isFed }) => isFed) &&
+      !delivered?.body &&
+      !effects.some(({ type, decides }) => decides && type === 'fail')
+    );
   }
 
   get isConnection(): boolean {

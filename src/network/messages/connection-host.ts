@@ -1,4 +1,4 @@
-import type { HttpRequest } from '../../rules/http.ts';
+import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
 import type { EngineConfig } from '../engine-config.ts';
 import type { NetworkRecorder } from '../log/network-recorder.ts';
 import type { RequestRecord } from '../log/request-record.ts';
@@ -6,6 +6,7 @@ import type { Tracer } from '../phases/tracer.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { TrafficMessage } from '../traffic.ts';
 import type { MessageLog } from './message-log.ts';
+import type { MessageLogs } from './message-logs.ts';
 import type { ConnectionCommand, ConnectionFacts } from './wire.ts';
 
 /** What live connections need of an engine or a link. */
@@ -14,6 +15,7 @@ export interface ConnectionHost {
   readonly config: Pick<EngineConfig, 'conditions' | 'asleep' | 'reachedConnections'>;
   /** Only an engine has rows and notices. */
   readonly recorder?: NetworkRecorder;
+  readonly messageLogs?: MessageLogs;
   tracerOf?(record: RequestRecord): Tracer;
   onNotice?(notice: string): void;
   /** Only a link, which has no other way to see messages, has its gate report them all. */
@@ -34,6 +36,8 @@ export interface GatePeer {
 export interface PeerRows {
   /** The row of a connection that the gate reaches. None where `Network` is off. */
   claim(facts: ConnectionFacts): RequestRecord | undefined;
+  /** For a socket that a replay has answered, of which Chrome knows nothing. */
+  accept(record: RequestRecord, head: ResponseHead): void;
   /** The rows that a connection out of reach may have. An event source gets a new one each time that it reconnects. */
   findUnreached(request: HttpRequest): RequestRecord[];
   /** Gives a row to one that was found open, and has said nothing so far. */

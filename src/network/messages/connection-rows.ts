@@ -1,6 +1,6 @@
 import { until } from '../../base/until.ts';
 import { headerValue } from '../../rules/headers.ts';
-import { type HttpRequest, isSameCall } from '../../rules/http.ts';
+import { type HttpRequest, isSameCall, type ResponseHead } from '../../rules/http.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import type { GateScope } from '../gate/gate-handle.ts';
 import type { RequestRecord } from '../log/request-record.ts';
@@ -36,6 +36,13 @@ export class ConnectionRows implements PeerRows {
     if (record.isUntracked) recorder.resume(record);
     record.isReached = true;
     return record;
+  }
+
+  accept(record: RequestRecord, { status, headers }: ResponseHead): void {
+    record.wireRequestHeaders = [...record.request.headers, { name: 'Origin', value: this.scope.origin }];
+    record.response = { status, headers, statusText: 'Switching Protocols', mimeType: '' };
+    record.respondedAt = Date.now();
+    this.engine.recorder.log.touch(record);
   }
 
   findUnreached(request: HttpRequest): RequestRecord[] {

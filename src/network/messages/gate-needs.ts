@@ -17,7 +17,7 @@ export interface GateNeeds {
 
 type Config = Pick<
   EngineConfig,
-  'asleep' | 'conditions' | 'reachedConnections' | 'blockedByHost' | 'offeredToHost'
+  'asleep' | 'conditions' | 'reachedConnections' | 'blockedByHost' | 'offeredToHost' | 'upstream'
 >;
 
 /** What a gate is needed for, given the rules that are on. Nothing if no gate is. */
@@ -31,12 +31,17 @@ export function gateNeedsOf(config: Config, rules: Rule[], isAskedFor: boolean):
       !config.blockedByHost.has(rule.id) &&
       !(rule.action.type === 'block' && config.offeredToHost?.has(rule)),
   );
+  const { streams = [], handshakes = [] } = config.upstream?.connectionFilters ?? {};
   const filters = {
-    streams: matches.flatMap(filtersOf),
-    handshakes: isOffline ? [EVERY_CALL] : stopping.flatMap(({ match }) => filtersOf(match)),
+    streams: [...matches.flatMap(filtersOf), ...streams],
+    handshakes: isOffline
+      ? [EVERY_CALL]
+      : [...stopping.flatMap(({ match }) => filtersOf(match)), ...handshakes],
   };
   const findsEarlier = isOffline || isAskedFor || matches.length > 0;
-  return findsEarlier || stopping.length > 0 ? { filters, findsEarlier } : undefined;
+  return findsEarlier || stopping.length + streams.length + handshakes.length > 0
+    ? { filters, findsEarlier }
+    : undefined;
 }
 
 function mayStopHandshake(rule: Rule): boolean {

@@ -41,7 +41,8 @@ export class Grants {
         for (const rule of rules) connection.rulesByKey.set(this.keyOf(rule), rule);
         const grant: Grant = {
           rules: rules.flatMap((rule) => this.#toPageRule(rule, (peers.get(rule)?.size ?? 0) > 1)),
-          isWanted: isReached || rules.length > 0,
+          isWanted: isReached || rules.length > 0 || connection.fed !== undefined,
+          isFed: connection.fed && true,
           reportsAll: isReached && this.host.onMessage !== undefined,
         };
         return [connection, grant];

@@ -1,6 +1,7 @@
 import { Emitter } from '../../base/emitter.ts';
 import { unlessAborted } from '../../base/until.ts';
-import type { HttpRequest } from '../../rules/http.ts';
+import { headerValue } from '../../rules/headers.ts';
+import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
 import type { NetworkError } from '../../rules/network-errors.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Answer, Exchange } from '../exchange.ts';
@@ -11,6 +12,8 @@ export interface HandshakeHost {
   isOffline(): boolean;
   /** The page is about to be told to connect. */
   onConnecting(): void;
+  /** False unless a replay is there to be the server. */
+  onAnswered(head: ResponseHead): boolean;
   onFailed(error: NetworkError): void;
 }
 
@@ -41,8 +44,10 @@ export class HandshakeExchange implements Exchange {
   }
 
   /** Script is told nothing of an answer that is not the server's acceptance. */
-  respond(): Promise<void> {
-    return this.fail('failed');
+  async respond(head: ResponseHead): Promise<void> {
+    if (this.host.isOffline()) return this.fail('internetdisconnected');
+    if (head.status !== 101 || !this.host.onAnswered(head)) return this.fail('failed');
+    this.#verdicts.emit({ protocol: headerValue(head.headers, 'sec-websocket-protocol') ?? '' });
   }
 
   async pass(): Promise<void> {

@@ -1,7 +1,7 @@
 import { debugLog } from '../../base/debug-log.ts';
 import { LIMITS, MEGABYTE } from '../../base/limits.ts';
 import { messageStepOf } from '../../rules/action.ts';
-import type { HttpRequest } from '../../rules/http.ts';
+import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { isHotReload } from '../../rules/messages/hot-reload.ts';
 import { type Message, type MessageData, textOfData } from '../../rules/messages/message.ts';
@@ -10,10 +10,11 @@ import { httpOrigin } from '../../rules/messages/rule-scope.ts';
 import { isSocketIo, socketIoEventName, toSocketIoEvent } from '../../rules/messages/socket-io.ts';
 import { errorTextOf } from '../../rules/network-errors.ts';
 import type { Rule } from '../../rules/rule.ts';
-import { CANCELED, type RequestRecord } from '../log/request-record.ts';
+import { CANCELED, CUT, type RequestRecord } from '../log/request-record.ts';
 import type { Tracer } from '../phases/tracer.ts';
 import { type Effect, effectByHand, effectOfRule, effectOnRelease } from '../trace.ts';
 import type { ConnectionHost, GatePeer } from './connection-host.ts';
+import { FedConnection } from './fed-connection.ts';
 import { HandshakeExchange } from './handshake-exchange.ts';
 import { polledNamespaces } from './long-polls.ts';
 import type { MessageLog, Touch } from './message-log.ts';
@@ -49,6 +50,8 @@ export class LiveConnection {
   readonly tracer: Tracer;
   /** Every rule that the page has been given, since a report can cross a change of rules. */
   readonly rulesByKey = new Map<number, Rule>();
+  /** Set if a replay is its server. */
+  fed: FedConnection | undefined;
   readonly #gone = new AbortController();
   readonly #touches = new Map<number, { touch: Touch; outgoing?: MessageData }>();
   #log: MessageLog | undefined;
@@ -68,6 +71,7 @@ export class LiveConnection {
     if (facts.isUnreached && facts.at === undefined) peer.rows?.listEarlier(facts.request);
     this.record = facts.isUnreached ? undefined : peer.rows?.claim(facts);
     this.tracer = (this.record && host.tracerOf?.(this.record)) ?? host.pipeline.tracerFor(facts.request);
+    if (facts.response) this.#takeFeed({ ...facts.request, url: facts.response.url }, facts.response);
   }
 
   get gone(): AbortSignal {
@@ -129,6 +133,8 @@ export class LiveConnection {
       `Sent to the ${direction === 'in' ? 'page' : 'server'} by Faultline`,
     );
     const log = record && this.peer.rows?.logOf(record);
+    if (record && direction === 'in')
+      this.host.messageLogs?.carried.emit({ record, message, isHanded: true });
     if (log) log.addByHand(message, { effects: [effect], state: 'delivered' });
     else this.onSeen(message);
     return true;
@@ -202,6 +208,10 @@ export class LiveConnection {
       leavesOut: ({ match }) => host.config.asleep || !this.isWantedBy(match),
       isOffline: () => this.isCutOff,
       onConnecting: () => record && host.recorder?.expectSocket(record),
+      onAnswered: (head) => {
+        if (record) this.peer.rows?.accept(record, head);
+        return this.#takeFeed(request);
+      },
       onFailed: (error) => record && host.recorder?.end(record, errorTextOf(error)),
     });
     this.#handshake = exchange;
@@ -233,6 +243,8 @@ export class LiveConnection {
     const { record } = this;
     this.#log?.setProgress(this.#position, true);
     if (record && by) this.host.recorder?.endByFault(record, by);
+    else if (record && this.fed)
+      this.host.recorder?.end(record, this.fed.ending?.kind === 'cut' ? CUT : undefined);
     // Chrome knows nothing of a row that the gate alone has reported, and so will never end it.
     else if (record && !record.networkId && !record.isExpected)
       this.host.recorder?.end(record, record.paused ? CANCELED : undefined);
@@ -252,8 +264,19 @@ export class LiveConnection {
     }
     this.#log?.setProgress(Number.POSITIVE_INFINITY);
     if (record) record.isReached = false;
-    if (record?.paused && !record.networkId && !record.isExpected) this.host.recorder?.end(record, CANCELED);
+    if (record && (this.fed || (record.paused && !record.networkId && !record.isExpected)))
+      this.host.recorder?.end(record, CANCELED);
     this.#gone.abort();
+  }
+
+  #takeFeed(request: HttpRequest, body?: ResponseHead): boolean {
+    const feed =
+      this.facts.handshake === 'started' ? undefined : this.host.pipeline.upstream?.takeFeed(request);
+    if (!feed) return false;
+    this.fed = new FedConnection(this.host, this, body);
+    this.follow();
+    feed(this.fed);
+    return true;
   }
 
   /** Nothing while its Socket.IO client would not hear an event. */

@@ -14,6 +14,7 @@ import {
   type Answers,
   type ConnectionReport,
   type Count,
+  fromWireData,
   fromWireMessage,
   NO_GRANT,
   type Question,
@@ -118,6 +119,8 @@ export class LiveConnections {
         return connection?.onProgress(report.position);
       case 'seen':
         return connection?.onSeen(fromWireMessage(report.message));
+      case 'sent':
+        return connection?.fed?.onSent(fromWireData(report.data));
       case 'problem':
         return connection?.onProblem(report.problem);
     }

@@ -1,7 +1,7 @@
 import { namespaceOf } from '../../rules/messages/socket-io.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 
-const PACKET_SEPARATOR = '\x1e';
+export const PACKET_SEPARATOR = '\x1e';
 
 /** Socket.IO starts with these, and goes on with them where it gets no WebSocket. */
 export function isLongPoll({ request }: RequestRecord): boolean {

@@ -1,6 +1,8 @@
 import { coalesce } from '../../base/coalesce.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { LIMITS } from '../../base/limits.ts';
+import type { Message } from '../../rules/messages/message.ts';
+import type { Frame } from '../../rules/messages/splitter.ts';
 import type { RequestLog } from '../log/request-log.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { TrafficMessage } from '../traffic.ts';
@@ -12,6 +14,10 @@ const TOUCH_MS = 100;
 /** The message logs of one tab's connections, which share a limit. */
 export class MessageLogs {
   readonly delivered = new Emitter<TrafficMessage>();
+  /** A message has crossed a socket, in either direction, or has been handed to its page. */
+  readonly carried = new Emitter<{ record: RequestRecord; message: Message; isHanded?: true }>();
+  /** The next piece of a streamed body, whether or not it is a message. */
+  readonly streamed = new Emitter<{ record: RequestRecord; frame: Frame }>();
   readonly #logs = new Set<MessageLog>();
   readonly #changed = new Set<RequestRecord>();
   readonly #touchSoon = coalesce(TOUCH_MS, () => {
@@ -53,6 +59,27 @@ export class MessageLogs {
     record.messages = log;
     this.requests.touch(record);
     return log;
+  }
+
+  /** Lists a message that Chrome has reported, or that a replay has carried in its place. */
+  addMessage(record: RequestRecord, message: Message): void {
+    this.carried.emit({ record, message });
+    if (message.direction === 'in') this.of(record).receive(message);
+    else this.of(record).addSent(message);
+  }
+
+  addFrames(record: RequestRecord, frames: Frame[]): void {
+    // Chrome reports the messages of its own event sources by itself.
+    const isListed = record.request.type !== 'eventsource' || record.isResumedSource;
+    for (const frame of frames) {
+      const { data, event, position, bytes } = frame;
+      this.streamed.emit({ record, frame });
+      if (data !== undefined && isListed)
+        this.of(record).receive(
+          { direction: 'in', data, event },
+          { start: position, end: position + bytes.length },
+        );
+    }
   }
 
   /** The heaviest lose their older half first, so that a quiet connection keeps its few. */

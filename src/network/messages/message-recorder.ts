@@ -68,8 +68,10 @@ export class MessageRecorder {
   /** Starts to list a body's messages. */
   watch(record: RequestRecord): void {
     const head = record.trace?.delivered ?? record.response;
-    if (!this.engine.config.listing || !head || record.messages) return;
-    const watch = new StreamWatch(this.port, record, head, this.engine.messageLogs.of(record));
+    const { config, messageLogs } = this.engine;
+    if (!config.listing || !head || record.messages || record.isFed) return;
+    messageLogs.of(record);
+    const watch = new StreamWatch(this.port, record, head, (frames) => messageLogs.addFrames(record, frames));
     if (record.endedAt === undefined) this.#watches.set(record, watch);
     else watch.onEnded();
   }
@@ -77,7 +79,9 @@ export class MessageRecorder {
   #onResponded(record: RequestRecord): void {
     const head = record.trace?.delivered ?? record.response;
     const { request, byServiceWorker, isResumedSource } = record;
-    if (!head || byServiceWorker || !(request.type === 'fetch' || isResumedSource)) return;
+    // A recording needs an event source's bytes too, for the `retry` that Chrome does not report.
+    const isSource = isResumedSource || (request.type === 'eventsource' && this.engine.config.keepsBodies);
+    if (!head || byServiceWorker || !(request.type === 'fetch' || isSource)) return;
     if (isStreamed(head, false)) this.watch(record);
     else if (this.engine.config.listing && isStreamed(head, true))
       setTimeout(() => record.endedAt === undefined && this.watch(record), STREAM_MS);
@@ -94,10 +98,7 @@ export class MessageRecorder {
       record.speaksHotReload = true;
       this.foundHotReload.emit();
     }
-    if (!this.engine.config.listing) return;
-    const log = this.engine.messageLogs.of(record);
-    if (direction === 'in') log.receive(message);
-    else log.addSent(message);
+    if (this.engine.config.listing) this.engine.messageLogs.addMessage(record, message);
   }
 }
 

@@ -56,5 +56,6 @@ export const ConnectionReportSchema: v.GenericSchema<unknown, ConnectionReport> 
   }),
   v.object({ kind: v.literal('progress'), id: Id, position: Amount }),
   v.object({ kind: v.literal('seen'), id: Id, message: Message }),
+  v.object({ kind: v.literal('sent'), id: Id, data: Data }),
   v.object({ kind: v.literal('problem'), id: Id, problem: v.picklist(GATE_PROBLEMS) }),
 ]);

@@ -6,11 +6,10 @@ import { type Frame, Splitter } from '../../rules/messages/splitter.ts';
 import { readResponseBody } from '../log/request-details.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { ProtocolPort } from '../protocol.ts';
-import type { MessageLog } from './message-log.ts';
 
 const CANNOT_STREAM = /already finished|does not exist|closed|detached|not attached|session/i;
 
-/** Lists the messages of one streamed body, from the copy of it that Chrome sends the debugger. */
+/** Cuts one streamed body into its messages, from the copy of it that Chrome sends the debugger. */
 export class StreamWatch {
   readonly #splitter: Splitter;
   /** Chunks must wait their turn behind what Chrome had received already. */
@@ -21,22 +20,22 @@ export class StreamWatch {
     private readonly port: ProtocolPort,
     private readonly record: RequestRecord,
     head: ResponseHead,
-    private readonly log: MessageLog,
+    private readonly onFrames: (frames: Frame[]) => void,
   ) {
     this.#splitter = new Splitter(framingOf(head));
     this.#turn = this.#start();
   }
 
   onData(base64: string): void {
-    this.#turn = this.#turn.then(() => this.#list(this.#splitter.push(fromBase64(base64))));
+    this.#turn = this.#turn.then(() => this.onFrames(this.#splitter.push(fromBase64(base64))));
   }
 
   onEnded(): void {
-    this.#turn = this.#turn.then(async () => {
+    this.record.whenStreamRead = this.#turn.then(async () => {
       // A short body can end before Chrome has heard that it is wanted.
       const whole = this.#isStreaming ? undefined : await readResponseBody(this.record, this.port);
-      if (whole && 'bytes' in whole) this.#list(this.#splitter.push(whole.bytes));
-      this.#list(this.#splitter.end(this.record.error === undefined));
+      if (whole && 'bytes' in whole) this.onFrames(this.#splitter.push(whole.bytes));
+      this.onFrames(this.#splitter.end(this.record.error === undefined));
     });
   }
 
@@ -49,12 +48,6 @@ export class StreamWatch {
         .catch(logFailure('read a stream', CANNOT_STREAM)));
     if (!answer) return;
     this.#isStreaming = true;
-    this.#list(this.#splitter.push(fromBase64(answer.bufferedData)));
-  }
-
-  #list(frames: Frame[]): void {
-    for (const { data, event, position, bytes } of frames)
-      if (data !== undefined)
-        this.log.receive({ direction: 'in', data, event }, { start: position, end: position + bytes.length });
+    this.onFrames(this.#splitter.push(fromBase64(answer.bufferedData)));
   }
 }

@@ -40,6 +40,8 @@ export interface Grant {
   isWanted: boolean;
   /** For a link, which has no other way to see messages. */
   reportsAll: boolean;
+  /** The engine hands it the rest of its body. */
+  isFed?: boolean;
 }
 
 export const NO_GRANT: Grant = { rules: [], isWanted: false, reportsAll: false };
@@ -64,8 +66,11 @@ export interface Span {
   end: number;
 }
 
-/** After `try`, the gate connects, keeps the outcome from the app, and asks again. */
-export type Verdict = 'connect' | 'try' | 'refuse';
+/** After `try`, the gate connects, keeps the outcome from the app, and asks again. With a protocol, the engine is the server. */
+export type Verdict = 'connect' | 'try' | 'refuse' | { protocol: string };
+
+/** What the engine says in the server's place. */
+export type FeedItem = { data: WireData } | { ending: Ending };
 
 export interface Count {
   isDue: boolean;
@@ -103,6 +108,8 @@ export type ConnectionReport =
   /** All that came in before this position has been delivered or dropped. */
   | { kind: 'progress'; id: number; position: number }
   | { kind: 'seen'; id: number; message: WireMessage }
+  /** What would have gone to the server, if the engine were not in its place. */
+  | { kind: 'sent'; id: number; data: WireData }
   | { kind: 'problem'; id: number; problem: GateProblem };
 
 /** What an event source that the browser has been running has to know, to go on where it was. */
@@ -119,6 +126,7 @@ export type ConnectionCommand =
   | { kind: 'answer'; ticket: number; answer?: Answers[keyof Answers] }
   | { kind: 'end'; id: number; ending: Ending; resumption?: Resumption }
   | { kind: 'send'; id: number; message: WireMessage }
+  | { kind: 'feed'; id: number; item: FeedItem }
   /** Gives those that a Socket.IO client uses, or nothing while it would not hear an event. */
   | { kind: 'namespaces'; id: number }
   /** Gives the number of reports that have been posted, once all that is due has been. */

@@ -18,7 +18,7 @@ export class RunProgress {
 
   finish(
     scenario: Scenario,
-    { name, durationMs, failure, captures, misses = [], warnings = [] }: ScenarioResult,
+    { name, durationMs, failure, captures, misses = [], loose = [], warnings = [] }: ScenarioResult,
   ): void {
     this.#playing.delete(scenario);
     this.#done++;
@@ -29,6 +29,7 @@ export class RunProgress {
       ...warnings.map((warning) => `Warning: ${warning}`),
       ...captures.map((file) => `Captured: ${file}`),
       ...misses.map((miss) => `Not in the session: ${miss}`),
+      ...loose.map((match) => `Loose match: ${match}`),
     ])
       this.terminal.line(`      ${line}`);
   }

@@ -84,6 +84,8 @@ export class ConnectionGate implements SocketHost, StreamHost, EventSourceHost {
         return connection?.controls.end(command.ending, command.resumption);
       case 'send':
         return connection?.controls.hand(fromWireMessage(command.message));
+      case 'feed':
+        return connection?.fed.add(command.item);
       case 'namespaces':
         return connection?.controls.socketIo ? connection.controls.socketIo.namespaces : [];
       case 'flush':

@@ -9,6 +9,7 @@ import type { Message } from '../../rules/messages/message.ts';
 import type { Ending } from '../../rules/messages/message-step.ts';
 import { ConnectionRules } from './connection-rules.ts';
 import type { EngineLink } from './engine-link.ts';
+import { FedItems } from './fed-items.ts';
 import { MessageQueue, type Parcel, type QueueOwner } from './message-queue.ts';
 
 /** What each kind of connection does in its own way. */
@@ -37,6 +38,7 @@ export class PageConnection implements QueueOwner {
   readonly rules: ConnectionRules;
   readonly incoming: MessageQueue = new MessageQueue(this);
   readonly outgoing: MessageQueue = new MessageQueue(this);
+  readonly fed = new FedItems();
   readonly #reportedProblems = new Set<GateProblem>();
   readonly #finishing = new AbortController();
   #isAnnounced = false;
@@ -62,6 +64,8 @@ export class PageConnection implements QueueOwner {
   onEngineGone(): void {
     this.#isAnnounced = false;
     this.#reportedProblems.clear();
+    // Only a connection that the engine has been feeding takes this.
+    this.fed.add({ ending: { kind: 'cut' } });
     this.rules.set(NO_GRANT);
   }
 

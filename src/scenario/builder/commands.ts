@@ -24,6 +24,26 @@ export function press(key: string): CommandData[] {
   ];
 }
 
+export function drag(from: string, to: string): CommandData {
+  return { type: 'drag', selectors: [from], to: [to] };
+}
+
+/** Chooses files in a file input, or drops them on any other element. The scenario carries them, by their names. */
+export function upload(selector: string, files: Record<string, string | Uint8Array>): CommandData {
+  return {
+    type: 'upload',
+    selectors: [selector],
+    files: Object.entries(files).map(([name, content]) =>
+      typeof content === 'string' ? { name, text: content } : { name, base64: toBase64(content) },
+    ),
+  };
+}
+
+/** Answers the next alert, confirm or prompt, so it goes before the action that opens one. */
+export function dialog(accept = true, text?: string): CommandData {
+  return { type: 'dialog', accept, text };
+}
+
 export function waitForElement(selector: string): CommandData {
   return { type: 'waitForElement', selectors: [selector] };
 }

@@ -1,4 +1,5 @@
 import type { Command, CommandOf } from '../command-schema.ts';
+import type { Dialogs } from '../dialogs.ts';
 import type { Capture, Deadline, Driver } from '../driver.ts';
 import type { Journal } from '../journal.ts';
 import type { RunOverlay } from '../run-overlay.ts';
@@ -8,6 +9,7 @@ import type { Waits } from '../waits.ts';
 /** What one command has to work with. */
 export interface Context extends Required<Deadline> {
   driver: Driver;
+  dialogs: Dialogs;
   journal: Journal;
   overlay: RunOverlay;
   waits: Waits;

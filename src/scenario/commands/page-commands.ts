@@ -3,13 +3,14 @@ import { messageOf } from '../../base/errors.ts';
 import { sleep } from '../../base/timers.ts';
 import type { CommandOf } from '../command-schema.ts';
 import { brief, unmetExpectation } from '../expectations.ts';
+import type { InputCommand } from '../input-schema.ts';
 import type { RecorderCommand } from '../recorder-schema.ts';
 import type { CommandRunners, Context } from './context.ts';
 
 /** A page has no event for "what this expression reads has changed". */
 const RECHECK_MS = 15;
 
-export const pageCommands: CommandRunners<'navigate' | 'expect' | 'capture'> = {
+export const pageCommands: CommandRunners<'navigate' | 'dialog' | 'expect' | 'capture'> = {
   async navigate(command, context) {
     const { driver } = context;
     const url = URL.parse(command.url, driver.baseUrl ?? driver.urlOf({}))?.href;
@@ -24,6 +25,10 @@ export const pageCommands: CommandRunners<'navigate' | 'expect' | 'capture'> = {
     );
     await driver.navigate({ ...command, url }, context);
     return { url: driver.urlOf({}) };
+  },
+
+  async dialog({ accept = true, text }, { dialogs }) {
+    dialogs.plan({ accept, text });
   },
 
   async expect(command, context) {
@@ -55,13 +60,18 @@ export const pageCommands: CommandRunners<'navigate' | 'expect' | 'capture'> = {
   },
 };
 
-export async function performRecorderCommand(command: RecorderCommand, context: Context): Promise<void> {
+export async function performInPage(
+  command: RecorderCommand | InputCommand,
+  context: Context,
+): Promise<void> {
   const { driver, permit, awaiting } = context;
   if (command.type !== 'setViewport') await permit([{ url: driver.urlOf(command), to: 'act on' }]);
   if (command.type === 'waitForExpression') awaiting(`${command.expression} to be true`);
   else
     awaiting(
-      'selectors' in command ? `the element ${brief(command.selectors)} (${command.type})` : command.type,
+      'selectors' in command && command.selectors
+        ? `the element ${brief(command.selectors)} (${command.type})`
+        : command.type,
     );
   await driver.perform(command, context);
 }

@@ -1,9 +1,10 @@
 import type { Command, CommandOf } from '../command-schema.ts';
+import { INPUT_STEP_TYPES } from '../input-schema.ts';
 import { componentCommands } from './component-commands.ts';
 import type { CommandRunners, Context } from './context.ts';
 import { faultCommands } from './fault-commands.ts';
 import { messageCommands } from './message-commands.ts';
-import { pageCommands, performRecorderCommand } from './page-commands.ts';
+import { pageCommands, performInPage } from './page-commands.ts';
 import { trafficCommands } from './traffic-commands.ts';
 
 type Runnable = Exclude<Command['type'], 'include'>;
@@ -17,17 +18,22 @@ const RUNNERS: CommandRunners<Runnable> = {
   set: async ({ value }) => value,
   // Recorder leaves these to extensions, and does nothing with one that none claims.
   customStep: async () => undefined,
-  click: performRecorderCommand,
-  doubleClick: performRecorderCommand,
-  hover: performRecorderCommand,
-  change: performRecorderCommand,
-  keyDown: performRecorderCommand,
-  keyUp: performRecorderCommand,
-  scroll: performRecorderCommand,
-  close: performRecorderCommand,
-  setViewport: performRecorderCommand,
-  waitForElement: performRecorderCommand,
-  waitForExpression: performRecorderCommand,
+  click: performInPage,
+  doubleClick: performInPage,
+  hover: performInPage,
+  change: performInPage,
+  keyDown: performInPage,
+  keyUp: performInPage,
+  scroll: performInPage,
+  drag: performInPage,
+  upload: performInPage,
+  typeText: performInPage,
+  paste: performInPage,
+  selectText: performInPage,
+  close: performInPage,
+  setViewport: performInPage,
+  waitForElement: performInPage,
+  waitForExpression: performInPage,
 };
 
 export const INPUT_COMMANDS: readonly string[] = [
@@ -38,6 +44,7 @@ export const INPUT_COMMANDS: readonly string[] = [
   'keyDown',
   'keyUp',
   'scroll',
+  ...INPUT_STEP_TYPES,
 ];
 
 export function actsOnApp({ type }: { type: Command['type'] }): boolean {

@@ -8,11 +8,13 @@ import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { CommandOf } from '../../scenario/command-schema.ts';
 import { INPUT_COMMANDS } from '../../scenario/commands/run-command.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../../scenario/driver.ts';
+import type { InputCommand } from '../../scenario/input-schema.ts';
 import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { readElements } from '../../scenario/read-elements.ts';
 import type { RecorderCommand, Selectors } from '../../scenario/recorder-schema.ts';
 import type { CommandData } from '../../scenario/scenario.ts';
 import type { ScenarioHooks } from '../scenario-hooks.ts';
+import { answerDialogs } from './answer-dialogs.ts';
 import { queryElements } from './query-elements.ts';
 
 const NEEDS_DEBUGGER = [
@@ -48,6 +50,8 @@ export class PageDriver implements Driver {
     );
   }
 
+  watchDialogs = answerDialogs;
+
   async setOverlay(overlay: Overlay | undefined): Promise<void> {
     this.pipeline.setRules(overlay?.rules ?? []);
     this.traffic.headers = overlay?.apiHeaders ? [{ ...overlay.apiHeaders, types: API_TYPES }] : [];
@@ -74,7 +78,7 @@ export class PageDriver implements Driver {
     this.letAppRender();
   }
 
-  async perform(command: RecorderCommand, { signal }: Deadline): Promise<void> {
+  async perform(command: RecorderCommand | InputCommand, { signal }: Deadline): Promise<void> {
     const holds = async (): Promise<unknown> =>
       command.type === 'waitForExpression'
         ? this.evaluate(command.expression)

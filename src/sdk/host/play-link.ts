@@ -30,6 +30,7 @@ export async function playLink({ app, published, address, navigate, letAppRender
   const driver = new PageDriver(app, navigate, letAppRender);
   const run = new Run(target.scenario, driver, {
     library: published.scenarios,
+    isAttended: banner !== undefined,
   });
   banner?.show('playing', address);
   const error = await run.playThrough(target.step).then(() => undefined, messageOf);

@@ -5,6 +5,7 @@ import { type Match, queryPairs } from '../../rules/match-schema.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { originsOf, pathPattern, textPatterns } from '../../rules/url-pattern.ts';
 import type { Omissions } from './omissions.ts';
+import { INPUT_HELPERS } from './playwright-input.ts';
 import { indent, jsonLiteral, literal, quote } from './playwright-literals.ts';
 
 /** Put into a test only if it uses them. */
@@ -44,6 +45,7 @@ function parseJson(text, reviver) {
 function stringifyJson(value) {
   return JSON.stringify(value).replace(/"\\u0000number ([\d.eE+-]+)"/g, '$1');
 }`,
+  ...INPUT_HELPERS,
   ...Object.fromEntries(
     Object.values(FAULTS).flatMap(({ playwright }) => Object.entries(playwright.helpers ?? {})),
   ),

@@ -4,12 +4,14 @@ import { describeRule } from '../../rules/describe.ts';
 import { isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
+import { isInputStep } from '../../scenario/input-schema.ts';
 import { allCommands } from '../../scenario/library.ts';
 import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { isRef, referencePaths } from '../../scenario/references.ts';
 import type { CommandData, Scenario } from '../../scenario/scenario.ts';
 import type { Omissions } from './omissions.ts';
 import { armSource, handlerSource, helpersFor, matchSource } from './playwright-faults.ts';
+import { inputSource } from './playwright-input.ts';
 import { comment, indent, jsonLiteral, literal, locator, quote } from './playwright-literals.ts';
 
 const BUTTONS: Record<string, string> = { secondary: 'right', auxiliary: 'middle' };
@@ -67,15 +69,25 @@ class TestWriter {
     const target =
       'selectors' in command && command.selectors ? locator(command.selectors, command.frame) : '';
     const one = (code: string): string[] => [`await ${code};`];
+    if (isInputStep(command)) return one(inputSource(command, () => this.#awaitChooser()));
     switch (command.type) {
+      case 'dialog':
+        return [
+          `answerNextDialog(page, ${[command.accept ?? true, ...(command.text === undefined ? [] : [command.text])].map(literal).join(', ')});`,
+        ];
       case 'navigate':
         return hasCustomRequest(command) ? undefined : one(`page.goto(${literal(command.url)})`);
       case 'click':
       case 'doubleClick': {
-        const button = BUTTONS[command.button ?? ''];
-        return one(
-          `${target}.${command.type === 'click' ? 'click' : 'dblclick'}(${button ? literal({ button }) : ''})`,
-        );
+        const { offsetX: x, offsetY: y, selectors } = command;
+        // On these, where the click lands is all that it means.
+        const isSurface = /^(html|body)$|(^|[ >])canvas\b/.test(String(selectors.at(-1)));
+        const options = {
+          button: BUTTONS[command.button ?? ''],
+          position: isSurface && x !== undefined && y !== undefined ? { x, y } : undefined,
+        };
+        const given = Object.values(options).some(Boolean) ? literal(options) : '';
+        return one(`${target}.${command.type === 'click' ? 'click' : 'dblclick'}(${given})`);
       }
       case 'hover':
         return one(`${target}.hover()`);
@@ -155,6 +167,12 @@ class TestWriter {
       `await ${fault.variable}.held();`,
       `await ${fault.variable}.release(${command.count ?? 'Infinity'}${outcome});`,
     ];
+  }
+
+  #awaitChooser(): string {
+    const variable = `chooser${++this.#serial}`;
+    this.#early.push(`const ${variable} = page.waitForEvent('filechooser');`);
+    return variable;
   }
 
   #disarm(ids: string[]): string[] {

@@ -11,7 +11,7 @@ import { allCommands } from '../../scenario/library.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import type { HarEntry } from '../har.ts';
 import { contentOf, failureOf, isApiCall, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
-import { isFresh } from '../replay/request-keys.ts';
+import { isFresh } from '../replay/fresh-values.ts';
 import type { Omissions } from './omissions.ts';
 
 /** The rules that a scenario arms. */

@@ -1,15 +1,17 @@
-import { within } from '../../base/timers.ts';
+import { Emitter } from '../../base/emitter.ts';
+import { LIMITS } from '../../base/limits.ts';
+import type { Connection } from '../../network/cdp/connection.ts';
 import type { Engine } from '../../network/engine.ts';
-import { readRequestBody, readResponseBody } from '../../network/log/request-details.ts';
-import type { RequestRecord } from '../../network/log/request-record.ts';
-import type { ProtocolPort } from '../../network/protocol.ts';
-import { API_TYPES } from '../../rules/http.ts';
 import type { AppLink } from '../../scenario/bridge/app-link.ts';
 import type { HarEntry } from '../har.ts';
 import type { Session, SessionEvent, SessionHead } from '../session.ts';
+import { PAGE_GAP_TEXTS } from './gaps.ts';
 import { watchPageErrors } from './page-errors.ts';
+import { readStart } from './read-start.ts';
+import { recordDialogs } from './record-dialogs.ts';
 import { recordFaults } from './record-faults.ts';
-import { toHarEntry } from './to-har-entry.ts';
+import { recordPopups } from './record-popups.ts';
+import { TrafficRecorder } from './traffic-recorder.ts';
 
 /** Where a recording goes as it happens. Putting a number again replaces what had it. */
 export interface SessionSink {
@@ -17,29 +19,37 @@ export interface SessionSink {
   putEvent(number: number, event: SessionEvent): void;
 }
 
-const LAST_BODIES_MS = 5000;
-
-/** Puts a tab's traffic, faults, signals and errors on one timeline. The user's actions are added by the host. */
+/** Puts a tab's traffic, faults, dialogs, popups, signals and errors on one timeline. The user's input is added by the host. */
 export class SessionRecorder {
-  readonly #numbers = new WeakMap<RequestRecord, number>();
-  readonly #open = new Set<RequestRecord>();
-  readonly #finishing = new Set<Promise<void>>();
+  /** What has happened and could not be recorded, in sentences. */
+  readonly gaps = new Set<string>();
+  readonly foundGap = new Emitter();
+  readonly #traffic: TrafficRecorder;
   readonly #subscriptions: (() => void)[];
-  readonly #since = Date.now();
-  #entries = 0;
   #events = 0;
 
   constructor(
-    engine: Engine,
-    private readonly port: ProtocolPort,
+    private readonly engine: Engine,
+    private readonly connection: Connection,
     app: AppLink,
     private readonly sink: SessionSink,
   ) {
+    const { port, pageTasks } = connection;
+    const add = (event: SessionEvent): void => void this.add(event);
+    this.#traffic = new TrafficRecorder(engine, port, {
+      putEntry: (number, entry) => sink.putEntry(number, entry),
+      addGap: (text) => this.addGap(text),
+    });
     this.#subscriptions = [
-      engine.log.changed.on((record) => this.#onChanged(record)),
-      app.signalled.on((signal) => void this.add({ kind: 'signal', at: Date.now(), ...signal })),
-      watchPageErrors(port, (error) => void this.add({ kind: 'error', ...error })),
-      recordFaults(engine, (event) => void this.add(event)),
+      app.signalled.on((signal) => add({ kind: 'signal', at: Date.now(), ...signal })),
+      watchPageErrors(port, (error) => add({ kind: 'error', ...error })),
+      recordFaults(engine, add),
+      recordDialogs(port, add),
+      recordPopups(port, pageTasks, this),
+      pageTasks.reports.on(({ report }) => {
+        if (report.kind === 'gap') this.addGap(PAGE_GAP_TEXTS[report.gap]);
+        if (report.kind === 'socketClosed') this.#traffic.onSocketClosed(report);
+      }),
     ];
   }
 
@@ -49,44 +59,24 @@ export class SessionRecorder {
     return number;
   }
 
+  /** Records what the page has stored now. */
+  async addStart(): Promise<void> {
+    const at = Date.now();
+    const { start, gaps } = await readStart(this.engine.gateSource, this.connection);
+    this.add({ kind: 'start', at, ...start });
+    for (const gap of gaps) this.addGap(gap);
+  }
+
+  addGap(text: string): void {
+    if (this.gaps.has(text) || this.gaps.size >= LIMITS.warnings) return;
+    this.gaps.add(text);
+    this.add({ kind: 'gap', at: Date.now(), text });
+    this.foundGap.emit();
+  }
+
   async stop(): Promise<void> {
     for (const stop of this.#subscriptions) stop();
-    for (const record of this.#open) this.#finish(record);
-    await within(LAST_BODIES_MS, Promise.all(this.#finishing));
-  }
-
-  #onChanged(record: RequestRecord): void {
-    if (!this.#numbers.has(record)) {
-      const { request, byServiceWorker, startedAt } = record;
-      // The page's own call has the answer, and a preflight is made by the browser.
-      if (
-        byServiceWorker ||
-        request.type === 'preflight' ||
-        !/^(http|ws)/.test(request.url) ||
-        startedAt < this.#since - 1
-      )
-        return;
-      this.#numbers.set(record, this.#entries++);
-      this.#open.add(record);
-    }
-    if (!this.#open.has(record)) return;
-    if (record.endedAt) this.#finish(record);
-    // So that a request which is held when the browser dies is in the session too. A page's many files can wait.
-    else if (record.trace || API_TYPES.includes(record.request.type))
-      this.sink.putEntry(this.#numbers.get(record) ?? 0, toHarEntry(record, record.request.body));
-  }
-
-  /** At once, since Chrome does not keep bodies for long. */
-  #finish(record: RequestRecord): void {
-    this.#open.delete(record);
-    const done: Promise<void> = Promise.all([
-      readRequestBody(record, this.port),
-      readResponseBody(record, this.port, true),
-    ]).then(([requestBody, reading]) => {
-      this.sink.putEntry(this.#numbers.get(record) ?? 0, toHarEntry(record, requestBody, reading));
-      this.#finishing.delete(done);
-    });
-    this.#finishing.add(done);
+    await this.#traffic.stop();
   }
 }
 

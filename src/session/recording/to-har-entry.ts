@@ -1,25 +1,26 @@
 import type { BodyReading } from '../../network/exchange.ts';
-import type { RequestRecord } from '../../network/log/request-record.ts';
+import { CANCELED, type RequestRecord } from '../../network/log/request-record.ts';
 import { headerValue } from '../../rules/headers.ts';
-import { withoutFragment } from '../../rules/http.ts';
+import { type ResponseHead, withoutFragment } from '../../rules/http.ts';
 import type { HarEntry } from '../har.ts';
-import { toHarBody } from '../har-entry.ts';
+import { toHarBody, UNFINISHED } from '../har-entry.ts';
+import { REPLAY_TAGS } from '../replay/effects.ts';
+import type { ConnectionFields } from './connection-capture.ts';
 
 /** A request as the page sent it, with the response that the page got. Without a reading it is still under way. */
 export function toHarEntry(
   record: RequestRecord,
   requestBody: string | undefined,
   reading?: BodyReading,
+  connection?: ConnectionFields,
 ): HarEntry {
   const { request, response, trace, startedAt, endedAt = Date.now(), respondedAt = endedAt } = record;
   const url = withoutFragment(request.url);
-  const headers =
-    trace?.delivered?.headers ??
-    (record.wireResponse?.status === response?.status ? record.wireResponse : response)?.headers ??
-    [];
+  const headers = (trace?.delivered ?? fullHeadOf(record))?.headers ?? [];
   const body = reading && 'bytes' in reading ? reading.bytes : undefined;
   // Chrome reports a cut connection, but also a body that the page did not care to read, as an error after the head.
-  const status = record.error && (record.error !== 'canceled' || !response) ? 0 : (response?.status ?? 0);
+  const hasFailed = record.error !== undefined && record.error !== CANCELED && !connection;
+  const status = hasFailed ? 0 : (response?.status ?? 0);
   const time = Math.max(0, endedAt - startedAt);
   const receive = Math.min(time, Math.max(0, endedAt - respondedAt));
   const wait = Math.min(time - receive, Math.max(0, response?.timing?.receiveHeadersEnd ?? 0));
@@ -43,16 +44,24 @@ export function toHarEntry(
       headers: headers.map((header) => ({ ...header })),
       redirectURL: record.nextHop?.request.url ?? '',
       content: {
-        size: body?.length ?? (status ? -1 : 0),
+        size: body?.length ?? (status > 101 ? -1 : 0),
         mimeType: headerValue(headers, 'content-type') ?? response?.mimeType ?? '',
         ...(body && toHarBody(body, headers)),
         ...(status && reading && 'unread' in reading && { comment: `Not kept: ${reading.unread}` }),
       },
-      _error: status ? undefined : (record.error ?? 'unfinished'),
+      _error: status ? undefined : (record.error ?? UNFINISHED),
     },
     _resourceType: request.type,
+    ...connection,
     _faultline: faultsOf(record),
   };
+}
+
+/** Only the wire's head has the cookies. After a 304 or a challenge for credentials it is not the one that the page got. */
+function fullHeadOf({ response, wireResponse: wire }: RequestRecord): ResponseHead | undefined {
+  const summary = (head?: ResponseHead): string =>
+    `${head?.status} ${headerValue(head?.headers ?? [], 'location')}`;
+  return summary(wire) === summary(response) ? wire : response;
 }
 
 function faultsOf({ trace }: RequestRecord): HarEntry['_faultline'] {
@@ -60,7 +69,8 @@ function faultsOf({ trace }: RequestRecord): HarEntry['_faultline'] {
   const { effects, received } = trace;
   return {
     faults: effects.map(({ sentence }) => sentence),
-    byRule: (!received && effects.some(({ decides, tag }) => decides && tag !== 'Replay')) || undefined,
+    byRule:
+      (!received && effects.some(({ decides, tag }) => decides && !REPLAY_TAGS.includes(tag))) || undefined,
     original: received?.body && {
       status: received.status,
       headers: received.headers.map((header) => ({ ...header })),

@@ -1,6 +1,9 @@
-import { JWT_STUB, placeholderOf, secretsIn } from '../../scenario/secrets.ts';
-import { replacerFor, SHORTEST } from './replace-all.ts';
-import { isTokenLike, type Sighting, spotSecrets } from './spot-secrets.ts';
+import { toByteString } from '../../base/bytes.ts';
+import { placeholderOf, secretsIn } from '../../scenario/secrets.ts';
+import { readJwt, writeJwt } from '../jwt.ts';
+import { replacerFor, SHORTEST } from '../replace-all.ts';
+import { type Sighting, spotSecrets } from './spot-secrets.ts';
+import { isTokenLike } from './value-shapes.ts';
 import { mapStrings, type Place } from './walk.ts';
 
 export interface Redaction {
@@ -11,52 +14,86 @@ export interface Redaction {
   preview: string;
 }
 
+interface Secret extends Sighting {
+  name: string;
+  placeholder: string;
+}
+
+type Scrub = (text: string, place: Place) => string;
+
 /**
  * Gives each secret a placeholder, and puts that wherever the same value appears, so that a token which
  * one response hands out and later requests carry still lines up. `typed` are the values of password fields.
  */
 export function redact<Data>(data: Data, typed: string[] = []): { data: Data; redactions: Redaction[] } {
-  const secrets = new Map<string, Sighting>(
+  const secrets = withClaimsKept(findSecrets(data, typed));
+  const redactions = secrets.map(({ name, where, kind, value }) => ({
+    name,
+    where,
+    preview: kind === 'password' || value.length < 16 ? '' : `${value.slice(0, 4)}…`,
+  }));
+  return { data: secrets.length > 0 ? mapStrings(data, scrubberFor(secrets, typed)) : data, redactions };
+}
+
+function findSecrets(data: unknown, typed: string[]): Secret[] {
+  const sightings = new Map<string, Sighting>(
     typed.map((value) => [value, { value, kind: 'password', where: 'a password field', context: value }]),
   );
   const taken = new Set<string>();
   mapStrings(data, (text, place) => {
     for (const name of secretsIn(text)) taken.add(name);
-    for (const sighting of spotSecrets(text, place))
-      if (!secrets.has(sighting.value)) secrets.set(sighting.value, sighting);
+    for (const sighting of spotSecrets(text, place)) {
+      const known = sightings.get(sighting.value);
+      if (!known) sightings.set(sighting.value, sighting);
+      else if (!sighting.isLocal) known.isLocal = false;
+    }
     return text;
   });
-
-  const redactions: Redaction[] = [];
-  const placeholders = new Map<string, string>();
-  const everywhere = new Map<string, string>();
   const counts = { password: 0, token: 0, cookie: 0 };
-  for (const { value, kind, where } of secrets.values()) {
-    if (value === '' || secretsIn(value).length > 0) continue;
-    do counts[kind]++;
-    while (taken.has(`${kind}-${counts[kind]}`));
-    const name = `${kind}-${counts[kind]}`;
-    // An app may decode a JWT to see whether it has expired.
-    const placeholder = (/^eyJ[\w-]+\.eyJ/.test(value) ? JWT_STUB : '') + placeholderOf(name);
-    placeholders.set(value, placeholder);
-    redactions.push({
-      name,
-      where,
-      preview: kind === 'password' || value.length < 16 ? '' : `${value.slice(0, 4)}…`,
+  return [...sightings.values()]
+    .filter(({ value }) => value !== '' && secretsIn(value).length === 0)
+    .map((sighting) => {
+      const { kind } = sighting;
+      do counts[kind]++;
+      while (taken.has(`${kind}-${counts[kind]}`));
+      const name = `${kind}-${counts[kind]}`;
+      return { ...sighting, name, placeholder: placeholderOf(name) };
     });
-    if (kind === 'password' ? value.length >= SHORTEST : isTokenLike(value))
-      for (const spelling of spellingsOf(value))
-        if (spelling.length >= SHORTEST) everywhere.set(spelling, placeholder);
-  }
+}
 
+/** An app reads its user's name and role from a JWT. Without its signature, no server takes it. */
+function withClaimsKept(secrets: Secret[]): Secret[] {
+  const scrubClaims = scrubberFor(secrets, []);
+  return secrets.map((secret) => {
+    const jwt = readJwt(secret.value);
+    if (!jwt) return secret;
+    const claims = scrubClaims(jwt.claims, { name: 'claims', parents: ['response'] });
+    return { ...secret, placeholder: writeJwt({ ...jwt, claims, signature: secret.placeholder }) };
+  });
+}
+
+function scrubberFor(secrets: Secret[], typed: string[]): Scrub {
+  const placeholders = new Map(secrets.map(({ value, placeholder }) => [value, placeholder]));
+  const everywhere = secrets
+    .filter(({ kind, value, isLocal }) =>
+      kind === 'password' ? value.length >= SHORTEST : isTokenLike(value) && !isLocal,
+    )
+    .flatMap(({ value, name, placeholder }): [string, string][] => [
+      ...spellingsOf(value).map((spelling): [string, string] => [spelling, placeholder]),
+      // Some apps keep a token's signature apart from the rest.
+      [readJwt(value)?.signature ?? '', placeholderOf(name)],
+    ])
+    .filter(([text]) => text.length >= SHORTEST);
+  const inData = replacerFor(new Map(everywhere));
   // A password such as "admin" is also a word in the app's own code, where it gives nothing away.
-  const [inData, inCode] = [
-    replacerFor(everywhere),
-    replacerFor(new Map([...everywhere].filter(([text]) => !/^([a-z]{1,11}|\d{1,6})$/i.test(text)))),
-  ];
-  const scrub = (text: string, place: Place): string => {
+  const inCode = replacerFor(new Map(everywhere.filter(([text]) => !/^([a-z]{1,11}|\d{1,6})$/i.test(text))));
+  const inBytes = replacerFor(
+    new Map(everywhere.map(([text, placeholder]) => withSameLength(toByteString(text), placeholder))),
+  );
+  return (text, place) => {
+    if (place.isBinary) return inBytes(text);
     const whole = placeholders.get(text);
-    if (whole && typed.includes(text) && ['value', 'args'].includes(place.name)) return whole;
+    if (whole && typed.includes(text) && ['value', 'args', 'text'].includes(place.name)) return whole;
     let result = text;
     for (const { value, context } of spotSecrets(text, place)) {
       const placeholder = placeholders.get(value);
@@ -66,7 +103,11 @@ export function redact<Data>(data: Data, typed: string[] = []): { data: Data; re
       ? result
       : (/script|css|html/.test(place.mimeType ?? '') ? inCode : inData)(result);
   };
-  return { data: placeholders.size > 0 ? mapStrings(data, scrub) : data, redactions };
+}
+
+/** A binary format says how long each of its parts is. */
+function withSameLength(text: string, placeholder: string): [string, string] {
+  return [text, placeholder.slice(0, text.length).padEnd(text.length, 'x')];
 }
 
 /** A password of "click" or "2026" must not break the file itself. */
@@ -85,6 +126,8 @@ function isStructural({ name, parents }: Place): boolean {
       '_charset',
       '_resourceType',
       'site',
+      '$type',
+      'colorScheme',
       'component',
     ].includes(name)
   );
@@ -115,7 +158,12 @@ function spellingsOf(value: string): string[] {
 /** The value ends its context, or ends just before a closing quote. */
 function replaceValue(context: string, value: string, placeholder: string): string {
   const longestFirst = spellingsOf(value).sort((one, other) => other.length - one.length);
-  for (const end of /["']$/.test(context) ? [context.length - 1, context.length] : [context.length]) {
+  const quote = context.match(/\\*["']$/)?.[0] ?? '';
+  for (const end of [
+    context.length - Math.min(1, quote.length),
+    context.length - quote.length,
+    context.length,
+  ]) {
     const spelling = longestFirst.find((each) => each !== '' && context.endsWith(each, end));
     if (spelling) return context.slice(0, end - spelling.length) + placeholder + context.slice(end);
   }

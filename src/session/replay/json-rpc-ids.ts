@@ -12,7 +12,9 @@ export function withLiveIds(
   if (recorded.every(({ id }, index) => isSameScalar(id, live[index]?.id))) return answer;
   const answers = jsonRpcMessages(answer.text ?? undefined).map((each) => ({
     ...each,
-    id: live[recorded.findIndex(({ id }) => isSameScalar(id, each.id))]?.id ?? null,
+    ...('id' in each && {
+      id: live[recorded.findIndex(({ id }) => isSameScalar(id, each.id))]?.id ?? each.id,
+    }),
   }));
   if (answers.length === 0) return answer;
   return { ...answer, text: stringifyJson(answer.text?.trimStart().startsWith('[') ? answers : answers[0]) };

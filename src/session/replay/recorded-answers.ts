@@ -1,26 +1,33 @@
-import { isRedirect } from '../../network/body-policy.ts';
-import { allowCors, withoutCors } from '../../rules/cors.ts';
-import { withDefaultHeaders } from '../../rules/headers.ts';
-import type { Header, HttpRequest, HttpResponse } from '../../rules/http.ts';
+import type { HttpRequest, HttpResponse } from '../../rules/http.ts';
+import { httpOrigin } from '../../rules/messages/rule-scope.ts';
 import type { HarEntry } from '../har.ts';
-import { contentOf, isReplayable, lacksBody, requestOf } from '../har-entry.ts';
+import { isReplayable, isSocket, isUnanswered, lacksBody } from '../har-entry.ts';
 import type { Session } from '../session.ts';
-import { withLiveIds } from './json-rpc-ids.ts';
-import { keysOf } from './request-keys.ts';
+import { Echo } from './echo.ts';
+import type { Swap } from './fresh-values.ts';
+import { compareHeaders } from './header-match.ts';
+import { longPollsIn } from './polls.ts';
+import { type ResponseOptions, recordedResponse } from './recorded-response.ts';
+import { type Candidate, RequestIndex } from './request-index.ts';
+import { arrivalOf, isWrite, Writes } from './writes.ts';
 
-interface Queue {
-  entries: HarEntry[];
-  /** Those before this have been used. */
-  next: number;
+export interface Match {
+  entry: HarEntry;
+  swaps: Swap[];
+  /** Why it may not be the request's own answer. */
+  looseBecause?: string;
+  /** It has been given before. */
+  isRepeat: boolean;
 }
 
-/** They are about the one transfer, or would outlast the replay. */
-const NOT_REPLAYED =
-  /^(content-(length|encoding)|transfer-encoding|connection|keep-alive|alt-svc|strict-transport-security|clear-site-data|cache-control|expires)$/i;
-
-/** A session's responses, each endpoint's in the order that they were given. */
+/** A session's responses, each request's in the order that they were given. */
 export class RecordedAnswers {
-  readonly #queues = new Map<string, Queue>();
+  readonly echo = new Echo();
+  readonly index: RequestIndex;
+  readonly writes: Writes;
+  readonly polls: ReadonlySet<HarEntry>;
+  /** In the order in which the server heard of them. */
+  readonly entries: HarEntry[];
   readonly #used = new Set<HarEntry>();
   readonly #recordedSite: string | undefined;
 
@@ -28,75 +35,113 @@ export class RecordedAnswers {
   constructor(
     session: Pick<Session, 'site' | 'entries'>,
     private readonly site: string | undefined,
+    private readonly now: () => number = Date.now,
   ) {
     this.#recordedSite = session.site;
-    for (const entry of resolveNotModified(session.entries.filter(isReplayable))) {
-      for (const key of this.#keys(requestOf(entry))) {
-        const queue = this.#queues.get(key) ?? { entries: [], next: 0 };
-        queue.entries.push(entry);
-        this.#queues.set(key, queue);
-      }
-    }
+    const usable = session.entries.filter(
+      (entry) => isReplayable(entry) || (isSocket(entry) && entry._webSocketMessages),
+    );
+    this.entries = resolveNotModified(usable).sort((one, other) => arrivalOf(one) - arrivalOf(other));
+    this.polls = longPollsIn(this.entries);
+    this.writes = new Writes(this.entries, this.polls);
+    this.index = new RequestIndex(this.entries, (url) =>
+      this.isApp(url) ? `app ${url.startsWith('ws')}` : new URL(url).origin,
+    );
   }
 
-  /** The next recorded answer, or the last again when all have been given. */
+  isApp(url: string): boolean {
+    const origin = httpOrigin(url);
+    return origin === this.site || origin === this.#recordedSite;
+  }
+
+  find(request: HttpRequest): Match | undefined {
+    const found = this.index.find(request, {
+      now: this.now(),
+      asRecorded: (text) => this.echo.asRecorded(text),
+    });
+    // The page gave up on the earlier ones. If it does not this time, it should get the answer that came in the end.
+    const lastAnswered = found.findLastIndex(({ entry }) => !isUnanswered(entry));
+    const candidate = this.#pick(
+      found.filter(({ entry }, index) => index > lastAnswered || !isUnanswered(entry)),
+    );
+    if (!candidate) return undefined;
+    const { entry, ignoresBody } = candidate;
+    const inHeaders = compareHeaders(entry, request.headers);
+    const reasons = [
+      ignoresBody && 'its body could not be compared',
+      inHeaders.different && `its ${inHeaders.different} header differs`,
+      this.writes.contradict(entry) && 'the recording has no answer for the writes that got through',
+      describeSwaps(candidate.swaps),
+    ];
+    const swaps = [...candidate.swaps, ...inHeaders.swaps.filter((swap) => this.index.areMadeUp([swap]))];
+    return {
+      entry,
+      swaps,
+      looseBecause: reasons.find(Boolean) || undefined,
+      isRepeat: this.#used.has(entry),
+    };
+  }
+
   peek(request: HttpRequest): HarEntry | undefined {
-    const queue = this.#keys(request)
-      .map((key) => this.#queues.get(key))
-      .find(Boolean);
-    if (!queue) return undefined;
-    while (queue.next < queue.entries.length - 1 && this.#used.has(queue.entries[queue.next] as HarEntry))
-      queue.next++;
-    return queue.entries[queue.next];
+    return this.find(request)?.entry;
   }
 
   use(entry: HarEntry): void {
     this.#used.add(entry);
+    this.writes.onAnswered(entry);
   }
 
   rewind(): void {
     this.#used.clear();
-    for (const queue of this.#queues.values()) queue.next = 0;
+    this.writes.rewind();
+    this.echo.forget();
+  }
+
+  /** For a page that is loaded once more than was recorded, and should get what it got before. What was written stays written. */
+  rewindTo(page: HarEntry): void {
+    for (const entry of this.#used) if (arrivalOf(entry) > arrivalOf(page)) this.#used.delete(entry);
   }
 
   /** `beforeRules` gives what the server had said, for a rule that is about to change it again. */
-  responseOf(entry: HarEntry, request: HttpRequest, beforeRules: boolean): HttpResponse {
-    const original = beforeRules ? entry._faultline?.original : undefined;
-    const { status, headers } = original ?? entry.response;
-    const { content } = entry.response;
-    const isOwn = this.#isApp(new URL(request.url).origin);
-    const kept = withoutCors(headers)
-      .filter(({ name }) => /^[\w-]+$/.test(name) && !NOT_REPLAYED.test(name))
-      .flatMap(({ name, value }) =>
-        value.split(/[\r\n\0]+/).map((line): Header => ({ name, value: this.#adapt(name, line) })),
-      )
-      // The recording needs no session cookie, and one would replace the user's real one.
-      .filter(({ name, value }) => !/^set-cookie$/i.test(name) || (isOwn && !/;\s*httponly/i.test(value)));
-    const defaults = {
-      'Cache-Control': 'no-store',
-      ...(/^[ -~]+$/.test(content.mimeType) &&
-        !isRedirect(entry.response) && { 'Content-Type': content.mimeType }),
-    };
-    const body = withLiveIds(original ?? content, requestOf(entry).body, request.body);
-    return {
-      status,
-      ...contentOf(body, allowCors(withDefaultHeaders(kept, defaults), request)),
-    };
+  responseOf(
+    entry: HarEntry,
+    request: HttpRequest,
+    beforeRules: boolean,
+    { swaps, changeCookie }: { swaps?: Swap[] } & Partial<Pick<ResponseOptions, 'changeCookie'>> = {},
+  ): HttpResponse {
+    const { site } = this;
+    const recordedSite = `${this.#recordedSite}/`;
+    return recordedResponse(entry, request, {
+      beforeRules,
+      echo: this.echo.replacerFor(swaps),
+      changeCookie: changeCookie ?? ((line) => (this.isApp(request.url) ? line : undefined)),
+      changeLocation: (url) =>
+        site && url.startsWith(recordedSite) ? `${site}/${url.slice(recordedSite.length)}` : url,
+    });
   }
 
-  #adapt(name: string, value: string): string {
-    const moves = /^location$/i.test(name) && this.site && value.startsWith(`${this.#recordedSite}/`);
-    return moves ? this.site + value.slice(this.#recordedSite?.length) : value;
+  /** The next in turn, or the last again. A read does not get ahead of the writes that got through, nor lag behind them. */
+  #pick(candidates: Candidate[]): Candidate | undefined {
+    const entries = candidates.map(({ entry }) => entry);
+    const [first, last] = [entries[0], entries.at(-1)];
+    if (!first || !last || first === last) return candidates[0];
+    if (this.polls.has(first) || isSocket(first) || isWrite(first))
+      return candidates.find(({ entry }) => !this.#used.has(entry)) ?? candidates.at(-1);
+    const given = entries.findLastIndex((entry) => this.#used.has(entry));
+    let place = Math.max(0, given);
+    for (let next = entries[place + 1]; next; next = entries[++place + 1]) {
+      const current = entries[place] as HarEntry;
+      if (!(place === given || this.writes.anyThrough(current, last)) || !this.writes.allow(current, next))
+        break;
+    }
+    return candidates[place];
   }
+}
 
-  #isApp(origin: string): boolean {
-    return origin === this.site || origin === this.#recordedSite;
-  }
-
-  #keys(request: HttpRequest): string[] {
-    const { origin } = new URL(request.url);
-    return keysOf(request, this.#isApp(origin) ? 'app' : origin);
-  }
+function describeSwaps(swaps: Swap[]): string | undefined {
+  const words = { id: 'a random id', time: 'a time', secret: 'a secret' };
+  const kinds = [...new Set(swaps.map(({ kind }) => words[kind]))];
+  return kinds.length > 0 ? `it differs in ${kinds.join(' and ')}` : undefined;
 }
 
 /** A 304 meant "use your copy". The replaying browser has none, so it gets the body or, if that is unknown, a miss. */

@@ -1,146 +1,168 @@
-import { Emitter } from '../../base/emitter.ts';
-import { isJsonObject } from '../../base/json.ts';
-import { isNumeric, toDouble } from '../../base/long-number.ts';
-import { sleep } from '../../base/timers.ts';
-import type { Answer, Exchange, Outgoing } from '../../network/exchange.ts';
-import type { Upstream } from '../../network/pipeline.ts';
+import type { Exchange } from '../../network/exchange.ts';
+import type { ConnectionFilters } from '../../network/messages/wire.ts';
+import { toPrivateCookie } from '../../network/session/private-cookies.ts';
+import type { Environment } from '../../network/session/start-state.ts';
+import type { ReplayTask } from '../../network/session/wire.ts';
 import type { Effect } from '../../network/trace.ts';
-import { API_TYPES, type HttpRequest, type HttpResponse, type ResponseHead } from '../../rules/http.ts';
-import type { NetworkError } from '../../rules/network-errors.ts';
-import { transferTime } from '../../rules/throttling.ts';
+import type { Feed, Pages, Upstream } from '../../network/upstream.ts';
+import { API_TYPES, defaultCookiePath, type HttpRequest } from '../../rules/http.ts';
+import { isHotReload } from '../../rules/messages/hot-reload.ts';
 import type { HarEntry } from '../har.ts';
-import { failureOf } from '../har-entry.ts';
-import type { Session } from '../session.ts';
+import { endOf, isSocket, requestOf, startOf } from '../har-entry.ts';
+import { type EventOf, eventsOf, type Session } from '../session.ts';
+import { Findings } from './findings.ts';
+import { Pace } from './pace.ts';
+import { privateStorageOf } from './private-storage.ts';
+import { pushTimesOf } from './push-times.ts';
 import { RecordedAnswers } from './recorded-answers.ts';
+import { ReplayClock } from './replay-clock.ts';
+import type { ReplayOptions } from './replay-context.ts';
+import { ReplayedConnections } from './replayed-connections.ts';
+import { ReplayedExchange } from './replayed-exchange.ts';
+import { ReplayedPopups } from './replayed-popups.ts';
+import { Responder, type ResponderHost } from './responder.ts';
+import { arrivalOf } from './writes.ts';
 
-export interface ReplayOptions {
-  /** `api` leaves the app's pages and files to its server. */
-  scope: 'all' | 'api';
-  speed: 'instant' | 'recorded';
-  onMiss: 'fail' | 'pass';
-}
+export type { ReplayOptions };
 
 export const DEFAULT_REPLAY: ReplayOptions = { scope: 'all', speed: 'instant', onMiss: 'fail' };
 
-const LISTED_MISSES = 200;
-
 /** A session in the network's place. */
-export class Replay implements Upstream {
-  readonly changed = new Emitter();
-  /** As in `GET https://…`, each once. */
-  readonly misses = new Set<string>();
-  answered = 0;
+export class Replay implements Upstream, ResponderHost {
+  readonly findings = new Findings();
+  readonly answers: RecordedAnswers;
+  readonly clock: ReplayClock;
+  readonly pace: Pace;
+  readonly connectionFilters: ConnectionFilters;
+  /** What the page had when the recording began. Only Faultline's own recordings say. */
+  readonly start: EventOf<'start'> | undefined;
   /** Lets a host keep recorded pages and scripts from origins that the user has not allowed. */
   mayServeCode: (url: string) => boolean = () => true;
-  readonly answers: RecordedAnswers;
+  task: ReplayTask;
+  readonly #responder: Responder;
+  readonly #popups: ReplayedPopups;
+  readonly #answersSockets: boolean;
+  #attachment = new AbortController();
+  #pages: Pages | undefined;
+  #hasLoaded = false;
 
   constructor(
-    session: Pick<Session, 'site' | 'entries'>,
-    site: string | undefined,
+    private readonly session: Pick<Session, 'site' | 'entries'> & Partial<Pick<Session, 'events'>>,
+    private readonly site: string | undefined,
     readonly options: ReplayOptions,
   ) {
-    this.answers = new RecordedAnswers(session, site);
+    const popups = eventsOf(session, 'popup');
+    [this.start] = eventsOf(session, 'start');
+    // With a session that has no messages, the app's own server is the better one for its sockets.
+    this.#answersSockets =
+      options.scope === 'all' || session.entries.some((entry) => isSocket(entry) && entry._webSocketMessages);
+    const entries = session.entries.filter(
+      (entry) => options.scope === 'all' || this.covers(requestOf(entry)),
+    );
+    const [first] = session.entries;
+    this.clock = new ReplayClock(first ? startOf(first) : Date.now(), async (clock) =>
+      this.#pages?.tell({ kind: 'clock', clock }),
+    );
+    this.answers = new RecordedAnswers({ site: session.site, entries }, site, () => this.clock.now());
+    this.pace = new Pace(pushTimesOf(this.answers, popups), options.speed === 'instant');
+    this.connectionFilters = ReplayedConnections.filtersFor(this.answers.entries, this.#answersSockets);
+    this.task = {
+      kind: 'replay',
+      clock: this.clock.setting,
+      languages: this.environment?.languages,
+      hasPopups: popups.length > 0,
+    };
+    this.#responder = new Responder(this);
+    this.#popups = new ReplayedPopups(this, popups);
+    this.clock.changed.on(() => this.#changeTask({ clock: this.clock.setting }));
+    this.answers.writes.gotThrough.on((write) => this.pace.onSent(arrivalOf(write)));
+  }
+
+  get environment(): Environment | undefined {
+    return this.start?.environment;
+  }
+
+  get ended(): AbortSignal {
+    return this.#attachment.signal;
   }
 
   /** Anything that writes counts as an API call, a form or a beacon too. */
-  covers({ type, method }: HttpRequest): boolean {
-    return this.options.scope === 'all' || API_TYPES.includes(type) || method !== 'GET';
+  covers(request: HttpRequest): boolean {
+    const { type, method } = request;
+    if (this.options.scope === 'all') return true;
+    if (type === 'websocket') return this.#answersSockets && !isHotReload(request);
+    return API_TYPES.includes(type) || method !== 'GET';
   }
 
   standIn(exchange: Exchange, report: (effect: Effect) => void): Exchange {
-    return new ReplayedExchange(this, exchange, report);
+    return new ReplayedExchange(this.#responder, exchange, report);
   }
 
-  rewind(): void {
-    this.answers.rewind();
-    this.misses.clear();
-    this.answered = 0;
-    this.changed.emit();
-  }
-}
-
-class ReplayedExchange implements Exchange {
-  /** Set once the recording, or on a miss the network, has been asked. */
-  #source: HttpResponse | 'network' | undefined;
-
-  constructor(
-    private readonly replay: Replay,
-    private readonly real: Exchange,
-    private readonly report: (effect: Effect) => void,
-  ) {}
-
-  get request(): HttpRequest {
-    return this.real.request;
+  takeFeed(request: HttpRequest): Feed | undefined {
+    return this.#responder.connections.take(request);
   }
 
-  get signal(): AbortSignal {
-    return this.real.signal;
-  }
-
-  fail(error: NetworkError): Promise<void> {
-    this.#skipRulesAnswer();
-    return this.real.fail(error);
-  }
-
-  respond(response: HttpResponse): Promise<void> {
-    this.#skipRulesAnswer();
-    return this.real.respond(response);
-  }
-
-  async pass(outgoing: Outgoing, head?: ResponseHead): Promise<void> {
-    const source = this.#source ?? (await this.#ask(false));
-    if (source === 'network') return this.real.pass(outgoing, head);
-    if (!source) return;
-    if (outgoing.throttling) await sleep(transferTime(source.body.length, outgoing.throttling), this.signal);
-    await this.real.respond({ ...source, ...head });
-  }
-
-  async fetch(outgoing: Outgoing): Promise<Answer | undefined> {
-    const source = await this.#ask(true);
-    if (source === 'network') return this.real.fetch(outgoing);
-    return (
-      source && {
-        head: { status: source.status, headers: source.headers },
-        read: async () => ({ bytes: source.body }),
-      }
-    );
-  }
-
-  /** A rule answers now as one did in the recording. Left in line, that recorded fault would hit the retry as well. */
-  #skipRulesAnswer(): void {
-    const entry = this.#source ? undefined : this.replay.answers.peek(this.request);
-    if (entry?._faultline?.byRule) this.replay.answers.use(entry);
-  }
-
-  /** Nothing if the request has been failed. */
-  async #ask(beforeRules: boolean): Promise<HttpResponse | 'network' | undefined> {
-    const { replay, request } = this;
-    const isCode = ['document', 'script', 'other'].includes(request.type);
-    const entry = isCode && !replay.mayServeCode(request.url) ? undefined : replay.answers.peek(request);
-    if (entry) {
-      replay.answers.use(entry);
-      replay.answered++;
-    } else if (replay.misses.size < LISTED_MISSES)
-      replay.misses.add(`${request.method} ${request.url.slice(0, 500)}`);
-    replay.changed.emit();
-    this.report({
-      type: 'respond',
-      decides: true,
-      tag: entry ? 'Replay' : 'Miss',
-      sentence: entry ? 'Answered from the session' : 'The session has no answer for it',
+  attach(pages: Pages): () => void {
+    this.#attachment = new AbortController();
+    this.#renewStorage(pages);
+    this.#pages = pages;
+    const stop = pages.reports.on(({ report, origin }) => {
+      if (report.kind === 'popup') void this.#popups.onOpened(pages, report, origin);
     });
-
-    if (entry && replay.options.speed === 'recorded') await sleep(networkTime(entry), this.signal);
-    const failure = entry ? failureOf(entry) : replay.options.onMiss === 'fail' ? 'failed' : undefined;
-    if (failure) await this.real.fail(failure);
-    else this.#source = entry ? replay.answers.responseOf(entry, request, beforeRules) : 'network';
-    return this.#source;
+    return () => {
+      stop();
+      this.#pages = undefined;
+      this.#attachment.abort();
+      void pages.tell({ kind: 'clock', clock: { at: Date.now(), since: Date.now() } });
+    };
   }
-}
 
-/** Less the time that a rule held or delayed it, which the same rule will take again. */
-function networkTime({ time, timings, _faultline }: HarEntry): number {
-  return (
-    time - (_faultline && isJsonObject(timings) && isNumeric(timings.blocked) ? toDouble(timings.blocked) : 0)
-  );
+  /** `actions` are the recorded times of the session's own actions, if those are about to be played. */
+  rewind(actions: number[] = []): void {
+    this.#hasLoaded = false;
+    this.answers.rewind();
+    this.findings.clear();
+    this.pace.rewind(actions);
+    this.#popups.rewind();
+    if (this.#pages) this.#renewStorage(this.#pages);
+    this.clock.rewind();
+  }
+
+  onNavigation(request: HttpRequest): void {
+    // The page that was there may have been asking meanwhile.
+    if (!this.#hasLoaded) {
+      this.answers.rewind();
+      this.findings.clear();
+    }
+    this.#hasLoaded = true;
+    const match = this.covers(request) ? this.answers.find(request) : undefined;
+    if (!match?.isRepeat) return this.clock.onLoad(match ? endOf(match.entry) : this.clock.now());
+    this.answers.rewindTo(match.entry);
+    this.clock.restartAt(endOf(match.entry));
+  }
+
+  isDue(at: number, write?: HarEntry): boolean {
+    return this.pace.allows(at) && (!write || this.answers.writes.isThrough(write));
+  }
+
+  cookieChangerFor({ url }: HttpRequest): ((line: string) => string) | undefined {
+    const prefix = this.task.storage?.prefix;
+    if (!prefix) return undefined;
+    return (line) =>
+      toPrivateCookie(line, {
+        prefix,
+        defaultPath: defaultCookiePath(new URL(url).pathname),
+        now: this.clock.now(),
+      });
+  }
+
+  #renewStorage({ storageOwner }: Pages): void {
+    const sites = { recorded: this.session.site, live: this.site };
+    if (this.start) this.#changeTask({ storage: privateStorageOf(this.start, storageOwner, sites) });
+  }
+
+  #changeTask(changes: Partial<ReplayTask>): void {
+    this.task = { ...this.task, ...changes };
+    this.#pages?.refresh();
+  }
 }

@@ -18,7 +18,9 @@ export class ActionCapture {
   startedLoadingAt = Date.now();
   readonly #scripts = new Map<SessionId, string>();
   readonly #subscriptions: (() => void)[];
-  #last: { id: string; number: number; event: EventOf<'command'> } | undefined;
+  /** By its id, the number of each action of the current page. */
+  readonly #numbers = new Map<string, number>();
+  #last: { number: number; event: EventOf<'command'> } | undefined;
 
   constructor(
     private readonly connection: Connection,
@@ -42,6 +44,7 @@ export class ActionCapture {
   onCommitted(url: string, byPage: boolean): void {
     const last = this.#last;
     this.#last = undefined;
+    this.#numbers.clear();
     if (!byPage)
       return void this.recorder.add({
         kind: 'command',
@@ -96,15 +99,14 @@ export class ActionCapture {
   /** A call's fields come from the page, so they are checked. */
   #receive(payload: string): void {
     const action = tryParseJson(payload);
+    if (isJsonObject(action) && typeof action.gap === 'string') return this.recorder.addGap(action.gap);
     const parsed = isJsonObject(action)
       ? v.safeParse(SessionEventSchema, { ...action, kind: 'command' })
       : undefined;
     if (!isJsonObject(action) || !parsed?.success || parsed.output.kind !== 'command') return;
     const [id, event] = [String(action.id), parsed.output];
-    this.#last = {
-      id,
-      event,
-      number: this.recorder.add(event, this.#last?.id === id ? this.#last.number : undefined),
-    };
+    const number = this.recorder.add(event, this.#numbers.get(id));
+    this.#numbers.set(id, number);
+    if (number >= (this.#last?.number ?? 0)) this.#last = { event, number };
   }
 }

@@ -173,14 +173,17 @@ export class Player {
     if (!site) throw new InputError('Open your app in this tab first');
     const consent = replaying?.consent ?? (await Consent.load(site, tab.questions));
     const driver = await this.#createDriver(site, consent);
-    const { scenario, library } = replaying
-      ? { scenario: toScenario(replaying.session).scenario, library: [] }
+    const recorded = replaying && toScenario(replaying.session);
+    const { scenario, library } = recorded
+      ? { ...recorded, library: [] }
       : await this.#find(key, site, driver);
 
     const captures: Capture[] = [];
     const handle = await createRun(driver, variation?.scenario ?? scenario, {
       ...variation,
       library,
+      actionTimes: recorded?.actionTimes,
+      isAttended: !variation,
       permit: (accesses) => consent.permit(accesses),
       askSecret: (name) => this.#secrets.get(site, scenario.name, name),
       onStepStart: () => tab.changed.emit(),

@@ -4,7 +4,7 @@ import { within } from '../../../base/timers.ts';
 import { puppeteerPageOf } from '../../../runtime/puppeteer-page.ts';
 import { SessionRecorder } from '../../../session/recording/session-recorder.ts';
 import type { StoredSession } from '../../database.ts';
-import { newStoredSession } from '../../session-store.ts';
+import { newStoredSession } from '../../sessions/session-store.ts';
 import { SessionWriter, sessionsChanged } from '../storage/session-writer.ts';
 import type { TabContext } from '../tab/tab-context.ts';
 import { ActionCapture } from './action-capture.ts';
@@ -21,6 +21,10 @@ export class TabRecorder {
 
   get session(): StoredSession | undefined {
     return this.#parts?.writer.session;
+  }
+
+  get gaps(): string[] {
+    return [...(this.#parts?.recorder.gaps ?? [])];
   }
 
   get actions(): ActionCapture | undefined {
@@ -54,13 +58,15 @@ export class TabRecorder {
     const [width, height] = await page.evaluate(() => [innerWidth, innerHeight]);
 
     const name = `${new URL(site).host} ${NAME_TIME.format()}`;
-    const writer = new SessionWriter(newStoredSession({ name, site }, 'recording'), (error) => {
+    const writer = new SessionWriter(tab.sessions, newStoredSession({ name, site }, 'recording'), (error) => {
       tab.notify(`The recording has stopped, and what it had is kept. ${messageOf(error)}.`);
       void this.stop();
     });
-    const recorder = new SessionRecorder(tab.engine, connection.port, tab.bridge.app, writer);
+    const recorder = new SessionRecorder(tab.engine, connection, tab.bridge.app, writer);
+    recorder.foundGap.on(() => tab.changed.emit());
     const actions = new ActionCapture(connection, recorder);
     this.#parts = { writer, recorder, actions };
+    await recorder.addStart();
     if (width && height)
       recorder.add({ kind: 'command', at: Date.now(), command: { type: 'setViewport', width, height } });
     tab.changed.emit();

@@ -1,7 +1,10 @@
+import { firstPage } from '../../../session/formats/har-file.ts';
 import { isReplayable, typeOf } from '../../../session/har-entry.ts';
 import { Replay, type ReplayOptions } from '../../../session/replay/replay.ts';
 import type { Session } from '../../../session/session.ts';
-import { readSession } from '../../session-store.ts';
+import { readSession } from '../../sessions/session-store.ts';
+import { loadPage } from '../chrome/load-page.ts';
+import { noteReplayStorage, releaseReplayStorage } from '../storage/replay-leftovers.ts';
 import type { TabContext } from '../tab/tab-context.ts';
 import { Consent } from './consent.ts';
 
@@ -17,20 +20,35 @@ export interface Replaying {
 /** Answers one tab's requests from a session. */
 export class TabReplayer {
   current: Replaying | undefined;
+  /** The replay is on, and its page is yet to be loaded. */
+  isOpening = false;
+  /** Set from when a replay has given the page storage of its own, until the page has been left. */
+  #hasPrivateStorage = false;
+  #stopping: Promise<void> | undefined;
 
   constructor(private readonly tab: TabContext) {}
 
   /** For the user to click through, so a scenario that is on ends. */
   async start(id: string, options: ReplayOptions): Promise<void> {
     await this.tab.changeActivity({ start: 'replay' });
-    await this.load(id, options);
+    this.isOpening = true;
+    try {
+      const { session, replay, site } = await this.load(id, options);
+      // The user's own page would store what the replay answers, over the user's own login.
+      if (replay.start || this.#hasPrivateStorage)
+        await loadPage(this.tab.id, this.#pageToOpen(session, site));
+    } finally {
+      this.isOpening = false;
+      this.tab.changed.emit();
+    }
   }
 
   /** Answers from the session's start, also if it was on already. */
   async load(id: string, options: ReplayOptions): Promise<Replaying> {
     const { tab } = this;
+    await this.#stopping;
     const before = this.current?.id === id ? this.current : undefined;
-    const session = before?.session ?? (await readSession(id));
+    const session = before?.session ?? (await readSession(tab.sessions, id));
     const site = before?.site ?? tab.state.location.site ?? session.site;
     const consent = before?.consent ?? (await Consent.load(tab.state.location.site, tab.questions));
     const code = session.entries.filter(
@@ -44,7 +62,11 @@ export class TabReplayer {
 
     const replay = new Replay(session, site, options);
     replay.mayServeCode = (url) => consent.allows(url);
-    replay.changed.on(() => tab.changed.emit());
+    replay.findings.changed.on(() => tab.changed.emit());
+    if (replay.start) {
+      await noteReplayStorage(tab.engine.storageOwner, consent.origins, tab.isIncognito);
+      this.#hasPrivateStorage = true;
+    }
     this.current = { id, session, replay, site, consent };
     void tab.changeActivity({ answerFrom: replay });
     await tab.connect('Replaying').catch(async (error: unknown) => {
@@ -54,9 +76,34 @@ export class TabReplayer {
     return { id, session, replay, site, consent };
   }
 
-  async stop(): Promise<void> {
-    if (!this.current) return;
+  stop(): Promise<void> {
+    if (!this.current) return Promise.resolve();
+    this.#stopping ??= this.#stop().finally(() => {
+      this.#stopping = undefined;
+    });
+    return this.#stopping;
+  }
+
+  /** Gives the tab a page with the user's own storage again. */
+  leavePage(storageOwner: string): Promise<void> {
+    this.#hasPrivateStorage = false;
+    return releaseReplayStorage(this.tab.id, storageOwner, () => loadPage(this.tab.id));
+  }
+
+  async #stop(): Promise<void> {
+    const { tab } = this;
+    if (!this.#hasPrivateStorage) this.current = undefined;
+    await tab.changeActivity({ answerFrom: undefined });
+    if (this.#hasPrivateStorage) await this.leavePage(tab.engine.storageOwner);
     this.current = undefined;
-    await this.tab.changeActivity({ answerFrom: undefined });
+    tab.changed.emit();
+  }
+
+  /** The one that the recording began on. */
+  #pageToOpen(session: Session, site: string | undefined): string | undefined {
+    const first = firstPage(session.entries);
+    return first && site && first.startsWith(`${session.site}/`)
+      ? site + first.slice(session.site?.length)
+      : undefined;
   }
 }

@@ -5,7 +5,7 @@ import type { HarEntry } from '../../../session/har.ts';
 import type { SessionSink } from '../../../session/recording/session-recorder.ts';
 import type { SessionEvent } from '../../../session/session.ts';
 import type { StoredSession } from '../../database.ts';
-import { sizeOfEntry, writeSession } from '../../session-store.ts';
+import { type SessionStore, sizeOfEntry } from '../../sessions/session-store.ts';
 
 /** The stored sessions have changed, which every panel has to know. */
 export const sessionsChanged = new Emitter();
@@ -13,7 +13,7 @@ export const sessionsChanged = new Emitter();
 /** What a crash can lose. */
 const FLUSH_MS = 250;
 
-/** Writes a recording to IndexedDB as it happens. */
+/** Writes a recording to its store as it happens. */
 export class SessionWriter implements SessionSink {
   #entries = new Map<number, HarEntry>();
   #events = new Map<number, SessionEvent>();
@@ -23,6 +23,7 @@ export class SessionWriter implements SessionSink {
   #failed = false;
 
   constructor(
+    private readonly store: SessionStore,
     public session: StoredSession,
     private readonly onFailure: (error: unknown) => void,
   ) {}
@@ -51,7 +52,7 @@ export class SessionWriter implements SessionSink {
       }
       const session = { ...this.session, ...changes, bytes, requests: this.#sizes.length };
       try {
-        await writeSession(session, { entries, events });
+        await this.store.write(session, { entries: [...entries], events: [...events] });
         this.session = session;
         sessionsChanged.emit();
       } catch (error) {

@@ -10,6 +10,8 @@ export interface TabMemory {
   heldCount: number;
   heldMessages?: number;
   counters: Record<string, Counter>;
+  /** Set while the page has a replay's storage in the place of the user's. */
+  storageOwner?: string;
 }
 
 const PREFIX = 'tab:';

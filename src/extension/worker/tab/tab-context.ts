@@ -1,6 +1,7 @@
 import type { Emitter } from '../../../base/emitter.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
 import type { Engine } from '../../../network/engine.ts';
+import type { SessionStore } from '../../sessions/session-store.ts';
 import type { ActivityChange } from './activity.ts';
 import type { Questions } from './questions.ts';
 import type { TabBridge } from './tab-bridge.ts';
@@ -9,6 +10,8 @@ import type { TabState } from './tab-state.ts';
 /** What a tab's parts may use of it. */
 export interface TabContext {
   readonly id: number;
+  readonly isIncognito: boolean;
+  readonly sessions: SessionStore;
   readonly engine: Engine;
   readonly bridge: TabBridge;
   readonly questions: Questions;

@@ -5,11 +5,14 @@ import type { Connection } from '../../../network/cdp/connection.ts';
 import { Engine } from '../../../network/engine.ts';
 import { PreflightPairs } from '../../../network/log/preflight-pairs.ts';
 import gateSource from '../../../page/injected.ts?source';
+import { databaseStore } from '../../sessions/database-store.ts';
+import type { SessionStore } from '../../sessions/session-store.ts';
 import { Player } from '../activities/player.ts';
 import { TabRecorder } from '../activities/tab-recorder.ts';
 import { TabReplayer } from '../activities/tab-replayer.ts';
 import { TabSweeper } from '../activities/tab-sweeper.ts';
 import { TabDebugger } from '../chrome/tab-debugger.ts';
+import { IncognitoStore } from '../storage/incognito-store.ts';
 import type { SiteRules } from '../storage/site-rules.ts';
 import type { TabMemory } from '../storage/tab-memory.ts';
 import { type ActivityChange, nextActivity } from './activity.ts';
@@ -26,6 +29,7 @@ export class Tab implements TabContext {
   readonly engine = new Engine(gateSource);
   readonly changed = new Emitter();
   readonly questions = new Questions(() => this.changed.emit());
+  readonly sessions: SessionStore;
   readonly debugger: TabDebugger;
   readonly bridge: TabBridge;
   readonly recorder = new TabRecorder(this);
@@ -43,7 +47,9 @@ export class Tab implements TabContext {
     readonly id: number,
     url: string | undefined,
     readonly siteRules: SiteRules,
+    readonly isIncognito = false,
   ) {
+    this.sessions = isIncognito ? new IncognitoStore(id) : databaseStore;
     this.#state = initialState(url);
     this.debugger = new TabDebugger(id);
     this.bridge = new TabBridge(id);
@@ -163,6 +169,7 @@ export class Tab implements TabContext {
     heldCount,
     heldMessages = 0,
     counters,
+    storageOwner,
   }: TabMemory): Promise<void> {
     // Requests may have paused unseen since. Only detaching is sure to let every one of them go.
     await this.debugger.detach();
@@ -175,13 +182,15 @@ export class Tab implements TabContext {
     const applied = this.update({ choices, debuggingCanceled: canceled });
     for (const [id, counter] of Object.entries(counters)) this.engine.pipeline.rules.setCounter(id, counter);
     await applied;
+    // Not awaited, since a page load waits for the tabs to be restored.
+    if (storageOwner) void this.replayer.leavePage(storageOwner);
   }
 
   async close(): Promise<void> {
     const closed = this.#reconciler.close();
     void this.stopPlaying();
     this.engine.disconnect();
-    await Promise.all([this.recorder.stop(), this.endpoints.close(), closed]);
+    await Promise.all([this.recorder.stop(), this.replayer.stop(), this.endpoints.close(), closed]);
   }
 
   #setState(changes: Partial<TabState>): Promise<void> {

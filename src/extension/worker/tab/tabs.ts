@@ -37,8 +37,8 @@ export class Tabs {
   }
 
   async #create(tabId: number): Promise<Tab> {
-    const { url } = await browser.tabs.get(tabId);
-    const tab = this.#tabs.get(tabId) ?? new Tab(tabId, url, this.#siteRules);
+    const { url, incognito } = await browser.tabs.get(tabId);
+    const tab = this.#tabs.get(tabId) ?? new Tab(tabId, url, this.#siteRules, incognito);
     this.#tabs.set(tabId, tab);
     return tab;
   }

@@ -9,7 +9,9 @@ import { operationsOf } from '../../../rules/endpoints/operations.ts';
 import { actsOnHandshakes, isMessageRule, namesSockets } from '../../../rules/messages/rule-scope.ts';
 import { describeRisk } from '../../../rules/risk.ts';
 import type { Rule } from '../../../rules/rule.ts';
-import type { HeldView, RuleView, RunView, TabStatus } from '../../messages.ts';
+import { gapsOf } from '../../../session/session.ts';
+import type { HeldView, ReplayView, RuleView, RunView, TabStatus } from '../../messages.ts';
+import type { Replaying } from '../activities/tab-replayer.ts';
 import type { Tab } from '../tab/tab.ts';
 
 export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
@@ -34,13 +36,15 @@ export function statusOf(tab: Tab, hasSharedWorker: boolean): TabStatus {
     run: viewOfRun(tab),
     returnsAfterReload: tab.player.returnsAfterReload,
     question: tab.questions.current,
-    recording: recording && { id: recording.id },
-    replay: replaying && {
-      name: replaying.session.name,
-      answered: replaying.replay.answered,
-      misses: [...replaying.replay.misses],
-    },
+    isIncognito: tab.isIncognito,
+    recording: recording && { id: recording.id, gaps: tab.recorder.gaps },
+    replay: replaying && !tab.replayer.isOpening ? viewOfReplay(replaying) : undefined,
   };
+}
+
+function viewOfReplay({ session, replay: { findings } }: Replaying): ReplayView {
+  const { answered, misses, loose } = findings;
+  return { name: session.name, answered, misses: [...misses], loose: [...loose], gaps: gapsOf(session) };
 }
 
 function viewOfRun({ player: { current } }: Tab): RunView | undefined {

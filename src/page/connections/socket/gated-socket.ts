@@ -8,6 +8,7 @@ import { shadow } from '../../replace.ts';
 import type { MessageQueue, Parcel } from '../message-queue.ts';
 import { type ConnectionControls, PageConnection, type Registry } from '../page-connection.ts';
 import { TouchedMessage } from '../touched-message.ts';
+import { FedSocket } from './fed-socket.ts';
 import {
   CLOSED,
   CLOSING,
@@ -53,7 +54,7 @@ export class GatedSocket implements ConnectionControls {
     registry: Registry,
     private readonly socket: WebSocket,
     facts: ConnectionFacts,
-    private readonly native: SocketMethods,
+    private native: SocketMethods,
   ) {
     this.whenAnswered = new Promise((resolve) => {
       this.#onAnswered = resolve;
@@ -68,6 +69,11 @@ export class GatedSocket implements ConnectionControls {
     this.real = real;
     for (const type of SOCKET_EVENTS)
       this.native.addEventListener.call(real, type, (event) => this.#onEvent(event));
+  }
+
+  attachFeed(protocol: string): void {
+    this.native = FedSocket.prototype;
+    this.attach(new FedSocket(this.socket, this.connection, protocol) as unknown as WebSocket);
   }
 
   /** The app sees it connecting until the promise resolves. */
@@ -126,7 +132,7 @@ export class GatedSocket implements ConnectionControls {
   }
 
   #onEvent(event: Event): void {
-    if (!event.isTrusted) return;
+    if (!event.isTrusted && !(this.real instanceof FedSocket)) return;
     if (this.#isOver) return event.stopImmediatePropagation();
     if (event.type !== 'message') this.#onAnswered(event.type === 'open');
     const parcel: Parcel =
@@ -212,7 +218,8 @@ export class GatedSocket implements ConnectionControls {
   #freezeState(): void {
     if (this.#shown) return;
     const ofReal = (name: keyof WebSocket): unknown =>
-      this.real && Reflect.get(WebSocket.prototype, name, this.real);
+      this.real &&
+      Reflect.get(this.real instanceof FedSocket ? this.real : WebSocket.prototype, name, this.real);
     const onceOpen = (name: keyof WebSocket): unknown =>
       shown.state === CONNECTING ? '' : (ofReal(name) ?? '');
     const unsent = (): number => this.connection.outgoing.bytes + this.#sentAfterClose;

@@ -1,7 +1,7 @@
 import { concatBytes } from '../../../base/bytes.ts';
-import type { ConnectionFacts } from '../../../network/messages/wire.ts';
+import { type ConnectionFacts, fromWireData } from '../../../network/messages/wire.ts';
 import { framingOf, writeFrame } from '../../../rules/messages/framing.ts';
-import type { Message } from '../../../rules/messages/message.ts';
+import { bytesOfData, type Message } from '../../../rules/messages/message.ts';
 import type { Ending } from '../../../rules/messages/message-step.ts';
 import { type Frame, Splitter } from '../../../rules/messages/splitter.ts';
 import { nextTask } from '../../next-task.ts';
@@ -21,6 +21,7 @@ export class GatedBody implements ConnectionControls {
   #isWanted = false;
   #isReading = false;
   #isSourceDone = false;
+  #isFed = false;
   /** How it ends, once the app has read what is ready. */
   #outcome: Outcome | undefined;
 
@@ -114,7 +115,7 @@ export class GatedBody implements ConnectionControls {
     const { connection } = this;
     if (connection.incoming.isFull) return connection.reportProblem('paused');
     this.#isReading = true;
-    const result = await this.#reader?.read().catch((error: unknown) => ({ error }));
+    const result = await this.#nextChunk().catch((error: unknown) => ({ error }));
     this.#isReading = false;
     if (this.#isSourceDone || !result) return;
     const outcome = 'error' in result ? result : result.done ? 'done' : undefined;
@@ -135,6 +136,18 @@ export class GatedBody implements ConnectionControls {
       });
     }
     this.#pump();
+  }
+
+  /** A replay answers with a head alone, and hands the body over piece by piece. */
+  async #nextChunk(): Promise<ReadableStreamReadResult<Uint8Array> | undefined> {
+    const { rules, fed } = this.connection;
+    const result = await this.#reader?.read();
+    if (result?.done) this.#isFed ||= (await rules.whenGranted()).isFed === true;
+    if (!this.#isFed) return result;
+    const item = await fed.next();
+    if ('data' in item) return { done: false, value: bytesOfData(fromWireData(item.data)) };
+    if (item.ending.kind === 'cut') throw new TypeError('network error');
+    return result;
   }
 
   #offer(parcel: Parcel): void {

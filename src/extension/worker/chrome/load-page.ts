@@ -1,0 +1,20 @@
+import browser from 'webextension-polyfill';
+import { logFailure } from '../../../base/debug-log.ts';
+import { within } from '../../../base/timers.ts';
+import { TARGET_GONE } from '../../../network/protocol.ts';
+
+/** The page may ask the user whether to leave, and a rule may hold the next. */
+const LOAD_MS = 5000;
+
+/** Reloads the tab, or opens a URL in it, with no debugger. Resolves when the new page is there or has failed. */
+export async function loadPage(tabId: number, url?: string): Promise<void> {
+  const events = [chrome.webNavigation.onDOMContentLoaded, chrome.webNavigation.onErrorOccurred];
+  let onEnded: (details: { tabId: number; frameId: number }) => void = () => undefined;
+  const ended = new Promise<void>((resolve) => {
+    onEnded = (details) => details.tabId === tabId && details.frameId === 0 && resolve();
+  });
+  for (const event of events) event.addListener(onEnded);
+  const started = url ? browser.tabs.update(tabId, { url }) : browser.tabs.reload(tabId);
+  await started.then(() => within(LOAD_MS, ended), logFailure('load a page', TARGET_GONE));
+  for (const event of events) event.removeListener(onEnded);
+}
