@@ -17,6 +17,9 @@ function applyTheme(theme: string): void {
 applyTheme(panels.themeName);
 panels.setThemeChangeHandler(applyTheme);
 
+// The manifest's `unlimitedStorage` is what exempts us from eviction. This is the web's own way to ask, which only a page has.
+void navigator.storage.persist();
+
 // DevTools for a worker or a side panel has no tab.
 if (typeof inspectedWindow.tabId === 'number') {
   const worker = connectToWorker(

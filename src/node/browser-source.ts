@@ -71,6 +71,19 @@ function closeContext(context: BrowserContext): Promise<void> {
   return context.close().catch(logFailure('close a browser context', TARGET_GONE));
 }
 
+export function whenClosed(page: Page): Promise<void> {
+  const browser = page.browser();
+  return new Promise((resolve) => {
+    const done = (): void => {
+      browser.off('disconnected', done);
+      resolve();
+    };
+    page.once('close', done);
+    browser.on('disconnected', done);
+    if (page.isClosed() || !browser.connected) done();
+  });
+}
+
 export function requireDisplay(): void {
   if (!hasDisplay()) throw new InputError('There is no display to show a browser on');
 }

@@ -5,7 +5,7 @@ import { openApp, publishesWithin } from '../runtime/open-app.ts';
 import { allCommands } from '../scenario/library.ts';
 import { LOAD_MS } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { BrowserSource } from './browser-source.ts';
+import { type BrowserSource, whenClosed } from './browser-source.ts';
 import { NodeHost } from './node-host.ts';
 import { PUBLISH_MS } from './published.ts';
 import { askSecret } from './secrets.ts';
@@ -46,7 +46,10 @@ export async function createRunInBrowser(
 ): Promise<RunHandle> {
   const page = await source.newPage();
   try {
-    const handle = await createRunOnHost(await NodeHost.attach(page, true), scenario, setup);
+    const host = await NodeHost.attach(page, true);
+    // A replay has timers, which would keep the process from ending.
+    void whenClosed(page).then(() => host.engine.disconnect());
+    const handle = await createRunOnHost(host, scenario, setup);
     return { ...handle, close: () => handle.close().finally(() => source.closePage(page)) };
   } catch (error) {
     await source.closePage(page);

@@ -5,7 +5,7 @@ import type { Replay } from '../session/replay/replay.ts';
 import type { BrowserDriver } from './browser-driver.ts';
 import { settle } from './input/settle.ts';
 
-export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'onStepEnd'> {
+export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'afterAction' | 'onStepEnd'> {
   /** Answers in the network's place. */
   replay?: Replay;
   /** If the scenario is the replayed session's own, the recorded times of its actions. */
@@ -68,9 +68,11 @@ export async function createRun(
     async beforeAction(command) {
       if (paced) await paced.catchUp(run.signal).then(() => settle(driver.page.mainFrame()));
       await beforeAction?.(command);
-      paced?.onAction();
+      // A page gets messages while it loads. What was pushed after any other action must not overtake that.
+      if (command.type === 'navigate') paced?.onAction();
       recorder?.add({ kind: 'action', at: Date.now() });
     },
+    afterAction: ({ type }) => type !== 'navigate' && paced?.onAction(),
     onStepEnd: async () => paced?.catchUp(run.signal),
   });
   const stopRecording = async (): Promise<void> => recorder?.stop();

@@ -37,6 +37,7 @@ export interface RunOptions {
   isAttended?: boolean;
   /** Awaited before each command that acts on the app. */
   beforeAction?(command: Command): Promise<void>;
+  afterAction?(command: Command): void;
   /** Awaited after the app's reset, before the first command. */
   onReady?(): Promise<void> | void;
   onStepStart?(step: Step): void;
@@ -262,6 +263,7 @@ export class Run {
       },
       stepName,
     );
+    if (actsOnApp(command)) this.options.afterAction?.(command);
     if (command.as) this.variables[command.as] = result;
   }
 

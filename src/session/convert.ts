@@ -3,6 +3,7 @@ import { stringifyJson } from '../base/json.ts';
 import { toRulesFile } from '../rules/rules-file.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import { scenarioOf } from '../scenario/scenario.ts';
+import { describeStored } from './describe-stored.ts';
 import { writeHar } from './formats/har-file.ts';
 import { Omissions } from './formats/omissions.ts';
 import { toPlaywright } from './formats/playwright.ts';
@@ -122,11 +123,8 @@ function scenarioIn(opened: OpenedFile, asInput: boolean): Scenario {
 function noteLostTimeline({ entries, events }: Session, omissions: Omissions): void {
   if (entries.length > 0) omissions.add('The recorded responses are left out, so it needs a live server');
   const [start] = eventsOf({ events }, 'start');
-  const hasStored = start?.origins.some(
-    (state) => [state.localStorage, state.sessionStorage, state.indexedDB].flat().length > 0,
-  );
-  if (hasStored || start?.cookies.length)
-    omissions.add('The cookies and storage that the page began with are left out, and any login with them');
+  const stored = start && describeStored(start);
+  if (stored) omissions.add(`What the page began with is left out, and any login with it: ${stored}`);
   omissions.add(
     'A console error or exception is left out',
     events.filter(({ kind }) => kind === 'error').length,

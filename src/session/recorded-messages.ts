@@ -1,4 +1,3 @@
-import { concatBytes, encodeText } from '../base/bytes.ts';
 import { isStreamed } from '../network/body-policy.ts';
 import { framingOf, writeFrame } from '../rules/messages/framing.ts';
 import type { Message } from '../rules/messages/message.ts';
@@ -67,12 +66,9 @@ function piecesOf(entry: HarEntry): RecordedMessage[] {
 
 /** Chrome's own HARs have an event source's messages, and no body. */
 function eventsOf({ _eventSourceMessages }: HarEntry): RecordedMessage[] {
-  return (_eventSourceMessages ?? []).map(({ time, eventName: event, eventId, data }) => {
-    const id = encodeText(eventId && `id: ${eventId.replace(/[\r\n]/g, '')}\n`);
-    return {
-      at: time * 1000,
-      direction: 'in',
-      data: concatBytes([id, writeFrame('events', { data: data ?? '', event })]),
-    };
-  });
+  return (_eventSourceMessages ?? []).map(({ time, eventName: event, eventId: id, data }) => ({
+    at: time * 1000,
+    direction: 'in',
+    data: writeFrame('events', { data: data ?? '', event, id }),
+  }));
 }

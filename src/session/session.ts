@@ -10,7 +10,10 @@ import type { HarEntry } from './har.ts';
 const RecordedCommand = v.custom<CommandData>((data) => v.is(CommandSchema, data), 'is not a valid command');
 
 /** Epoch milliseconds. */
-const at = v.pipe(Double, v.minValue(0), v.maxValue(8.64e15));
+export const EventTime = v.pipe(Double, v.minValue(0), v.maxValue(8.64e15));
+const at = EventTime;
+
+export const StartEventSchema = v.object({ kind: v.literal('start'), at, ...START_FIELDS });
 
 export const SessionEventSchema = v.variant('kind', [
   v.object({
@@ -34,7 +37,7 @@ export const SessionEventSchema = v.variant('kind', [
     payload: v.optional(v.unknown()),
   }),
   v.object({ kind: v.literal('error'), at, source: v.picklist(['console', 'exception']), text: v.string() }),
-  v.object({ kind: v.literal('start'), at, ...START_FIELDS }),
+  StartEventSchema,
   v.object({
     kind: v.literal('popup'),
     at,

@@ -1,9 +1,10 @@
-import { listCounts, plural } from '../base/words.ts';
+import { plural } from '../base/words.ts';
 import { describeSignal } from '../scenario/journal.ts';
+import { describeStored } from './describe-stored.ts';
 import { describeCommand } from './group-steps.ts';
 import type { HarEntry } from './har.ts';
 import { failureOf, isUnanswered, startOf } from './har-entry.ts';
-import type { EventOf, Session, SessionEvent } from './session.ts';
+import type { Session, SessionEvent } from './session.ts';
 
 export interface Moment {
   /** As in `entries 3`: where in the session it is. */
@@ -34,7 +35,7 @@ export function timelineOf({ entries, events, site }: Session): Moment[] {
     };
   });
   const others = events.flatMap((event, index): Moment[] =>
-    event.kind === 'action'
+    event.kind === 'action' || (event.kind === 'start' && !describeStored(event))
       ? []
       : [{ key: `events ${index}`, at: event.at, failed: event.kind === 'error', ...describeEvent(event) }],
   );
@@ -44,17 +45,6 @@ export function timelineOf({ entries, events, site }: Session): Moment[] {
 function messageCountOf({ _webSocketMessages, _eventSourceMessages, _faultlineStream }: HarEntry): string {
   const messages = _webSocketMessages ?? _eventSourceMessages ?? _faultlineStream?.chunks;
   return messages ? `, ${plural(messages.length, 'message')}` : '';
-}
-
-function describeStart({ origins, cookies, environment }: EventOf<'start'>): string {
-  const count = (area: 'localStorage' | 'sessionStorage' | 'indexedDB'): number =>
-    origins.flatMap((state): unknown[] => state[area]).length;
-  const stored = listCounts({
-    cookie: cookies.length,
-    'stored item': count('localStorage') + count('sessionStorage'),
-    database: count('indexedDB'),
-  });
-  return `Starts with ${stored || 'nothing stored'}${environment ? `, in ${environment.locale} and ${environment.timeZone}` : ''}`;
 }
 
 function describeEvent(event: Exclude<SessionEvent, { kind: 'action' }>): { kind: string; text: string } {
@@ -69,7 +59,7 @@ function describeEvent(event: Exclude<SessionEvent, { kind: 'action' }>): { kind
     case 'signal':
       return { kind: 'signal', text: describeSignal(event) };
     case 'start':
-      return { kind: 'start', text: describeStart(event) };
+      return { kind: 'start', text: `Starts with ${describeStored(event)}` };
     case 'popup':
       return {
         kind: 'action',

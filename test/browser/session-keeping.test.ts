@@ -9,6 +9,10 @@ async function openIncognito(chrome, url) {
   const target = await chrome.browser.waitForTarget((each) => each.url() === url);
   const tab = Object.assign(new Tab(), { chrome, page: await target.page() });
   await tab.openPanel();
+  await (await tab.panel.devtools.createCDPSession()).send('Page.setDownloadBehavior', {
+    behavior: 'allow',
+    downloadPath: chrome.downloads,
+  });
   return tab;
 }
 
@@ -54,6 +58,8 @@ test('a recording in an incognito window shows and replays there, and goes with 
   await expect.poll(() => listed(later.panel)).toEqual([expect.stringMatching(/^Kept2 requests · [^·]+$/)]);
 });
 
-test('Chrome does not evict what Faultline stores', async ({ panel }) => {
-  expect(await panel.frame.evaluate(() => navigator.storage.persisted())).toBe(true);
+test('Chrome has exempted what Faultline stores from eviction', async ({ chrome }) => {
+  expect(
+    await chrome.inWorker(() => chrome.permissions.contains({ permissions: ['unlimitedStorage'] })),
+  ).toBe(true);
 });

@@ -80,14 +80,14 @@ test('a socket’s messages are written as Chrome writes them, and come in step 
   await shows(tab, 'welcome chat; B; 1,255;');
   await tab.page.evaluate(() => socket.send('{"ask":"c"}'));
   await panel.sees('.replay', 'the message {"ask":"c"}');
+  await panel.click('Requests');
   await panel.arm({
     match: { path: '/live', message: {} },
     action: { type: 'rewrite', response: { mergeJson: { answer: 'ruled' } } },
   });
   await tab.page.click('#a');
   await shows(tab, 'welcome chat; B; 1,255; ruled;');
-  await panel.click('Requests');
-  await panel.lists({ url: '/live', status: '101' });
+  await panel.lists({ type: 'websocket', status: '101', tags: ['Replay', 'Rewrite'] });
 
   const withoutScripted = JSON.parse(har);
   withoutScripted.log.entries.find((entry) => entry._webSocketMessages)._webSocketMessages.splice(6, 2);
@@ -137,6 +137,7 @@ test('an open event source and an open stream stay open, and what a write caused
   });
   await expectToTravel({ tab, cli, server }, har);
 
+  await panel.click('Requests');
   await panel.arm(on('/say', respond(500)));
   await replayByHand(tab, har);
   await shows(tab, 'first 1;');
@@ -167,8 +168,8 @@ test('what the server pushed between two clicks comes between them', async ({ ta
   await expectToTravel({ tab, cli, server }, har);
 });
 
-test.for([['polling', 'websocket'], ['polling'], ['websocket']])(
-  'Socket.IO over %j, recorded with the command',
+test.for(['polling,websocket', 'polling', 'websocket'])(
+  'Socket.IO over %s, recorded with the command',
   async (transports, { cli, server }) => {
     server.sockets.close();
     const io = new Server(server.http);
@@ -177,14 +178,14 @@ test.for([['polling', 'websocket'], ['polling'], ['websocket']])(
       socket.on('ask', (what, answer) => answer(`${what}!`));
     });
     const contents = `import { io } from 'socket.io-client';
-    const socket = io({ transports: ${JSON.stringify([transports].flat())} });
+    const socket = io({ transports: ${JSON.stringify(transports.split(','))} });
     socket.on('hello', show).on('disconnect', show).on('connect_error', show);
     a.onclick = async () => show(await socket.emitWithAck('ask', 'a'), socket.io.engine.transport.name);
     window.socket = socket`;
     const [{ text }] = await bundle(undefined, { stdin: { contents, resolveDir: '.' } });
     server.file('/app.js', text);
     server.file('/', appPage(`import '/app.js'`, BUTTONS));
-    const last = [transports].flat().at(-1);
+    const last = transports.split(',').at(-1);
     const screen = `first; a! ${last};`;
     const hasMoved = {
       type: 'expect',
@@ -283,9 +284,9 @@ test('after a delete that a rule failed the list is as before, and after one tha
   cli,
   server,
 }) => {
-  let todos = ['milk', 'eggs'];
+  const todos = ['milk', 'eggs'];
   server.route('/api/todos', (response) => json(response, todos));
-  server.route('/api/todos/1', (response) => json(response, (todos = ['eggs'])));
+  server.route('/api/todos/1', (response) => json(response, todos.shift()));
   server.file(
     '/',
     appPage(
@@ -301,6 +302,7 @@ test('after a delete that a rule failed the list is as before, and after one tha
     await shows(tab, 'milk,eggs; eggs;');
   });
   server.close();
+  await panel.click('Requests');
   await panel.arm(on('/api/todos/1', respond(500), { when: { times: 1 } }));
   await playInPanel(panel, har);
   await shows(tab, 'milk,eggs; milk,eggs;');

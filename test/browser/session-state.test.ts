@@ -10,7 +10,6 @@ import {
   playInPanel,
   playWithCommand,
   record,
-  screenOf,
   shows,
 } from '../support/travel.ts';
 
@@ -37,6 +36,7 @@ function inDatabase(work) {
 async function signIn(name, token) {
   localStorage.token = token;
   sessionStorage.setItem('oidc', JSON.stringify({ name, refresh_token: `${name}-r3fr3sh-0123456789` }));
+  // biome-ignore lint/suspicious/noDocumentCookie: as apps do
   document.cookie = `theme=${name}`;
   await inDatabase((users) =>
     users.put({
@@ -125,7 +125,7 @@ test('a page that was signed in before Record replays signed in, in a fresh prof
   const fresh = await startChrome();
   onTestFinished(() => fresh.close());
   const colleague = await Tab.open(fresh, 'about:blank');
-  await playInPanel(await colleague.openPanel(), har);
+  await playInPanel(await colleague.openPanel(), har, { allows: true });
   await shows(colleague, SIGNED_IN);
 });
 
@@ -229,5 +229,5 @@ test('the page has the recording’s clock, locale, time zone and colour scheme,
   await expect
     .poll(() => tab.page.evaluate(() => Date.now()).catch(() => 0))
     .toBeGreaterThan(Date.now() - 60_000);
-  expect(await screenOf(tab)).not.toContain('de-DE');
+  await expect.poll(() => tab.page.evaluate(() => (1.5).toLocaleString()).catch(String)).toBe('1.5');
 });

@@ -23,13 +23,14 @@ export async function record(tab, act) {
   return (await exportSession(tab.panel, 'Session (HAR)')).text;
 }
 
-/** Imports a session, and jumps to its last step. */
-export async function playInPanel(panel, har) {
+/** Imports a session, and jumps to its last step. A blank tab asks first, which it `allows`. */
+export async function playInPanel(panel, har, { allows = false } = {}) {
   await panel.import(har, 'travelled.har');
   await expect.poll(() => panel.text('.session-list [aria-current=true]')).not.toBe('');
   await panel.sees('.session .scenario', 'open');
   const last = (await sessionSteps(panel)).at(-1);
   await panel.click(last, { within: '.session .scenario' });
+  if (allows) await panel.click('Allow for this site');
   expect(await panel.atRest()).toBe(`at ${last}`);
 }
 
@@ -46,7 +47,7 @@ export const expectScreen = (text) => ({
   type: 'expect',
   expression: `document.querySelector('output').textContent.trim()`,
   toBe: text,
-  timeout: 30_000,
+  timeout: 8000,
 });
 
 /** Gives the result of `faultline run`, which has to end on this screen. */

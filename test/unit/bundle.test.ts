@@ -22,7 +22,10 @@ test('the extension uses each permission that it asks for, and opens nothing to 
     .map((file) => readFileSync(`dist/extension/${file}`, 'utf8'))
     .join();
   expect([
-    permissions.filter((name) => !new RegExp(`(chrome|default)\\.${name}\\b`).test(code)),
+    // That one has no API.
+    permissions.filter(
+      (name) => name !== 'unlimitedStorage' && !new RegExp(`(chrome|default)\\.${name}\\b`).test(code),
+    ),
     exposed,
   ]).toEqual([[], []]);
 });

@@ -4,6 +4,7 @@ import { type SessionParts, type SessionStore, sizeOfEntry } from './session-sto
 
 const STORES = ['sessions', 'sessionEntries', 'sessionEvents'] as const;
 const PAGE = 500;
+const DISK_FULL = 'The disk is full. Delete a session to make room';
 
 /** The sessions in the extension's IndexedDB. */
 export const databaseStore: SessionStore = {
@@ -59,6 +60,9 @@ async function write(
   { entries, events }: SessionParts,
   onProgress?: (written: number) => void,
 ): Promise<void> {
+  await requireRoom(
+    entries.reduce((total, [, { response }]) => total + (response.content.text?.length ?? 0), 0),
+  );
   const transaction = (await database()).transaction(STORES, 'readwrite');
   const putAll = async (): Promise<void> => {
     const { id } = session;
@@ -80,6 +84,14 @@ async function write(
     const isFull = [error, transaction.error].some(
       (cause) => cause instanceof DOMException && cause.name === 'QuotaExceededError',
     );
-    throw isFull ? new Error('The disk is full. Delete a session to make room') : error;
+    throw isFull ? new Error(DISK_FULL) : error;
   }
+}
+
+/** The permission that keeps Chrome from evicting our data also lets us write until the disk has no byte left. */
+async function requireRoom(bytes: number): Promise<void> {
+  const estimate: StorageEstimate & { usageDetails?: { indexedDB?: number } } =
+    await navigator.storage.estimate();
+  if (bytes > (estimate.quota ?? Infinity) - (estimate.usageDetails?.indexedDB ?? 0))
+    throw new Error(DISK_FULL);
 }

@@ -40,8 +40,15 @@ export const NO_SETTINGS: TargetSettings = {
 /** Larger request bodies are left out of events, and fetched when someone looks. */
 const INLINE_BODY_BYTES = 64 * 1024;
 
-/** Kept outside the page's process, where neither a navigation nor a page that never reads them loses them. */
-const DURABLE_BUFFER = { maxTotalBufferSize: 8 * LIMITS.bodyBytes, maxResourceBufferSize: LIMITS.bodyBytes };
+/**
+ * Kept outside the page's process, where neither a navigation nor a page that never reads them loses them. Not through
+ * `Network.configureDurableMessages`, after which the start of a stream is lost.
+ */
+const DURABLE_BODIES = {
+  enableDurableMessages: true,
+  maxTotalBufferSize: 8 * LIMITS.bodyBytes,
+  maxResourceBufferSize: LIMITS.bodyBytes,
+};
 
 export function isFrameType(targetType: string): boolean {
   return targetType === 'page' || targetType === 'iframe';
@@ -52,16 +59,16 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
   const { network, conditions } = settings;
   const isFrame = isFrameType(targetType);
   const offline = conditions.offline ?? false;
+  const bodies = isFrame && (settings.keepsBodies ? DURABLE_BODIES : { enableDurableMessages: false });
   const commands: Command[] = [
-    network ? ['Network.enable', { maxPostDataSize: INLINE_BODY_BYTES }] : ['Network.disable'],
+    network ? ['Network.enable', { maxPostDataSize: INLINE_BODY_BYTES, ...bodies }] : ['Network.disable'],
     ['Network.setCacheDisabled', { cacheDisabled: conditions.cacheDisabled ?? false }],
     ['Network.setUserAgentOverride', { userAgent: conditions.userAgent ?? '' }],
   ];
   if (isFrame) {
-    commands.push(['Network.configureDurableMessages', settings.keepsBodies ? DURABLE_BUFFER : {}]);
     commands.push(['Network.setBypassServiceWorker', { bypass: conditions.bypassServiceWorker ?? false }]);
+    commands.push(...environmentCommands(settings.environment));
   }
-  if (isFrame) commands.push(...environmentCommands(settings.environment));
   if (targetType === 'page')
     commands.push(['Page.setPrerenderingAllowed', { isAllowed: !settings.hasRules }]);
   commands.push(throttlingCommand(settings, targetType), [

@@ -133,8 +133,7 @@ export class LiveConnection {
       `Sent to the ${direction === 'in' ? 'page' : 'server'} by Faultline`,
     );
     const log = record && this.peer.rows?.logOf(record);
-    if (record && direction === 'in')
-      this.host.messageLogs?.carried.emit({ record, message, isHanded: true });
+    if (record && direction === 'in') this.host.messageLogs?.carried.emit({ record, message });
     if (log) log.addByHand(message, { effects: [effect], state: 'delivered' });
     else this.onSeen(message);
     return true;

@@ -14,8 +14,8 @@ const TOUCH_MS = 100;
 /** The message logs of one tab's connections, which share a limit. */
 export class MessageLogs {
   readonly delivered = new Emitter<TrafficMessage>();
-  /** A message has crossed a socket, in either direction, or has been handed to its page. */
-  readonly carried = new Emitter<{ record: RequestRecord; message: Message; isHanded?: true }>();
+  /** A message has crossed a socket or the browser's own event source, or has been handed to its page. */
+  readonly carried = new Emitter<{ record: RequestRecord; message: Message }>();
   /** The next piece of a streamed body, whether or not it is a message. */
   readonly streamed = new Emitter<{ record: RequestRecord; frame: Frame }>();
   readonly #logs = new Set<MessageLog>();
@@ -69,12 +69,10 @@ export class MessageLogs {
   }
 
   addFrames(record: RequestRecord, frames: Frame[]): void {
-    // Chrome reports the messages of its own event sources by itself.
-    const isListed = record.request.type !== 'eventsource' || record.isResumedSource;
     for (const frame of frames) {
       const { data, event, position, bytes } = frame;
       this.streamed.emit({ record, frame });
-      if (data !== undefined && isListed)
+      if (data !== undefined)
         this.of(record).receive(
           { direction: 'in', data, event },
           { start: position, end: position + bytes.length },

@@ -79,9 +79,7 @@ export class MessageRecorder {
   #onResponded(record: RequestRecord): void {
     const head = record.trace?.delivered ?? record.response;
     const { request, byServiceWorker, isResumedSource } = record;
-    // A recording needs an event source's bytes too, for the `retry` that Chrome does not report.
-    const isSource = isResumedSource || (request.type === 'eventsource' && this.engine.config.keepsBodies);
-    if (!head || byServiceWorker || !(request.type === 'fetch' || isSource)) return;
+    if (!head || byServiceWorker || !(request.type === 'fetch' || isResumedSource)) return;
     if (isStreamed(head, false)) this.watch(record);
     else if (this.engine.config.listing && isStreamed(head, true))
       setTimeout(() => record.endedAt === undefined && this.watch(record), STREAM_MS);

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { type Command, Option } from 'commander';
-import type { Page } from 'puppeteer-core';
 import { InputError } from '../../base/errors.ts';
 import { toJUnit } from '../../reports/junit.ts';
 import { DEFAULT_VIEWPORTS, storyboardFiles, type Viewport } from '../../reports/storyboard.ts';
 import { convert } from '../../session/convert.ts';
 import { DEFAULT_REPLAY, type ReplayOptions } from '../../session/replay/replay.ts';
+import { whenClosed } from '../browser-source.ts';
 import { writeTo } from '../files.ts';
 import { planRuns, type RunChoices } from '../plan-runs.ts';
 import { runScenarios, type ScenarioOutcome } from '../run-scenarios.ts';
@@ -92,7 +92,7 @@ async function run(files: string[], flags: RunFlags): Promise<void> {
     const pages = outcomes.flatMap(({ page }) => page ?? []);
     if (pages.length > 0)
       terminal.line('Staying at the last step. Close the browser or press Ctrl-C to stop.');
-    await Promise.all(pages.map(closed));
+    await Promise.all(pages.map(whenClosed));
   });
 }
 
@@ -129,11 +129,4 @@ function printSummary(outcomes: ScenarioOutcome[], { json }: RunFlags, terminal:
   terminal.line(`${passed} passed, ${failed} failed`);
   if (json) console.log(JSON.stringify({ passed, failed, results }, null, 2));
   process.exitCode = failed > 0 ? EXIT.failed : EXIT.passed;
-}
-
-function closed(page: Page): Promise<unknown> {
-  return new Promise((resolve) => {
-    if (page.isClosed() || !page.browser().connected) resolve(undefined);
-    page.once('close', resolve).browser().once('disconnected', resolve);
-  });
 }

@@ -42,14 +42,17 @@ export function readFrame(framing: Framing, bytes: Uint8Array): FrameContent {
 /** In the place of an `original`, a server-sent event keeps that one's name and id. */
 export function writeFrame(
   framing: Framing,
-  { data, event }: { data: MessageData; event?: string },
+  { data, event, id }: { data: MessageData; event?: string; id?: string },
   original?: Uint8Array,
 ): Uint8Array {
   if (framing === 'text' || framing === 'bytes') return bytesOfData(data);
   const text = textOfData(data);
   if (framing === 'lines') return encodeText(`${onOneLine(text)}\n`);
   const source = original ? decodeText(original) : '';
-  const fields = event && !original ? [`event: ${event.replace(/[\r\n]/g, ' ')}`] : source.split(LINE_BREAK);
+  const own = Object.entries({ id, event }).flatMap(([name, value]) =>
+    value ? `${name}: ${value.replace(/[\r\n]/g, ' ')}` : [],
+  );
+  const fields = original ? source.split(LINE_BREAK) : own;
   const lines = [
     ...fields.filter((line) => line && !DATA_LINE.test(line)),
     ...text.split(LINE_BREAK).map((line) => `data: ${line}`),

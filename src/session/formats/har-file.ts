@@ -5,7 +5,14 @@ import { Origin } from '../../rules/http-schemas.ts';
 import { parseScenario } from '../../scenario/parse-scenario.ts';
 import { type HarEntry, HarEntrySchema } from '../har.ts';
 import { isReplayable, startOf, toHarBody, typeOf } from '../har-entry.ts';
-import { type Session, SessionEventSchema } from '../session.ts';
+import {
+  EventTime,
+  eventsOf,
+  type Session,
+  type SessionEvent,
+  SessionEventSchema,
+  StartEventSchema,
+} from '../session.ts';
 import { SESSION_VERSION } from '../version.ts';
 
 const HarSchema = v.object({
@@ -17,6 +24,8 @@ const HarSchema = v.object({
         name: v.string(),
         site: v.optional(Origin),
         scenario: v.optional(v.unknown()),
+        start: v.optional(v.omit(StartEventSchema, ['kind'])),
+        actionTimes: v.optional(v.array(EventTime), []),
         events: v.array(SessionEventSchema),
       }),
     ),
@@ -32,7 +41,11 @@ export function parseHar(data: unknown, name: string): Session {
     name: own?.name ?? name,
     site: own?.site ?? (page && new URL(page).origin),
     scenario: own?.scenario === undefined ? undefined : parseScenario(own.scenario),
-    events: own?.events ?? [],
+    events: [
+      ...(own?.start ? [{ kind: 'start', ...own.start } as const] : []),
+      ...(own?.actionTimes ?? []).map((at) => ({ kind: 'action', at }) as const),
+      ...(own?.events ?? []),
+    ],
     ...{ foreign, entries },
   };
 }
@@ -63,12 +76,23 @@ export function* writeHar({ name, site, scenario, foreign, entries, events }: Se
     creator: { name: 'Faultline', version: String(SESSION_VERSION) },
     ...foreign,
     version: '1.2',
-    _faultline: { version: SESSION_VERSION, name, site, scenario, events },
+    _faultline: { version: SESSION_VERSION, name, site, scenario, ...eventFields(events) },
   };
   yield `{"log":${stringifyJson(log).slice(0, -1)},"entries":[`;
   for (const [index, entry] of entries.entries())
     yield `${index > 0 ? ',' : ''}\n${stringifyJson(completed(entry), 0, withoutNulls)}`;
   yield '\n]}}\n';
+}
+
+/** Every session has these two kinds. A release that does not know them refuses such an event, and passes over a field. */
+function eventFields(all: SessionEvent[]): object {
+  const [start] = eventsOf({ events: all }, 'start');
+  const actionTimes = eventsOf({ events: all }, 'action').map(({ at }) => at);
+  return {
+    start: start && { ...start, kind: undefined },
+    actionTimes: actionTimes.length > 0 ? actionTimes : undefined,
+    events: all.filter(({ kind }) => kind !== 'start' && kind !== 'action'),
+  };
 }
 
 /** Adds what HAR 1.2 requires and a tool left out. */

@@ -33,7 +33,12 @@ export class ConnectionCapture {
     return concatBytes(this.#pieces.map(({ bytes }) => bytes));
   }
 
-  addMessage({ direction, data }: Message): void {
+  /** Of an event source Chrome reports the messages and not the bytes, so those are written afresh. */
+  addMessage(message: Message): void {
+    const { request, response = { headers: [] }, lastEventId } = this.record;
+    const { direction, data } = message;
+    if (request.type !== 'websocket')
+      return this.addPiece(writeFrame(framingOf(response), { ...message, id: lastEventId }));
     if (!this.#makeRoom(data.length)) return;
     const isText = typeof data === 'string';
     this.#messages.push({
@@ -42,12 +47,6 @@ export class ConnectionCapture {
       opcode: isText ? OPCODES.text : OPCODES.binary,
       data: isText ? data : toBase64(data),
     });
-  }
-
-  /** A message that the page was handed becomes a piece of its body. */
-  addHanded(message: Message): void {
-    if (this.record.request.type === 'websocket') this.addMessage(message);
-    else this.addPiece(writeFrame(framingOf(this.record.response ?? { headers: [] }), message));
   }
 
   addPiece(bytes: Uint8Array): void {

@@ -52,10 +52,7 @@ export class TrafficRecorder {
   ) {
     this.#subscriptions = [
       engine.log.changed.on((record) => this.#onChanged(record)),
-      engine.messageLogs.carried.on(({ record, message, isHanded }) => {
-        if (isHanded) this.#captureOf(record)?.addHanded(message);
-        else if (record.request.type === 'websocket') this.#captureOf(record)?.addMessage(message);
-      }),
+      engine.messageLogs.carried.on(({ record, message }) => this.#captureOf(record)?.addMessage(message)),
       engine.messageLogs.streamed.on(({ record, frame }) => this.#captureOf(record)?.addPiece(frame.bytes)),
     ];
   }

@@ -10,7 +10,7 @@ import { isHotReload } from '../../rules/messages/hot-reload.ts';
 import { bytesOfData } from '../../rules/messages/message.ts';
 import { httpOrigin } from '../../rules/messages/rule-scope.ts';
 import type { HarEntry } from '../har.ts';
-import { isSocket, startOf } from '../har-entry.ts';
+import { endOf, isSocket, startOf, typeOf } from '../har-entry.ts';
 import { connectionOf, isConnection, type RecordedConnection } from '../recorded-messages.ts';
 import { Conversation } from './conversation.ts';
 import { nameOf } from './findings.ts';
@@ -21,6 +21,7 @@ import { recordedSession, SocketIoTransport, sessionIdOf, sessionOpenedBy } from
 
 /** A gate reports a connection a moment after its head. */
 const CLAIM_MS = 5000;
+const INSTANT_RETRY_MS = 500;
 
 /** Stands in for the server of each socket, stream and Socket.IO session. */
 export class ReplayedConnections {
@@ -52,15 +53,17 @@ export class ReplayedConnections {
   feedFor({ entry, swaps }: Match, request: HttpRequest): Feed {
     const isEngineIo = /[?&]EIO=4&/.test(request.url);
     const options = { name: nameOf(request), openedAt: startOf(entry), isEngineIo, swaps };
-    return (page) =>
-      void (this.#mayRead(page, entry)
-        ? new Conversation(
-            this.context,
-            forRequest(connectionOf(entry), entry, request),
-            page,
-            options,
-          ).play()
-        : page.end({ kind: 'cut' }));
+    return (page) => {
+      if (!this.#mayRead(page, entry)) return void page.end({ kind: 'cut' });
+      const retry = this.#retryAfter(entry);
+      if (retry !== undefined) void page.deliver(encodeText(`retry: ${retry}\n\n`));
+      void new Conversation(
+        this.context,
+        forRequest(connectionOf(entry), entry, request),
+        page,
+        options,
+      ).play();
+    };
   }
 
   /** Call it before the page is given the head. */
@@ -123,6 +126,19 @@ export class ReplayedConnections {
       { name: 'Cache-Control', value: 'no-store' },
     ];
     return { response: { status: 200, headers: allowCors(headers, request), body: encodeText(text) } };
+  }
+
+  /** Chrome does not report an event source's `retry`, but the time until it reconnected tells. */
+  #retryAfter(entry: HarEntry): number | undefined {
+    const { answers, options } = this.context;
+    const isNext = (other: HarEntry): boolean =>
+      other.request.url === entry.request.url && startOf(other) > startOf(entry);
+    const next =
+      typeOf(entry) === 'eventsource' && entry._faultlineStream?.ending
+        ? answers.entries.find(isNext)
+        : undefined;
+    const longest = options.speed === 'instant' ? INSTANT_RETRY_MS : Infinity;
+    return next && Math.round(Math.min(Math.max(1, startOf(next) - endOf(entry)), longest));
   }
 
   /** A frame of another origin could claim any connection, to read what was recorded on it. */

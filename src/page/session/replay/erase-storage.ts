@@ -5,9 +5,10 @@
 export async function eraseStorage(owner: string, kept?: string): Promise<void> {
   const isGone = (name = ''): boolean => name.startsWith(owner) && !(kept && name.startsWith(kept));
   for (const name of Object.keys(sessionStorage).filter(isGone)) sessionStorage.removeItem(name);
-  // biome-ignore lint/suspicious/noDocumentCookie: an insecure page has no other way
-  for (const cookie of document.cookie.split('; ').filter(isGone))
+  for (const cookie of document.cookie.split('; ').filter(isGone)) {
+    // biome-ignore lint/suspicious/noDocumentCookie: an insecure page has no other way
     document.cookie = `${cookie}; Path=/; Max-Age=0`;
+  }
 
   // The browser's own, since the caller may be about to replace them.
   const { caches, indexedDB } = globalThis;

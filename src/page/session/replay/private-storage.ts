@@ -27,9 +27,10 @@ export function makeStoragePrivate({ owner, prefix, origins: [state] }: PrivateS
   if (!isFirst || !state) return;
   // A frame of another site may set only those that say so.
   const attributes = location.ancestorOrigins.length > 0 && isSecureContext ? '; SameSite=None; Secure' : '';
-  // biome-ignore lint/suspicious/noDocumentCookie: the app's first script must find them
-  for (const { name, value, path } of state.cookies)
+  for (const { name, value, path } of state.cookies) {
+    // biome-ignore lint/suspicious/noDocumentCookie: the app's first script must find them
     document.cookie = `${name}=${value}; Path=${path}${attributes}`;
+  }
   for (const database of state.indexedDB) restoreDatabase(database);
   for (const area of ['localStorage', 'sessionStorage'] as const)
     for (const { name, value } of state[area]) window[area].setItem(name, value);
