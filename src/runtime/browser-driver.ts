@@ -14,6 +14,7 @@ import { API_TYPES } from '../rules/http.ts';
 import type { AppLink } from '../scenario/bridge/app-link.ts';
 import type { CommandOf, Cookie } from '../scenario/command-schema.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../scenario/driver.ts';
+import { brief } from '../scenario/expectations.ts';
 import { type InputCommand, isInputStep } from '../scenario/input-schema.ts';
 import { hasCustomRequest } from '../scenario/navigation.ts';
 import { readElements } from '../scenario/read-elements.ts';
@@ -24,6 +25,7 @@ import { CookieJar } from './cookie-jar.ts';
 import { findElements, frameOf } from './find-elements.ts';
 import { FileChoosers } from './input/file-choosers.ts';
 import { performInput } from './input/input-steps.ts';
+import { whenUncovered } from './input/uncovered.ts';
 import { performStep } from './recorder-steps.ts';
 import type { RunLayer } from './run-layer.ts';
 import { type DialogOwner, watchDialogs } from './watch-dialogs.ts';
@@ -55,6 +57,8 @@ export class BrowserDriver implements Driver {
   readonly pipeline: Pipeline;
   readonly traffic: Traffic;
   readonly baseUrl: string | undefined;
+  /** Each element that is clicked was in sight when it was recorded, and so can be waited for. */
+  playsRecording = false;
   readonly #cookies: CookieJar;
   readonly #choosers: FileChoosers;
   #choosesFiles = false;
@@ -138,6 +142,7 @@ export class BrowserDriver implements Driver {
     // A replay opens no popup, and gives the page what the recorded one handed back.
     if (engine.config.upstream?.task.hasPopups && !frameOf(page, { target: command.target })) return;
     if (this.#choosesFiles) await this.#choosers.intercept();
+    if (this.playsRecording) await this.#awaitUncovered(command, deadline);
     if (isInputStep(command)) return performInput(page, this.#choosers, command, deadline);
     const viewport = page.viewport();
     if (command.type === 'setViewport') this.#undoViewport ??= () => page.setViewport(viewport);
@@ -185,6 +190,15 @@ export class BrowserDriver implements Driver {
       ]),
     );
     this.#undoViewport = undefined;
+  }
+
+  async #awaitUncovered(command: RecorderCommand | InputCommand, deadline: Deadline): Promise<void> {
+    if (command.type !== 'click' && command.type !== 'doubleClick' && command.type !== 'drag') return;
+    const cover = await whenUncovered(this.host.page, command, deadline);
+    if (cover)
+      this.pipeline.warnings.add(
+        `The ${command.type} on ${brief(command.selectors)} landed on ${cover}, which covers it.`,
+      );
   }
 
   async #load(command: CommandOf<'navigate'>, { signal }: Deadline): Promise<void> {

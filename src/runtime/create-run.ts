@@ -50,6 +50,7 @@ export async function createRun(
 
   let recorder: SessionRecorder | undefined;
   const paced = actionTimes && replay?.pace;
+  driver.playsRecording = paced !== undefined;
   const run: Run = new Run(scenario, driver, {
     ...options,
     isReplayed: replay !== undefined,

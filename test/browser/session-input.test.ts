@@ -161,6 +161,30 @@ test('files that are chosen in an input, behind a button, or dropped', async ({ 
   await expectToTravel({ tab, cli, server }, har);
 });
 
+test('a click waits for a loading screen to go, and the size of the window follows the recording', async ({
+  tab,
+  cli,
+  server,
+}) => {
+  server.file(
+    '/',
+    appPage(
+      `go.onclick = () => show(innerWidth); setTimeout(() => cover.remove(), 700)`,
+      '<button id=go>Go</button><div id=cover style="position: fixed; inset: 0"></div>',
+    ),
+  );
+  const har = await record(tab, async () => {
+    await tab.page.waitForSelector('#cover', { hidden: true });
+    for (const width of [600, 500]) {
+      await tab.page.setViewport({ width, height: 400 });
+      await tab.page.click('button');
+    }
+    await tab.page.setViewport(null);
+    await shows(tab, '600; 500;');
+  });
+  await expectToTravel({ tab, cli, server }, har);
+});
+
 const ASKING = `ask.onclick = async () => {
   show(confirm('Sure?'), confirm('Really?'), prompt('Name?', 'offered'), alert('Done'));
   show((await fetch('/saved', { method: 'POST' })).status);

@@ -10,8 +10,8 @@ import { unmetExpectation } from '../../src/scenario/expectations.ts';
 import { scenario, set, step } from '../../src/scenario/index.ts';
 import { convert } from '../../src/session/convert.ts';
 import { openFile } from '../../src/session/open-file.ts';
-import { keysOf } from '../../src/session/replay/request-keys.ts';
-import { request, rule } from '../support/rules.ts';
+import { bodyFieldsOf, compareFields } from '../../src/session/replay/request-fields.ts';
+import { rule } from '../support/rules.ts';
 import { harEntry, harOf } from '../support/sessions.ts';
 
 const [ID, NEXT] = ['709101314839936238', '709101314839936239'];
@@ -71,8 +71,7 @@ test('neighbouring ids differ in subsets, expectations, rules and replay', () =>
   const [one, other] = [ID, NEXT].map((id) => rule({ body: withId(id) }));
   expect(describeRule(one)).toBe(`Block every request with {"id":${ID}} in the body`);
   expect(behaviourOf(one)).not.toBe(behaviourOf(other));
-  const [keys, otherKeys] = [ID, NEXT].map((id) => keysOf(request('/', { body: `{"id":${id}}` }), 'app'));
-  expect(keys.map((key, tier) => key === otherKeys[tier])).toEqual([false, false, false, false, true]);
+  expect(compareFields(...[ID, NEXT].map((id) => bodyFieldsOf(`{"id":${id}}`)))).toBeUndefined();
 });
 
 test.for(['rules', 'scenario', 'recorder', 'playwright'])(

@@ -82,11 +82,11 @@ test.for([
   expect(text + decoded).not.toMatch(new RegExp(`q8Zk3|${btoa(`ann:${TOKEN}`).slice(0, 12)}`));
 });
 
-test('a token is known by its shape, and a JWT stays one that has not expired', () => {
+test('a token is known by its shape, and a JWT keeps its claims and loses its signature', () => {
   const { text } = exported([harEntry('GET', '/a', 200, JSON.stringify([JWT, `ghp_${'a1'.repeat(18)}`]))]);
   const [jwt, other] = JSON.parse(JSON.parse(text).log.entries[0].response.content.text);
-  expect(JSON.parse(atob(jwt.split('.')[1])).exp * 1000).toBeGreaterThan(Date.now());
-  expect([jwt.includes('c2lnbmF0dXJl'), other]).toEqual([false, 'redacted-token-2x']);
+  expect(jwt).toBe(JWT.replace('c2lnbmF0dXJl', 'redacted-token-1x'));
+  expect(other).toBe('redacted-token-2x');
   expect(fillSecrets({ url: `/a?t=${jwt}` }, new Map([['token-1', 'a&b']]))).toEqual({ url: '/a?t=a%26b' });
 });
 
@@ -145,4 +145,151 @@ test('redacting twice changes nothing', () => {
   const once = exported([header('Authorization', `Bearer ${TOKEN}`), header('Cookie', 'a=b')]).text;
   const twice = convert(openFile(Buffer.from(once)), 'har');
   expect([JSON.parse([...twice.pieces].join('')), twice.redactions]).toEqual([JSON.parse(once), []]);
+});
+
+const SECRET = 'pl4nted-Zq81xK0vB7m2';
+const base64 = (text) => Buffer.from(text, 'latin1').toString('base64');
+const startWith = (state, cookies = []) => ({
+  kind: 'start',
+  at: 1,
+  cookies: cookies.map((cookie) => ({ domain: 'app.example', path: '/', httpOnly: false, ...cookie })),
+  origins: [{ origin: 'https://app.example', localStorage: [], sessionStorage: [], indexedDB: [], ...state }],
+});
+const stored = (name, value) => startWith({ localStorage: [{ name, value }] });
+const inStore = (record) =>
+  startWith({
+    indexedDB: [
+      {
+        name: 'db',
+        version: 1,
+        stores: [{ name: 's', autoIncrement: false, indexes: [], records: [record] }],
+      },
+    ],
+  });
+const socketWith = (type, data, opcode = 1) =>
+  harEntry('GET', 'wss://app.example/', 101, '', { _webSocketMessages: [{ type, time: 1, opcode, data }] });
+const jwtWith = (claims) =>
+  `eyJhbGciOiJIUzI1NiJ9.${Buffer.from(JSON.stringify(claims)).toString('base64url')}.c2lnbmF0dXJl`;
+
+test.for([
+  ['an item with a telling name', stored('app.authToken', SECRET)],
+  ['an item with any name', stored('k', SECRET)],
+  ['an item in quotes', stored('k', JSON.stringify(SECRET))],
+  ['an item’s JSON', stored('user', JSON.stringify({ tokens: { refresh: SECRET } }))],
+  [
+    'JSON in an item’s JSON',
+    stored('persist:root', JSON.stringify({ auth: JSON.stringify({ token: SECRET }) })),
+  ],
+  [
+    'JSON in base64',
+    stored(
+      'sb-auth-token',
+      `base64-${Buffer.from(JSON.stringify({ access_token: SECRET })).toString('base64url')}`,
+    ),
+  ],
+  ['session storage', startWith({ sessionStorage: [{ name: 'jwt', value: `Bearer ${SECRET}` }] })],
+  ['a record', inStore({ value: { id: 1, stsTokenManager: { refreshToken: SECRET } } })],
+  ['a record’s whole value', inStore({ key: 'anything', value: SECRET })],
+  ['a cookie', startWith({}, [{ name: 'x', value: SECRET }])],
+  [
+    'a cookie’s JSON',
+    startWith({}, [{ name: 'user', value: encodeURIComponent(JSON.stringify({ token: SECRET })) }]),
+  ],
+  ['a claim', stored('token', jwtWith({ role: 'admin', refresh_token: SECRET }))],
+  [
+    'a popup’s message',
+    {
+      kind: 'popup',
+      at: 1,
+      origin: '',
+      effects: [{ at: 1, effect: { type: 'message', origin: '', data: { code: SECRET } } }],
+    },
+  ],
+  ['a prompt', { kind: 'command', at: 1, secret: true, command: { type: 'dialog', text: SECRET } }],
+  [
+    'a chosen file',
+    {
+      kind: 'command',
+      at: 1,
+      command: {
+        type: 'upload',
+        files: [{ name: 'a.json', base64: base64(JSON.stringify({ apiKey: SECRET })) }],
+      },
+    },
+  ],
+  ['a sent message', socketWith('send', `40{"token":"${SECRET}"}`)],
+  ['a received message', socketWith('receive', JSON.stringify({ sessionId: SECRET }))],
+  ['a STOMP frame', socketWith('send', `CONNECT\nlogin:ann\npasscode:${SECRET}\n\n\0`)],
+  ['a binary message', socketWith('send', base64(`\xff\x00{"token":"${SECRET}"}`), 2)],
+  [
+    'a subprotocol',
+    harEntry('GET', 'wss://app.example/', 101, '', {
+      request: { headers: [{ name: 'Sec-WebSocket-Protocol', value: `bearer, ${SECRET}` }] },
+    }),
+  ],
+  [
+    'a server-sent event',
+    harEntry('GET', '/a', 200, '', { _eventSourceMessages: [{ time: 1, data: `{"secret":"${SECRET}"}` }] }),
+  ],
+])('a secret in %s is in no export, nor in any message that repeats it', ([, planted]) => {
+  const repeats = [
+    socketWith('receive', `was ${SECRET}`),
+    socketWith('receive', base64(`\x14${SECRET}\xff`), 2),
+    harEntry('GET', '/b', 200, SECRET),
+  ];
+  const { text } = planted.kind ? exported(repeats, [planted]) : exported([planted, ...repeats]);
+  const decoded = [...text.matchAll(/(?:base64-)?([\w+/-]{20,})/g)].map(([, part]) =>
+    Buffer.from(part, 'base64').toString('latin1'),
+  );
+  expect(text + decoded).not.toContain(SECRET);
+  const binary = openFile(Buffer.from(text)).session.entries.at(-2)._webSocketMessages[0].data;
+  expect(Buffer.from(binary, 'base64')).toHaveLength(SECRET.length + 2);
+});
+
+test('what an app needs of its storage stays', () => {
+  const localStorage = Object.entries({
+    username: 'ann',
+    authUser: 'ann@app.example',
+    tokenExpiry: '1797836702178',
+    loginUrl: '/login?next=1234567890',
+    workspace: crypto.randomUUID(),
+    'auth-tokens': '{"expires_in":604800,"token_type":"Bearer"}',
+    i18n: '{"session":"Sitzung","password":"Passwort"}',
+    session: 'true',
+  }).map(([name, value]) => ({ name, value }));
+  const cookies = Object.entries({
+    theme: 'dark',
+    NEXT_LOCALE: 'de-DE',
+    logged_in: 'yes',
+    user: '%7B%22id%22%3A12345%7D',
+  }).map(([name, value]) => ({ name, value }));
+  const start = startWith({ localStorage }, cookies);
+  const sent = header('Cookie', cookies.map(({ name, value }) => `${name}=${value}`).join('; '));
+  expect(openFile(Buffer.from(exported([sent], [start]).text)).session.events).toEqual([start]);
+});
+
+test.for([
+  'Session',
+  'Zugangsdaten',
+  'Anmeldeinformationen',
+  'identifiants',
+  'API-Schlüssel',
+  'Sesión',
+  'セッション',
+  'Учётные',
+  'Token:',
+  'OAuth2',
+  'SESSION',
+  'Sign-in',
+  '{{name}}',
+])('the translation %s stays, under any key', (label) => {
+  const body = JSON.stringify({
+    session: label,
+    credentials: label,
+    token: label,
+    apiKey: label,
+    password: label,
+    auth: label,
+  });
+  expect(exported([harEntry('GET', '/locales/xx.json', 200, body)]).redactions).toEqual([]);
 });

@@ -4,11 +4,13 @@ import { watchFields } from './fields.ts';
 import { watchFiles } from './files.ts';
 import { watchHovers } from './hovers.ts';
 import { watchKeys } from './keys.ts';
+import { sendViewport } from './outbox.ts';
 import { watchPointer } from './pointer.ts';
 import { watchScrolling } from './scrolling.ts';
 
 // Runs in each frame of a tab that is being recorded, in a world that the page cannot see.
 
+sendViewport(Date.now());
 watchHovers();
 watchPointer();
 watchFields();

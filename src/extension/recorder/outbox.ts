@@ -27,9 +27,15 @@ export function send(draft: Draft, replaced?: Action): Action {
     id: String(Math.random()),
     ...(replaced && { id: replaced.id, at: replaced.at }),
   };
+  if (!replaced) sendViewport(action.at);
   if (!replaced || replaced === last) last = action;
   post({ ...action, element: undefined });
   return action;
+}
+
+/** Docking DevTools changes it, and with it where everything is. */
+export function sendViewport(at: number): void {
+  if (window === top) post({ at, viewport: { width: innerWidth, height: innerHeight } });
 }
 
 /** Says that something which has just happened is not in the recording. */

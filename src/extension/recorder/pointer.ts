@@ -128,9 +128,15 @@ function onRelease({ clientX, clientY, type }: MouseEvent): void {
 /** Not what follows the pointer or has made room for it, since a replay looks for the target before it moves. */
 function dropTargetAt(x: number, y: number, { element, moved }: Press): Element {
   const root = element.getRootNode() as Document | ShadowRoot;
-  const under = root.elementsFromPoint(x, y).map(controlAt);
+  const under = root.elementsFromPoint(x, y).map(controlAt).filter(isWideEnough);
   const isSteady = (each: Element): boolean => moved?.boxes.get(each) === boxOf(each);
   return under.find(isSteady) ?? under.find((each) => !element.contains(each)) ?? document.documentElement;
+}
+
+/** Not a line of a grid. */
+function isWideEnough(element: Element): boolean {
+  const { width, height } = element.getBoundingClientRect();
+  return Math.min(width, height) >= DRAG_PIXELS;
 }
 
 /** Its size may change, as a list's does that something is dragged into. */

@@ -79,7 +79,8 @@ function byCss(element: Element, root: Document | ShadowRoot): string {
   if (root instanceof Document)
     return finder(element, {
       timeoutMs: 100,
-      className: isLasting,
+      idName: isWords,
+      className: (name) => isWords(name) && !STATE_CLASS.test(name),
       attr: (name, value) => !STATE_ATTRIBUTE.test(name) && attr(name, value),
     });
   // The library cannot start at a shadow root.
@@ -88,8 +89,11 @@ function byCss(element: Element, root: Document | ShadowRoot): string {
   return element.parentElement ? `${byCss(element.parentElement, root)} > ${position}` : position;
 }
 
-function isLasting(name: string): boolean {
-  return className(name) && !STATE_CLASS.test(name);
+/** The library takes any part of one or two letters, as in `red-ui-tab`, for a hash. */
+function isWords(name: string): boolean {
+  return (
+    className(name) || (/^[a-z]+([-_]+[a-z]+)+$/.test(name) && !/^(css|sc|jsx)-|[^aeiouy_-]{5}/.test(name))
+  );
 }
 
 /** This frame's place, as the index of each frame on the way down from the top. */

@@ -80,6 +80,20 @@ export function pasteAtCaret(text: string, html: string | undefined): void {
     document.execCommand(html ? 'insertHTML' : 'insertText', false, html || text);
 }
 
+/** What lies over this point of the element, if anything does. What is out of sight is scrolled to first, and counts as free. */
+export function coverOf(element: Element, offsetX?: number, offsetY?: number): string | undefined {
+  const { left, top, width, height } = element.getBoundingClientRect();
+  const [hit, ...beneath] = (element.getRootNode() as Document).elementsFromPoint(
+    left + (offsetX ?? width / 2),
+    top + (offsetY ?? height / 2),
+  );
+  const isOwn = (each: Element): boolean =>
+    element.contains(each) || each.closest('label')?.control === element;
+  return hit && !isOwn(hit) && beneath.some(isOwn)
+    ? `<${hit.localName}${hit.id && ` id="${hit.id}"`}>`
+    : undefined;
+}
+
 /** Apps put off part of what input does to the next frame or the next task. */
 export function nextFrame(): Promise<void> {
   return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

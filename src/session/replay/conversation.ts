@@ -157,8 +157,7 @@ export class Conversation {
     const beat = (): void => void this.page.deliver(data);
     const gap = first && second ? second.at - first.at : Infinity;
     const timer = setInterval(beat, Math.min(Math.max(gap, HEARTBEAT_MS.shortest), HEARTBEAT_MS.longest));
-    // To the page, a jump of its clock is a long silence.
-    const stop = isEngineIo ? this.context.clock.jumped.on(beat) : undefined;
+    const stop = isEngineIo ? this.context.clock.jumpedFar.on(beat) : undefined;
     return () => {
       clearInterval(timer);
       stop?.();

@@ -1,5 +1,6 @@
 import { isNumeric, textOf } from '../../base/long-number.ts';
 import { secretsIn } from '../../scenario/secrets.ts';
+import { looksRandom } from './looks-random.ts';
 
 /** A part of a recorded value, and what the page has put in its place this time. */
 export interface Swap {
@@ -16,10 +17,6 @@ const DATE_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?$/;
 
 /** From the widest to the narrowest, what a fresh part may be set off by. */
 const SEPARATORS = [/([^\w.:+=/-]+)/, /([=/])/, /([.:+])/, /(_)/, /(-)/];
-
-/** Pairs of letters that words hardly ever have. */
-const UNSPEAKABLE =
-  /q[^u]|[jvxz][^aeiouy]|[^aeiouyn][jqxz]|[bcfghkmpw][bdfgkmpvw]|[^aeiouy]{4}|[aeiouy]{3}|[iuy]{2}/;
 
 /** Whether a value looks made for the moment: a random id, or a time. */
 export function isFresh(value: unknown): boolean {
@@ -40,12 +37,9 @@ export function swapsBetween(recorded: string, live: string, level = 0): Swap[] 
   if (recorded === live) return [];
   const kind = kindOf(recorded, live);
   // Only the random end of `temp-x7k2m9q4` is fresh, and `draft-x7k2m9q4` is something else.
-  const hasWords =
-    kind === 'id' &&
-    /^[a-z]{2,}[-_]/i.test(recorded) &&
-    /^[a-z]{2,}[-_]/i.test(live) &&
-    recorded.search(/[-_]/) === live.search(/[-_]/);
-  if (kind && (!hasWords || UUID.test(recorded))) return [{ recorded, live, kind }];
+  const hasPrefix =
+    kind === 'id' && !UUID.test(recorded) && [recorded, live].every((text) => /^[a-z]{3,}[-_]/.test(text));
+  if (kind && !hasPrefix) return [{ recorded, live, kind }];
   const separator = SEPARATORS[level];
   if (!separator) return undefined;
   const [ours, theirs] = [recorded, live].map((text) => text.split(separator)) as [string[], string[]];
@@ -66,33 +60,5 @@ function kindOf(recorded: string, live: string): Swap['kind'] | undefined {
   if (both(TOKEN)) return 'secret';
   if (both(EPOCH) || both(DATE_TIME)) return 'time';
   if (both(UUID) || both(FRACTION)) return 'id';
-  // One of the two is enough, since chance makes some ids look like words.
-  const areAlike = both(/^[\w+/=-]{5,}$/) && Math.abs(recorded.length - live.length) <= 2;
-  return areAlike && [recorded, live].some(looksRandom) && ![recorded, live].some(isPlain) ? 'id' : undefined;
-}
-
-/** A short word or a number. */
-function isPlain(text: string): boolean {
-  return /^(\d{1,7}|[a-z]{1,7})$/i.test(text) && speakableShareOf(text) === 1;
-}
-
-function looksRandom(text: string): boolean {
-  if (!/^[\w+/=-]+$/.test(text) || /^[\d_-]+$/.test(text)) return false;
-  const turns = text.match(/\d(?=[a-z])|[a-z](?=\d)/gi)?.length ?? 0;
-  if (/^[\da-f]{8,}$/i.test(text) && turns >= 2) return true;
-  // A code such as `SKU10001` or `INV-2024-07` turns from letters to digits once.
-  const isCode = /^[A-Z\d_-]+$/.test(text) || /^[a-z]{1,4}[-_]?\d+$/i.test(text);
-  if (turns < (isCode ? 3 : text.length < 10 ? 2 : 0)) return false;
-  return speakableShareOf(text) < 0.6;
-}
-
-/** How much of it is words, or numbers that stand by themselves. */
-function speakableShareOf(text: string): number {
-  const words = (text.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [])
-    .map((word) => word.toLowerCase())
-    .filter(
-      (word) => word.length >= 3 && /[aeiouy]/.test(word) && !(word.length < 12 && UNSPEAKABLE.test(word)),
-    );
-  const rest = text.match(/(?<![a-z\d])(\d+|[a-z]{1,2})(?![a-z\d])|[-_/]/gi) ?? [];
-  return [...words, ...rest].join('').length / text.length;
+  return Math.abs(recorded.length - live.length) <= 2 && looksRandom(recorded, live) ? 'id' : undefined;
 }

@@ -70,7 +70,9 @@ export class RecordedAnswers {
     const reasons = [
       ignoresBody && 'its body could not be compared',
       inHeaders.different && `its ${inHeaders.different} header differs`,
-      this.writes.contradict(entry) && 'the recording has no answer for the writes that got through',
+      !this.writes.includes(entry) &&
+        this.writes.contradict(entry) &&
+        'the recording has no answer for the writes that got through',
       describeSwaps(candidate.swaps),
     ];
     const swaps = [...candidate.swaps, ...inHeaders.swaps.filter((swap) => this.index.areMadeUp([swap]))];

@@ -3,7 +3,9 @@ import { within } from '../../base/timers.ts';
 import type { Clock } from '../../network/session/wire.ts';
 
 /** The page's clock may lag this far behind the time of an answer. */
-const SLACK_MS = 2000;
+const SLACK_MS = 500;
+/** To the page, a jump of this length is a long silence. */
+const SILENCE_MS = 5000;
 /** A page that is stopped at a dialog or a breakpoint answers nothing. */
 const TELL_MS = 500;
 
@@ -11,7 +13,7 @@ const TELL_MS = 500;
 export class ReplayClock {
   /** `setting` has been replaced. */
   readonly changed = new Emitter();
-  readonly jumped = new Emitter();
+  readonly jumpedFar = new Emitter();
   setting: Clock;
   #isPageBehind = false;
 
@@ -46,12 +48,13 @@ export class ReplayClock {
 
   /** Awaited before the page is given something that it got at this time. */
   async catchUpWith(at: number): Promise<void> {
-    const jumps = at > this.now() + SLACK_MS;
+    const lag = at - this.now();
+    const jumps = lag > SLACK_MS;
     if (jumps) this.#set({ at, since: Date.now() });
     if (!jumps && !this.#isPageBehind) return;
     await within(TELL_MS, this.tell(this.setting));
     this.#isPageBehind = false;
-    if (jumps) this.jumped.emit();
+    if (lag > SILENCE_MS) this.jumpedFar.emit();
   }
 
   #set(setting: Clock): void {

@@ -108,7 +108,7 @@ export class Writes {
 
   /** Whether the answer shows a write that a rule has refused, or lacks one that came after it and got through. */
   contradict(answer: HarEntry): boolean {
-    const fates = [...this.#fates].filter(([write]) => write !== answer && areRelated(write, answer));
+    const fates = [...this.#fates].filter(([write]) => areRelated(write, answer));
     const isBefore = (write: HarEntry): boolean => this.#placeOf(write) < this.#placeOf(answer);
     const refused = fates.filter(([, fate]) => fate === 'refused');
     return (

@@ -12,6 +12,11 @@ import { RECORDER_BINDING, RECORDER_WORLD } from '../../recorder/wire.ts';
 /** A load this long after a click or key is not taken for its result. */
 const CAUSE_MS = 10_000;
 
+const ViewportReport = v.object({
+  at: v.number(),
+  viewport: v.object({ width: v.number(), height: v.number() }),
+});
+
 /** Adds what the user does in any frame of a tab to a recording, from each frame's next load on. */
 export class ActionCapture {
   /** When the latest load of the top frame began. */
@@ -20,6 +25,7 @@ export class ActionCapture {
   readonly #subscriptions: (() => void)[];
   /** By its id, the number of each action of the current page. */
   readonly #numbers = new Map<string, number>();
+  #viewport: { size: string; at: number; number: number; isUsed?: true } | undefined;
   #last: { number: number; event: EventOf<'command'> } | undefined;
 
   constructor(
@@ -38,6 +44,19 @@ export class ActionCapture {
 
   start(): Promise<void> {
     return this.#install(undefined);
+  }
+
+  /** One under which nothing was done is replaced by the next. */
+  addViewport({ width, height }: { width: number; height: number }, at: number): void {
+    const size = `${width} ${height}`;
+    if (!width || !height || size === this.#viewport?.size) return;
+    const unused = this.#viewport?.isUsed ? undefined : this.#viewport;
+    const event = {
+      kind: 'command',
+      at: unused?.at ?? at,
+      command: { type: 'setViewport', width, height },
+    } as const;
+    this.#viewport = { size, at: event.at, number: this.recorder.add(event, unused?.number) };
   }
 
   /** A load that the page started belongs to the action before it. Any other is an action of its own. */
@@ -99,14 +118,15 @@ export class ActionCapture {
   /** A call's fields come from the page, so they are checked. */
   #receive(payload: string): void {
     const action = tryParseJson(payload);
-    if (isJsonObject(action) && typeof action.gap === 'string') return this.recorder.addGap(action.gap);
-    const parsed = isJsonObject(action)
-      ? v.safeParse(SessionEventSchema, { ...action, kind: 'command' })
-      : undefined;
-    if (!isJsonObject(action) || !parsed?.success || parsed.output.kind !== 'command') return;
+    if (!isJsonObject(action)) return;
+    if (typeof action.gap === 'string') return this.recorder.addGap(action.gap);
+    if (v.is(ViewportReport, action)) return this.addViewport(action.viewport, action.at);
+    const parsed = v.safeParse(SessionEventSchema, { ...action, kind: 'command' });
+    if (!parsed.success || parsed.output.kind !== 'command') return;
     const [id, event] = [String(action.id), parsed.output];
     const number = this.recorder.add(event, this.#numbers.get(id));
     this.#numbers.set(id, number);
     if (number >= (this.#last?.number ?? 0)) this.#last = { event, number };
+    if (this.#viewport) this.#viewport.isUsed = true;
   }
 }

@@ -55,7 +55,7 @@ export class TabRecorder {
     const { tab } = this;
     const connection = await tab.connect('Recording');
     const page = await puppeteerPageOf(connection);
-    const [width, height] = await page.evaluate(() => [innerWidth, innerHeight]);
+    const viewport = await page.evaluate(() => ({ width: innerWidth, height: innerHeight }));
 
     const name = `${new URL(site).host} ${NAME_TIME.format()}`;
     const writer = new SessionWriter(tab.sessions, newStoredSession({ name, site }, 'recording'), (error) => {
@@ -67,8 +67,7 @@ export class TabRecorder {
     const actions = new ActionCapture(connection, recorder);
     this.#parts = { writer, recorder, actions };
     await recorder.addStart();
-    if (width && height)
-      recorder.add({ kind: 'command', at: Date.now(), command: { type: 'setViewport', width, height } });
+    actions.addViewport(viewport, Date.now());
     tab.changed.emit();
     await Promise.all([actions.start(), writer.flush()]);
     await connection.port.send('Page.reload').catch((error: unknown) => {
