@@ -1,8 +1,9 @@
 import { InputError } from '../base/errors.ts';
 import type { Rule } from '../rules/rule.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { omittedStartOf } from '../session/describe-stored.ts';
 import type { ReplayOptions } from '../session/replay/replay.ts';
-import type { Session } from '../session/session.ts';
+import { gapsOf, type Session } from '../session/session.ts';
 import { type BrowserSource, requireServer } from './browser-source.ts';
 import { choose, firstUrl, includesUnknown } from './choose-scenarios.ts';
 import { readPublished } from './published.ts';
@@ -32,6 +33,8 @@ export interface PlannedRun {
   answers: Session | undefined;
   /** Set if the scenario is that session's own. */
   actionTimes: number[] | undefined;
+  /** What its session lacks, or has and a live run does without. */
+  cautions: string[];
 }
 
 /**
@@ -73,6 +76,10 @@ export async function planRuns(
       baseUrl: baseUrlOf(scenario),
       isPublished: published.includes(scenario),
       answers: answersFor(scenario),
+      cautions: [
+        ...gapsOf(sessionOf(scenario)),
+        ...(choices.live ? omittedStartOf(sessionOf(scenario)) : []),
+      ],
       actionTimes: replayed ? undefined : sources.get(scenario)?.actionTimes,
     }));
   };

@@ -87,7 +87,7 @@ export async function runScenarios(
 
 async function play(
   source: BrowserSource,
-  { scenario, answers, ...setup }: PlannedRun,
+  { scenario, answers, cautions, ...setup }: PlannedRun,
   { until, viewports, replayOptions, records, keepsPages, onStep }: RunScenariosOptions,
 ): Promise<Played> {
   const site = setup.baseUrl && new URL(setup.baseUrl).origin;
@@ -110,7 +110,7 @@ async function play(
     });
     return {
       ...{ ...played, captures, recording },
-      warnings: [...played.warnings, ...gapsOf(recording ?? answers)],
+      warnings: [...played.warnings, ...cautions, ...gapsOf(recording)],
       misses: replay && [...replay.findings.misses],
       loose: replay && [...replay.findings.loose],
       page: keepsPages ? handle.driver.page : undefined,

@@ -3,7 +3,7 @@ import { stringifyJson } from '../base/json.ts';
 import { toRulesFile } from '../rules/rules-file.ts';
 import type { CommandData, Scenario } from '../scenario/scenario.ts';
 import { scenarioOf } from '../scenario/scenario.ts';
-import { describeStored } from './describe-stored.ts';
+import { omittedStartOf } from './describe-stored.ts';
 import { writeHar } from './formats/har-file.ts';
 import { Omissions } from './formats/omissions.ts';
 import { toPlaywright } from './formats/playwright.ts';
@@ -12,7 +12,7 @@ import { mocksOf, rulesOfScenario } from './formats/to-rules.ts';
 import { lacksBody } from './har-entry.ts';
 import type { OpenedFile } from './open-file.ts';
 import { type Redaction, redact } from './redaction/redact.ts';
-import { eventsOf, gapsOf, type Session } from './session.ts';
+import { gapsOf, type Session } from './session.ts';
 import { toScenario } from './to-scenario.ts';
 
 export const EXPORT_FORMATS = ['har', 'scenario', 'rules', 'recorder', 'playwright'] as const;
@@ -122,9 +122,7 @@ function scenarioIn(opened: OpenedFile, asInput: boolean): Scenario {
 
 function noteLostTimeline({ entries, events }: Session, omissions: Omissions): void {
   if (entries.length > 0) omissions.add('The recorded responses are left out, so it needs a live server');
-  const [start] = eventsOf({ events }, 'start');
-  const stored = start && describeStored(start);
-  if (stored) omissions.add(`What the page began with is left out, and any login with it: ${stored}`);
+  for (const line of omittedStartOf({ events })) omissions.add(line);
   omissions.add(
     'A console error or exception is left out',
     events.filter(({ kind }) => kind === 'error').length,

@@ -48,6 +48,25 @@ describe.for([
     await expect(faultline.waitForRequest('/a')).rejects.toThrow('traffic: false');
   });
 
+  test('a scenario answers the dialogs that it planned, and leaves the others to the page’s own listener', async ({
+    server,
+  }) => {
+    const page = await browser.newPage();
+    const asks = (toBe) => ({ type: 'expect', expression: '[prompt(), confirm()].join()', toBe });
+    const playing = (toBe) =>
+      play(
+        scenarioOf('asks', [
+          { type: 'navigate', url: server.origin },
+          { type: 'dialog', text: 'Ann' },
+          asks(toBe),
+        ]),
+        { page, onWarning() {} },
+      );
+    await playing('Ann,true');
+    page.on('dialog', (dialog) => dialog.type() === 'confirm' && dialog.dismiss());
+    await playing('Ann,false');
+  });
+
   test('a call in front of a service worker is held, even while Playwright’s fake clock runs on', async ({
     server,
   }) => {

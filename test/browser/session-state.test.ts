@@ -196,6 +196,37 @@ test('importing a session restores nothing, and Replay opens its page signed in,
   await shows(tab, SIGNED_IN.replace('theme=ann', 'theme=fromServer'));
 });
 
+test('a frame of another origin gets its recorded storage only if the user allows that origin', async ({
+  tab,
+  panel,
+  server,
+  otherServer,
+}) => {
+  otherServer.file('/frame', '<script>parent.postMessage(localStorage.name, "*")</script>');
+  server.file(
+    '/',
+    appPage(
+      `onmessage = ({ data }) => show(data); document.body.insertAdjacentHTML('beforeend', '<iframe src="${otherServer.origin}/frame">')`,
+    ),
+  );
+  const store = (name) => tab.page.frames()[1].evaluate((name) => localStorage.setItem('name', name), name);
+  await tab.page.reload();
+  await shows(tab, ';');
+  await store('recorded');
+  const har = await record(tab, () => shows(tab, 'recorded;'));
+  await store('own');
+
+  await panel.choose('What to replay', 'API calls only');
+  await tab.page.evaluate(() => show('before'));
+  await panel.click('Replay');
+  await shows(tab, 'own;');
+  await panel.click('Stop replay');
+  await expect.poll(() => panel.text('.replay')).toBe('');
+  await panel.choose('What to replay', 'All traffic');
+  await playInPanel(panel, har, { allows: true });
+  await shows(tab, 'recorded;');
+});
+
 test('the page has the recording’s clock, locale, time zone and colour scheme, in a worker too', async ({
   tab,
   cli,

@@ -1,6 +1,15 @@
 import type { CommandData } from '../../scenario/scenario.ts';
 
+const stopping = new AbortController();
+
+/** The script stays in a page whose recording has ended, and must cost it nothing more. */
+export const stopped = stopping.signal;
+
 export const MODIFIERS = ['Control', 'Alt', 'Meta', 'Shift'];
+
+export function stop(): void {
+  stopping.abort();
+}
 
 /** Hears the user's own events, ahead of the page's listeners. */
 export function on<Type extends keyof WindowEventMap>(
@@ -12,7 +21,7 @@ export function on<Type extends keyof WindowEventMap>(
     const target = first === document ? document.documentElement : first;
     if (event.isTrusted && target instanceof Element) listener(event, target);
   };
-  addEventListener(type, handle, { capture: true, passive: true });
+  addEventListener(type, handle, { capture: true, passive: true, signal: stopped });
 }
 
 /** The commands, with the keys held down that the event was made with. */

@@ -1,4 +1,4 @@
-import { on } from './events.ts';
+import { on, stopped } from './events.ts';
 import { last, send } from './outbox.ts';
 import { controlAt, placeOf } from './selectors.ts';
 
@@ -44,7 +44,9 @@ export function watchHovers(): void {
       current = undefined;
     });
   }
-  new MutationObserver(lookSoon).observe(document, { subtree: true, childList: true, attributes: true });
+  const observer = new MutationObserver(lookSoon);
+  observer.observe(document, { subtree: true, childList: true, attributes: true });
+  stopped.addEventListener('abort', () => observer.disconnect());
 }
 
 /** Records the hovers without which the element would not be there to press. */

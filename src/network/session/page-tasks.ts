@@ -7,7 +7,7 @@ import type { FrameScript } from '../cdp/frame-scripts.ts';
 import type { Targets } from '../cdp/targets.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import { evaluateIn } from '../gate/gate-handle.ts';
-import { scopesOf } from '../gate/gate-scopes.ts';
+import { originOf, scopesOf } from '../gate/gate-scopes.ts';
 import type { ProtocolEvent, ProtocolPort } from '../protocol.ts';
 import type { Pages, Upstream } from '../upstream.ts';
 import { PageReportSchema } from './report-schema.ts';
@@ -87,8 +87,15 @@ export class PageTasks implements Pages {
       params.targetInfo.type === 'worker' &&
       params.waitingForDebugger
     ) {
-      const storage = task.storage && { ...task.storage, origins: [] };
-      void evaluateIn(port, { sessionId: params.sessionId }, this.#sourceOf({ ...task, storage }));
+      const isPrivate = task.storage?.origins.some(
+        ({ origin }) => origin === originOf(params.targetInfo.url),
+      );
+      const storage = task.storage && isPrivate ? { ...task.storage, origins: [] } : undefined;
+      void evaluateIn(
+        port,
+        { sessionId: params.sessionId },
+        taskSource(this.context.engine.gateSource, asSource({ ...task, storage })),
+      );
     }
     if (
       method !== 'Runtime.bindingCalled' ||
@@ -122,9 +129,9 @@ export class PageTasks implements Pages {
 function forOwnOrigin({ storage, ...task }: ReplayTask): string {
   if (!storage) return asSource(task);
   const own = storage.origins.map(
-    (state) => `origin === ${asSource(state.origin)} ? [${asSource(state)}] : `,
+    (state) => `origin === ${asSource(state.origin)} ? ${asSource({ ...storage, origins: [state] })} : `,
   );
-  return `{ ...${asSource(task)}, storage: { ...${asSource({ ...storage, origins: [] })}, origins: ${own.join('')}[] } }`;
+  return `{ ...${asSource(task)}, storage: ${own.join('')}undefined }`;
 }
 
 /** Not as a literal, in which a key `__proto__` would set a prototype. */

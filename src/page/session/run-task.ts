@@ -34,8 +34,7 @@ function prepareReplay({ clock, languages, hasPopups, storage }: ReplayTask): vo
       languages: { get: () => languages },
     });
   }
-  // A sandboxed frame has no storage.
-  if (storage && origin !== 'null') makeStoragePrivate(storage);
+  if (storage) makeStoragePrivate(storage);
   const popups = hasPopups && globalThis.document ? new StandInPopups(report) : undefined;
   addEventListener(PAGE_COMMAND, (event) => {
     const command: PageCommand = (event as CustomEvent).detail;

@@ -1,6 +1,7 @@
 import { LIMITS, MEGABYTE } from '../../base/limits.ts';
 import { within } from '../../base/timers.ts';
 import { until } from '../../base/until.ts';
+import { isStream, isStreamed } from '../../network/body-policy.ts';
 import type { Engine } from '../../network/engine.ts';
 import type { BodyReading } from '../../network/exchange.ts';
 import { readRequestBody, readResponseBody } from '../../network/log/request-details.ts';
@@ -22,6 +23,8 @@ export interface TrafficSink {
 interface Recorded {
   number: number;
   capture?: ConnectionCapture;
+  /** Its body has been read in one piece. */
+  isWhole?: boolean;
   /** The time before which an open connection is not written again. */
   restsUntil?: number;
   /** Set for a finished one of which more may yet be learnt. */
@@ -94,6 +97,10 @@ export class TrafficRecorder {
     if (!recorded) return;
     if (!this.#open.has(record)) return recorded.putAgain?.();
     if (record.endedAt) return this.#finish(record);
+    if (record.request.type === 'xhr' && record.response && isStream(record.response))
+      this.sink.addGap(
+        `${describeRequest(record.request)} is a stream that is read through XMLHttpRequest. It is recorded only if it ends, and replayed at once.`,
+      );
     const capture = record.response && record.isConnection ? this.#captureOf(record) : undefined;
     // So that what is held or open when the browser dies is in the session too. A page's many files can wait.
     if (!(capture || record.trace || API_TYPES.includes(record.request.type))) return;
@@ -147,8 +154,17 @@ export class TrafficRecorder {
 
   async #readBody(record: RequestRecord): Promise<BodyReading | undefined> {
     if (record.request.type === 'websocket') return undefined;
-    const isStream = record.response && record.isConnection && !record.trace?.delivered?.body;
-    if (!isStream) return readResponseBody(record, this.port, true);
+    const { response, isConnection, isFed, trace } = record;
+    const isListed = response && isConnection && !trace?.delivered?.body;
+    // A body of an ordinary type is taken for a stream if it is slow, or if the page never reads it.
+    const whole =
+      isListed && (isFed || isStreamed(response, false))
+        ? undefined
+        : await readResponseBody(record, this.port, true);
+    if (whole && (!isListed || 'bytes' in whole)) {
+      Object.assign(this.#recorded.get(record) ?? {}, { isWhole: true });
+      return whole;
+    }
     await record.whenStreamRead;
     return { bytes: this.#captureOf(record)?.body ?? new Uint8Array() };
   }
@@ -156,11 +172,10 @@ export class TrafficRecorder {
   #put(record: RequestRecord, requestBody: string | undefined, reading: BodyReading | undefined): void {
     const recorded = this.#recorded.get(record);
     if (!recorded) return;
-    const { number, capture } = recorded;
+    const { number, capture, isWhole } = recorded;
     const isSocket = record.request.type === 'websocket';
-    const isStream = !record.trace?.delivered?.body;
     const build = (): HarEntry =>
-      toHarEntry(record, requestBody, reading, isStream ? capture?.toFields() : undefined);
+      toHarEntry(record, requestBody, reading, isWhole ? undefined : capture?.toFields());
     const entry = build();
     this.sink.putEntry(number, entry);
     // A redirect's headers and a socket's close code can come after the end.

@@ -1,23 +1,38 @@
 import { randomId } from '../../base/random.ts';
-import { isForHost } from '../../network/session/start-state.ts';
+import { isForHost, type OriginState, type StartState } from '../../network/session/start-state.ts';
 import type { PrivateStorage } from '../../network/session/wire.ts';
-import type { EventOf } from '../session.ts';
+import type { HarEntry } from '../har.ts';
+import { typeOf } from '../har-entry.ts';
 
-/** A fresh copy of what the page had stored. A session recorded on staging also replays on localhost. */
+export interface StorageScope {
+  owner: string;
+  /** Where a recorded origin is now. Nothing for one that the user has not allowed, whose storage is left alone. */
+  liveOriginOf(recorded: string): string | undefined;
+}
+
+/** A fresh copy of what the page had stored. An origin that it reached only later starts with nothing. */
 export function privateStorageOf(
-  { origins, cookies }: EventOf<'start'>,
-  owner: string,
-  sites: { recorded?: string; live?: string },
+  { origins, cookies }: StartState,
+  entries: HarEntry[],
+  { owner, liveOriginOf }: StorageScope,
 ): PrivateStorage {
+  const later = entries
+    .filter((entry) => typeOf(entry) === 'document')
+    .flatMap(({ request }) => URL.parse(request.url)?.origin ?? [])
+    .map((origin): OriginState => ({ origin, localStorage: [], sessionStorage: [], indexedDB: [] }));
+  const states = new Map([...later, ...origins].map((state) => [state.origin, state]));
   return {
     owner,
     prefix: `${owner}${randomId().slice(0, 6)}.`,
-    origins: origins.map((state) => ({
-      ...state,
-      origin: state.origin === sites.recorded ? (sites.live ?? state.origin) : state.origin,
-      cookies: cookies.filter(
-        ({ httpOnly, domain }) => !httpOnly && isForHost(domain, new URL(state.origin).hostname),
-      ),
-    })),
+    origins: [...states.values()].flatMap((state) => {
+      const [origin, host] = [liveOriginOf(state.origin), URL.parse(state.origin)?.hostname ?? ''];
+      return origin
+        ? {
+            ...state,
+            origin,
+            cookies: cookies.filter(({ httpOnly, domain }) => !httpOnly && isForHost(domain, host)),
+          }
+        : [];
+    }),
   };
 }

@@ -146,19 +146,25 @@ export class Replay implements Upstream, ResponderHost {
   }
 
   cookieChangerFor({ url }: HttpRequest): ((line: string) => string) | undefined {
-    const prefix = this.task.storage?.prefix;
-    if (!prefix) return undefined;
+    const { prefix, origins = [] } = this.task.storage ?? {};
+    const { hostname, pathname } = new URL(url);
+    if (!prefix || !origins.some(({ origin }) => new URL(origin).hostname === hostname)) return undefined;
     return (line) =>
       toPrivateCookie(line, {
         prefix,
-        defaultPath: defaultCookiePath(new URL(url).pathname),
+        defaultPath: defaultCookiePath(pathname),
         now: this.clock.now(),
       });
   }
 
-  #renewStorage({ storageOwner }: Pages): void {
-    const sites = { recorded: this.session.site, live: this.site };
-    if (this.start) this.#changeTask({ storage: privateStorageOf(this.start, storageOwner, sites) });
+  #renewStorage({ storageOwner: owner }: Pages): void {
+    const { start, session, site } = this;
+    const liveOriginOf = (recorded: string): string | undefined => {
+      const live = recorded === session.site ? (site ?? recorded) : recorded;
+      return this.mayServeCode(live) ? live : undefined;
+    };
+    if (start)
+      this.#changeTask({ storage: privateStorageOf(start, session.entries, { owner, liveOriginOf }) });
   }
 
   #changeTask(changes: Partial<ReplayTask>): void {

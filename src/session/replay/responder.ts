@@ -92,7 +92,8 @@ export class Responder {
   }
 
   async #miss({ request, signal, report }: Question): Promise<Reply> {
-    const { findings, options } = this.host;
+    const { answers, findings, options } = this.host;
+    answers.writes.onMissed(request);
     findings.addMiss(nameOf(request));
     report(EFFECTS.miss);
     if (options.onMiss === 'pass') return 'network';

@@ -1,8 +1,10 @@
 import { Emitter } from '../../base/emitter.ts';
 import { operationsOf } from '../../rules/endpoints/operations.ts';
+import type { HttpRequest } from '../../rules/http.ts';
 import { isSocketIo } from '../../rules/messages/socket-io.ts';
 import type { HarEntry } from '../har.ts';
 import { heldTimeOf, isUnanswered, requestOf, startOf, typeOf } from '../har-entry.ts';
+import { endpointOf } from './polls.ts';
 
 const READING = /(^|[^a-z])(get|list|search|query|find|read|fetch|load|lookup)(?![a-z])/i;
 const WRITING =
@@ -46,7 +48,7 @@ export class Writes {
   readonly gotThrough = new Emitter<HarEntry>();
   readonly #places: Map<HarEntry, number>;
   readonly #writes: HarEntry[];
-  readonly #fates = new Map<HarEntry, 'through' | 'refused'>();
+  readonly #fates = new Map<HarEntry, 'through' | 'refused' | 'missed'>();
 
   /** `entries` are in the order of their arrival. */
   constructor(entries: HarEntry[], polls: ReadonlySet<HarEntry>) {
@@ -77,6 +79,14 @@ export class Writes {
     if (this.includes(entry) && !this.isThrough(entry)) this.#fates.set(entry, 'refused');
   }
 
+  /** The page has made a write like a recorded one, with other content, as it does with a log of its timings. */
+  onMissed(request: HttpRequest): void {
+    const write = this.#writes.find(
+      (each) => !this.#fates.has(each) && endpointOf(each.request) === endpointOf(request),
+    );
+    if (write) this.#fates.set(write, 'missed');
+  }
+
   /** The last that reached the server between these times. */
   lastWithin(from: number, to: number): HarEntry | undefined {
     const write = this.#writes[this.#count((each) => arrivalOf(each) <= to) - 1];
@@ -103,7 +113,7 @@ export class Writes {
     // A page that saves as the user types does not save as often each time.
     return related.length > 0
       ? related.every(({ request }) => through.has(request.method + request.url))
-      : between.length === 0 || through.size > 0;
+      : between.length === 0 || between.some((write) => this.#fates.has(write));
   }
 
   /** Whether the answer shows a write that a rule has refused, or lacks one that came after it and got through. */

@@ -1,16 +1,20 @@
 import * as v from 'valibot';
 import { logFailure } from '../../../base/debug-log.ts';
 import { isJsonObject, tryParseJson } from '../../../base/json.ts';
+import { within } from '../../../base/timers.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
+import { evaluateIn } from '../../../network/gate/gate-handle.ts';
 import type { ProtocolEvent, SessionId } from '../../../network/protocol.ts';
 import { TARGET_GONE } from '../../../network/protocol.ts';
 import type { SessionRecorder } from '../../../session/recording/session-recorder.ts';
 import { type EventOf, SessionEventSchema } from '../../../session/session.ts';
 import source from '../../recorder/capture-actions.ts?source';
-import { RECORDER_BINDING, RECORDER_WORLD } from '../../recorder/wire.ts';
+import { RECORDER_BINDING, RECORDER_STOP, RECORDER_WORLD } from '../../recorder/wire.ts';
 
 /** A load this long after a click or key is not taken for its result. */
 const CAUSE_MS = 10_000;
+/** A page whose navigation is held answers nothing. */
+const STOP_MS = 500;
 
 const ViewportReport = v.object({
   at: v.number(),
@@ -84,7 +88,19 @@ export class ActionCapture {
 
   /** Frames that are gone cannot be asked, and need not be. */
   async stop(): Promise<void> {
-    const { port } = this.connection;
+    const { port, documents } = this.connection;
+    const worlds = [...this.#scripts.keys()]
+      .flatMap((sessionId) => documents.creationsIn(sessionId))
+      .filter(({ params }) => params.context.name === RECORDER_WORLD);
+    // Their answers come behind the last actions.
+    await within(
+      STOP_MS,
+      Promise.all(
+        worlds.map(({ sessionId, params }) =>
+          evaluateIn(port, { sessionId, contextId: params.context.uniqueId }, `${RECORDER_STOP}()`),
+        ),
+      ),
+    );
     for (const stop of this.#subscriptions) stop();
     await Promise.all(
       [...this.#scripts].map(([sessionId, identifier]) =>

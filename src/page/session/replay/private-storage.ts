@@ -31,7 +31,7 @@ export function makeStoragePrivate({ owner, prefix, origins: [state] }: PrivateS
     // biome-ignore lint/suspicious/noDocumentCookie: the app's first script must find them
     document.cookie = `${name}=${value}; Path=${path}${attributes}`;
   }
-  for (const database of state.indexedDB) restoreDatabase(database);
   for (const area of ['localStorage', 'sessionStorage'] as const)
     for (const { name, value } of state[area]) window[area].setItem(name, value);
+  for (const database of state.indexedDB) restoreDatabase(database);
 }
