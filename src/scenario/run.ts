@@ -1,11 +1,7 @@
-import * as v from 'valibot';
 import { Countdown } from '../base/countdown.ts';
-import { debugLog } from '../base/debug-log.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
-import { dictionary } from '../base/schemas.ts';
 import { unlessAborted } from '../base/until.ts';
-import { HeaderName, HeaderValue } from '../rules/http-schemas.ts';
 import { type Command, CommandSchema } from './command-schema.ts';
 import type { Context } from './commands/context.ts';
 import { actsOnApp, runCommand } from './commands/run-command.ts';
@@ -14,6 +10,7 @@ import type { Capture, Driver } from './driver.ts';
 import { Journal } from './journal.ts';
 import { allCommands, includedScenario, stepsThrough } from './library.ts';
 import { resolveReferences, type Variables } from './references.ts';
+import { resetApp } from './reset-app.ts';
 import { RunOverlay } from './run-overlay.ts';
 import { RunWarnings } from './run-warnings.ts';
 import type { CommandData, Scenario, Step } from './scenario.ts';
@@ -47,7 +44,6 @@ export interface RunOptions {
 }
 
 export const LOAD_MS = 30_000;
-const ResetHeaders = v.object({ headers: v.nullish(dictionary(HeaderName, HeaderValue)) });
 
 /** One run of a scenario. It stays at a step, holds and all, until it is played further or ended. */
 export class Run {
@@ -159,7 +155,7 @@ export class Run {
     );
     if (stopAnswering) this.#stopListening.push(stopAnswering);
     this.overlay.connections = connectionsUsedBy(this.#everyCommand() ?? commands);
-    await this.#withTimeout(LOAD_MS, (context) => this.#reset(context));
+    await this.#withTimeout(LOAD_MS, (context) => resetApp(context, this.options.isReplayed === true));
     await driver.flush();
     journal.lookBackTo(journal.position);
     await this.options.onReady?.();
@@ -178,22 +174,6 @@ export class Run {
       if (error instanceof InputError) return undefined;
       throw error;
     }
-  }
-
-  async #reset({ driver, permit, awaiting }: Context): Promise<void> {
-    const { app, baseUrl } = driver;
-    if (!app.published || !baseUrl) return this.overlay.apply();
-    awaiting('the app’s reset hook');
-    const { apiOrigins } = app.published;
-    await permit(apiOrigins.map((url) => ({ url, to: 'send headers to' })));
-    const returned = await app.ask({ kind: 'reset' }).result.catch((error: unknown) => {
-      if (!this.options.isReplayed) throw new Error(`the app’s reset hook threw: ${messageOf(error)}`);
-      debugLog.add('run the app’s reset hook against a recording');
-    });
-    const { headers } = parse(ResetHeaders, { headers: returned });
-    await this.overlay.setApiHeaders(
-      headers ? { origins: [new URL(baseUrl).origin, ...apiOrigins], headers } : undefined,
-    );
   }
 
   async #armRulesOf(scenario: Scenario): Promise<void> {

@@ -38,7 +38,7 @@ function socketMessagesOf({ _webSocketMessages }: HarEntry): RecordedMessage[] {
   return (_webSocketMessages ?? [])
     .filter(({ type, opcode }) => type !== 'error' && Object.values(OPCODES).includes(opcode))
     .map(({ type, time, opcode, data }) => ({
-      at: time * 1000,
+      at: toMilliseconds(time),
       direction: type === 'send' ? 'out' : 'in',
       data: opcode === OPCODES.binary ? bytesOf({ text: data, encoding: 'base64' }) : data,
     }));
@@ -60,15 +60,20 @@ function piecesOf(entry: HarEntry): RecordedMessage[] {
   });
   return [...frames, ...splitter.end(true)].map(({ bytes }, index) => {
     const chunk = chunks[index] ?? chunks.at(-1);
-    return { at: chunk ? chunk.time * 1000 : endOf(entry), direction: 'in', data: bytes };
+    return { at: chunk ? toMilliseconds(chunk.time) : endOf(entry), direction: 'in', data: bytes };
   });
 }
 
 /** Chrome's own HARs have an event source's messages, and no body. */
 function eventsOf({ _eventSourceMessages }: HarEntry): RecordedMessage[] {
   return (_eventSourceMessages ?? []).map(({ time, eventName: event, eventId: id, data }) => ({
-    at: time * 1000,
+    at: toMilliseconds(time),
     direction: 'in',
     data: writeFrame('events', { data: data ?? '', event, id }),
   }));
+}
+
+/** Chrome writes seconds, and some tools milliseconds. */
+function toMilliseconds(time: number): number {
+  return time > 1e11 ? time : time * 1000;
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Emitter } from '../../src/base/emitter.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { parse } from '../../src/base/parse.ts';
 import { INTENTS } from '../../src/extension/intents.ts';
@@ -11,10 +12,11 @@ import { AppLink } from '../../src/scenario/bridge/app-link.ts';
 import { readPublished } from '../../src/scenario/library.ts';
 import { convert, EXPORT_FORMATS } from '../../src/session/convert.ts';
 import { openFile } from '../../src/session/open-file.ts';
-import { RecordedAnswers } from '../../src/session/replay/recorded-answers.ts';
+import { DEFAULT_REPLAY, Replay } from '../../src/session/replay/replay.ts';
 import { timelineOf } from '../../src/session/timeline.ts';
 import { parseBaseline } from '../../src/sweep/report/baseline.ts';
 import { request } from '../support/rules.ts';
+import { harEntry } from '../support/sessions.ts';
 
 const sample = (name) => JSON.parse(readFileSync(`test/formats/${name}`, 'utf8'));
 const SCENARIO = JSON.parse(
@@ -31,7 +33,48 @@ const FLOW = {
     { type: 'keyUp', key: 'Enter' },
   ],
 };
+const ORIGIN = 'https://app.example';
+const command = (fields) => ({ kind: 'command', at: 2, command: fields });
+const TRAVELLED = {
+  log: {
+    entries: [
+      harEntry('GET', `${ORIGIN}/`, 200, '', { _resourceType: 'document' }),
+      harEntry('GET', 'wss://app.example/?EIO=4&sid=1', 101, '', {
+        _webSocketMessages: [{ type: 'send', time: 1, opcode: 2, data: 'Af8=' }],
+      }),
+      harEntry('GET', `${ORIGIN}/events`, 200, 'a', {
+        _faultlineStream: {
+          chunks: [
+            { time: 1, size: 1 },
+            { time: 2, size: 1 },
+          ],
+          ending: { kind: 'cut' },
+        },
+      }),
+    ],
+    _faultline: {
+      ...{ version: 1, name: 'Travelled', site: ORIGIN, actionTimes: [1] },
+      start: {
+        at: 1,
+        cookies: [{ name: 'a', value: 'b', domain: 'app.example', path: '/', httpOnly: false }],
+        origins: [{ origin: ORIGIN, localStorage: [{ name: 'token', value: 'abcdefgh12345678' }] }],
+      },
+      events: [
+        command({ type: 'drag', selectors: ['a'], to: ['b'] }),
+        command({ type: 'upload', files: [{ name: 'a', base64: 'Af8=' }] }),
+        command({ type: 'dialog', text: 'a' }),
+        {
+          kind: 'popup',
+          at: 3,
+          origin: ORIGIN,
+          effects: [{ at: 4, effect: { type: 'cookie', cookie: 'a=b' } }],
+        },
+      ],
+    },
+  },
+};
 const FILES = {
+  'travelled session': TRAVELLED,
   rules: sample('rules.v1.json'),
   scenario: SCENARIO,
   session: sample('session.v1.har'),
@@ -119,7 +162,9 @@ function use(opened) {
   }
   if (opened.kind !== 'session') return;
   timelineOf(opened.session);
-  const answers = new RecordedAnswers(opened.session, 'https://app.example');
+  const replay = new Replay(opened.session, ORIGIN, DEFAULT_REPLAY);
+  replay.attach({ storageOwner: 'owner.', reports: new Emitter() });
+  const { answers } = replay;
   const entry = answers.peek(asked);
   if (entry) answers.responseOf(entry, asked, true);
 }

@@ -1,4 +1,5 @@
 import { isJsonObject, tryParseJson } from '../../base/json.ts';
+import { UUID } from '../replay/fresh-values.ts';
 
 const WORD = String.raw`(?:[A-Z]{0,4}[a-z]{1,24}|[A-Z]{1,14}|\d?[A-Z]{2}\d?|OAuth2)`;
 const WORDS = new RegExp(`^${WORD}(?:['/-]${WORD}){0,2}(?:\\(s\\))?[.:!?]{0,3}$`);
@@ -16,11 +17,10 @@ export function isLabel(value: string): boolean {
 
 /** Whether a stored value is likely to be a secret, even under a name that gives no hint. */
 export function isOpaque(value: string): boolean {
-  const isUuid = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value);
   const isMixed = /\d/.test(value)
     ? /[a-z].*[a-z].*[a-z]/i.test(value)
     : (value.match(/[A-Z][A-Z][a-z]|[a-z][A-Z][A-Z]/g)?.length ?? 0) > 1;
-  return /^[\w+=~-][\w.+/=~|-]{15,2000}$/.test(value) && isMixed && !isUuid;
+  return /^[\w+=~-][\w.+/=~|-]{15,2000}$/.test(value) && isMixed && !UUID.test(value);
 }
 
 /** The JSON in a value that has parts, percent-encoded or not. The app reads those, so each is looked at by itself. */

@@ -9,7 +9,7 @@ export interface Swap {
   kind: 'id' | 'time' | 'secret';
 }
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const FRACTION = /^0\.\d{6,}$/;
 const TOKEN = /^eyJ[\w-]+\.[\w-]+\.[\w-]*$/;
 const EPOCH = /^(1\d{9})(\d{3}){0,3}(\.\d+)?$/;

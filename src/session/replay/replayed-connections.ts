@@ -17,7 +17,13 @@ import { nameOf } from './findings.ts';
 import { isFresh } from './fresh-values.ts';
 import type { Match } from './recorded-answers.ts';
 import type { ReplayContext } from './replay-context.ts';
-import { recordedSession, SocketIoTransport, sessionIdOf, sessionOpenedBy } from './socket-io-replay.ts';
+import {
+  isEngineIo,
+  recordedSession,
+  SocketIoTransport,
+  sessionIdOf,
+  sessionOpenedBy,
+} from './socket-io-replay.ts';
 
 /** A gate reports a connection a moment after its head. */
 const CLAIM_MS = 5000;
@@ -51,8 +57,12 @@ export class ReplayedConnections {
   }
 
   feedFor({ entry, swaps }: Match, request: HttpRequest): Feed {
-    const isEngineIo = /[?&]EIO=4&/.test(request.url);
-    const options = { name: nameOf(request), openedAt: startOf(entry), isEngineIo, swaps };
+    const options = {
+      name: nameOf(request),
+      openedAt: startOf(entry),
+      isEngineIo: isEngineIo(request.url),
+      swaps,
+    };
     return (page) => {
       if (!this.#mayRead(page, entry)) return void page.end({ kind: 'cut' });
       const retry = this.#retryAfter(entry);

@@ -12,14 +12,19 @@ import { connectionOf, type RecordedConnection, type RecordedMessage } from '../
 
 const PACKETS = { close: '1', probe: '2probe', probed: '3probe', upgrade: '5', noop: '6' };
 
+/** Of the version that Socket.IO 3 and 4 speak. An older one is replayed like any other traffic. */
+export function isEngineIo(url: string): boolean {
+  return /[?&]EIO=4&/.test(url);
+}
+
 /** The id of the Socket.IO session that a request belongs to, once that has been opened by polling. */
 export function sessionIdOf(url: string): string | undefined {
-  return /[?&]EIO=4&/.test(url) ? (URL.parse(url)?.searchParams.get('sid') ?? undefined) : undefined;
+  return isEngineIo(url) ? (URL.parse(url)?.searchParams.get('sid') ?? undefined) : undefined;
 }
 
 /** The id of the session that this answer opens, if it does. */
 export function sessionOpenedBy({ request, response }: HarEntry): string | undefined {
-  const text = /[?&]EIO=4&transport=polling/.test(request.url) ? response.content.text : undefined;
+  const text = isEngineIo(request.url) ? response.content.text : undefined;
   const handshake = text?.startsWith('0{') ? tryParseJson(packetsOfPoll(text)[0]?.slice(1)) : undefined;
   return isJsonObject(handshake) && typeof handshake.sid === 'string' ? handshake.sid : undefined;
 }
