@@ -54,7 +54,7 @@ function MomentDetails({ id, moment }: { id: string; moment: string }): JSX.Elem
             ...event,
             command: {
               ...event.command,
-              [event.command.type === 'dialog' ? 'text' : 'value']: '(a password)',
+              ['text' in event.command ? 'text' : 'value']: '(a password)',
             },
           }
         : event;

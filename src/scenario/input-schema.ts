@@ -39,6 +39,12 @@ export const INPUT_STEPS = [
     selectors: v.optional(Selectors),
     files: v.array(File),
   }),
+  /** Within a page, as the browser's Back and Forward buttons do. */
+  v.strictObject({
+    type: v.literal('history'),
+    ...RECORDER_FIELDS,
+    by: v.pipe(v.number(), v.integer(), v.minValue(-50), v.maxValue(50)),
+  }),
   v.strictObject({ type: v.literal('typeText'), ...RECORDER_FIELDS, text: v.string() }),
   v.strictObject({
     type: v.literal('paste'),

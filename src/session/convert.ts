@@ -11,7 +11,8 @@ import { toFlow } from './formats/recorder-flow.ts';
 import { mocksOf, rulesOfScenario } from './formats/to-rules.ts';
 import { lacksBody } from './har-entry.ts';
 import type { OpenedFile } from './open-file.ts';
-import { type Redaction, redact } from './redaction/redact.ts';
+import type { Redaction } from './redaction/redact.ts';
+import { redactFile } from './redaction/redact-file.ts';
 import { gapsOf, type Session } from './session.ts';
 import { toScenario } from './to-scenario.ts';
 
@@ -45,33 +46,6 @@ export function convert(
     omissions,
   );
   return { pieces, omissions: omissions.lines, redactions };
-}
-
-export function redactFile<File extends OpenedFile>(file: File): { data: File; redactions: Redaction[] } {
-  const opened: OpenedFile = file;
-  const scenario =
-    opened.kind === 'session'
-      ? opened.session.scenario
-      : opened.kind === 'scenario'
-        ? opened.scenario
-        : undefined;
-  const flagged =
-    opened.kind === 'session'
-      ? opened.session.events.flatMap((event) =>
-          event.kind === 'command' && event.secret ? event.command : [],
-        )
-      : [];
-  // A file from elsewhere does not say which field took a password, but its selectors mostly do.
-  const likely = (scenario?.steps ?? [])
-    .flatMap((step) => step.do)
-    .filter((command) => 'selectors' in command && /passw|pwd/i.test(JSON.stringify(command.selectors)));
-  return redact(
-    file,
-    [...flagged, ...likely].flatMap((command) => {
-      const typed = command.type === 'change' ? command.value : command.type === 'dialog' && command.text;
-      return typeof typed === 'string' ? typed : [];
-    }),
-  );
 }
 
 function write(

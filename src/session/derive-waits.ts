@@ -10,7 +10,7 @@ import type { HarEntry } from './har.ts';
 import { endOf, failureOf, isApiCall, requestOf, startOf } from './har-entry.ts';
 import { isConnection } from './recorded-messages.ts';
 import { isFresh } from './replay/fresh-values.ts';
-import { longPollsIn } from './replay/polls.ts';
+import { longPollsIn, timedPollsIn } from './replay/polls.ts';
 import { arrivalOf } from './replay/writes.ts';
 import type { EventOf, Session } from './session.ts';
 
@@ -37,7 +37,7 @@ export function matchCall(request: HttpRequest): Match {
 
 /** All that an action can have led to, in order. How often a page polls differs from run to run. */
 export function outcomesOf({ entries, events }: Session): Outcome[] {
-  const polls = longPollsIn(entries);
+  const polls = new Set([...longPollsIn(entries), ...timedPollsIn(entries)]);
   const responses = entries
     .filter((entry) => isApiCall(entry) && !polls.has(entry) && !isSocketIo(entry.request.url))
     .map(

@@ -6,9 +6,18 @@ import type { CommandData, Step } from '../scenario/scenario.ts';
 /** After one of these the app has something to show. Typing, scrolling and arming only lead up to one. */
 export function endsStep(command: CommandData): boolean {
   if (command.type === 'keyUp') return command.key !== 'Tab';
-  return ['navigate', 'click', 'doubleClick', 'drag', 'upload', 'call', 'release', 'close'].includes(
-    command.type,
-  );
+  return [
+    'navigate',
+    'click',
+    'doubleClick',
+    'drag',
+    'upload',
+    'history',
+    'paste',
+    'call',
+    'release',
+    'close',
+  ].includes(command.type);
 }
 
 /** Groups commands into named steps. What `follows` a command stays in its step. */
@@ -23,7 +32,9 @@ export function groupIntoSteps(
     open.push(command, ...follows(command, index));
     const next = commands[index + 1];
     if (next && (!endsStep(command) || next.type === 'keyUp' || answersChooser(next))) continue;
-    const description = describeCommand(command);
+    const description = describeCommand(
+      open.findLast((each) => endsStep(each) && !isModifier(each)) ?? command,
+    );
     const stem = description
       .toLowerCase()
       .replace(/[^\p{L}\p{N}]+/gu, ' ')
@@ -39,8 +50,12 @@ export function groupIntoSteps(
   return steps;
 }
 
+function isModifier(command: CommandData): boolean {
+  return command.type === 'keyUp' && ['Control', 'Alt', 'Meta', 'Shift'].includes(String(command.key));
+}
+
 /** It belongs with the click that opened the chooser. */
-export function answersChooser(command: CommandData): boolean {
+function answersChooser(command: CommandData): boolean {
   return command.type === 'upload' && !command.selectors;
 }
 
@@ -66,6 +81,8 @@ export function describeCommand(data: CommandData): string {
       return `Drag ${target} to ${nameElement(command.to)}`;
     case 'upload':
       return `Choose ${command.files.map(({ name }) => name).join(', ') || 'no file'}`;
+    case 'history':
+      return command.by < 0 ? 'Go back' : 'Go forward';
     case 'dialog':
       return `${command.accept === false ? 'Dismiss' : 'Accept'} the dialog`;
     case 'scroll':

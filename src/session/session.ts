@@ -23,6 +23,8 @@ export const SessionEventSchema = v.variant('kind', [
     command: RecordedCommand,
     /** For a call, the input that made it. For a key, all its parts. */
     input: v.optional(v.array(RecordedCommand)),
+    /** For typing, when the last key came. */
+    until: v.optional(at),
     /** It was typed into a password field. */
     secret: v.optional(v.boolean()),
   }),

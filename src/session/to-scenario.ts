@@ -22,9 +22,11 @@ export function toScenario(session: Session, { asInput = false } = {}): SessionS
       offers: [],
       actionTimes: eventsOf(session, 'action').map(({ at }) => at),
     };
-  const actions = actionsOf(session).flatMap(({ at, command, input }) =>
+  const actions = actionsOf(session).flatMap(({ at, until = at, command, input }) =>
     (input && (asInput || command.type !== 'call') ? input : [command]).map((each) => ({
       at,
+      // A replay types without pauses, so what an earlier key led to may not happen again.
+      endedAt: until,
       command: relativeTo(session.site, each),
     })),
   );
@@ -33,7 +35,7 @@ export function toScenario(session: Session, { asInput = false } = {}): SessionS
   const checks = new Map<CommandData, DerivedWait['check']>();
   let next = 0;
   const waitsAfter = (command: CommandData, index: number): CommandData[] => {
-    const [since = 0, until = Infinity] = [actions[index]?.at, actions[index + 1]?.at];
+    const [since = 0, until = Infinity] = [actions[index]?.endedAt, actions[index + 1]?.at];
     // A key's parts share a moment, and what it led to belongs after the last.
     if (command.type === 'keyDown' || actions[index + 1]?.command.type === 'keyUp') return [];
     const from = next;

@@ -7,13 +7,14 @@ import {
 import type { PortableBody } from '../network/log/request-details.ts';
 import { toPortableBody } from '../network/log/request-details.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { type Converted, convert, type ExportFormat, redactFile } from '../session/convert.ts';
+import { type Converted, convert, type ExportFormat } from '../session/convert.ts';
 import type { Offer } from '../session/expectations.ts';
 import { embedBodies } from '../session/formats/har-file.ts';
 import type { HarEntry } from '../session/har.ts';
 import { contentOf, lacksBody, typeOf } from '../session/har-entry.ts';
 import { type OpenedFile, openFile } from '../session/open-file.ts';
 import { checkFileSize } from '../session/read-json.ts';
+import { redactFile } from '../session/redaction/redact-file.ts';
 import type { SessionEvent } from '../session/session.ts';
 import { type Moment, timelineOf } from '../session/timeline.ts';
 import { toScenario } from '../session/to-scenario.ts';

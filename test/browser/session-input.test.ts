@@ -161,6 +161,55 @@ test('files that are chosen in an input, behind a button, or dropped', async ({ 
   await expectToTravel({ tab, cli, server }, har);
 });
 
+test('keys that the app takes in a field, typing with a pause, a transparent menu, a long press and Back', async ({
+  tab,
+  cli,
+  server,
+}) => {
+  server.route('/find', (response, { url }) => json(response, url.split('=')[1]));
+  server.file(
+    '/',
+    appPage(
+      `const find = async (what) => show(await (await fetch('/find?q=' + what)).json());
+      let timer, pressedAt;
+      search.oninput = () => { clearTimeout(timer); timer = setTimeout(() => find(search.value), 400) };
+      tags.onkeydown = (event) => { if (event.key === ',' || event.ctrlKey && event.key === 's') { event.preventDefault(); show(event.key, tags.value); tags.value = '' } };
+      quote.onclick = () => show(note.value.slice(note.selectionStart, note.selectionEnd));
+      item.onclick = beneath.onclick = ({ target }) => { history.pushState(null, '', '/' + target.id); show(target.id) };
+      onpopstate = () => show('back');
+      press.onpointerdown = () => { timer = setTimeout(() => show('long'), 600) };
+      press.onpointerup = () => clearTimeout(timer);
+      card.onmouseenter = () => { timer = setTimeout(() => find('card'), 200) };`,
+      `<style>#item { position: absolute; left: 0; top: 30px; opacity: 0; pointer-events: none } nav:hover #item { opacity: 1; pointer-events: auto }</style>
+      <div style="position: relative"><nav style="height: 30px">Menu <button id=item>Settings</button></nav><button id=beneath>Delete all</button></div>
+      <input id=search><input id=tags><textarea id=note>one two</textarea><button id=quote>Quote</button><button id=press>Press</button><p id=card>Card</p>`,
+    ),
+  );
+  const { page } = tab;
+  const has = (text) => expect.poll(() => screenOf(tab)).toContain(text);
+  const har = await record(tab, async () => {
+    await page.type('#search', 'a');
+    await has('a;');
+    await page.keyboard.type('b');
+    await has('ab;');
+    await page.type('#tags', 'red,green');
+    await withControl(page, 's');
+    await page.$eval('#note', (note) => [note.focus(), note.setSelectionRange(0, 3)]);
+    await page.click('#quote');
+    await page.hover('nav');
+    await page.click('#item');
+    await page.goBack();
+    await page.hover('#press');
+    await page.mouse.down();
+    await has('long');
+    await page.mouse.up();
+    await page.hover('#card');
+    await shows(tab, 'a; ab; , red; s green; one; item; back; long; card;');
+  });
+  await expectPlaywrightToFollow({ tab, cli }, har);
+  await expectToTravel({ tab, cli, server }, har);
+});
+
 test('a click waits for a loading screen to go, and the size of the window follows the recording', async ({
   tab,
   cli,

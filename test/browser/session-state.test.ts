@@ -26,7 +26,9 @@ function inDatabase(work) {
     new Promise((resolve) => Object.assign(request, { onsuccess: () => resolve(request.result) }));
   const opening = indexedDB.open('auth', 3);
   opening.onupgradeneeded = () =>
-    opening.result.createObjectStore('users', { keyPath: 'id' }).createIndex('byName', 'name');
+    opening.result
+      .createObjectStore('users', { keyPath: 'id', autoIncrement: true })
+      .createIndex('byName', 'name');
   return done(opening).then((db) =>
     done(work(db.transaction('users', 'readwrite').objectStore('users'))).finally(() => db.close()),
   );
@@ -194,6 +196,12 @@ test('importing a session restores nothing, and Replay opens its page signed in,
   await shows(tab, SIGNED_IN);
   await tab.page.reload();
   await shows(tab, SIGNED_IN.replace('theme=ann', 'theme=fromServer'));
+});
+
+test('a store goes on with the key that it would have handed out', async ({ tab, cli, server }) => {
+  server.file('/', appPage(`show(await (${inDatabase})((users) => users.add({})))`));
+  await inPage(tab, () => inDatabase((users) => [users.put({ id: 7 }), users.delete(7)][1]));
+  await expectToTravel({ tab, cli, server }, await record(tab, () => shows(tab, '8;')));
 });
 
 test('a frame of another origin gets its recorded storage only if the user allows that origin', async ({

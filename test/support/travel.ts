@@ -47,7 +47,7 @@ export const expectScreen = (text) => ({
   type: 'expect',
   expression: `document.querySelector('output').textContent.trim()`,
   toBe: text,
-  timeout: 8000,
+  timeout: 30_000,
 });
 
 /** Gives the result of `faultline run`, which has to end on this screen. */

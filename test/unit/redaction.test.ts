@@ -217,6 +217,30 @@ test.for([
       },
     },
   ],
+  ['an item’s value', stored('authToken', JSON.stringify({ value: SECRET, expires: 1 }))],
+  ['stored bytes', inStore({ key: 'privateKey', value: { $type: 'Uint8Array', base64: base64(SECRET) } })],
+  ['a list', harEntry('GET', '/a', 200, JSON.stringify({ tokens: [SECRET] }))],
+  [
+    'a script',
+    harEntry('GET', '/a.js', 200, '', {
+      response: { content: { mimeType: 'text/javascript', text: `env = { apiKey: '${SECRET}' }` } },
+    }),
+  ],
+  ['an attribute', harEntry('GET', '/a', 200, `<input value="${SECRET}" name="csrf_token">`)],
+  ['a path', harEntry('GET', `/reset-password/${SECRET}`, 200)],
+  ['XML', sending({ postData: { mimeType: '', text: `<password>${SECRET}</password>` } })],
+  [
+    'a GraphQL document',
+    sending({
+      postData: {
+        mimeType: '',
+        text: JSON.stringify({ query: `mutation { login(password: "${SECRET}") }` }),
+      },
+    }),
+  ],
+  ['a header of a gateway', header('Ocp-Apim-Subscription-Key', SECRET)],
+  ['the console', { kind: 'error', at: 1, source: 'console', text: `Refused the token: ${SECRET}` }],
+  ['a message that signs in', socketWith('send', JSON.stringify({ type: 'auth', key: SECRET }))],
   ['a sent message', socketWith('send', `40{"token":"${SECRET}"}`)],
   ['a received message', socketWith('receive', JSON.stringify({ sessionId: SECRET }))],
   ['a STOMP frame', socketWith('send', `CONNECT\nlogin:ann\npasscode:${SECRET}\n\n\0`)],
@@ -256,11 +280,16 @@ test('what an app needs of its storage stays', () => {
     'auth-tokens': '{"expires_in":604800,"token_type":"Bearer"}',
     i18n: '{"session":"Sitzung","password":"Passwort"}',
     session: 'true',
+    model: 'gpt-4o-mini-2024-07-18',
+    project: 'marketing-site-2026',
   }).map(([name, value]) => ({ name, value }));
   const cookies = Object.entries({
     theme: 'dark',
     NEXT_LOCALE: 'de-DE',
     logged_in: 'yes',
+    session_expiry: '1797836702',
+    username: 'annlee1990',
+    tz: 'America/Argentina/Buenos_Aires',
     user: '%7B%22id%22%3A12345%7D',
   }).map(([name, value]) => ({ name, value }));
   const start = startWith({ localStorage }, cookies);
@@ -292,4 +321,16 @@ test.for([
     auth: label,
   });
   expect(exported([harEntry('GET', '/locales/xx.json', 200, body)]).redactions).toEqual([]);
+});
+
+test('so does any word in a file that has other labels under such keys, but not a token there', () => {
+  const labels = {
+    session: 'Sessie',
+    credentials: 'Inloggegevens',
+    password: 'Wachtwoord',
+    authorization: 'toestemmingsverklaring',
+  };
+  expect(
+    exported([harEntry('GET', '/a', 200, JSON.stringify({ ...labels, token: SECRET }))]).redactions,
+  ).toMatchObject([{ where: 'the field token' }]);
 });

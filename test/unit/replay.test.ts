@@ -39,7 +39,7 @@ function replayOf(...recorded) {
     const match = answers.find(live);
     if (!match) return 'miss';
     answers.use(match.entry);
-    answers.echo.learn(match.swaps);
+    answers.echo.learn(match.swaps, match.entry.response.content.text);
     return (
       Buffer.from(answers.responseOf(match.entry, live, false, match).body) +
       (match.looseBecause ? ' (loose)' : '')
@@ -60,6 +60,15 @@ test.for([
     get('/a/spring-sale-2025-coats'),
   ],
   ['a code', get('/a?sku=SKU10001'), get('/a?sku=SKU10002'), get('/a?sku=SKU10003')],
+  [
+    'the key of an object',
+    post({ where: { author: { is: 'a' } } }),
+    post({ where: { title: { is: 'a' } } }),
+    post({ not: { title: { is: 'a' } } }),
+  ],
+  ['the key of an empty list', post({ add: [] }), post({ remove: [] }), post({ keep: [] })],
+  ['a date', get('/a?on=2025-03-01T00:00Z'), get('/a?on=2025-04-01T00:00Z'), get('/a?on=2025-05-01T00:00Z')],
+  ['a range', get('/a', { Range: 'items=0-9' }), get('/a'), get('/a', { Range: 'items=10-19' })],
   ['a form', post('kind=cat&n=1'), post('n=1&kind=dog'), post('kind=owl&n=1')],
   ['a multipart form', multipart('one', 'cat'), multipart('two', 'dog'), multipart('one', 'owl')],
   [
@@ -105,6 +114,8 @@ test.for([
   [post(`<call id="${ONE}"/>`), post(`<call id="${NEW}"/>`)],
   [post({ [ONE]: 1 }), post({ [NEW]: 1 })],
   [post({ password: 'redacted-password-1x' }), post({ password: 'anything' })],
+  [get('/a?r=483920174'), get('/a?r=91827364')],
+  [get('/a', { Accept: 'application/json' }), get('/a', { Accept: 'text/csv' })],
   [post(), post({ page: 1 })],
   [get('/a', { 'X-Tenant': 'acme' }), get('/a', { 'X-Tenant': 'globex' })],
 ])('a match that is not exact is loose (%#)', ([recorded, live]) => {
@@ -119,6 +130,37 @@ test('a boundary, the order of fields and a fresh header make no difference', ()
   );
   const again = post({ b: 2, a: 1 }, { 'X-Id': NEW });
   expect([multipart('two', 'cat'), again].map(ask)).toEqual(['form', '1']);
+});
+
+test('a cookie of the page’s own tells requests apart', () => {
+  const { ask, answers } = replayOf(
+    ...['eur', 'usd'].map((currency) => [get('/a', { Cookie: `sid=1; currency=${currency}` }), currency]),
+  );
+  answers.cookiePrefix = 'own.';
+  expect(
+    ['usd', 'eur', 'yen'].map((currency) =>
+      ask(get('/a', { Cookie: `currency=eur; own.%2F|currency=${currency}` })),
+    ),
+  ).toEqual(['usd', 'eur', 'usd (loose)']);
+});
+
+test('a time that the page uses as an id comes back in later answers too', () => {
+  const { ask } = replayOf([post({ id: NOW + 1 }), `${NOW + 1}`], [get('/list'), `[${NOW + 1}]`]);
+  expect([post({ id: NOW + 7 }), get('/list')].map(ask).at(-1)).toBe(`[${NOW + 7}]`);
+});
+
+test('a page loses its integrity hashes if a script was redacted', () => {
+  const page = [
+    get('/'),
+    '',
+    { response: { content: { mimeType: 'text/html', text: '<script src=a.js integrity="sha256-x">' } } },
+  ];
+  const pageWith = (script) =>
+    replayOf(page, [get('/a.js'), script, { _resourceType: 'script' }]).ask(get('/'));
+  expect(['"redacted-token-1x"', '1'].map(pageWith)).toEqual([
+    '<script src=a.js>',
+    '<script src=a.js integrity="sha256-x">',
+  ]);
 });
 
 test('an id that the server handed out names something, however random it looks', () => {
@@ -209,12 +251,13 @@ describe('answers advance with the writes that got through', () => {
   });
 
   test.for([
+    [get('/api/todos'), call('POST', '/api/todos/1/read')],
     [post({ query: 'query List { a }' }), post({ query: 'mutation Remove { a }' })],
     [
       post({ jsonrpc: '2.0', id: 1, method: 'listTodos' }),
       post({ jsonrpc: '2.0', id: 2, method: 'removeTodo' }),
     ],
-  ])('where reads are posted too (%#)', ([read, write]) => {
+  ])('whatever the methods (%#)', ([read, write]) => {
     const { ask, refuse } = replayOf([read, 'before'], [write, ''], [read, 'after']);
     refuse(write);
     expect([read, read, write, read].map(ask)).toEqual(['before', 'before', '', 'after']);

@@ -49,14 +49,6 @@ export function watchEditors(): void {
     selectionAfterKey = undefined;
     if (editor && data) sendText(editor, data, false);
   });
-  on('paste', ({ clipboardData }, target) => {
-    if (clipboardData?.files.length) return sendGap('A file or picture that is pasted is not recorded.');
-    const element = editorOf(target);
-    if (!element) return;
-    sendSelection();
-    const [text = '', html] = ['text/plain', 'text/html'].map((type) => clipboardData?.getData(type));
-    send({ command: { type: 'paste', frame: currentFrame(), text, html: html || undefined }, element });
-  });
 }
 
 /** True if the key is dealt with. Any other is recorded as a key. */
@@ -99,7 +91,14 @@ function sendText(element: Element, text: string, checksSelection = true): void 
   if (checksSelection) sendSelection();
   const before = last?.element === element && last.command.type === 'typeText' ? last : undefined;
   const earlier = before?.command.type === 'typeText' ? before.command.text : '';
-  send({ command: { type: 'typeText', frame: currentFrame(), text: earlier + text }, element }, before);
+  send(
+    {
+      command: { type: 'typeText', frame: currentFrame(), text: earlier + text },
+      element,
+      until: Date.now(),
+    },
+    before,
+  );
 }
 
 function selectionIn(editor: Element): [anchor: number[], focus: number[]] | undefined {

@@ -33,3 +33,15 @@ export function withModifiers(event: KeyboardEvent | MouseEvent, commands: Comma
     ...keys.toReversed().map((key): CommandData => ({ type: 'keyUp', key })),
   ];
 }
+
+/** Calls back once the page's listeners have had the event, if one of them has taken it for its own. */
+export function ifPrevented(event: Event, listener: () => void): void {
+  const done = new AbortController();
+  const check = (): void => {
+    if (event.defaultPrevented && !done.signal.aborted) listener();
+    done.abort();
+  };
+  addEventListener(event.type, check, { signal: done.signal, passive: true });
+  // It may not get that far.
+  setTimeout(check);
+}

@@ -2,7 +2,8 @@ import { on, stopped } from './events.ts';
 import { last, send } from './outbox.ts';
 import { controlAt, placeOf } from './selectors.ts';
 
-// The pointer crosses far more elements than matter. A hover is recorded only if it showed what is then pressed.
+// The pointer crosses far more elements than matter. A hover is recorded only if it showed what is then pressed,
+// or made the page ask for something.
 
 interface Hover {
   element: Element;
@@ -13,6 +14,8 @@ interface Hover {
 
 /** How long after a hover something may appear and be its doing: beside it, and in a layer above the page. */
 const REVEAL_MS = { beside: 400, floating: 1500 };
+/** Apps wait up to this long to see whether a hover is meant. */
+const INTENT_MS = 800;
 /** How many levels up a revealed element and the hovered one may first meet. */
 const NEAR_LEVELS = 4;
 /** Looking at every element may take one part in this many of the page's time. */
@@ -66,13 +69,19 @@ export function sendHoversFor(element: Element, depth = 0): void {
     hover.element.matches('html, body')
   )
     return;
-  sendHoversFor(hover.element, depth + 1);
-  if (last?.element !== hover.element)
-    send({
-      command: { type: 'hover', ...placeOf(hover.element) },
-      element: hover.element,
-      at: Math.max(hover.at, last?.at ?? 0),
-    });
+  sendHover(hover, depth + 1);
+}
+
+export function sendCurrentHover(): void {
+  const isCause = current?.hasMoved && Date.now() - current.at < INTENT_MS;
+  if (current && isCause && isVisible(current.element) && !current.element.matches('html, body'))
+    sendHover(current);
+}
+
+function sendHover({ element, at }: Hover, depth = 0): void {
+  if (last?.element === element) return;
+  sendHoversFor(element, depth);
+  send({ command: { type: 'hover', ...placeOf(element) }, element, at: Math.max(at, last?.at ?? 0) });
 }
 
 function lookSoon(): void {
@@ -107,7 +116,12 @@ function* elementsIn(root: Document | ShadowRoot): Generator<Element> {
 }
 
 function isVisible(element: Element): boolean {
-  return element.checkVisibility({ visibilityProperty: true });
+  if (element.checkVisibility({ visibilityProperty: true, opacityProperty: true })) return true;
+  // What is only transparent can be pressed without a hover.
+  return (
+    element.checkVisibility({ visibilityProperty: true }) &&
+    getComputedStyle(element).pointerEvents !== 'none'
+  );
 }
 
 function isBeside(element: Element, hovered: Element): boolean {

@@ -9,6 +9,8 @@ export interface Action {
   command: CommandData;
   input?: CommandData[];
   secret?: boolean;
+  /** For typing, when the last key came. */
+  until?: number;
   /** What it was done to. It is not sent. */
   element?: Element;
 }

@@ -1,7 +1,7 @@
 import type { CommandData } from '../../scenario/scenario.ts';
 import { editorOf, sendSelection } from './editors.ts';
-import { on, withModifiers } from './events.ts';
-import { isTypedInto } from './fields.ts';
+import { ifPrevented, on, withModifiers } from './events.ts';
+import { fieldSelectionOf, isTypedInto } from './fields.ts';
 import { sendHoversFor } from './hovers.ts';
 import { type Action, last, send, sendGap } from './outbox.ts';
 import { controlAt, placeOf, selectorsOf } from './selectors.ts';
@@ -23,6 +23,9 @@ const BUTTONS = [undefined, 'auxiliary', 'secondary'] as const;
 const DRAG_PIXELS = 8;
 /** Some lists start a drag only after the button has been held for a while. */
 const HOLD_MS = { shortest: 100, longest: 1000 };
+
+/** A replay holds a little longer, since the app's timer may be late. */
+const LONG_PRESS_MS = { shortest: 450, spare: 200, longest: 3000 };
 
 let press: Press | undefined;
 
@@ -48,10 +51,8 @@ export function watchPointer(): void {
     if (!isEcho)
       send({ command: { type: 'click', ...placeOf(controlAt(target)) }, element: controlAt(target) });
   });
-  on(
-    'wheel',
-    (_event, target) =>
-      target.matches('canvas') && sendGap('Turning the wheel over a canvas is not recorded.'),
+  on('wheel', (event) =>
+    ifPrevented(event, () => sendGap('Turning the wheel to zoom or to pan is not recorded.')),
   );
 }
 
@@ -71,6 +72,8 @@ function onPress(event: PointerEvent, target: Element): void {
   const [x, y] = element === pressed ? [event.clientX - left, event.clientY - top] : [width / 2, height / 2];
   // A toolbar acts on the selection.
   if (!editorOf(target)) sendSelection();
+  const selection = element.matches('button, [role=button]') && fieldSelectionOf(document.activeElement);
+  if (selection) send({ command: selection });
   sendHoversFor(pressed);
   const current: Press = {
     event,
@@ -104,6 +107,24 @@ function onRelease({ clientX, clientY, type }: MouseEvent): void {
   const { event, element, aim, at, moved, sent } = current;
   const hasDragged =
     type !== 'pointerup' || Math.hypot(clientX - event.clientX, clientY - event.clientY) >= DRAG_PIXELS;
+  const duration = Date.now() - at;
+  if (
+    !hasDragged &&
+    duration > LONG_PRESS_MS.shortest &&
+    sent === last &&
+    sent?.command.type === 'click' &&
+    !sent.input
+  )
+    send(
+      {
+        command: {
+          ...sent.command,
+          duration: Math.min(duration + LONG_PRESS_MS.spare, LONG_PRESS_MS.longest),
+        },
+        element,
+      },
+      sent,
+    );
   // In a field it selects text or moves a slider, and the outcome of that is recorded instead.
   if (
     !hasDragged ||

@@ -9,6 +9,8 @@ const StoreSchema = v.object({
   name: v.string(),
   keyPath: v.optional(KeyPath),
   autoIncrement: v.boolean(),
+  /** The last key that it has handed out. */
+  lastKey: v.optional(Double),
   indexes: v.array(
     v.object({ name: v.string(), keyPath: KeyPath, unique: v.boolean(), multiEntry: v.boolean() }),
   ),

@@ -37,6 +37,11 @@ export function giveFiles(target: Element, files: ChosenFile[]): string | undefi
 
 /** False while the editor has no such place. A selection that is right already is left alone, with any formatting that waits at it. */
 export function selectBetween(editor: Element, anchor: number[], focus: number[]): boolean {
+  if (editor instanceof HTMLTextAreaElement || editor instanceof HTMLInputElement) {
+    editor.focus();
+    editor.setSelectionRange(anchor[0] ?? 0, focus[0] ?? 0);
+    return true;
+  }
   const [from, to] = [anchor, focus].map((position) => {
     const node = position
       .slice(0, -1)
@@ -63,6 +68,13 @@ export function selectBetween(editor: Element, anchor: number[], focus: number[]
   return true;
 }
 
+export async function goThroughHistory(by: number): Promise<void> {
+  const entry = navigation.entries()[(navigation.currentEntry?.index ?? 0) + by];
+  if (!entry?.sameDocument)
+    throw new Error(`the page has no address of its own ${Math.abs(by)} ${by < 0 ? 'back' : 'forward'}`);
+  await navigation.traverseTo(entry.key).committed;
+}
+
 /** Without the clipboard, which is the user's. */
 export function pasteAtCaret(text: string, html: string | undefined): void {
   const clipboardData = new DataTransfer();
@@ -80,18 +92,20 @@ export function pasteAtCaret(text: string, html: string | undefined): void {
     document.execCommand(html ? 'insertHTML' : 'insertText', false, html || text);
 }
 
-/** What lies over this point of the element, if anything does. What is out of sight is scrolled to first, and counts as free. */
+/** What a press at this point of the element would hit instead, if anything. */
 export function coverOf(element: Element, offsetX?: number, offsetY?: number): string | undefined {
-  const { left, top, width, height } = element.getBoundingClientRect();
-  const [hit, ...beneath] = (element.getRootNode() as Document).elementsFromPoint(
-    left + (offsetX ?? width / 2),
-    top + (offsetY ?? height / 2),
-  );
-  const isOwn = (each: Element): boolean =>
-    element.contains(each) || each.closest('label')?.control === element;
-  return hit && !isOwn(hit) && beneath.some(isOwn)
-    ? `<${hit.localName}${hit.id && ` id="${hit.id}"`}>`
-    : undefined;
+  const find = (): Element | undefined => {
+    const { left, top, width, height } = element.getBoundingClientRect();
+    const hit = (element.getRootNode() as Document).elementFromPoint(
+      left + (offsetX ?? width / 2),
+      top + (offsetY ?? height / 2),
+    );
+    return hit && !element.contains(hit) && hit.closest('label')?.control !== element ? hit : undefined;
+  };
+  if (!find()) return undefined;
+  element.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+  const cover = find();
+  return cover && `<${cover.localName}${cover.id && ` id="${cover.id}"`}>`;
 }
 
 /** Apps put off part of what input does to the next frame or the next task. */

@@ -8,7 +8,7 @@ import type { InputCommand } from '../../scenario/input-schema.ts';
 import { findElements, firstVisible, frameOf, RECHECK_MS } from '../find-elements.ts';
 import { drag } from './drag.ts';
 import type { FileChoosers } from './file-choosers.ts';
-import { giveFiles, pasteAtCaret, selectBetween } from './in-page.ts';
+import { giveFiles, goThroughHistory, pasteAtCaret, selectBetween } from './in-page.ts';
 import { settle } from './settle.ts';
 
 /** Does the input that Chrome Recorder has no step for. */
@@ -29,6 +29,9 @@ export async function performInput(
         deadline.signal.throwIfAborted();
         await page.keyboard.type(character);
       }
+      break;
+    case 'history':
+      await frame.evaluate(goThroughHistory, command.by);
       break;
     case 'paste':
       await frame.evaluate(pasteAtCaret, command.text, command.html);

@@ -27,6 +27,7 @@ const RUNNERS: CommandRunners<Runnable> = {
   scroll: performInPage,
   drag: performInPage,
   upload: performInPage,
+  history: performInPage,
   typeText: performInPage,
   paste: performInPage,
   selectText: performInPage,

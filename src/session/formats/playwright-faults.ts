@@ -30,6 +30,10 @@ async function hold(page, matches, schedule) {
   const release = (count, handle = (route) => route.fallback()) => Promise.all(routes.splice(0, count).map(handle));
   return { held, release, disarm: () => ((holding = false), release(Infinity)) };
 }`,
+  afterSkipping: `/** So that each of several like waits has a request of its own. */
+function afterSkipping(count, matches) {
+  return (each) => matches(each) && count-- <= 0;
+}`,
   mentions: String.raw`/** Whether the URL, the body or the headers have these words in a row. */
 function mentions(request, name) {
   const words = (text) => ' ' + text.replace(/%[\da-f]{2}|\\[nt]/gi, ' ').match(/[\w.$]+/g)?.join(' ').toLowerCase() + ' ';

@@ -47,6 +47,7 @@ async function giveFiles(target, files) {
   selectText: `/** A position is the index of each node on the way down from the editor, and then the offset in the last. */
 async function selectText(editor, anchor, focus = anchor) {
   await expect(() => editor.evaluate((element, positions) => {
+    if (element.setSelectionRange) return element.focus(), element.setSelectionRange(...positions.flat());
     const wanted = positions.flatMap((position) => [position.slice(0, -1).reduce((node, index) => node.childNodes[index], element), position.at(-1)]);
     element.focus();
     const selection = element.getRootNode().getSelection();
@@ -88,6 +89,8 @@ export function inputSource(command: InputCommand, awaitChooser: () => string): 
         ? `giveFiles(${find(command.selectors)}, ${files})`
         : `(await ${awaitChooser()}).setFiles(${files})`;
     }
+    case 'history':
+      return `page.evaluate(() => navigation.traverseTo(navigation.entries()[navigation.currentEntry.index ${command.by < 0 ? '-' : '+'} ${Math.abs(command.by)}].key).committed)`;
     case 'typeText':
       return `page.keyboard.type(${literal(command.text)})`;
     case 'paste':

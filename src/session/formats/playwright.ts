@@ -84,6 +84,7 @@ class TestWriter {
         const isSurface = /^(html|body)$|(^|[ >])canvas\b/.test(String(selectors.at(-1)));
         const options = {
           button: BUTTONS[command.button ?? ''],
+          delay: command.duration,
           position: isSurface && x !== undefined && y !== undefined ? { x, y } : undefined,
         };
         const given = Object.values(options).some(Boolean) ? literal(options) : '';
@@ -187,7 +188,11 @@ class TestWriter {
     const subject = type === 'waitForRequest' ? 'request' : 'response';
     const variable = `${subject}${++this.#serial}`;
     const test = matchSource(match, this.omissions, subject === 'request' ? subject : 'response.request()');
-    this.#early.push(`const ${variable} = page.${type}((${subject}) => ${test});`);
+    const matches = `(${subject}) => ${test}`;
+    const earlier = this.#early.filter((line) => line.includes(`${matches})`)).length;
+    this.#early.push(
+      `const ${variable} = page.${type}(${earlier > 0 ? `afterSkipping(${earlier}, ${matches})` : matches});`,
+    );
     if (as && type === 'waitForResponse') this.#responses.set(as, variable);
     return [`await ${variable};`];
   }

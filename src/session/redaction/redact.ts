@@ -2,7 +2,8 @@ import { toByteString } from '../../base/bytes.ts';
 import { placeholderOf, secretsIn } from '../../scenario/secrets.ts';
 import { readJwt, writeJwt } from '../jwt.ts';
 import { replacerFor, SHORTEST } from '../replace-all.ts';
-import { type Sighting, spotSecrets } from './spot-secrets.ts';
+import type { Sighting } from './named-secret.ts';
+import { spotSecrets } from './spot-secrets.ts';
 import { isTokenLike } from './value-shapes.ts';
 import { mapStrings, type Place } from './walk.ts';
 
@@ -19,30 +20,38 @@ interface Secret extends Sighting {
   placeholder: string;
 }
 
+/** What a file says of its own secrets. */
+export interface Hints {
+  /** The values of password fields. */
+  typed: string[];
+  /** Whether the page's scripts can read the cookie of this name. */
+  isRead(cookie: string): boolean;
+}
+
 type Scrub = (text: string, place: Place) => string;
 
 /**
  * Gives each secret a placeholder, and puts that wherever the same value appears, so that a token which
- * one response hands out and later requests carry still lines up. `typed` are the values of password fields.
+ * one response hands out and later requests carry still lines up.
  */
-export function redact<Data>(data: Data, typed: string[] = []): { data: Data; redactions: Redaction[] } {
-  const secrets = withClaimsKept(findSecrets(data, typed));
+export function redact<Data>(data: Data, hints: Hints): { data: Data; redactions: Redaction[] } {
+  const secrets = withClaimsKept(findSecrets(data, hints), hints);
   const redactions = secrets.map(({ name, where, kind, value }) => ({
     name,
     where,
     preview: kind === 'password' || value.length < 16 ? '' : `${value.slice(0, 4)}…`,
   }));
-  return { data: secrets.length > 0 ? mapStrings(data, scrubberFor(secrets, typed)) : data, redactions };
+  return { data: secrets.length > 0 ? mapStrings(data, scrubberFor(secrets, hints)) : data, redactions };
 }
 
-function findSecrets(data: unknown, typed: string[]): Secret[] {
+function findSecrets(data: unknown, { typed, isRead }: Hints): Secret[] {
   const sightings = new Map<string, Sighting>(
     typed.map((value) => [value, { value, kind: 'password', where: 'a password field', context: value }]),
   );
   const taken = new Set<string>();
   mapStrings(data, (text, place) => {
     for (const name of secretsIn(text)) taken.add(name);
-    for (const sighting of spotSecrets(text, place)) {
+    for (const sighting of spotSecrets(text, place, isRead)) {
       const known = sightings.get(sighting.value);
       if (!known) sightings.set(sighting.value, sighting);
       else if (!sighting.isLocal) known.isLocal = false;
@@ -62,8 +71,8 @@ function findSecrets(data: unknown, typed: string[]): Secret[] {
 }
 
 /** An app reads its user's name and role from a JWT. Without its signature, no server takes it. */
-function withClaimsKept(secrets: Secret[]): Secret[] {
-  const scrubClaims = scrubberFor(secrets, []);
+function withClaimsKept(secrets: Secret[], hints: Hints): Secret[] {
+  const scrubClaims = scrubberFor(secrets, hints);
   return secrets.map((secret) => {
     const jwt = readJwt(secret.value);
     if (!jwt) return secret;
@@ -72,7 +81,7 @@ function withClaimsKept(secrets: Secret[]): Secret[] {
   });
 }
 
-function scrubberFor(secrets: Secret[], typed: string[]): Scrub {
+function scrubberFor(secrets: Secret[], { typed, isRead }: Hints): Scrub {
   const placeholders = new Map(secrets.map(({ value, placeholder }) => [value, placeholder]));
   const everywhere = secrets
     .filter(({ kind, value, isLocal }) =>
@@ -91,11 +100,11 @@ function scrubberFor(secrets: Secret[], typed: string[]): Scrub {
     new Map(everywhere.map(([text, placeholder]) => withSameLength(toByteString(text), placeholder))),
   );
   return (text, place) => {
-    if (place.isBinary) return inBytes(text);
     const whole = placeholders.get(text);
+    if (place.isBinary) return whole ? withSameLength(text, whole)[1] : inBytes(text);
     if (whole && typed.includes(text) && ['value', 'args', 'text'].includes(place.name)) return whole;
     let result = text;
-    for (const { value, context } of spotSecrets(text, place)) {
+    for (const { value, context } of spotSecrets(text, place, isRead)) {
       const placeholder = placeholders.get(value);
       if (placeholder) result = result.replaceAll(context, () => replaceValue(context, value, placeholder));
     }
@@ -157,6 +166,8 @@ function spellingsOf(value: string): string[] {
 
 /** The value ends its context, or ends just before a closing quote. */
 function replaceValue(context: string, value: string, placeholder: string): string {
+  // A number in JSON has to become text.
+  if (/":\s*\d+$/.test(context)) return context.replace(/\d+$/, `"${placeholder}"`);
   const longestFirst = spellingsOf(value).sort((one, other) => other.length - one.length);
   const quote = context.match(/\\*["']$/)?.[0] ?? '';
   for (const end of [

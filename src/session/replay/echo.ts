@@ -14,9 +14,11 @@ export class Echo {
   readonly #ids = new Map<string, string>();
   #toRecorded: Replacer | undefined;
 
-  learn(swaps: Swap[]): void {
+  /** A time counts as an id if it is in the `answer`. */
+  learn(swaps: Swap[], answer?: string | null): void {
     for (const { recorded, live, kind } of swaps) {
-      if (kind !== 'id' || Math.min(recorded.length, live.length) < LASTING_LENGTH) continue;
+      const isId = kind === 'id' || (kind === 'time' && recorded.length > 10 && answer?.includes(recorded));
+      if (!isId || Math.min(recorded.length, live.length) < LASTING_LENGTH) continue;
       this.#ids.delete(recorded);
       const [oldest = ''] = this.#ids.set(recorded, live).keys();
       if (this.#ids.size > KEPT_IDS) this.#ids.delete(oldest);

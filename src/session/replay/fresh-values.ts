@@ -11,6 +11,8 @@ export interface Swap {
 
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const FRACTION = /^0\.\d{6,}$/;
+/** As `Math.random() * 1e9` gives, but no date. */
+const RANDOM_NUMBER = /^(?!(19|20)\d\d[01]\d[0-3]\d$)[1-9]\d{7,8}$/;
 const TOKEN = /^eyJ[\w-]+\.[\w-]+\.[\w-]*$/;
 const EPOCH = /^(1\d{9})(\d{3}){0,3}(\.\d+)?$/;
 const DATE_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?$/;
@@ -60,5 +62,7 @@ function kindOf(recorded: string, live: string): Swap['kind'] | undefined {
   if (both(TOKEN)) return 'secret';
   if (both(EPOCH) || both(DATE_TIME)) return 'time';
   if (both(UUID) || both(FRACTION)) return 'id';
+  // Numbers from one series start alike.
+  if (both(RANDOM_NUMBER)) return recorded.slice(0, 3) === live.slice(0, 3) ? undefined : 'id';
   return Math.abs(recorded.length - live.length) <= 2 && looksRandom(recorded, live) ? 'id' : undefined;
 }

@@ -1,6 +1,7 @@
 import { headerValue } from '../../rules/headers.ts';
 import type { Header } from '../../rules/http.ts';
 import type { HarEntry } from '../har.ts';
+import { isApiCall } from '../har-entry.ts';
 import { type Swap, swapsBetween } from './fresh-values.ts';
 
 /** The browser sets these, by its own state and not by what the app asks for. */
@@ -25,8 +26,11 @@ function headersOf(entry: HarEntry): Map<string, string> {
 
 /** Of recorded requests that are otherwise alike, those that agree with the live one in each header that tells them apart. */
 export function withSameHeaders(entries: HarEntry[], live: Header[]): HarEntry[] {
-  if (entries.length < 2) return entries;
-  let fitting = entries;
+  // Another range is other bytes, whatever was recorded.
+  let fitting = entries.filter((entry) =>
+    [undefined, headerValue(live, 'range') ?? null].includes(rangeOf(entry)),
+  );
+  if (entries.length < 2) return fitting;
   for (const name of new Set(entries.flatMap((entry) => [...headersOf(entry).keys()]))) {
     const recorded = (entry: HarEntry): string | undefined => headersOf(entry).get(name);
     const values = new Set(entries.map(recorded));
@@ -50,7 +54,14 @@ export function compareHeaders(entry: HarEntry, live: Header[]): { swaps: Swap[]
   for (const [name, recorded] of headersOf(entry)) {
     const found = swapsBetween(recorded, headerValue(live, name) ?? recorded);
     if (found) swaps.push(...found);
-    else if (!ADDED_LATER.includes(name)) different ??= name;
+    else if (!ADDED_LATER.includes(name) || (name === 'accept' && isApiCall(entry))) different ??= name;
   }
   return { swaps, different };
+}
+
+/** Nothing for the whole of a file, which answers any range. */
+function rangeOf(entry: HarEntry): string | null | undefined {
+  const range = headersOf(entry).get('range');
+  if (range !== undefined) return range === 'bytes=0-' ? undefined : range;
+  return isApiCall(entry) ? null : undefined;
 }

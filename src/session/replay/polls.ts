@@ -15,13 +15,31 @@ export function endpointOf({ method, url }: { method: string; url: string }): st
 
 /** The long polls: calls that the page made again as soon as each was answered, and that the server kept waiting. */
 export function longPollsIn(entries: HarEntry[]): Set<HarEntry> {
+  return new Set(callsByEndpoint(entries).filter(arePolls).flat());
+}
+
+/** The calls that a timer repeated, less the first of each. */
+export function timedPollsIn(entries: HarEntry[]): HarEntry[] {
+  return callsByEndpoint(entries).flatMap((calls) => {
+    const gaps = calls.slice(1).map((call, index) => startOf(call) - startOf(calls[index] as HarEntry));
+    const [first = 0] = gaps;
+    return gaps.length >= 3 &&
+      first >= SLOW_MS &&
+      gaps.every((gap) => Math.abs(gap - first) < first / 10) &&
+      calls[0]?.request.method === 'GET'
+      ? calls.slice(1)
+      : [];
+  });
+}
+
+function callsByEndpoint(entries: HarEntry[]): HarEntry[][] {
   const byEndpoint = new Map<string, HarEntry[]>();
   for (const entry of entries.filter((each) => isApiCall(each) && !isConnection(each))) {
     const calls = byEndpoint.get(endpointOf(entry.request)) ?? [];
     calls.push(entry);
     byEndpoint.set(endpointOf(entry.request), calls);
   }
-  return new Set([...byEndpoint.values()].filter(arePolls).flat());
+  return [...byEndpoint.values()];
 }
 
 function arePolls(calls: HarEntry[]): boolean {

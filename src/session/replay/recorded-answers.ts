@@ -1,8 +1,10 @@
 import type { HttpRequest, HttpResponse } from '../../rules/http.ts';
 import { httpOrigin } from '../../rules/messages/rule-scope.ts';
+import { secretsIn } from '../../scenario/secrets.ts';
 import type { HarEntry } from '../har.ts';
-import { isReplayable, isSocket, isUnanswered, lacksBody } from '../har-entry.ts';
+import { isReplayable, isSocket, isUnanswered, lacksBody, typeOf } from '../har-entry.ts';
 import type { Session } from '../session.ts';
+import { withSameCookies } from './cookie-match.ts';
 import { Echo } from './echo.ts';
 import type { Swap } from './fresh-values.ts';
 import { compareHeaders } from './header-match.ts';
@@ -28,8 +30,11 @@ export class RecordedAnswers {
   readonly polls: ReadonlySet<HarEntry>;
   /** In the order in which the server heard of them. */
   readonly entries: HarEntry[];
+  /** Starts the names of the replayed page's own cookies, if it has any. */
+  cookiePrefix: string | undefined;
   readonly #used = new Set<HarEntry>();
   readonly #recordedSite: string | undefined;
+  readonly #hasRedactedCode: boolean;
 
   /** `site` is where the app is now. What was recorded from its old origin answers for it too. */
   constructor(
@@ -42,6 +47,9 @@ export class RecordedAnswers {
       (entry) => isReplayable(entry) || (isSocket(entry) && entry._webSocketMessages),
     );
     this.entries = resolveNotModified(usable).sort((one, other) => arrivalOf(one) - arrivalOf(other));
+    this.#hasRedactedCode = this.entries.some(
+      (entry) => typeOf(entry) === 'script' && secretsIn(entry.response.content.text ?? '').length > 0,
+    );
     this.polls = longPollsIn(this.entries);
     this.writes = new Writes(this.entries, this.polls);
     this.index = new RequestIndex(this.entries, (url) =>
@@ -61,14 +69,21 @@ export class RecordedAnswers {
     });
     // The page gave up on the earlier ones. If it does not this time, it should get the answer that came in the end.
     const lastAnswered = found.findLastIndex(({ entry }) => !isUnanswered(entry));
+    const candidates = found.filter(({ entry }, index) => index > lastAnswered || !isUnanswered(entry));
+    const entries = candidates.map(({ entry }) => entry);
+    const agreeing = new Set(withSameCookies(entries, request.headers, this.cookiePrefix));
+    // A cookie can change for no reason, and must not keep a read from following the writes.
+    const goesByCookies =
+      agreeing.size > 0 && !this.writes.anyThrough(entries[0] as HarEntry, entries.at(-1) as HarEntry);
     const candidate = this.#pick(
-      found.filter(({ entry }, index) => index > lastAnswered || !isUnanswered(entry)),
+      goesByCookies ? candidates.filter(({ entry }) => agreeing.has(entry)) : candidates,
     );
     if (!candidate) return undefined;
     const { entry, ignoresBody } = candidate;
     const inHeaders = compareHeaders(entry, request.headers);
     const reasons = [
       ignoresBody && 'its body could not be compared',
+      !agreeing.has(entry) && 'a cookie differs',
       inHeaders.different && `its ${inHeaders.different} header differs`,
       !this.writes.includes(entry) &&
         this.writes.contradict(entry) &&
@@ -115,6 +130,7 @@ export class RecordedAnswers {
     const recordedSite = `${this.#recordedSite}/`;
     return recordedResponse(entry, request, {
       beforeRules,
+      dropsIntegrity: this.#hasRedactedCode,
       echo: this.echo.replacerFor(swaps),
       changeCookie: changeCookie ?? ((line) => (this.isApp(request.url) ? line : undefined)),
       changeLocation: (url) =>

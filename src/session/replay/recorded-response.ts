@@ -8,6 +8,8 @@ import { withLiveIds } from './json-rpc-ids.ts';
 
 export interface ResponseOptions {
   beforeRules: boolean;
+  /** A script that was redacted no longer has the hash that its page names. */
+  dropsIntegrity: boolean;
   echo(text: string): string;
   /** Gives nothing for a cookie that must not be set. */
   changeCookie(line: string): string | undefined;
@@ -17,6 +19,8 @@ export interface ResponseOptions {
 /** They are about the one transfer, or would outlast the replay. */
 const NOT_REPLAYED =
   /^(content-(length|encoding)|transfer-encoding|connection|keep-alive|alt-svc|strict-transport-security|clear-site-data|cache-control|expires)$/i;
+
+const INTEGRITY = /\sintegrity=("sha[^"]*"|'sha[^']*')/g;
 
 /** A recorded response, made fit for this live request. */
 export function recordedResponse(
@@ -40,6 +44,8 @@ export function recordedResponse(
   const recorded = original ?? content;
   const isData = recorded.text && !recorded.encoding && !/script|css/.test(content.mimeType);
   const echoed = isData ? { ...recorded, text: options.echo(recorded.text ?? '') } : recorded;
+  if (isData && options.dropsIntegrity && /html/.test(content.mimeType))
+    echoed.text = echoed.text?.replace(INTEGRITY, '');
   const body = withLiveIds(echoed, requestOf(entry).body, request.body);
   return { status, ...contentOf(body, allowCors(withDefaultHeaders(kept, defaults), request)) };
 }

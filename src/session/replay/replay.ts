@@ -169,6 +169,7 @@ export class Replay implements Upstream, ResponderHost {
 
   #changeTask(changes: Partial<ReplayTask>): void {
     this.task = { ...this.task, ...changes };
+    this.answers.cookiePrefix = this.task.storage?.prefix;
     this.#pages?.refresh();
   }
 }

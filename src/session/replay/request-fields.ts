@@ -48,7 +48,9 @@ export function compareFields(recorded: Fields, live: Fields): Swap[] | undefine
     if (name !== liveName) return undefined;
     if (value === liveValue) continue;
     const found = name === FIXED ? undefined : swapsBetween(value, liveValue);
-    if (!found) return undefined;
+    // A number in a path names something.
+    if (!found || (name === 'path' && found.some(({ kind, live }) => kind === 'id' && /^\d+$/.test(live))))
+      return undefined;
     swaps.push(...found);
   }
   return swaps;
@@ -81,13 +83,13 @@ function fieldsOfText(text: string, path: string): Fields {
 function flatten(value: Json, path: string): Fields {
   if (typeof value === 'string') return [[path, value]];
   if (Array.isArray(value))
-    return [[FIXED, `[${value.length}`], ...value.flatMap((item) => flatten(item, path))];
+    return [[FIXED, `${path}[${value.length}`], ...value.flatMap((item) => flatten(item, path))];
   if (!isJsonObject(value)) return [[`${path}#`, stringifyJson(value)]];
   const keys = Object.keys(value);
   const [fresh, steady] = [keys.filter(isFresh), keys.filter((key) => !isFresh(key)).sort()];
   return [
-    [FIXED, `{${keys.length}`],
-    ...steady.flatMap((key) => flatten(value[key] ?? null, key)),
-    ...fresh.flatMap((key): Fields => [['key', key], ...flatten(value[key] ?? null, '')]),
+    [FIXED, `${path}{${keys.length}`],
+    ...steady.flatMap((key) => flatten(value[key] ?? null, `${path}.${key}`)),
+    ...fresh.flatMap((key): Fields => [['key', key], ...flatten(value[key] ?? null, `${path}.*`)]),
   ];
 }

@@ -78,7 +78,12 @@ export class RequestIndex {
       !request.body && headerValue(request.headers, 'content-type')?.startsWith('multipart/');
     const fits = exact
       ? [{ variant: exact, swaps: [], ignoresBody: false }]
-      : closest(this.#looseFits(endpoint, url, isBodyHidden ? undefined : body), now);
+      : closest(
+          this.#looseFits(endpoint, url, isBodyHidden ? undefined : body).filter((fit) =>
+            areTimesFresh(fit, now),
+          ),
+          now,
+        );
     const candidates = new Map(
       fits.flatMap(({ variant, ...fit }) => variant.entries.map((entry) => [entry, { entry, ...fit }])),
     );
@@ -118,6 +123,19 @@ export class RequestIndex {
     ]);
     return { endpoint, url, body: bodyFieldsOf(request.body, request.headers) };
   }
+}
+
+/** A round time was picked from a calendar, and ten digits may be a phone number. Either has to move with the clock. */
+function areTimesFresh({ swaps, variant }: Fit, now: number): boolean {
+  return swaps.every(({ kind, recorded, live }) => {
+    if (
+      kind !== 'time' ||
+      !((timeOf(recorded) % 60_000 === 0 && timeOf(live) % 60_000 === 0) || /^\d{10}$/.test(recorded))
+    )
+      return true;
+    const [age, liveAge] = [startOf(variant.entries[0]) - timeOf(recorded), now - timeOf(live)];
+    return [age, liveAge, age - liveAge].some((gap) => Math.abs(gap) < SAME_AGE_MS);
+  });
 }
 
 /** Those that differ least. Where a time told the recorded requests apart, as a week ago from a year ago, it has to fit. */

@@ -105,7 +105,7 @@ export class Responder {
     const { entry, swaps, looseBecause } = match;
     const { answers, findings, clock, pace } = this.host;
     const isFed = isConnection(entry) && request.type !== 'document';
-    answers.echo.learn(swaps);
+    answers.echo.learn(swaps, entry.response.content.text);
     findings.addAnswer();
     if (looseBecause) findings.addLoose(nameOf(entry.request), looseBecause);
     report({ ...(looseBecause ? EFFECTS.loose(looseBecause) : EFFECTS.exact), isFed });

@@ -2,7 +2,8 @@ import type { HarEntry } from '../har.ts';
 import { typeOf } from '../har-entry.ts';
 
 /** Shorter numbers could meet by chance. */
-const ID = /\d{4}-\d\d-\d\dT[\d:.]+Z?|(?<![\w-])(?:\d{13,}|(?=[\w-]*[a-z])(?=[\w-]*\d)[\w-]{5,})/gi;
+const ID =
+  /\d{4}-\d\d-\d\dT[\d:.]+Z?|(?<![\w-])(?:\d{13,}|\d{8,9}(?!\d)|(?=[\w-]*[a-z])(?=[\w-]*\d)[\w-]{5,})/gi;
 const SOURCES = ['fetch', 'xhr', 'eventsource', 'document', 'websocket'];
 
 /** The ids and times that the server was the first to mention. They name something, however random they look. */

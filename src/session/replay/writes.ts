@@ -6,12 +6,12 @@ import type { HarEntry } from '../har.ts';
 import { heldTimeOf, isUnanswered, requestOf, startOf, typeOf } from '../har-entry.ts';
 import { endpointOf } from './polls.ts';
 
-const READING = /(^|[^a-z])(get|list|search|query|find|read|fetch|load|lookup)(?![a-z])/i;
+const READING = /(^|[./_ ])(get|list|search|query|find|fetch|load|lookup)(?![a-z])/i;
 const WRITING =
   /(^|[^a-z])(create|update|delete|add|remove|set|save|edit|insert|upsert|toggle|send)(?![a-z])/i;
 /** These tell the server about the visit, and change nothing that the page will see. */
 const TELEMETRY =
-  /(^|[^a-z])(analytics|telemetry|track|collect|metrics?|beacon|rum|envelope|ping|heartbeat)(?![a-z])/i;
+  /\/(analytics|telemetry|rum)\/|\/(analytics|telemetry|track|collect|metrics?|beacon|rum|envelope|ping|heartbeat)\/?$/i;
 const NO_RESOURCE = /^(api|rest|v\d+|)$/i;
 
 /** When the server heard of it. */
@@ -39,7 +39,8 @@ export function isWrite(entry: HarEntry): boolean {
       /\bmutation\b/.test(request.body ?? '') || (!request.body?.includes('"query"') && WRITING.test(name))
     );
   return (
-    !TELEMETRY.test(pathname) && (request.method !== 'POST' || WRITING.test(name) || !READING.test(name))
+    !TELEMETRY.test(pathname) &&
+    (request.method !== 'POST' || entry.response.status === 201 || WRITING.test(name) || !READING.test(name))
   );
 }
 

@@ -9,12 +9,19 @@ import { TARGET_GONE } from '../../../network/protocol.ts';
 import type { SessionRecorder } from '../../../session/recording/session-recorder.ts';
 import { type EventOf, SessionEventSchema } from '../../../session/session.ts';
 import source from '../../recorder/capture-actions.ts?source';
-import { RECORDER_BINDING, RECORDER_STOP, RECORDER_WORLD } from '../../recorder/wire.ts';
+import {
+  RECORDER_BINDING,
+  RECORDER_CONTROLS,
+  RECORDER_WORLD,
+  type RecorderControls,
+} from '../../recorder/wire.ts';
 
 /** A load this long after a click or key is not taken for its result. */
 const CAUSE_MS = 10_000;
 /** A page whose navigation is held answers nothing. */
 const STOP_MS = 500;
+/** A request that comes this soon after another, or after an answer, follows from that. */
+const QUIET_MS = 100;
 
 const ViewportReport = v.object({
   at: v.number(),
@@ -29,6 +36,7 @@ export class ActionCapture {
   readonly #subscriptions: (() => void)[];
   /** By its id, the number of each action of the current page. */
   readonly #numbers = new Map<string, number>();
+  #busyAt = 0;
   #viewport: { size: string; at: number; number: number; isUsed?: true } | undefined;
   #last: { number: number; event: EventOf<'command'> } | undefined;
 
@@ -88,19 +96,9 @@ export class ActionCapture {
 
   /** Frames that are gone cannot be asked, and need not be. */
   async stop(): Promise<void> {
-    const { port, documents } = this.connection;
-    const worlds = [...this.#scripts.keys()]
-      .flatMap((sessionId) => documents.creationsIn(sessionId))
-      .filter(({ params }) => params.context.name === RECORDER_WORLD);
-    // Their answers come behind the last actions.
-    await within(
-      STOP_MS,
-      Promise.all(
-        worlds.map(({ sessionId, params }) =>
-          evaluateIn(port, { sessionId, contextId: params.context.uniqueId }, `${RECORDER_STOP}()`),
-        ),
-      ),
-    );
+    const { port } = this.connection;
+    // The answers come behind the last actions.
+    await within(STOP_MS, this.#call('stop', [...this.#scripts.keys()]));
     for (const stop of this.#subscriptions) stop();
     await Promise.all(
       [...this.#scripts].map(([sessionId, identifier]) =>
@@ -121,7 +119,31 @@ export class ActionCapture {
     this.#scripts.set(sessionId, identifier);
   }
 
+  #call(control: keyof RecorderControls, sessions: SessionId[]): Promise<unknown> {
+    const { port, documents } = this.connection;
+    const worlds = sessions
+      .flatMap((each) => documents.creationsIn(each))
+      .filter(({ params }) => params.context.name === RECORDER_WORLD);
+    return Promise.all(
+      worlds.map(({ sessionId, params }) =>
+        evaluateIn(
+          port,
+          { sessionId, contextId: params.context.uniqueId },
+          `${RECORDER_CONTROLS}.${control}()`,
+        ),
+      ),
+    );
+  }
+
   #onEvent({ method, params, sessionId }: ProtocolEvent): void {
+    if (
+      method === 'Network.requestWillBeSent' &&
+      (params.type === 'Fetch' || params.type === 'XHR') &&
+      Date.now() - this.#busyAt > QUIET_MS
+    )
+      void this.#call('onRequest', [sessionId]);
+    if (method === 'Network.requestWillBeSent' || method === 'Network.responseReceived')
+      this.#busyAt = Date.now();
     if (method === 'Runtime.bindingCalled' && params.name === RECORDER_BINDING) this.#receive(params.payload);
     // Not ahead of time: a new frame's world can exist before its `Runtime` is enabled, and then gets no binding.
     if (method !== 'Runtime.executionContextCreated' || params.context.name !== RECORDER_WORLD) return;

@@ -60,7 +60,20 @@ async function describeStore(database: IDBDatabase, name: string): Promise<OpenS
     indexes,
     records: [],
   };
-  return { database, stored, count: await resultOf(store.count()) };
+  const count = await resultOf(store.count());
+  return {
+    database,
+    count,
+    stored: { ...stored, lastKey: stored.autoIncrement ? await lastKeyOf(database, name) : undefined },
+  };
+}
+
+/** Only a write tells it. Aborting that takes the key back too. */
+async function lastKeyOf(database: IDBDatabase, name: string): Promise<number> {
+  const transaction = database.transaction(name, 'readwrite');
+  const key = await resultOf(transaction.objectStore(name).add({}));
+  transaction.abort();
+  return Number(key) - 1;
 }
 
 /** Gives the room that they take. A store that does not fit is left empty, since an app may take a part for the whole. */

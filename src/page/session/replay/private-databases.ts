@@ -54,8 +54,15 @@ export function restoreDatabase({ name, version, stores }: StoredDatabase): void
   const opening = indexedDB.open(name, version);
   opening.onsuccess = () => opening.result.close();
   opening.onupgradeneeded = () => {
-    for (const { name: storeName, keyPath, autoIncrement, indexes, records } of stores) {
+    for (const { name: storeName, keyPath, autoIncrement, lastKey, indexes, records } of stores) {
       const store = opening.result.createObjectStore(storeName, { keyPath, autoIncrement });
+      if (lastKey) {
+        const record = String(keyPath ?? '')
+          .split('.')
+          .reduceRight<unknown>((inner, key) => ({ [key]: inner }), lastKey);
+        store.put(record, keyPath === undefined ? lastKey : undefined);
+        store.delete(lastKey);
+      }
       for (const index of indexes) store.createIndex(index.name, index.keyPath, index);
       for (const { key, value } of records)
         store.put(decodeValue(value), decodeValue(key) as IDBValidKey | undefined);
