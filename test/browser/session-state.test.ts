@@ -186,7 +186,9 @@ test('importing a session restores nothing, and Replay opens its page signed in,
   panel,
   server,
 }) => {
+  await tab.page.evaluate(() => history.replaceState(null, '', '#/route'));
   const har = await recordSignedIn(tab, server);
+  await tab.page.evaluate(() => history.replaceState(null, '', '#/other'));
   await tab.page.click('button');
   await shows(tab, `${SIGNED_IN} out;`);
   await panel.import(har, 'a.har');
@@ -194,6 +196,7 @@ test('importing a session restores nothing, and Replay opens its page signed in,
   expect(await tab.page.evaluate('localStorage.length')).toBe(0);
   await panel.click('Replay');
   await shows(tab, SIGNED_IN);
+  expect(tab.page.url()).toBe(`${server.origin}/#/route`);
   await tab.page.reload();
   await shows(tab, SIGNED_IN.replace('theme=ann', 'theme=fromServer'));
 });

@@ -1,7 +1,7 @@
 import { firstPage } from '../../../session/formats/har-file.ts';
 import { isReplayable, typeOf } from '../../../session/har-entry.ts';
 import { Replay, type ReplayOptions } from '../../../session/replay/replay.ts';
-import type { Session } from '../../../session/session.ts';
+import { eventsOf, type Session } from '../../../session/session.ts';
 import { readSession } from '../../sessions/session-store.ts';
 import { loadPage } from '../chrome/load-page.ts';
 import { noteReplayStorage, releaseReplayStorage } from '../storage/replay-leftovers.ts';
@@ -101,7 +101,9 @@ export class TabReplayer {
 
   /** The one that the recording began on. */
   #pageToOpen(session: Session, site: string | undefined): string | undefined {
-    const first = firstPage(session.entries);
+    // Only the command has the fragment, which is an app's route as often as not.
+    const opening = eventsOf(session, 'command').find(({ command }) => command.type === 'navigate')?.command;
+    const first = opening?.type === 'navigate' ? String(opening.url) : firstPage(session.entries);
     return first && site && first.startsWith(`${session.site}/`)
       ? site + first.slice(session.site?.length)
       : undefined;
