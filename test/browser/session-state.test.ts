@@ -80,14 +80,15 @@ function serveSignedInApp(server) {
     '/',
     appPage(
       `const inDatabase = ${inDatabase};
-      out.onclick = async () => { localStorage.clear(); sessionStorage.clear(); document.cookie = 'theme=; max-age=0'; await inDatabase((users) => users.clear()); show('out') };
+      const reading = Promise.withResolvers();
+      out.onclick = async () => { await reading.promise; localStorage.clear(); sessionStorage.clear(); document.cookie = 'theme=; max-age=0'; await inDatabase((users) => users.clear()); show('out') };
       if (localStorage.token) {
         const user = await inDatabase((users) => users.get(1));
         const claims = JSON.parse(atob(localStorage.getItem('token').split('.')[1].replace(/_/g, '/').replace(/-/g, '+')));
         show(claims.role, JSON.parse(sessionStorage.oidc).name, user.since.getTime(), user.keys.size, await user.photo.text());
         if (claims.role === 'admin') {
           show(document.cookie, await (await fetch('/me', { headers: { Authorization: 'Bearer ' + localStorage.token } })).json(), document.cookie);
-          new Worker('/worker.js').onmessage = ({ data }) => show('worker', data);
+          new Worker('/worker.js').onmessage = ({ data }) => reading.resolve(show('worker', data));
         }
       }`,
       '<button id=out>Sign out</button>',

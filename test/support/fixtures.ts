@@ -65,6 +65,7 @@ export const test = base.extend({
 
   fileTab: [
     async ({ workerTab: tab }, use) => {
+      await tab.page.goto('about:blank');
       await tab.resetPanel();
       await use(tab);
     },
@@ -81,6 +82,8 @@ export const test = base.extend({
       .toEqual(['/', '200']);
     await use(tab);
     await tab.panel.putAway();
+    // A replay ends with a reload, and on Chrome's error page DevTools refuses all that a panel asks of it.
+    if (!server.isListening()) await tab.page.goto('about:blank');
   },
 
   panel: ({ tab }, use) => use(tab.panel),

@@ -86,6 +86,7 @@ async function listen(tls) {
       });
       return (chunk) => readers.map((reader) => reader.write(chunk));
     },
+    isListening: () => server.listening,
     close() {
       for (const socket of sockets.clients) socket.terminate();
       server.close();
