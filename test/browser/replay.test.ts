@@ -94,7 +94,12 @@ test('another tool’s HAR replays on another origin, with failures as failures,
     await textOf(tab, '/old'),
     await textOf(tab, `${otherServer.origin}/api`, postJson({})),
   ]).toEqual([418, '[]', 'made']);
-  await expect.poll(() => panel.texts('.replay li')).toEqual([`GET ${server.origin}/missing?page=2`]);
+  await expect
+    .poll(() => panel.texts('.replay li'))
+    .toEqual([
+      `GET ${server.origin}/missing?page=2`,
+      `POST ${otherServer.origin}/api: its body could not be compared`,
+    ]);
   expect([server.seen.length, otherServer.seen.length]).toEqual([1, 0]);
   await panel.click('Stop replay');
   await expect.poll(() => tab.status('/zero')).toBe(200);
