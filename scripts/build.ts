@@ -18,4 +18,5 @@ run('vite/bin/vite.js', 'build');
 run('vite/bin/vite.js', 'build', 'demo');
 run('typescript/bin/tsc', '--project', 'tsconfig.lib.json');
 writeFileSync('dist/lib/page/injected.bundle.js', await bundleScript('src/page/injected.ts'));
+writeFileSync('dist/lib/sweep/probe.bundle.js', await bundleScript('src/sweep/observe/probe/main.ts'));
 chmodSync('dist/lib/node/cli/main.js', 0o755);

@@ -24,10 +24,16 @@ export function SweepPage(): JSX.Element {
             {view.error}
           </p>
         )}
+        {view?.notices.map((notice) => (
+          <p key={notice} class="notice warning" role="alert">
+            {notice}
+          </p>
+        ))}
         {!view && (
           <p class="empty">
-            A sweep tries every fault on every endpoint, and shows where the app crashes, goes blank or stays
-            stuck. Finding the endpoints plays the scenario once against your server, with all its writes.
+            A sweep tries every fault on every endpoint, and shows where the app crashes, goes blank, stays
+            stuck or fails without a word. Finding the endpoints plays the scenario once against your server,
+            signed in as this tab is, with all its writes.
           </p>
         )}
         {view && view.phase !== 'discovering' && (view.endpoints.length > 0 || !view.error) && (
@@ -48,6 +54,7 @@ function Start(): JSX.Element {
     ),
   ];
   const [name, choose] = useState(sweep.value?.name);
+  const [ignored, setIgnored] = useState(sweep.value?.ignored.join(', ') ?? '');
   const key = keys.find((each) => each.name === name) ?? THIS_PAGE;
   return (
     <div class="toolbar">
@@ -60,11 +67,20 @@ function Start(): JSX.Element {
           <option key={each.source + each.name}>{each.name}</option>
         ))}
       </select>
+      <input
+        class="ignore"
+        aria-label="Ignore"
+        placeholder="Ignore, as in .ad, #clock"
+        title="CSS selectors of the parts of the page that the sweep should not look at"
+        spellcheck={false}
+        value={ignored}
+        onInput={({ currentTarget }) => setIgnored(currentTarget.value)}
+      />
       <button
         type="button"
         title="Plays it once against your server"
         disabled={!status.value?.site}
-        onClick={() => tell('findEndpoints', { key })}
+        onClick={() => tell('findEndpoints', { key, ignored: ignored.trim() ? [ignored.trim()] : [] })}
       >
         Find endpoints
       </button>

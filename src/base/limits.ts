@@ -24,6 +24,8 @@ export const LIMITS = {
   uploadBytes: 16 * MEGABYTE,
   /** In a recording, for each connection. Their bytes count as a body's. */
   recordedMessages: 10_000,
+  /** In a sweep, of each document. */
+  snapshotNodes: 10_000,
   popupEffects: 200,
   warnings: 200,
 } as const;

@@ -10,6 +10,7 @@ import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';
 import { HandedSchema } from '../rules/messages/handed-message.ts';
 import { RuleSchema } from '../rules/rule.ts';
+import { VERDICTS } from '../sweep/judge/results.ts';
 import { SWEEP_FAULT_NAMES } from '../sweep/plan/faults.ts';
 import { STORE_METHODS } from './sessions/session-store.ts';
 
@@ -126,7 +127,7 @@ export const INTENTS = {
   /** Saves one that was made in an incognito window. */
   keepSession: v.object({ id: v.string() }),
 
-  findEndpoints: v.object({ key: ScenarioKey }),
+  findEndpoints: v.object({ key: ScenarioKey, ignored: v.array(v.string()) }),
   /** Endpoints go by their places in the list that was found. */
   sweep: v.object({
     endpoints: v.array(Count),
@@ -136,6 +137,10 @@ export const INTENTS = {
   cancelSweep: Nothing,
   showSweepResult: v.object({ index: Count }),
   saveSweepResult: v.object({ index: Count }),
+  exportSweep: v.object({
+    format: v.picklist(['html', 'junit', 'markdown']),
+    failOn: v.array(v.picklist(VERDICTS)),
+  }),
 
   clearLog: Nothing,
   clearEndpoints: Nothing,

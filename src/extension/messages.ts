@@ -5,7 +5,6 @@ import type { MessageChanges } from '../network/messages/message-rows.ts';
 import type { WireData, WireMessage } from '../network/messages/wire.ts';
 import type { Story } from '../reports/storyboard.ts';
 import type { Conditions } from '../rules/conditions.ts';
-import type { Endpoint } from '../rules/endpoints/endpoint.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Direction, MessageFilter } from '../rules/messages/message.ts';
 import type { Phase, Stage } from '../rules/phases.ts';
@@ -15,6 +14,7 @@ import type { Component } from '../scenario/bridge/app-messages.ts';
 import type { Capture } from '../scenario/driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { SweepResult } from '../sweep/judge/results.ts';
+import type { ListedEndpoint } from '../sweep/report/report.ts';
 import type { IntentInput, IntentName } from './intents.ts';
 
 export type DebuggerState =
@@ -87,7 +87,11 @@ export interface RunView {
 export interface SweepView {
   name: string;
   phase: 'discovering' | 'choosing' | 'sweeping' | 'done';
-  endpoints: Endpoint[];
+  endpoints: ListedEndpoint[];
+  /** The selectors of what it does not look at. */
+  ignored: string[];
+  /** What a reader has to know before trusting the results. */
+  notices: string[];
   live: boolean;
   /** Runs. */
   done: number;
@@ -191,6 +195,7 @@ interface Replies {
   listScenarios: { app: Scenario[]; saved: Scenario[]; problems: string[]; allowedOrigins: string[] };
   saveScenario: string;
   saveSweepResult: string;
+  exportSweep: string;
   stopRecording: string | undefined;
   sessionStore: unknown;
   storyboard: Story;

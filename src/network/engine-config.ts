@@ -14,6 +14,8 @@ export interface EngineConfig {
   reachedConnections: readonly Match[];
   /** Whether bodies must outlast their page, as a recording needs. */
   keepsBodies?: boolean;
+  /** Runs in each new document and worker, ahead of their own scripts. */
+  pageScript?: string;
   /** Whether every request is wanted in the log. */
   listing: boolean;
   /** The origin that the rules were made for. */

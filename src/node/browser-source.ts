@@ -4,13 +4,17 @@ import puppeteer, { type Browser, type BrowserContext, type Page } from 'puppete
 import { debugLog, logFailure } from '../base/debug-log.ts';
 import { InputError } from '../base/errors.ts';
 import { TARGET_GONE } from '../network/protocol.ts';
+import type { StorageState } from '../session/formats/storage-state.ts';
 import { requireRecentBrowser } from './browser-version.ts';
 import { hasDisplay, launchBrowser } from './launch.ts';
+import { applyStorageState, readStorageState } from './storage-state.ts';
 
 export interface BrowserOptions {
   headed?: boolean;
   /** A running Chrome to use instead of starting one, as in `http://127.0.0.1:9222`. */
   browserUrl?: string;
+  /** Signs each fresh context in: a storage state of Playwright's or a session, as a file's path or its content. */
+  storageState?: string | object;
 }
 
 const VIEWPORT = { width: 1280, height: 800 };
@@ -23,9 +27,19 @@ export class BrowserSource {
   private constructor(
     readonly browser: Browser,
     private readonly isOurs: boolean,
+    private readonly state: StorageState | undefined,
   ) {}
 
-  static async open({ headed, browserUrl }: BrowserOptions): Promise<BrowserSource> {
+  static async open({
+    headed,
+    browserUrl,
+    storageState,
+    baseUrl,
+  }: BrowserOptions & { baseUrl?: string }): Promise<BrowserSource> {
+    const state =
+      storageState === undefined
+        ? undefined
+        : await readStorageState(storageState, baseUrl && parseHttpUrl(baseUrl).href);
     const defaultViewport = headed ? null : VIEWPORT;
     if (browserUrl) {
       const address = browserUrl.startsWith('ws')
@@ -40,19 +54,22 @@ export class BrowserSource {
           );
         });
       await requireRecentBrowser(await browser.version(), () => browser.disconnect());
-      return new BrowserSource(browser, false);
+      return new BrowserSource(browser, false, state);
     }
     if (headed) requireDisplay();
     return new BrowserSource(
       await launchBrowser({ headless: !headed, defaultViewport, handleSIGINT: false, handleSIGTERM: false }),
       true,
+      state,
     );
   }
 
   async newPage(): Promise<Page> {
     const context = await this.browser.createBrowserContext();
     this.#contexts.add(context);
-    return context.newPage();
+    const page = await context.newPage();
+    if (this.state) await applyStorageState(page, this.state);
+    return page;
   }
 
   async closePage(page: Page): Promise<void> {

@@ -8,6 +8,8 @@ export type { RuleInput as Rule } from '../rules/rule.ts';
 export type { Capture } from '../scenario/driver.ts';
 export type { Scenario } from '../scenario/scenario.ts';
 export { ScenarioError } from '../scenario/scenario-error.ts';
+export type { SweepResult, Verdict } from '../sweep/judge/results.ts';
+export type { SweepFault } from '../sweep/plan/faults.ts';
 export {
   type AttachOptions,
   attach,
@@ -17,3 +19,5 @@ export {
   type WaitOptions,
 } from './attach.ts';
 export { type PlayOptions, play, publishedScenarios } from './play.ts';
+export { type SweepOptions, sweep } from './sweep.ts';
+export type { SweepFinding, SweepOutcome, SweptEndpoint } from './sweep-output.ts';

@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { Page } from 'puppeteer-core';
 import { Engine } from '../network/engine.ts';
 import type { Rule } from '../rules/rule.ts';
@@ -10,11 +8,12 @@ import type { DialogOwner } from '../runtime/watch-dialogs.ts';
 import { relayApp } from './app-relay.ts';
 import { requireRecentBrowser } from './browser-version.ts';
 import { printDebugLog } from './debug-output.ts';
+import { readPageScript } from './page-scripts.ts';
 import { type AnyPage, SessionPort } from './session-port.ts';
 
 /** The extension's engine on a page of Puppeteer or Playwright. */
 export class NodeHost {
-  readonly engine = new Engine(readFileSync(createRequire(import.meta.url).resolve('#gate'), 'utf8'));
+  readonly engine = new Engine(readPageScript('#gate'));
   #user: UserLayer = { rules: [], conditions: {} };
   #run: RunLayer = {};
 

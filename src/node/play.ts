@@ -1,3 +1,4 @@
+import { InputError } from '../base/errors.ts';
 import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import { warningsOf } from '../runtime/play-for-report.ts';
@@ -32,6 +33,8 @@ export interface PlayOptions extends BrowserOptions {
 
 /** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
 export async function play(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
+  if (options.page && options.storageState)
+    throw new InputError('"storageState" is for a browser that Faultline starts, not for your own page');
   const checked = parseScenario(fromProgramValue(scenario));
   const library = fromProgramValue(options.scenarios ?? []).map(parseScenario);
   const rules = fromProgramValue(options.rules ?? []).map(parseRule);
@@ -70,7 +73,7 @@ function printWarning(warning: string): void {
   console.warn(`Faultline: ${plainText(warning)}`);
 }
 
-async function inOwnBrowser<Result>(
+export async function inOwnBrowser<Result>(
   options: BrowserOptions,
   work: (source: BrowserSource) => Promise<Result>,
 ): Promise<Result> {

@@ -36,19 +36,42 @@ export function describeFailure({
   ];
 }
 
+export interface TestCase {
+  group: string;
+  name: string;
+  seconds?: number;
+  failure?: { message: string; lines: string[] };
+  /** Why it was not run. */
+  skipped?: string;
+  output: string[];
+}
+
 export function toJUnit(results: ScenarioResult[]): string {
-  const cases = results.map(({ name, durationMs, failure, warnings = [] }) => {
-    const detail =
-      failure &&
-      markup`<failure message="${failure.reason}">${describeFailure(failure).join('\n')}</failure>`;
-    const output = warnings.length > 0 ? markup`<system-out>${warnings.join('\n')}</system-out>` : undefined;
-    return markup`    <testcase classname="${groupOf(name) || 'faultline'}" name="${name}" time="${durationMs / 1000}">${detail}${output}</testcase>\n`;
+  return junitXml(
+    results.map(({ name, durationMs, failure, warnings = [] }) => ({
+      group: groupOf(name) || 'faultline',
+      name,
+      seconds: durationMs / 1000,
+      failure: failure && { message: failure.reason, lines: describeFailure(failure) },
+      output: warnings,
+    })),
+  );
+}
+
+export function junitXml(cases: TestCase[]): string {
+  const elements = cases.map(({ group, name, seconds, failure, skipped, output }) => {
+    const content = [
+      failure && markup`<failure message="${failure.message}">${failure.lines.join('\n')}</failure>`,
+      skipped !== undefined && markup`<skipped message="${skipped}"/>`,
+      output.length > 0 && markup`<system-out>${output.join('\n')}</system-out>`,
+    ];
+    return markup`    <testcase classname="${group}" name="${name}"${seconds !== undefined && markup` time="${seconds}"`}>${content}</testcase>\n`;
   });
-  const counts = markup`tests="${results.length}" failures="${results.filter(({ failure }) => failure).length}"`;
+  const counts = markup`tests="${cases.length}" failures="${cases.filter(({ failure }) => failure).length}"`;
   return markup`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites ${counts}>
   <testsuite name="faultline" ${counts}>
-${cases}  </testsuite>
+${elements}  </testsuite>
 </testsuites>
 `.text;
 }

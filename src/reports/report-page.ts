@@ -19,14 +19,14 @@ const CSS = new Markup(`
   .tag.bad { background: light-dark(#fceeed, #4e3534); }`);
 
 /** A static page that can run no script and load nothing from elsewhere. */
-export function reportPage(title: string, summary: Markup | string, body: Markup[]): string {
+export function reportPage(title: string, summary: Markup | string, body: Markup[], ownCss?: Markup): string {
   return markup`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src 'self' file: data:">
 <title>${title}</title>
-<style>${CSS}</style>
+<style>${CSS}${ownCss}</style>
 <main>
 <h1>${title}</h1>
 <p>${summary}</p>

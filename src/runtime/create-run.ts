@@ -5,7 +5,7 @@ import type { Replay } from '../session/replay/replay.ts';
 import type { BrowserDriver } from './browser-driver.ts';
 import { settle } from './input/settle.ts';
 
-export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'afterAction' | 'onStepEnd'> {
+export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'onStepEnd'> {
   /** Answers in the network's place. */
   replay?: Replay;
   /** If the scenario is the replayed session's own, the recorded times of its actions. */
@@ -14,6 +14,8 @@ export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'afterAction' 
   sink?: SessionSink;
   /** Puts what the page has stored into that recording, for one that is to travel. */
   recordsStart?: boolean;
+  /** Runs in each new document and worker, ahead of their own scripts. */
+  pageScript?: string;
 }
 
 /** A run that is ready to play. */
@@ -38,15 +40,17 @@ export async function createRun(
     actionTimes,
     sink,
     recordsStart,
+    pageScript,
     askSecret,
     onReady,
     beforeAction,
+    afterAction,
     ...options
   }: RunSetup,
 ): Promise<RunHandle> {
   const replay = ownReplay ?? driver.host.replay;
   // The app's reset hook may call the API, and must already find the replay in place.
-  await driver.changeLayer({ replay: ownReplay, isRecorded: sink !== undefined });
+  await driver.changeLayer({ replay: ownReplay, isRecorded: sink !== undefined, pageScript });
 
   let recorder: SessionRecorder | undefined;
   const paced = actionTimes && replay?.pace;
@@ -73,7 +77,10 @@ export async function createRun(
       if (command.type === 'navigate') paced?.onAction();
       recorder?.add({ kind: 'action', at: Date.now() });
     },
-    afterAction: ({ type }) => type !== 'navigate' && paced?.onAction(),
+    afterAction(command) {
+      if (command.type !== 'navigate') paced?.onAction();
+      afterAction?.(command);
+    },
     onStepEnd: async () => paced?.catchUp(run.signal),
   });
   const stopRecording = async (): Promise<void> => recorder?.stop();

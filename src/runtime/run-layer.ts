@@ -19,16 +19,18 @@ export interface RunLayer {
   /** Answers in the network's place. */
   replay?: Replay;
   isRecorded?: boolean;
+  /** Runs in each new document and worker, ahead of their own scripts. */
+  pageScript?: string;
 }
 
 /** The engine's configuration with a run's layer over the user's. A run's headers go only to `origins`, if given. */
 export function combineLayers(
   user: UserLayer,
-  { overlay, replay, isRecorded = false }: RunLayer,
+  { overlay, replay, isRecorded = false, pageScript }: RunLayer,
   origins?: readonly string[],
 ): Pick<
   EngineConfig,
-  'rules' | 'conditions' | 'scopedHeaders' | 'upstream' | 'keepsBodies' | 'reachedConnections'
+  'rules' | 'conditions' | 'scopedHeaders' | 'upstream' | 'keepsBodies' | 'reachedConnections' | 'pageScript'
 > {
   const { headers, ...conditions } = overlay?.conditions ?? {};
   return {
@@ -41,5 +43,6 @@ export function combineLayers(
     reachedConnections: [...(overlay?.connections?.changed ?? []), ...(user.reachedConnections ?? [])],
     upstream: replay,
     keepsBodies: isRecorded,
+    pageScript,
   };
 }

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { Emitter } from '../../base/emitter.ts';
-import { nestsDeeperThan, stringifyJson, tryParseJson } from '../../base/json.ts';
+import { nestsDeeperThan, tryParseJson } from '../../base/json.ts';
 import { LIMITS, MEGABYTE } from '../../base/limits.ts';
 import type { Documents } from '../cdp/documents.ts';
 import type { FrameScript } from '../cdp/frame-scripts.ts';
@@ -12,6 +12,7 @@ import type { ProtocolEvent, ProtocolPort } from '../protocol.ts';
 import type { Pages, Upstream } from '../upstream.ts';
 import { PageReportSchema } from './report-schema.ts';
 import {
+  asSource,
   PAGE_BINDING,
   PAGE_COMMAND,
   type PageCommand,
@@ -31,10 +32,10 @@ export interface PageTasksContext {
 
 const RECORD: PageTask = { kind: 'record' };
 
-/** Starts each new document and worker of a tab with what its recording or its replay needs there. */
+/** Starts each new document and worker of a tab with what its recording, its replay or its sweep needs there. */
 export class PageTasks implements Pages {
   readonly reports = new Emitter<{ report: PageReport; origin: string }>();
-  #scripts = new Map<PageTask, FrameScript>();
+  #scripts = new Map<PageTask | string, FrameScript>();
   #attached: { upstream: Upstream; detach(): void } | undefined;
 
   constructor(private readonly context: PageTasksContext) {}
@@ -45,22 +46,13 @@ export class PageTasks implements Pages {
 
   /** Follows the engine's configuration, and gives the scripts for new documents. */
   prepare(): FrameScript[] {
-    const { upstream, keepsBodies } = this.context.engine.config;
+    const { upstream, keepsBodies, pageScript } = this.context.engine.config;
     if (this.#attached?.upstream !== upstream) {
       this.close();
       this.#attached = upstream && { upstream, detach: upstream.attach(this) };
     }
-    const tasks = [...(upstream ? [upstream.task] : []), ...(keepsBodies ? [RECORD] : [])];
-    this.#scripts = new Map(
-      tasks.map((task) => [
-        task,
-        this.#scripts.get(task) ?? {
-          source: this.#sourceOf(task),
-          needsRuntime: true,
-          binding: PAGE_BINDING,
-        },
-      ]),
-    );
+    const tasks = [upstream?.task, keepsBodies && RECORD, pageScript].flatMap((task) => task || []);
+    this.#scripts = new Map(tasks.map((task) => [task, this.#scripts.get(task) ?? this.#scriptFor(task)]));
     return [...this.#scripts.values()];
   }
 
@@ -79,24 +71,13 @@ export class PageTasks implements Pages {
 
   /** Call it before a new worker is let run. */
   handle({ method, params, sessionId }: ProtocolEvent): void {
-    const { port, documents } = this.context;
-    const task = this.#attached?.upstream.task;
+    const { documents } = this.context;
     if (
-      task &&
       method === 'Target.attachedToTarget' &&
       params.targetInfo.type === 'worker' &&
       params.waitingForDebugger
-    ) {
-      const isPrivate = task.storage?.origins.some(
-        ({ origin }) => origin === originOf(params.targetInfo.url),
-      );
-      const storage = task.storage && isPrivate ? { ...task.storage, origins: [] } : undefined;
-      void evaluateIn(
-        port,
-        { sessionId: params.sessionId },
-        taskSource(this.context.engine.gateSource, asSource({ ...task, storage })),
-      );
-    }
+    )
+      this.#startWorker(params.sessionId, originOf(params.targetInfo.url));
     if (
       method !== 'Runtime.bindingCalled' ||
       params.name !== PAGE_BINDING ||
@@ -117,11 +98,25 @@ export class PageTasks implements Pages {
     this.#attached = undefined;
   }
 
-  #sourceOf(task: PageTask): string {
-    return taskSource(
-      this.context.engine.gateSource,
-      task.kind === 'replay' ? forOwnOrigin(task) : asSource(task),
-    );
+  #startWorker(sessionId: string, workerOrigin: string): void {
+    const { port, engine } = this.context;
+    const task = this.#attached?.upstream.task;
+    if (task) {
+      const isPrivate = task.storage?.origins.some(({ origin }) => origin === workerOrigin);
+      const storage = task.storage && isPrivate ? { ...task.storage, origins: [] } : undefined;
+      void evaluateIn(port, { sessionId }, taskSource(engine.gateSource, asSource({ ...task, storage })));
+    }
+    if (engine.config.pageScript) void evaluateIn(port, { sessionId }, engine.config.pageScript);
+  }
+
+  #scriptFor(task: PageTask | string): FrameScript {
+    if (typeof task === 'string') return { source: task, needsRuntime: true };
+    const source = task.kind === 'replay' ? forOwnOrigin(task) : asSource(task);
+    return {
+      source: taskSource(this.context.engine.gateSource, source),
+      needsRuntime: true,
+      binding: PAGE_BINDING,
+    };
   }
 }
 
@@ -132,9 +127,4 @@ function forOwnOrigin({ storage, ...task }: ReplayTask): string {
     (state) => `origin === ${asSource(state.origin)} ? ${asSource({ ...storage, origins: [state] })} : `,
   );
   return `{ ...${asSource(task)}, storage: ${own.join('')}undefined }`;
-}
-
-/** Not as a literal, in which a key `__proto__` would set a prototype. */
-function asSource(value: unknown): string {
-  return `JSON.parse(${JSON.stringify(stringifyJson(value))})`;
 }

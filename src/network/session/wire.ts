@@ -1,3 +1,4 @@
+import { stringifyJson } from '../../base/json.ts';
 import type { Environment, OriginState, StoredCookie } from './start-state.ts';
 
 // What a recording or a replay and the script that it puts into a page say to each other.
@@ -33,7 +34,8 @@ export interface PrivateStorage {
   origins: (OriginState & { cookies: StoredCookie[] })[];
 }
 
-export type PageTask = ReplayTask | { kind: 'record' } | { kind: 'read' };
+export type PageTask =
+  ReplayTask | { kind: 'record' } | { kind: 'read' } | { kind: 'restore'; state: OriginState };
 
 /** What the task `read` gives. */
 export interface PageReading {
@@ -76,4 +78,9 @@ export type PageCommand =
 /** The source of an expression that does the task, which is source too, and gives its result. */
 export function taskSource(gateSource: string, task: string): string {
   return `((launch) => {${gateSource}\nreturn launch.result})({ task: ${task} })`;
+}
+
+/** Not as a literal, in which a key `__proto__` would set a prototype. */
+export function asSource(value: unknown): string {
+  return `JSON.parse(${JSON.stringify(stringifyJson(value))})`;
 }

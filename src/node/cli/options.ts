@@ -36,14 +36,16 @@ export const SHARED_OPTIONS = [
   new Option('--base-url <url>', 'where the app is served').argParser(httpUrl),
   new Option('--workers <count>', 'how many run at once').argParser(workerCount).default(1),
   new Option('--browser-url <url>', 'use a running Chrome, such as http://127.0.0.1:9222'),
+  new Option('--storage-state <file>', 'start signed in, from Playwright’s storage state or a session'),
   new Option('--out <dir>', 'where screenshots, captures and reports go').default('faultline-results'),
   new Option('--json', 'print only the result, as JSON'),
 ];
 
-/** Closes the browser afterwards, and on Ctrl-C too. */
+/** Closes the browser afterwards, and on Ctrl-C too. `onInterrupt` is awaited before that. */
 export async function withBrowser<Result>(
   options: BrowserOptions,
   work: (source: BrowserSource) => Promise<Result>,
+  onInterrupt?: () => Promise<unknown>,
 ): Promise<Result> {
   const opening = BrowserSource.open(options);
   let closing: Promise<void> | undefined;
@@ -51,10 +53,15 @@ export async function withBrowser<Result>(
     closing ??= opening.then((source) => source.close());
     return closing;
   };
-  const interrupt = (): void => {
+  const interrupt = async (): Promise<void> => {
+    if (onInterrupt) {
+      await Promise.allSettled([onInterrupt()]);
+      // Exiting would drop what a pipe has yet to take.
+      await new Promise((resolve) => process.stdout.write('', resolve));
+    }
     // The runs that this cuts short have not failed, so nothing more is printed.
     for (const stream of [process.stdout, process.stderr]) stream.write = () => true;
-    void close().finally(() => process.exit(EXIT.interrupted));
+    await close().finally(() => process.exit(EXIT.interrupted));
   };
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {

@@ -1,37 +1,53 @@
 import { plural } from '../../base/words.ts';
-import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
-import { isFlaw, type SweepResult } from '../../sweep/judge/results.ts';
-import { describeTraffic, runCount, timeLeft } from '../../sweep/plan/estimate.ts';
-import type { SweepPlan } from '../../sweep/run/sweep.ts';
+import { nameOf } from '../../rules/endpoints/endpoint.ts';
+import { isNewFlaw, type SweepResult } from '../../sweep/judge/results.ts';
+import { describeTraffic, timeLeft } from '../../sweep/plan/estimate.ts';
+import { unsweptOf } from '../../sweep/report/report.ts';
+import type { SweepRun } from '../sweep-run.ts';
 import type { Terminal } from './terminal.ts';
 
 export class SweepProgress {
-  #startedAt = 0;
-  #total = 0;
+  readonly #startedAt = Date.now();
   #done = 0;
 
   constructor(
     private readonly terminal: Terminal,
-    private readonly plan: Pick<SweepPlan, 'faults' | 'live'>,
+    private readonly run: SweepRun,
   ) {}
 
-  start(endpoints: Endpoint[]): void {
-    this.#startedAt = Date.now();
-    this.#total = runCount(endpoints, this.plan.faults);
-    const names = endpoints.length > 0 ? `: ${endpoints.map(nameOf).join(', ')}` : '';
-    this.terminal.line(`It calls ${plural(endpoints.length, 'endpoint')}${names}.`);
-    // The one more is the second clean run.
-    if (endpoints.length > 0) this.terminal.line(describeTraffic(endpoints, this.#total + 1, this.plan.live));
+  /** Each endpoint, and what will be done with it. */
+  list(): void {
+    const { terminal, run } = this;
+    const { report } = run;
+    terminal.line(
+      `It calls ${plural(report.endpoints.length, 'endpoint')}, and ${run.chosen.length} of them are to be swept.`,
+    );
+    for (const { endpoint, skipped } of run.chosen) {
+      const useless = skipped.filter((fault) => report.faults.includes(fault));
+      terminal.line(
+        `  ${nameOf(endpoint)}${useless.length > 0 ? ` (skips ${useless.join(', ')}, which cannot change it)` : ''}`,
+      );
+    }
+    const unswept = unsweptOf(report);
+    if (unswept.length > 0) terminal.line('Left out, unless --include names them:');
+    for (const { endpoint, reason } of unswept) terminal.line(`  ${nameOf(endpoint)} (${reason})`, 'dim');
+    for (const notice of run.notices) terminal.line(notice, 'yellow');
   }
 
-  finishRun(result?: SweepResult): void {
-    const [done, total] = [++this.#done, this.#total];
+  start(live: boolean): void {
+    this.list();
+    const { endpoints, chosen, faults } = this.run.report;
+    if (this.run.total > 0) this.terminal.line(describeTraffic(endpoints, chosen, { faults, live }));
+  }
+
+  finish(result: SweepResult): void {
+    const [done, total] = [++this.#done, this.run.total];
     this.terminal.status(done < total ? `[${done}/${total}] ${timeLeft(this.#startedAt, done, total)}` : '');
-    if (!result) return;
-    const { verdict, fault, accepted, evidence } = result;
+    const { verdict, fault, accepted, evidence, exception } = result;
+    const place = verdict === 'crash' && exception?.location ? `, at ${exception.location}` : '';
     this.terminal.line(
-      `${verdict.padEnd(11)} ${nameOf(result)}, ${fault}${accepted ? ' (accepted)' : ''}. ${evidence}`,
-      isFlaw(result) ? 'red' : undefined,
+      `${verdict.padEnd(12)} ${nameOf(result)}, ${fault}${accepted ? ' (accepted)' : ''}. ${evidence}${place}`,
+      isNewFlaw(result) ? 'red' : undefined,
     );
   }
 }

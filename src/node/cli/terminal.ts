@@ -13,7 +13,7 @@ export class Terminal {
     this.#stream = stdoutIsTaken ? process.stderr : process.stdout;
   }
 
-  line(text: string, colour?: 'green' | 'red' | 'dim'): void {
+  line(text: string, colour?: 'green' | 'red' | 'yellow' | 'dim'): void {
     const plain = text.replace(/\p{Cc}/gu, ' ');
     const coloured =
       colour && this.#stream.isTTY && this.#stream.hasColors() ? styleText(colour, plain) : plain;

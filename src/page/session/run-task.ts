@@ -10,6 +10,7 @@ import { shiftClock } from './replay/clock.ts';
 import { makeStoragePrivate } from './replay/private-storage.ts';
 import { StandInPopups } from './replay/stand-in-popups.ts';
 import { takeReporter } from './reporter.ts';
+import { restoreStorage } from './restore-storage.ts';
 
 export function runTask(task: PageTask): unknown {
   switch (task.kind) {
@@ -17,6 +18,8 @@ export function runTask(task: PageTask): unknown {
       return readPage();
     case 'record':
       return watchPage(takeReporter());
+    case 'restore':
+      return restoreStorage(task.state);
     case 'replay':
       return prepareReplay(task);
   }

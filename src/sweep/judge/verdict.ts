@@ -1,62 +1,248 @@
-import type { SnapshotComparer } from '../observe/compare-snapshots.ts';
-import type { Observation, PageSnapshot, VisibleNode } from '../observe/page-snapshot.ts';
+import type { CleanRun, Moment, PageException, Trial } from '../observe/observations.ts';
+import type { VisibleNode } from '../observe/probe/wire.ts';
+import type { Purpose } from '../plan/endpoint-facts.ts';
+import { FAULT_KINDS, type SweepFault } from '../plan/faults.ts';
+import { CleanPage } from './clean-page.ts';
+import { Difference } from './difference.ts';
+import { isMistake, messageOfException, newExceptions } from './exceptions.ts';
+import { findJunk } from './junk.ts';
+import { findMessages, type Messages } from './message.ts';
+import { isContent, isLoadingSign, isText, quote, textsOf, unlike, without } from './nodes.ts';
 import type { Verdict } from './results.ts';
 
-export interface References {
-  /** The clean run at the same point, with the errors of all of it. */
-  clean: Observation;
-  /** The page while the endpoint was held. */
-  held: PageSnapshot | undefined;
-  comparer: SnapshotComparer;
+/** All that a verdict rests on. */
+export interface Evidence {
+  fault: SweepFault;
+  purpose: Purpose;
+  cleanRuns: CleanRun[];
+  trial: Trial;
+  /** The control run gives the endpoint an empty answer. Otherwise it gives the real one. */
+  hasEmptyAnswer: boolean;
+  /** It shows what comes with emptiness or with time, and not with the fault. It is made only when it is asked for. */
+  control?: Trial;
 }
 
 export interface Judgement {
   verdict: Verdict;
-  evidence: string;
+  sentence: string;
+  /** The one that the verdict was taken from. */
+  moment: Moment;
+  /** What matters in it, and what it lacks of the clean page. */
+  shown: VisibleNode[];
+  gone: VisibleNode[];
+  clean: Moment;
+  message?: string[];
+  exception?: PageException;
+  /** A control run might change it. */
+  wantsControl: boolean;
 }
 
-const QUOTED_NODES = 3;
+type Finding = Pick<Judgement, 'verdict' | 'sentence'> & Partial<Judgement>;
 
-/** The first verdict that applies. */
-export function judge({ snapshot, errors }: Observation, { clean, held, comparer }: References): Judgement {
-  const known = new Set(clean.errors.map(gistOf));
-  const crash = errors.find((error) => !known.has(gistOf(error)));
-  if (crash)
-    return { verdict: 'crash', evidence: crash.split('\n').slice(0, 2).join(' ').replace(/\s+/g, ' ') };
+interface Case extends Evidence {
+  difference: Difference;
+  messages: Messages;
+  exceptions: PageException[];
+  /** The request failed, as opposed to being answered with odd data. */
+  hasFailed: boolean;
+}
 
-  const [gone, added] = comparer.difference(clean.snapshot, snapshot);
-  const looksHeld = held !== undefined && comparer.isSame(held, snapshot);
-  const isRegion = clean.snapshot.some(({ isMain, isContent }) => isMain && isContent)
-    ? (node: VisibleNode) => node.isMain
-    : () => true;
-  const isEmpty =
-    !snapshot.some((node) => isRegion(node) && node.isContent) && !added.some(({ isContent }) => isContent);
-  // Boxes that stand as they did while loading are a skeleton, not an empty frame.
-  if (isEmpty && gone.some(({ isContent }) => isContent) && !(looksHeld && added.length > 0))
-    return { verdict: 'blank', evidence: `Gone: ${quote(gone)}` };
+/** The first that finds something decides. */
+const CHECKS = [
+  crash,
+  junk,
+  signedOut,
+  told,
+  stuck,
+  falselyEmpty,
+  blank,
+  failedWrite,
+  missingContent,
+  unseen,
+];
 
-  if (gone.length + added.length === 0)
-    return { verdict: 'unchanged', evidence: 'It looks as it does in the clean run' };
-  if (looksHeld)
-    return {
-      verdict: 'stuck',
-      evidence: `It still looks as it did while the request was held${added.length > 0 ? `: ${quote(added)}` : ''}`,
-    };
+export function judge(evidence: Evidence): Judgement {
+  const { fault, trial, control, cleanRuns, hasEmptyAnswer } = evidence;
+  const clean = new CleanPage(cleanRuns, trial);
+  const difference = new Difference(trial, clean);
+  const hasFailed = FAULT_KINDS[fault] === 'failure';
+  const hasCrashed = newExceptions(control?.exceptions ?? [], clean.exceptions).length > 0;
+  const messages = findMessages(
+    difference,
+    control && { trial: control, hasCrashed },
+    hasEmptyAnswer && hasFailed,
+  );
+  const prompt = newExceptions(trial.exceptions, clean.exceptions);
+  const late = newExceptions(trial.lateExceptions, [...clean.exceptions, ...(control?.lateExceptions ?? [])]);
+  const known: Case = { ...evidence, difference, messages, hasFailed, exceptions: [...prompt, ...late] };
+
+  const finding = CHECKS.reduce<Finding | undefined>((found, check) => found ?? check(known), undefined);
+  const isInDoubt = finding?.wantsControl || (late.length > 0 && prompt.length === 0);
   return {
-    verdict: 'changed',
-    evidence: added.length > 0 ? `Shows: ${quote(added)}` : `Gone: ${quote(gone)}`,
+    ...{ moment: trial.settled, shown: difference.extra, gone: difference.gone, clean: clean.moment },
+    ...{ exception: known.exceptions[0], ...(finding ?? harmless(known)) },
+    wantsControl: !control && isInDoubt,
   };
 }
 
-/** The message, less the stack and the numbers that differ from run to run. */
-function gistOf(error: string): string {
-  return (error.split('\n')[0] ?? '').replace(/\d+/g, '0');
+/** An error that the app has told the user of and then passed on is no crash. Nor is a mistake that it has caught and told of. */
+function crash({ exceptions, messages, difference, trial }: Case): Finding | undefined {
+  const uncaught = exceptions.filter(({ isUncaught }) => isUncaught);
+  const isLost = difference.lacksContent || difference.isBlank;
+  const untold = uncaught[0] ?? (isLost ? exceptions[0] : undefined);
+  const exception = uncaught.find(isMistake) ?? (messages.told ? undefined : untold);
+  if (!exception) return undefined;
+  const what = messageOfException(exception).replace(/\.$/, '');
+  const sentence = exception.isUncaught
+    ? `Nothing catches this: ${what}`
+    : `The content is gone, and only the console says why: ${what}`;
+  return { verdict: 'crash', sentence, exception, moment: trial.final };
 }
 
-function quote(nodes: VisibleNode[]): string {
-  const telling = nodes.some(({ text }) => text) ? nodes.filter(({ text }) => text) : nodes;
-  const words = new Set(
-    telling.map(({ text, place }) => (text ? `“${text.slice(0, 100)}”` : `<${place.split(' ').at(-1)}>`)),
+function junk({ difference }: Case): Finding | undefined {
+  const found = findJunk(difference);
+  if (!found) return undefined;
+  const sentence = `The user is shown text that was meant for a program: ${quote(found.nodes)}`;
+  return { verdict: 'junk', sentence, moment: found.moment, shown: found.nodes };
+}
+
+/** A login form is the answer to a 401, and to nothing else. */
+function signedOut({ fault, difference, trial, messages, hasFailed }: Case): Finding | undefined {
+  const hasLogin = (nodes: VisibleNode[]): boolean => nodes.some(({ isLogin }) => isLogin);
+  const { nodes } = trial.final.snapshot;
+  if (!hasFailed || !hasLogin(nodes) || hasLogin([...difference.clean.seen, ...trial.held.nodes]))
+    return undefined;
+  const found = { moment: trial.final, shown: nodes.filter(({ isLogin }) => isLogin) };
+  if (fault === 'status-401')
+    return { ...found, verdict: 'changed', sentence: 'It asks the user to sign in' };
+  if (messages.told?.nodes.some(({ red, isAlert }) => red || isAlert)) return undefined;
+  return {
+    ...found,
+    verdict: 'silent',
+    sentence: 'It asks the user to sign in, as if they had been signed out',
+  };
+}
+
+function told({ messages, hasFailed, exceptions }: Case): Finding | undefined {
+  if (!messages.told) return undefined;
+  const { moment, nodes } = messages.told;
+  return {
+    ...{
+      verdict: 'changed',
+      sentence: `Shows: ${quote(nodes)}`,
+      moment,
+      shown: nodes,
+      message: textsOf(nodes),
+    },
+    wantsControl: messages.isInDoubt && (hasFailed || exceptions.length > 0),
+  };
+}
+
+/** Plain words that stay may be "Loading" or "Nothing here", which only the run with an empty answer tells apart. */
+function stuck({ difference, hasFailed, trial, control, hasEmptyAnswer }: Case): Finding | undefined {
+  const { stillWaiting, lacksContent } = difference;
+  const signs = stillWaiting.filter(isLoadingSign);
+  const whenEmpty = hasEmptyAnswer ? (control?.final.snapshot.nodes ?? []) : [];
+  const others = hasFailed && lacksContent ? unlike(stillWaiting, whenEmpty) : [];
+  const shown = signs.length > 0 ? [...new Set([...signs, ...others])] : others;
+  if (shown.length === 0) return undefined;
+  return {
+    ...{
+      verdict: 'stuck',
+      sentence: `It waits for ever, and shows no error: ${quote(shown)}`,
+      moment: trial.final,
+      shown,
+    },
+    wantsControl: hasEmptyAnswer && signs.length === 0 && others.some(isContent),
+  };
+}
+
+function falselyEmpty({
+  difference,
+  messages,
+  hasFailed,
+  hasEmptyAnswer,
+  control,
+}: Case): Finding | undefined {
+  if (!hasFailed || !hasEmptyAnswer || !control || !difference.lacksContent) return undefined;
+  const whenEmpty = control.settled.snapshot.nodes;
+  const saysEmpty = [...messages.shared, ...difference.stillWaiting].filter(isText);
+  const shown = difference.extra.filter(
+    (node) => unlike([node], saysEmpty).length + unlike([node], whenEmpty).length === 0,
   );
-  return [...words].slice(0, QUOTED_NODES).join(', ') + (words.size > QUOTED_NODES ? ', …' : '');
+  if (shown.length === 0) return undefined;
+  return {
+    verdict: 'silent',
+    sentence: `The failure looks just like an empty answer: ${quote(shown)}`,
+    shown,
+  };
+}
+
+/** A list that is rightly empty leaves the page as it was while it waited. */
+function blank({ difference, fault, trial }: Case): Finding | undefined {
+  if (!difference.isBlank) return undefined;
+  const { held, final } = trial;
+  const lost = without(without(held.nodes, difference.waiting), final.snapshot.nodes).filter(isText);
+  if (FAULT_KINDS[fault] === 'empty' && unlike(lost, difference.clean.before).length === 0) return undefined;
+  const gone = without(difference.clean.moment.snapshot.nodes, final.snapshot.nodes).filter(isContent);
+  const left = final.snapshot.nodes.some(isContent) ? 'Only the header is left' : 'The page is empty';
+  return {
+    verdict: 'blank',
+    sentence: `${left}, and nothing says why. Gone: ${quote(gone)}`,
+    moment: final,
+    gone,
+  };
+}
+
+function failedWrite({ purpose, difference, hasFailed, fault }: Case): Finding | undefined {
+  if (purpose === 'read' || FAULT_KINDS[fault] === 'empty') return undefined;
+  const differs = difference.lacksContent || difference.extra.some(isText);
+  if (!hasFailed) {
+    const hasNoEffect = difference.lacksContent && !difference.showsSuccess;
+    return hasNoEffect
+      ? { verdict: 'silent', sentence: 'The action has no effect, and nothing says why' }
+      : undefined;
+  }
+  if (differs) return { verdict: 'silent', sentence: 'The write failed, and nothing tells the user so' };
+  // A POST that nothing waits for is as likely as not a counter's. The other methods change the user's own data.
+  if (!difference.hasWaited && !(purpose === 'edit' && difference.showsAction)) return undefined;
+  return {
+    verdict: 'silent',
+    sentence: 'The write failed, but the page looks as if it had worked',
+    shown: difference.gained,
+  };
+}
+
+function missingContent({ difference, hasFailed }: Case): Finding | undefined {
+  if (!hasFailed || !difference.lacksContent) return undefined;
+  return {
+    verdict: 'silent',
+    sentence: `Content is missing, and nothing says why. Gone: ${quote(difference.gone)}`,
+  };
+}
+
+/** Nothing is wrong in what can be read, but that is not enough of the page to say so. */
+function unseen({ difference: { clean, gone }, trial, hasFailed }: Case): Finding | undefined {
+  const { nodes, isCut, area } = clean.moment.snapshot;
+  const isUnreadable = ({ kind, text, box }: VisibleNode): boolean =>
+    kind === 'canvas' && text === '' && box[2] * box[3] > (area[2] * area[3]) / 2;
+  const reasons: [boolean | undefined, string][] = [
+    [!nodes.some(isContent), 'Even the clean run shows nothing, so there is nothing to compare'],
+    [isCut || trial.final.snapshot.isCut, 'The page is too large to read whole. Ignore some of it'],
+    [clean.isUnsteady, 'Most of the page differs between two clean runs. Ignore the parts that vary'],
+    [nodes.some(isUnreadable), 'The page is drawn on a canvas, which cannot be read'],
+    [
+      hasFailed && gone.some(({ kind }) => kind === 'canvas'),
+      'Only a canvas looks different, and what it says cannot be read',
+    ],
+  ];
+  const [, sentence] = reasons.find(([holds]) => holds) ?? [];
+  return sentence ? { verdict: 'inconclusive', sentence } : undefined;
+}
+
+function harmless({ difference: { gone, extra } }: Case): Finding {
+  if (extra.some(isText)) return { verdict: 'changed', sentence: `Shows: ${quote(extra)}` };
+  if (gone.length > 0) return { verdict: 'changed', sentence: `Gone: ${quote(gone)}` };
+  if (extra.length > 0) return { verdict: 'changed', sentence: `Shows: ${quote(extra)}` };
+  return { verdict: 'unchanged', sentence: 'It looks as it does in the clean run' };
 }

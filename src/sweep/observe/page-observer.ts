@@ -1,83 +1,143 @@
-import { debugLog } from '../../base/debug-log.ts';
+import { logFailure } from '../../base/debug-log.ts';
 import { sleep, within } from '../../base/timers.ts';
-import { whenIdle } from '../../network/idle.ts';
+import { TARGET_GONE } from '../../network/protocol.ts';
 import type { BrowserDriver } from '../../runtime/browser-driver.ts';
-import { type PageError, watchPageErrors } from '../../session/recording/page-errors.ts';
-import { hasSameShape, type SnapshotComparer } from './compare-snapshots.ts';
-import { type Observation, type PageSnapshot, takeSnapshot } from './page-snapshot.ts';
+import { NetworkActivity, type NetworkOptions } from './network-activity.ts';
+import { CannotSee, type Picture } from './observations.ts';
+import type { PageSnapshot, VisibleNode } from './probe/wire.ts';
+import { Probes } from './probes.ts';
 
-export interface ObserverOptions {
-  comparer: SnapshotComparer;
-  /** How long the page must stay the same to count as settled. */
-  quietMs: number;
-  signal: AbortSignal;
+export interface ObserverOptions extends NetworkOptions {
+  /** Selectors of what is to be left out of every snapshot. */
+  ignored: string[];
 }
 
-const SNAPSHOT_EVERY_MS = 60;
-/** The longest waits for a page that never stops moving, and for a network that never does. */
-const MOVING_MS = 2000;
-const BUSY_MS = 10_000;
+/** Times are the page's. */
+export interface Watch {
+  /** It goes on at least until then. */
+  notBefore?(): number;
+  /** Ends it early. */
+  isOver?(): boolean;
+  /** Called with the timers paused. */
+  onChange?(changedAt: number): Promise<void>;
+}
 
-/** Watches what one run's page shows and throws. */
+/** In the page's time: it is at rest when nothing has happened for this long, or is taken to be after that. */
+const REST_MS = { quiet: 600, longest: 2000 };
+/** While the network takes longer than this, the page's timers keep pace with it. */
+const SLOW_NETWORK_MS = 200;
+/** Real time, for a page that never lets a watch end or never has a document. */
+const GIVE_UP_MS = { watch: 90_000, document: 10_000 };
+const RECHECK_MS = 10;
+/** Runs in parallel share the machine, and a page can wait long for its turn to draw. */
+const PICTURE_MS = 20_000;
+
+/** Takes one run's page through time, and reads what it shows. */
 export class PageObserver {
-  readonly #errors: PageError[] = [];
-  #stopWatching: (() => void) | undefined;
+  readonly network: NetworkActivity;
+  /** The page's time in milliseconds, which moves only as far as it is let. */
+  now = 0;
+  readonly #probes: Probes;
+  readonly #subscriptions: (() => void)[];
+  /** Since the page was last resumed. */
+  #dialogs: VisibleNode[] = [];
 
   constructor(
     private readonly driver: BrowserDriver,
     private readonly options: ObserverOptions,
-  ) {}
+  ) {
+    this.network = new NetworkActivity(driver.traffic, options);
+    this.#probes = new Probes(driver.host.connection);
+    this.#subscriptions = [
+      ...this.network.listen(),
+      driver.port.listen(({ method, params }) => {
+        if (method === 'Page.javascriptDialogOpening' && params.type !== 'beforeunload')
+          this.#dialogs.push({
+            kind: 'dialog',
+            text: params.message,
+            place: '',
+            box: [0, 0, 0, 0],
+            isAlert: true,
+          });
+      }),
+    ];
+  }
 
-  watchErrors(): void {
-    this.#stopWatching = watchPageErrors(this.driver.port, (error) => this.#errors.push(error));
+  /** Lets the page come to rest, skipping through its timers, and leaves them paused. */
+  async settle({ notBefore, isOver, onChange }: Watch = {}): Promise<void> {
+    const { network } = this;
+    const giveUpAt = Date.now() + GIVE_UP_MS.watch;
+    let [start, activeAt, dialogs] = [this.now, this.now, this.#dialogs.length];
+    network.beginWait();
+    while (!isOver?.()) {
+      if (Date.now() > giveUpAt) throw new CannotSee('The page never came to rest.');
+      const isIdle = await network.whenIdle(SLOW_NETWORK_MS);
+      const hasNews = network.takeNews();
+      if (hasNews) activeAt = this.now;
+      if (!isIdle) start += SLOW_NETWORK_MS;
+      const floor = Math.max(start, notBefore?.() ?? 0);
+      const end = (): number => Math.min(Math.max(floor, activeAt + REST_MS.quiet), floor + REST_MS.longest);
+
+      const from = this.now;
+      const to = Math.max(from, isIdle ? end() : from + SLOW_NETWORK_MS);
+      const steps = await this.#whileLoading(() => this.#probes.step({ from, to, hasNews }));
+      this.now = Math.max(from, Math.min(...steps.map(({ at }) => at)));
+      const changes = steps.flatMap(({ changedAt }) => changedAt ?? []);
+      if (this.#dialogs.length > dialogs) changes.push(this.now);
+      dialogs = this.#dialogs.length;
+      if (changes.length > 0) {
+        activeAt = Math.max(activeAt, Math.min(...changes));
+        await onChange?.(Math.min(...changes));
+      }
+      const mayBeHeard = steps.length > 1 && steps.some(({ ranTimers }) => ranTimers);
+      if (isIdle && this.now >= end() - 1 && network.isQuiet && !mayBeHeard) return;
+    }
+  }
+
+  /** Its dialogs count as part of the page. */
+  async snapshot(): Promise<PageSnapshot> {
+    const snapshot = await this.#whileLoading(() => this.#probes.snapshot(this.options.ignored));
+    return { ...snapshot, nodes: [...snapshot.nodes, ...this.#dialogs] };
+  }
+
+  /** Call it right after the snapshot. Nothing if Chrome gives none. */
+  async picture({ area, nodes, isLong }: PageSnapshot): Promise<Picture | undefined> {
+    const dialog = nodes.findLast(({ kind }) => kind === 'dialog');
+    if (dialog) dialog.box = (await this.#probes.drawDialog(dialog.text)) ?? dialog.box;
+    const [x, y, width, height] = area;
+    const taking = this.driver.port.send('Page.captureScreenshot', {
+      ...{ format: 'jpeg', quality: 70, optimizeForSpeed: true },
+      ...(isLong && { captureBeyondViewport: true, clip: { x, y, width, height, scale: 1 } }),
+    });
+    const taken = await within(PICTURE_MS, taking.catch(logFailure('take a screenshot', TARGET_GONE)));
+    if (dialog) await this.#probes.drawDialog();
+    return taken && { jpeg: taken.data, area };
+  }
+
+  /** Lets the timers run by themselves, for the scenario to go on. */
+  resume(): Promise<void> {
+    this.#dialogs = [];
+    return this.#probes.tell('resume');
   }
 
   stop(): void {
-    this.#stopWatching?.();
+    for (const stop of this.#subscriptions) stop();
   }
 
-  /** The page once the network is idle and nothing on it has changed for a while. */
-  async settle(): Promise<Observation> {
-    const { traffic } = this.driver;
-    const { signal } = this.options;
-    const giveUpAt = Date.now() + BUSY_MS;
-    let snapshot: PageSnapshot;
-    do {
-      const limit = AbortSignal.any([signal, AbortSignal.timeout(BUSY_MS)]);
-      await whenIdle(traffic, limit, SNAPSHOT_EVERY_MS).catch(() => signal.throwIfAborted());
-      snapshot = await this.#whenStill();
-    } while (traffic.busy().length > 0 && Date.now() < giveUpAt);
-    return this.#withErrors(snapshot);
+  /** A page that outlives its run must not send what the next run would take for its own. */
+  async dropTimers(): Promise<void> {
+    await this.#probes.tell('dropTimers').catch(logFailure('drop a page’s timers'));
   }
 
-  async observe(): Promise<Observation> {
-    return this.#withErrors(await this.#snapshot());
-  }
-
-  async #snapshot(): Promise<PageSnapshot> {
-    this.options.signal.throwIfAborted();
-    // A page in the middle of a load has nothing to show. The error could be the page's own, so it is not logged.
-    const taking = this.driver.page
-      .evaluate(takeSnapshot)
-      .catch(() => debugLog.add('take a snapshot of the page'));
-    return (await within(MOVING_MS, taking)) ?? [];
-  }
-
-  async #whenStill(): Promise<PageSnapshot> {
-    const { comparer, quietMs, signal } = this.options;
-    const started = Date.now();
-    let snapshot = await this.#snapshot();
-    for (let since = started; Date.now() - since < quietMs && Date.now() - started < MOVING_MS; ) {
-      await sleep(SNAPSHOT_EVERY_MS, signal);
-      const next = await this.#snapshot();
-      if (!hasSameShape(snapshot, next) && !comparer.isSame(snapshot, next)) since = Date.now();
-      snapshot = next;
+  /** Asks again for as long as the page is between two documents. */
+  async #whileLoading<Answer>(ask: () => Promise<Answer | undefined>): Promise<Answer> {
+    const { page } = this.driver;
+    for (const end = Date.now() + GIVE_UP_MS.document; Date.now() < end; await sleep(RECHECK_MS)) {
+      this.options.signal.throwIfAborted();
+      if (page.isClosed() || !page.browser().connected) throw new Error('the page was closed');
+      const answer = await ask();
+      if (answer) return answer;
     }
-    return snapshot;
-  }
-
-  #withErrors(snapshot: PageSnapshot): Observation {
-    const uncaught = this.#errors.filter(({ source, revoked }) => source === 'exception' && !revoked);
-    return { snapshot, errors: uncaught.map(({ text }) => text) };
+    throw new CannotSee('The tab shows nothing that can be read, such as an error page of Chrome’s.');
   }
 }

@@ -1,3 +1,4 @@
+import { stringifyJson } from '../../base/json.ts';
 import type { Action } from '../../rules/action.ts';
 import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
@@ -5,18 +6,15 @@ import { type CommandData, type Scenario, type Step, scenarioOf } from '../../sc
 import type { SweepResult } from '../judge/results.ts';
 import { SWEEP_FAULTS } from './faults.ts';
 
-export const SWEEP_RULE = 'swept';
-
 /** "Reload this page", as a scenario. */
 export function pageScenario(url: string): Scenario {
   return scenarioOf('page', [{ name: 'load', do: [{ type: 'navigate', url }] }]);
 }
 
-export function withFault(scenario: Scenario, endpoint: Endpoint, action: Action): Scenario {
-  return {
-    ...scenario,
-    rules: [{ id: SWEEP_RULE, match: matchOf(endpoint), action }, ...(scenario.rules ?? [])],
-  };
+/** With a rule on the endpoint for each action, under its key as the id, ahead of the scenario's own rules. */
+export function withRules(scenario: Scenario, endpoint: Endpoint, actions: Record<string, Action>): Scenario {
+  const rules = Object.entries(actions).map(([id, action]) => ({ id, match: matchOf(endpoint), action }));
+  return { ...scenario, rules: [...rules, ...(scenario.rules ?? [])] };
 }
 
 /** A scenario that ends in a result's state. The swept one must have its includes written in. */
@@ -26,12 +24,16 @@ export function scenarioOfResult(swept: Scenario, result: SweepResult): Scenario
     description: `${result.verdict}: ${result.evidence}`,
     do: [{ type: 'waitForRequest', match: matchOf(result) }, { type: 'waitForIdle' }],
   };
-  const scenario = withFault(swept, result, SWEEP_FAULTS[result.fault]);
+  const scenario = withRules(swept, result, { swept: SWEEP_FAULTS[result.fault] });
   return {
     ...scenario,
     name: `${swept.name}: ${nameOf(result).replaceAll('/', ' ')} ${result.fault}`.replace(/ +/g, ' '),
     steps: [...upTo(swept.steps, { actions: result.actions }), last],
   };
+}
+
+export function scenarioFileOf(swept: Scenario, result: SweepResult): string {
+  return `${stringifyJson(scenarioOfResult(swept, result), 2)}\n`;
 }
 
 /** The steps as far as the last action that was taken. What the scenario expects after it may well not come true. */

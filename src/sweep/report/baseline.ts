@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { parse } from '../../base/parse.ts';
 import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { coversPath } from '../../rules/endpoints/id-folder.ts';
-import { type SweepResult, VERDICTS } from '../judge/results.ts';
+import { FLAWS, type SweepResult, VERDICTS } from '../judge/results.ts';
 import { SWEEP_FAULT_NAMES } from '../plan/faults.ts';
 
 /** What `faultline sweep --json` prints is itself a baseline. */
@@ -15,6 +15,8 @@ const BaselineSchema = v.object({
       operation: v.optional(v.string()),
       fault: v.picklist(SWEEP_FAULT_NAMES),
       verdict: v.picklist(VERDICTS),
+      /** The first release did not write it. */
+      flaw: v.optional(v.boolean()),
     }),
   ),
 });
@@ -26,8 +28,18 @@ export function parseBaseline(data: unknown): (result: SweepResult) => boolean {
   const { results } = parse(BaselineSchema, data);
   return (result) =>
     results.some(
-      (known) => known.fault === result.fault && known.verdict === result.verdict && isAbout(known, result),
+      (known) => known.fault === result.fault && hasVerdict(known, result) && isAbout(known, result),
     );
+}
+
+/**
+ * The first release told flaws apart less well, so a flaw of its naming stands for any. Only an uncaught exception,
+ * which it never missed, has to have been a crash then too.
+ */
+function hasVerdict({ verdict, flaw }: Known, result: SweepResult): boolean {
+  if (verdict === result.verdict) return true;
+  const isUncaught = result.verdict === 'crash' && result.exception?.uncaught !== false;
+  return flaw === undefined && FLAWS.includes(verdict) && result.flaw && !isUncaught;
 }
 
 /** A baseline may name an endpoint by one of its ids, or by its path alone, and stays good when a sweep knows better. */

@@ -1,34 +1,106 @@
+import { encodeText, toBase64 } from '../../base/bytes.ts';
+import { plural } from '../../base/words.ts';
 import { type Markup, markup } from '../../reports/markup.ts';
 import { reportPage } from '../../reports/report-page.ts';
 import { nameOf } from '../../rules/endpoints/endpoint.ts';
-import { isFlaw, type SweepResult, tally, VERDICTS, type Verdict, worstFirst } from '../judge/results.ts';
+import { isNewFlaw, type MarkedPicture, type SweepResult, VERDICT_MEANINGS } from '../judge/results.ts';
+import { scenarioFileOf } from '../plan/fault-scenario.ts';
+import type { SweepFault } from '../plan/faults.ts';
+import { markStyle } from './mark-style.ts';
+import {
+  describeCases,
+  type Finding,
+  findingsOf,
+  isReproducible,
+  type ListedEndpoint,
+  needsAttention,
+  resultFor,
+  type SweepReport,
+  summarize,
+  unsweptOf,
+  warningsOf,
+} from './report.ts';
+import { SHEET_CSS } from './sheet-style.ts';
 
-export const VERDICT_WORDS: Record<Verdict, string> = {
-  crash: 'An uncaught exception or rejection that the clean run lacks',
-  blank: 'The content is gone',
-  stuck: 'It still looks as it did while the request was held',
-  unchanged: 'It looks like the clean run: the fault is harmless, or hidden from the user',
-  changed: 'It shows something else, for a person to judge',
-  'not-reached': 'The fault never fired',
-  inconclusive: 'The run broke off, so nothing is known',
-};
-
-/** One file, with its pictures inside. */
-export function contactSheet(name: string, results: SweepResult[]): string {
-  const sections = VERDICTS.flatMap((verdict) => {
-    const cards = worstFirst(results)
-      .filter((result) => result.verdict === verdict)
-      .map(card);
-    return cards.length > 0
-      ? markup`<h2>${verdict}</h2><p>${VERDICT_WORDS[verdict]}</p><ul class="cards" style="--card-width: 280px">${cards}</ul>\n`
-      : [];
-  });
-  return reportPage(`Fault sweep of ${name}`, tally(results), sections);
+/** One file, with its pictures and scenarios inside. */
+export function contactSheet(report: SweepReport): string {
+  const findings = findingsOf(report.results);
+  const articles = (isWanted: boolean): Markup[] =>
+    findings.flatMap((each, index) =>
+      needsAttention(each.results[0]) === isWanted ? article(report, each, index) : [],
+    );
+  const [urgent, harmless] = [articles(true), articles(false)];
+  const unswept = unsweptOf(report).map(
+    ({ endpoint, reason }) => markup`<li><code>${nameOf(endpoint)}</code>: ${reason}</li>`,
+  );
+  const body = [
+    report.notices.map((notice) => markup`<p class="notice">${notice}</p>\n`),
+    report.chosen.length > 0 && grid(report, findings),
+    urgent.length > 0 && markup`<h2>Findings</h2>\n${urgent}`,
+    harmless.length > 0 &&
+      folded(
+        `Harmless or accepted: ${plural(report.results.filter((each) => !needsAttention(each)).length, 'result')}`,
+        harmless,
+      ),
+    unswept.length > 0 &&
+      folded(`Left out: ${plural(unswept.length, 'endpoint')}`, [markup`<ul>${unswept}</ul>`]),
+  ];
+  return reportPage(
+    `Fault sweep of ${report.scenario.name}`,
+    summarize(report.results),
+    [markup`${body}`],
+    SHEET_CSS,
+  );
 }
 
-function card(result: SweepResult): Markup {
-  const { fault, verdict, evidence, accepted, picture } = result;
-  return markup`<li>${picture && markup`<div class="shots"><img src="data:image/jpeg;base64,${picture}" alt="The page under ${fault}"></div>`}
-<h3>${nameOf(result)}</h3><span class="tag">${fault}</span><span class="tag ${isFlaw(result) && 'bad'}">${verdict}${accepted && ', accepted'}</span>
-<p>${evidence}</p></li>\n`;
+function folded(title: string, content: Markup[]): Markup {
+  return markup`<details><summary><h2>${title}</h2></summary>\n${content}</details>\n`;
+}
+
+function grid({ chosen, faults, results }: SweepReport, findings: Finding[]): Markup {
+  const cell = ({ endpoint, skipped }: ListedEndpoint, fault: SweepFault): Markup => {
+    const result = resultFor(results, endpoint, fault);
+    if (!result && skipped.includes(fault))
+      return markup`<td class="harmless" title="This fault cannot change the endpoint’s answer">skipped</td>`;
+    if (!result) return markup`<td class="unsure">not run</td>`;
+    const tone = isNewFlaw(result) ? 'flaw' : needsAttention(result) ? 'unsure' : 'harmless';
+    const index = findings.findIndex((finding) => finding.results.includes(result));
+    return markup`<td class="${tone}"><a href="#finding-${index + 1}" title="${result.evidence}">${labelOf(result)}</a></td>`;
+  };
+  const rows = chosen.map(
+    (each) =>
+      markup`<tr><th scope="row">${nameOf(each.endpoint)}</th>${faults.map((fault) => cell(each, fault))}</tr>\n`,
+  );
+  return markup`<div class="grid" tabindex="0" role="region" aria-label="Endpoints by faults"><table>
+<thead><tr><th scope="col">Endpoint</th>${faults.map((fault) => markup`<th scope="col">${fault}</th>`)}</tr></thead>
+<tbody>${rows}</tbody></table></div>\n`;
+}
+
+function labelOf({ verdict, accepted }: SweepResult): string {
+  return accepted ? `${verdict}, accepted` : verdict;
+}
+
+function article({ scenario }: SweepReport, finding: Finding, index: number): Markup {
+  const [first] = finding.results;
+  const { verdict, evidence, exception, pictures } = first;
+  const cases = describeCases(finding).map(
+    ({ endpoint, faults }) => markup`<li><code>${endpoint}</code> under ${faults}</li>`,
+  );
+  const file = isReproducible(first) && toBase64(encodeText(scenarioFileOf(scenario, first)));
+  return markup`<article id="finding-${index + 1}">
+<h3><span class="tag ${isNewFlaw(first) && 'bad'}" title="${VERDICT_MEANINGS[verdict]}">${labelOf(first)}</span>${evidence}</h3>
+<ul>${cases}</ul>
+${pictures && markup`<div class="pair">${figure('clean', 'Clean', pictures.clean)}${figure('faulted', `${nameOf(first)} under ${first.fault}`, pictures.faulted)}</div>`}
+${exception && markup`<details><summary><code>${exception.message}</code>${exception.location && markup` at <code>${exception.location}</code>`}</summary><pre>${exception.stack}</pre></details>`}
+${warningsOf(finding).map((warning) => markup`<p>${warning}</p>`)}
+${file && markup`<p><a download="${finding.fileName}" href="data:application/json;base64,${file}">A scenario that shows it</a>: import it in the panel, or give it to <code>faultline run --headed</code>.</p>`}
+</article>\n`;
+}
+
+/** The box is ticked to enlarge it, which needs no script. */
+function figure(side: string, caption: string, picture: MarkedPicture | undefined): Markup {
+  if (!picture)
+    return markup`<figure><figcaption>${caption}</figcaption><p>Chrome gave no picture.</p></figure>`;
+  const marks = picture.marks.map((box) => markup`<i style="${markStyle(box, picture)}"></i>`);
+  return markup`<figure class="${side}"><figcaption>${caption}</figcaption><label class="zoom"><input type="checkbox" aria-label="Enlarge"><span class="picture" style="max-width: ${picture.width}px"><img src="data:image/jpeg;base64,${picture.jpeg}" alt="The ${side} page">${marks}</span></label></figure>`;
 }

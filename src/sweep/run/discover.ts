@@ -1,33 +1,37 @@
-import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
-import type { RunFactory } from '../../runtime/create-run.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { MemorySink } from '../../session/recording/session-recorder.ts';
 import { Replay } from '../../session/replay/replay.ts';
 import type { Session } from '../../session/session.ts';
-import { CleanRuns } from '../observe/clean-runs.ts';
-import { findEndpoints } from '../plan/find-endpoints.ts';
+import { sawOnlyLogin } from '../judge/login-page.ts';
+import type { CleanRun } from '../observe/observations.ts';
+import { type FoundEndpoint, findEndpoints } from '../plan/find-endpoints.ts';
 import { playCleanRun } from './clean-run.ts';
+import type { RunOptions } from './observed-run.ts';
 
 /** What a sweep starts from. */
-export interface Discovery {
+export interface Discovery extends Pick<RunOptions, 'ignored' | 'endless'> {
   /** With its includes written in. */
   scenario: Scenario;
-  endpoints: Endpoint[];
+  endpoints: FoundEndpoint[];
   recording: Session;
-  clean: CleanRuns;
+  clean: CleanRun;
+  /** The run never got past a login page. */
+  isLoginOnly: boolean;
 }
 
 /** Makes the one run that always reaches the server. It finds the endpoints and records their answers. */
 export async function discover(
-  createRun: RunFactory,
   scenario: Scenario,
-  site: string | undefined,
-  signal: AbortSignal,
+  { site, ...options }: Pick<RunOptions, 'host' | 'ignored' | 'signal'> & { site: string | undefined },
 ): Promise<Discovery> {
-  const [sink, clean] = [new MemorySink(), new CleanRuns()];
-  await playCleanRun(scenario, clean, { createRun, sink, signal });
+  const [sink, endless] = [new MemorySink(), new Set<string>()];
+  const clean = await playCleanRun(scenario, { ...options, sink, endless });
   const recording = sink.toSession({ name: scenario.name, site });
-  return { scenario, recording, clean, endpoints: findEndpoints(recording) };
+  return {
+    ...{ scenario, recording, clean, endless, ignored: options.ignored },
+    endpoints: findEndpoints(recording),
+    isLoginOnly: sawOnlyLogin(clean),
+  };
 }
 
 /** What answers for the API in a run that is not live. */

@@ -1,101 +1,93 @@
 import { logFailure } from '../../base/debug-log.ts';
-import { messageOf } from '../../base/errors.ts';
-import { until } from '../../base/until.ts';
+import { TARGET_GONE } from '../../network/protocol.ts';
 import type { RunFactory, RunHandle, RunSetup } from '../../runtime/create-run.ts';
+import { findElements, frameOf } from '../../runtime/find-elements.ts';
 import type { Command } from '../../scenario/command-schema.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
+import { DEFAULT_WAIT_MS } from '../../scenario/waits.ts';
+import type { PageException } from '../observe/observations.ts';
 import { type ObserverOptions, PageObserver } from '../observe/page-observer.ts';
-import type { PageSnapshot } from '../observe/page-snapshot.ts';
-import { SWEEP_RULE } from '../plan/fault-scenario.ts';
+import { probeScript } from '../observe/probes.ts';
+import { watchExceptions } from '../observe/watch-exceptions.ts';
 
-export interface ObservedRunOptions extends ObserverOptions, Pick<RunSetup, 'replay' | 'sink'> {
+/** What a host gives a sweep. */
+export interface SweepHost {
   createRun: RunFactory;
+  /** `observe/probe/main.ts` as one script. */
+  probeSource: string;
+  /** All runs share one profile's storage. Those that are replayed then get a copy of what the first one found. */
+  sharesStorage?: boolean;
 }
 
-/** The clean and held runs are what all else is compared with, so they wait longer to be sure. */
-export const QUIET_MS = { reference: 600, faulted: 200 };
+export interface RunOptions extends ObserverOptions, Pick<RunSetup, 'replay' | 'sink'> {
+  host: SweepHost;
+}
 
-/** Plays one run of a sweep, hands it to `conclude` where it stopped, and closes it. */
+export interface ObservedRun extends RunHandle {
+  observer: PageObserver;
+  exceptions(): PageException[];
+}
+
+export interface Player<Result> extends Pick<RunSetup, 'beforeAction' | 'afterAction'> {
+  play(): Promise<Result>;
+}
+
+/** Any number would do. A run that reaches the server has none, since ids made from it would repeat there. */
+const SEED = 1;
+
+/** Sets up one run of a sweep, has it played, and closes it. */
 export async function observeRun<Result>(
   scenario: Scenario,
-  { createRun, replay, sink, ...options }: ObservedRunOptions,
-  conclude: (run: ObservedRun) => Promise<Result>,
+  { host, replay, sink, ...options }: RunOptions,
+  playerFor: (run: ObservedRun) => Player<Result>,
 ): Promise<Result> {
   options.signal.throwIfAborted();
-  const handle = await createRun(scenario, {
-    replay,
-    sink,
-    onReady: () => observed.observer.watchErrors(),
-    beforeAction: (command) => observed.beforeAction(command),
+  let watch: ReturnType<typeof watchExceptions> | undefined;
+  const handle: RunHandle = await host.createRun(scenario, {
+    ...{ replay, sink },
+    recordsStart: host.sharesStorage,
+    pageScript: probeScript(host.probeSource, { seed: replay && SEED }),
+    onReady() {
+      watch = watchExceptions(handle.driver.port);
+    },
+    beforeAction: async (command) => player.beforeAction?.(command),
+    afterAction: (command) => player.afterAction?.(command),
   });
-  const observed: ObservedRun = new ObservedRun(handle, new PageObserver(handle.driver, options));
+  const observer = new PageObserver(handle.driver, options);
+  const player = playerFor({ ...handle, observer, exceptions: () => watch?.list() ?? [] });
+  const halt = (): void => handle.run.halt();
+  options.signal.addEventListener('abort', halt);
   try {
-    await observed.play(options.signal);
-    const result = await conclude(observed);
-    // It would pass for a blank page.
-    if (observed.hasLostPage) throw new Error('the page was closed');
-    return result;
+    options.signal.throwIfAborted();
+    return await player.play();
   } finally {
-    observed.observer.stop();
+    options.signal.removeEventListener('abort', halt);
+    watch?.stop();
+    observer.stop();
+    if (host.sharesStorage) await observer.dropTimers();
     await handle.close().catch(logFailure('close a run of a sweep'));
   }
 }
 
-/** A run that lets the page settle before each action, so that all runs can be compared at the same points. */
-export class ObservedRun {
-  /** The page before each action that was taken. */
-  readonly snapshots: PageSnapshot[] = [];
-  /** Why the scenario did not get to its end, if it was not for the fault. */
-  failure: string | undefined;
-
-  constructor(
-    readonly handle: RunHandle,
-    readonly observer: PageObserver,
-  ) {}
-
-  /** How often the swept rule has fired. */
-  get hits(): number {
-    const { run, driver } = this.handle;
-    return driver.pipeline.rules.counters()[run.overlay.engineIdOf(SWEEP_RULE) ?? '']?.hits ?? 0;
-  }
-
-  /** Whether the swept rule fired, but its fault could not be applied even once. */
-  get wasRetracted(): boolean {
-    const { journal, overlay, warnings } = this.handle.run;
-    const id = overlay.engineIdOf(SWEEP_RULE);
-    const applied = journal
-      .requests()
-      .some(({ trace }) => trace?.effects.some(({ ruleId }) => ruleId === id));
-    return this.hits > 0 && !applied && warnings.notApplied.list().length > 0;
-  }
-
-  /** A scenario may end by closing its page, but never gets that far once the fault has fired. */
-  get hasLostPage(): boolean {
-    const { page } = this.handle.driver;
-    return !page.browser().connected || (page.isClosed() && (this.hits > 0 || this.failure !== undefined));
-  }
-
-  /** Plays until the fault has fired, or else to the end. The scenario's later waits are skipped. */
-  async play(signal: AbortSignal): Promise<void> {
-    const { run, driver } = this.handle;
-    const done = new AbortController();
-    const fired = until(
-      () => this.hits > 0 || undefined,
-      driver.pipeline.counted,
-      AbortSignal.any([signal, done.signal]),
-    );
-    const played = run.playThrough().catch((error: unknown) => {
-      if (!run.isEnded) this.failure = messageOf(error);
-    });
-    await Promise.race([played, fired]).finally(() => done.abort());
-    run.halt();
-  }
-
-  async beforeAction({ type }: Command): Promise<void> {
-    // What the tab showed before the first load is no part of the run.
-    const isFirstLoad = type === 'navigate' && this.snapshots.length === 0;
-    const snapshot = isFirstLoad ? [] : (await this.observer.settle()).snapshot;
-    if (this.hits > 0) this.handle.run.halt();
-    else this.snapshots.push(snapshot);
-  }
+/**
+ * Lets the page come to rest before an action, so that all runs can be compared at the same points. The action's
+ * element may be a long timer away, and what happens until then belongs to the action before.
+ */
+export async function settleBefore(
+  command: Command,
+  { observer, driver, run }: ObservedRun,
+  isInterrupted: () => boolean = () => false,
+): Promise<void> {
+  const end = observer.now + (command.timeout ?? run.scenario.timeout ?? DEFAULT_WAIT_MS);
+  const lacksElement = async (): Promise<boolean> => {
+    if (!('selectors' in command) || !command.selectors) return false;
+    const frame = frameOf(driver.page, command);
+    const found =
+      frame &&
+      (await findElements(frame, command.selectors).catch(logFailure('search for an element', TARGET_GONE)));
+    for (const element of found ?? []) void element.dispose();
+    return found?.length === 0;
+  };
+  do await observer.settle();
+  while (!isInterrupted() && observer.now < end && (await lacksElement()));
 }

@@ -133,6 +133,7 @@ export class Player {
       await tabRun.run.end(held);
       if (tabRun.key.source === 'session') await this.replayer.stop();
       await this.tab.update({ run: undefined });
+      await this.replayer.releaseStorage();
     });
   }
 
@@ -172,6 +173,8 @@ export class Player {
     const site = replaying?.site ?? this.site;
     if (!site) throw new InputError('Open your app in this tab first');
     const consent = replaying?.consent ?? (await Consent.load(site, tab.questions));
+    if (variation?.replay) await replayer.prepareStorage(variation.replay, consent);
+    else await this.#leaveOwnReplay();
     const driver = await this.#createDriver(site, consent);
     const recorded = replaying && toScenario(replaying.session);
     const { scenario, library } = recorded
@@ -191,6 +194,13 @@ export class Player {
     });
     handle.run.warnings.changed.on(() => tab.changed.emit());
     return { ...handle, key, site, consent, library, captures, busy: true, mayRestart: !variation };
+  }
+
+  /** The page of the run before must not go on with storage that is not the user's. */
+  async #leaveOwnReplay(): Promise<void> {
+    if (!this.tab.state.run?.replay?.start) return;
+    await this.tab.update({ run: undefined });
+    await this.replayer.releaseStorage();
   }
 
   async #createDriver(site: string, consent: Consent): Promise<BrowserDriver> {

@@ -61,12 +61,8 @@ export class TabReplayer {
     await consent.permit(urls.map((url) => ({ url, to: 'answer for documents or scripts of' })));
 
     const replay = new Replay(session, site, options);
-    replay.mayServeCode = (url) => consent.allows(url);
     replay.findings.changed.on(() => tab.changed.emit());
-    if (replay.start) {
-      await noteReplayStorage(tab.engine.storageOwner, consent.origins, tab.isIncognito);
-      this.#hasPrivateStorage = true;
-    }
+    await this.prepareStorage(replay, consent);
     this.current = { id, session, replay, site, consent };
     void tab.changeActivity({ answerFrom: replay });
     await tab.connect('Replaying').catch(async (error: unknown) => {
@@ -82,6 +78,19 @@ export class TabReplayer {
       this.#stopping = undefined;
     });
     return this.#stopping;
+  }
+
+  /** Call it before a replay answers. It may be a run's own, as a sweep's is. */
+  async prepareStorage(replay: Replay, consent: Consent): Promise<void> {
+    replay.mayServeCode = (url) => consent.allows(url);
+    if (!replay.start) return;
+    await noteReplayStorage(this.tab.engine.storageOwner, consent.origins, this.tab.isIncognito);
+    this.#hasPrivateStorage = true;
+  }
+
+  /** For when a run's own replay has ended. */
+  async releaseStorage(): Promise<void> {
+    if (this.#hasPrivateStorage && !this.current) await this.leavePage(this.tab.engine.storageOwner);
   }
 
   /** Gives the tab a page with the user's own storage again. */

@@ -2,13 +2,15 @@ import { logFailure } from '../../../base/debug-log.ts';
 import { Emitter } from '../../../base/emitter.ts';
 import { InputError, messageOf } from '../../../base/errors.ts';
 import { TARGET_GONE } from '../../../network/protocol.ts';
-import type { RunFactory } from '../../../runtime/create-run.ts';
 import { selfContained } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
-import type { SweepResult } from '../../../sweep/judge/results.ts';
-import { runCount } from '../../../sweep/plan/estimate.ts';
+import type { SweepResult, Verdict } from '../../../sweep/judge/results.ts';
+import probeSource from '../../../sweep/observe/probe/main.ts?source';
+import { pairsOf } from '../../../sweep/plan/estimate.ts';
 import { scenarioOfResult } from '../../../sweep/plan/fault-scenario.ts';
+import { describeStop, type SweepReport } from '../../../sweep/report/report.ts';
 import { type Discovery, discover, replayOf } from '../../../sweep/run/discover.ts';
+import type { SweepHost } from '../../../sweep/run/observed-run.ts';
 import { type SweepPlan, sweep } from '../../../sweep/run/sweep.ts';
 import type { ScenarioKey, SweepView } from '../../messages.ts';
 import type { TabContext } from '../tab/tab-context.ts';
@@ -16,12 +18,15 @@ import type { Player } from './player.ts';
 
 type StartingView = Omit<SweepView, 'done' | 'startedAt' | 'error'>;
 
+const LOGIN_ONLY = 'All that was found is a login page. Sign in, and find the endpoints again.';
+
 /** Sweeps in one tab, one run after another. */
 export class TabSweeper {
   readonly changed = new Emitter();
   view: SweepView | undefined;
   results: SweepResult[] = [];
   #found: { discovery: Discovery; key: ScenarioKey } | undefined;
+  #plan: Pick<SweepPlan, 'endpoints' | 'faults'> = { endpoints: [], faults: [] };
   #cancel: AbortController | undefined;
 
   constructor(
@@ -29,37 +34,50 @@ export class TabSweeper {
     private readonly player: Player,
   ) {}
 
-  discover(key: ScenarioKey): Promise<void> {
-    const view: StartingView = { name: key.name, phase: 'discovering', endpoints: [], total: 0, live: false };
+  discover(key: ScenarioKey, ignored: string[]): Promise<void> {
+    const view: StartingView = {
+      ...{ name: key.name, phase: 'discovering', ignored },
+      ...{ endpoints: [], notices: [], total: 0, live: false },
+    };
     return this.#ownTab(view, 'choosing', async (signal) => {
       const { run, site, library } = await this.player.prepare(key);
-      const discovery = await discover(
-        this.#runFactory(key),
-        selfContained(run.scenario, library),
-        site,
-        signal,
-      );
+      const scenario = selfContained(run.scenario, library);
+      const discovery = await discover(scenario, { host: this.#hostFor(key), site, ignored, signal });
       this.#found = { discovery, key };
-      this.#update({ endpoints: discovery.endpoints });
+      this.#update({
+        endpoints: discovery.endpoints.map(({ endpoint, leftOut, skipped }) => ({
+          endpoint,
+          leftOut,
+          skipped,
+        })),
+        notices: discovery.isLoginOnly ? [LOGIN_ONLY] : [],
+      });
     });
   }
 
-  run(plan: Pick<SweepPlan, 'endpoints' | 'faults' | 'live'>): Promise<void> {
-    const { discovery, key } = this.#requireFound();
-    const view: StartingView = {
-      name: key.name,
-      phase: 'sweeping',
-      endpoints: discovery.endpoints,
-      total: runCount(plan.endpoints, plan.faults),
-      live: plan.live,
+  /** Endpoints go by their places among those that were found. */
+  run(places: number[], { faults, live }: Pick<SweepPlan, 'faults' | 'live'>): Promise<void> {
+    const { discovery, key, view } = this.#requireFound();
+    const endpoints = discovery.endpoints.filter((_, index) => places.includes(index));
+    const total = pairsOf(endpoints, faults).length;
+    const onResult = (result: SweepResult): void => {
+      this.results.push(result);
+      this.#update({ done: this.results.length });
     };
-    const onRun = (result?: SweepResult): void => {
-      if (result) this.results.push(result);
-      this.#update({ done: (this.view?.done ?? 0) + 1 });
+    return this.#ownTab({ ...view, phase: 'sweeping', total, live }, 'done', (signal) => {
+      this.#plan = { endpoints, faults };
+      return sweep(this.#hostFor(key), discovery, { endpoints, faults, live, onResult }, signal);
+    });
+  }
+
+  report(failOn: Verdict[]): SweepReport {
+    const { discovery, view } = this.#requireFound();
+    const { done, total, notices } = view;
+    return {
+      ...{ scenario: discovery.scenario, endpoints: discovery.endpoints, results: this.results, failOn },
+      ...{ chosen: this.#plan.endpoints, faults: this.#plan.faults },
+      notices: done < total ? [describeStop(done, total), ...notices] : notices,
     };
-    return this.#ownTab(view, 'done', (signal) =>
-      sweep(this.#runFactory(key), discovery, { ...plan, onRun }, signal),
-    );
   }
 
   /** The run is ended too, since it may be waiting for a page load or for the user. */
@@ -82,8 +100,12 @@ export class TabSweeper {
     return this.player.jump(key, undefined, { scenario: this.scenarioOf(index), replay });
   }
 
-  #runFactory(key: ScenarioKey): RunFactory {
-    return (scenario, setup) => this.player.prepare(key, { ...setup, scenario });
+  #hostFor(key: ScenarioKey): SweepHost {
+    return {
+      createRun: (scenario, setup) => this.player.prepare(key, { ...setup, scenario }),
+      probeSource,
+      sharesStorage: true,
+    };
   }
 
   /** Has the tab to itself while `work` lasts, and then goes to the phase `after`. */
@@ -97,7 +119,7 @@ export class TabSweeper {
     this.#cancel = new AbortController();
     const { signal } = this.#cancel;
     this.results = [];
-    this.view = { ...view, done: 0, startedAt: Date.now() };
+    this.view = { ...view, error: undefined, done: 0, startedAt: Date.now() };
     this.changed.emit();
 
     const error = await work(signal).then(() => undefined, messageOf);
@@ -117,8 +139,8 @@ export class TabSweeper {
     this.changed.emit();
   }
 
-  #requireFound(): { discovery: Discovery; key: ScenarioKey } {
-    if (!this.#found) throw new InputError('Find the endpoints first');
-    return this.#found;
+  #requireFound(): { discovery: Discovery; key: ScenarioKey; view: SweepView } {
+    if (!this.#found || !this.view) throw new InputError('Find the endpoints first');
+    return { ...this.#found, view: this.view };
   }
 }

@@ -157,7 +157,7 @@ export class TabReconciler {
         heldCount,
         heldMessages: held.length - heldCount,
         counters: engine.pipeline.rules.counters(),
-        storageOwner: state.activity.replay?.start && engine.storageOwner,
+        storageOwner: (state.activity.replay ?? state.run?.replay)?.start && engine.storageOwner,
       }),
     ]);
   }

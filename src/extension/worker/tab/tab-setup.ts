@@ -51,6 +51,7 @@ export function setupFor(
     overlay: run?.overlay,
     replay: run?.replay ?? activity.replay,
     isRecorded: run?.isRecorded || activity.recording,
+    pageScript: run?.pageScript,
   };
 
   return {

@@ -11,6 +11,9 @@ import { UpdateScheduler } from './update-scheduler.ts';
 
 const SHOWN_COMPONENTS = 500;
 
+/** With their pictures, more could go past the size that Chrome allows a message. */
+const RESULTS_AT_ONCE = 20;
+
 type Part = 'status' | 'rules' | 'counters' | 'held' | 'log' | 'endpoints' | 'app' | 'signals' | 'sweep';
 
 /** Sends one view a snapshot of its tab, and then the changes in batches. */
@@ -133,8 +136,10 @@ export class ViewFeed {
   #takeSweep(): Update['sweep'] {
     const { view, results } = this.tab.sweeper;
     const from = this.#sweptSoFar.results === results ? this.#sweptSoFar.count : 0;
-    this.#sweptSoFar = { results, count: results.length };
-    return { view, from, results: results.slice(from) };
+    const batch = results.slice(from, from + RESULTS_AT_ONCE);
+    this.#sweptSoFar = { results, count: from + batch.length };
+    if (from + batch.length < results.length) this.#mark('sweep');
+    return { view, from, results: batch };
   }
 
   #app(): Update['app'] {

@@ -1,6 +1,4 @@
-import type { StoredDatabase } from '../../../network/session/start-state.ts';
 import { replace, replaceAccessor } from '../../replace.ts';
-import { decodeValue } from '../stored-value.ts';
 
 /** Puts the prefix before the names of databases, caches and files, and of channels, over which a logout would spread. */
 export function makeDatabasesPrivate(prefix: string): void {
@@ -47,25 +45,4 @@ export function makeDatabasesPrivate(prefix: string): void {
       apply: async (getRoot: StorageManager['getDirectory'], self) =>
         (await getRoot.call(self)).getDirectoryHandle(`${prefix}files`, { create: true }),
     });
-}
-
-/** The app need not wait for it: the browser opens a database for one caller after the other. */
-export function restoreDatabase({ name, version, stores }: StoredDatabase): void {
-  const opening = indexedDB.open(name, version);
-  opening.onsuccess = () => opening.result.close();
-  opening.onupgradeneeded = () => {
-    for (const { name: storeName, keyPath, autoIncrement, lastKey, indexes, records } of stores) {
-      const store = opening.result.createObjectStore(storeName, { keyPath, autoIncrement });
-      if (lastKey) {
-        const record = String(keyPath ?? '')
-          .split('.')
-          .reduceRight<unknown>((inner, key) => ({ [key]: inner }), lastKey);
-        store.put(record, keyPath === undefined ? lastKey : undefined);
-        store.delete(lastKey);
-      }
-      for (const index of indexes) store.createIndex(index.name, index.keyPath, index);
-      for (const { key, value } of records)
-        store.put(decodeValue(value), decodeValue(key) as IDBValidKey | undefined);
-    }
-  };
 }

@@ -1,7 +1,8 @@
 import type { PrivateStorage } from '../../../network/session/wire.ts';
+import { restoreStorage } from '../restore-storage.ts';
 import { eraseStorage } from './erase-storage.ts';
 import { makeCookiesPrivate } from './private-cookies.ts';
-import { makeDatabasesPrivate, restoreDatabase } from './private-databases.ts';
+import { makeDatabasesPrivate } from './private-databases.ts';
 import { makeWebStoragePrivate } from './private-web-storage.ts';
 
 /**
@@ -31,7 +32,5 @@ export function makeStoragePrivate({ owner, prefix, origins: [state] }: PrivateS
     // biome-ignore lint/suspicious/noDocumentCookie: the app's first script must find them
     document.cookie = `${name}=${value}; Path=${path}${attributes}`;
   }
-  for (const area of ['localStorage', 'sessionStorage'] as const)
-    for (const { name, value } of state[area]) window[area].setItem(name, value);
-  for (const database of state.indexedDB) restoreDatabase(database);
+  void restoreStorage(state);
 }

@@ -1,26 +1,21 @@
 import { InputError } from '../base/errors.ts';
-import type { Endpoint } from '../rules/endpoints/endpoint.ts';
-import type { RunFactory } from '../runtime/create-run.ts';
 import { selfContained } from '../scenario/library.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { isFlaw, type SweepResult } from '../sweep/judge/results.ts';
+import type { Session } from '../session/session.ts';
+import type { SweepResult } from '../sweep/judge/results.ts';
 import { pageScenario } from '../sweep/plan/fault-scenario.ts';
 import { parseBaseline } from '../sweep/report/baseline.ts';
-import { discover } from '../sweep/run/discover.ts';
-import { type SweepPlan, sweep } from '../sweep/run/sweep.ts';
 import { type BrowserSource, requireServer } from './browser-source.ts';
 import { choose, firstUrl, includesUnknown } from './choose-scenarios.ts';
 import { openJson } from './files.ts';
-import { createRunInBrowser } from './page-run.ts';
 import { readPublished } from './published.ts';
-import { readScenario } from './read-inputs.ts';
 
 export interface SweepChoices {
   baseUrl?: string;
   /** The name of one that the app publishes. */
   scenario?: string;
-  /** A file of earlier results, whose flaws are accepted. */
-  baseline?: string;
+  /** Earlier results, whose flaws are accepted, or the path of a file that has them. */
+  baseline?: string | object;
 }
 
 export interface SweepTarget {
@@ -32,20 +27,17 @@ export interface SweepTarget {
   isKnown(result: SweepResult): boolean;
 }
 
-export interface SweepOptions extends Omit<SweepPlan, 'endpoints'> {
-  onEndpoints(endpoints: Endpoint[]): void;
-}
-
 /**
  * Reads the files and checks all that can be checked before a browser has started. Gives the function that
  * finds the scenario, which may have to ask the app for it.
  */
 export async function planSweep(
-  file: string | undefined,
+  read: { scenario: Scenario; session?: Pick<Session, 'site'> } | undefined,
   choices: SweepChoices,
 ): Promise<(source: BrowserSource) => Promise<SweepTarget>> {
-  const read = file === undefined ? undefined : await readScenario(file);
-  const isKnown = choices.baseline ? await openJson(choices.baseline, parseBaseline) : () => false;
+  const { baseline = { results: [] } } = choices;
+  const isKnown =
+    typeof baseline === 'string' ? await openJson(baseline, parseBaseline) : parseBaseline(baseline);
   const baseUrl = choices.baseUrl ?? read?.session?.site;
   const given = read?.scenario ?? (baseUrl && pageScenario(baseUrl));
   if (!given) throw new InputError('Name a scenario file, or give --base-url to sweep that page');
@@ -72,24 +64,4 @@ export async function planSweep(
       isKnown,
     };
   };
-}
-
-/** Sweeps every endpoint that the scenario calls, each run in a fresh context. */
-export async function sweepScenario(
-  source: BrowserSource,
-  { scenario, site, baseUrl, isPublished, isKnown }: SweepTarget,
-  { onEndpoints, onRun, ...plan }: SweepOptions,
-): Promise<SweepResult[]> {
-  const { signal } = new AbortController();
-  const createRun: RunFactory = (each, setup) =>
-    createRunInBrowser(source, each, { ...setup, baseUrl, isPublished });
-  const discovery = await discover(createRun, scenario, site, signal);
-  const { endpoints } = discovery;
-  onEndpoints(endpoints);
-  if (endpoints.length === 0) return [];
-  const acceptKnown = (result?: SweepResult): void => {
-    if (result && isFlaw(result) && isKnown(result)) result.accepted = true;
-    onRun?.(result);
-  };
-  return sweep(createRun, discovery, { ...plan, endpoints, onRun: acceptKnown }, signal);
 }

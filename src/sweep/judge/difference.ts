@@ -1,0 +1,143 @@
+import type { Moment, Trial } from '../observe/observations.ts';
+import type { VisibleNode } from '../observe/probe/wire.ts';
+import { asNode, type CleanPage, type Comparison } from './clean-page.ts';
+import { isContent, isLoadingSign, isText, keyOf, shapeOf, shapesOf, unlike, without } from './nodes.ts';
+
+/** Less than this is a logo or an icon, which nobody needs a message about. */
+const LEAST_PICTURES = { count: 3, shareOfWindow: 0.05 };
+/** A header of plain elements is one row, which starts no lower than this. */
+const HEADER_PIXELS = 100;
+const WINDOW_PIXELS = 800;
+
+/** How a trial's page differs from the clean one. */
+export class Difference {
+  /** The clean page's content that never came, or that the answer took away. */
+  readonly gone: VisibleNode[];
+  /** What it shows to the end that the clean page does not. */
+  readonly extra: VisibleNode[];
+  /** What it showed only while it waited. */
+  readonly waiting: VisibleNode[];
+  /** Those of them that it still shows. */
+  readonly stillWaiting: VisibleNode[];
+  readonly #comparisons = new Map<readonly VisibleNode[], Comparison>();
+  readonly #known: Set<string>;
+
+  constructor(
+    readonly trial: Trial,
+    readonly clean: CleanPage,
+  ) {
+    const { held, settled, final, moments } = trial;
+    const lackedBy = (nodes: VisibleNode[]): Set<VisibleNode> => new Set(this.#compare(nodes).missing);
+    // What was there until a timer took it away is a toast or a slide, which the fault has nothing to do with.
+    const early = [held, ...moments.filter(({ isPrompt }) => isPrompt).map(({ snapshot }) => snapshot)];
+    const lackedEarly = early.map(({ nodes }) => lackedBy(nodes));
+    const lackedFinally = lackedBy(final.snapshot.nodes);
+    this.gone = this.#compare(settled.snapshot.nodes).missing.filter(
+      (node) => lackedFinally.has(node) && lackedEarly.some((lacked) => lacked.has(node)),
+    );
+
+    const finalKeys = new Set(final.snapshot.nodes.map(keyOf));
+    this.extra = this.#beyondClean(settled.snapshot.nodes).filter((node) => finalKeys.has(keyOf(node)));
+
+    const isTelling = (node: VisibleNode): boolean =>
+      isContent(node) || Boolean(node.isEmpty || node.isBusy || node.isDisabled);
+    const { standIns } = this.#compare(held.nodes);
+    // Counted, since the clean page may have a spinner or a disabled button of its own.
+    const unfinished = without(
+      without(held.nodes, clean.moment.snapshot.nodes, shapeOf),
+      clean.before,
+      shapeOf,
+    );
+    this.waiting = unfinished.filter(
+      (node) => isTelling(node) && (!standIns.has(node) || isLoadingSign(node)),
+    );
+    const waitingShapes = shapesOf(this.waiting);
+    this.stillWaiting = without(final.snapshot.nodes, clean.moment.snapshot.nodes, shapeOf).filter(
+      (node) => isTelling(node) && waitingShapes.has(shapeOf(node)),
+    );
+
+    this.#known = shapesOf([...clean.seen, ...held.nodes, ...held.covered.map(asNode)]);
+  }
+
+  /** A person would miss what is gone. */
+  get lacksContent(): boolean {
+    return this.#matters(this.gone);
+  }
+
+  /** The page looked different while its request was held, so it cares about the answer. */
+  get hasWaited(): boolean {
+    const { missing } = this.#compare(this.trial.held.nodes);
+    return (
+      this.#matters(missing) || this.waiting.some((node) => isText(node) || node.isBusy || node.isDisabled)
+    );
+  }
+
+  /** The last action has changed the page, and the answer has not taken that back. */
+  get showsAction(): boolean {
+    const { before, moment } = this.clean;
+    const now = moment.snapshot.nodes;
+    return before.length > 0 && [...unlike(now, before), ...unlike(before, now)].some(isText);
+  }
+
+  /** What the page has come to show by the last action. */
+  get gained(): VisibleNode[] {
+    return without(this.trial.settled.snapshot.nodes, this.clean.before).filter(isText);
+  }
+
+  /** The page has anything that the clean one gained by the answer. */
+  get showsSuccess(): boolean {
+    const gone = new Set(this.gone);
+    return this.#compare(this.trial.held.nodes).missing.some((node) => isText(node) && !gone.has(node));
+  }
+
+  /** Nothing is left but the header, or what else lies around the main region. */
+  get isBlank(): boolean {
+    const inside = (nodes: VisibleNode[]): VisibleNode[] =>
+      nodes.filter((node) => isContent(node) && node.region !== 'around');
+    const [had, left] = [inside(this.clean.moment.snapshot.nodes), inside(this.trial.final.snapshot.nodes)];
+    if (!this.#matters(this.#compare(this.trial.final.snapshot.nodes).missing)) return false;
+    const inMain = ({ region }: VisibleNode): boolean => region === 'main';
+    if (had.some(inMain)) return !left.some(inMain);
+    return had.length > 0 && isHeaderRow(left) && !isHeaderRow(had);
+  }
+
+  /** The content of a moment that neither the clean page nor the held one has. */
+  newIn({ snapshot: { nodes } }: Moment): VisibleNode[] {
+    const { standIns } = this.#compare(nodes);
+    return nodes.filter((node) => !standIns.has(node) && !this.#known.has(shapeOf(node)));
+  }
+
+  #beyondClean(nodes: VisibleNode[]): VisibleNode[] {
+    const { standIns } = this.#compare(nodes);
+    const content = without(nodes.filter(isContent), this.clean.moment.snapshot.nodes);
+    const optional = shapesOf(unlike(this.clean.seen, this.clean.moment.snapshot.nodes));
+    return content.filter((node) => !standIns.has(node) && !optional.has(shapeOf(node)));
+  }
+
+  #matters(nodes: VisibleNode[]): boolean {
+    if (
+      nodes.some(
+        ({ kind, text }) =>
+          kind === 'field' || (kind !== 'graphic' && kind !== 'canvas' && /[\p{L}\p{N}]/u.test(text)),
+      )
+    )
+      return true;
+    const pictures = nodes.filter(({ kind }) => kind === 'graphic');
+    const area = pictures.reduce((sum, { box }) => sum + box[2] * box[3], 0);
+    const [, , width] = this.clean.moment.snapshot.area;
+    return (
+      pictures.length >= LEAST_PICTURES.count || area > LEAST_PICTURES.shareOfWindow * width * WINDOW_PIXELS
+    );
+  }
+
+  #compare(nodes: readonly VisibleNode[]): Comparison {
+    const comparison = this.#comparisons.get(nodes) ?? this.clean.compare(nodes, this.trial.held.nodes);
+    this.#comparisons.set(nodes, comparison);
+    return comparison;
+  }
+}
+
+function isHeaderRow(nodes: VisibleNode[]): boolean {
+  const lowestTop = Math.max(...nodes.map(({ box }) => box[1]));
+  return nodes.every(({ box }) => box[1] < HEADER_PIXELS && box[1] + box[3] > lowestTop);
+}

@@ -1,0 +1,56 @@
+import type { Box, PageSnapshot } from './probe/wire.ts';
+
+// What the runs of a sweep saw. It is plain data, and all that the judge goes by.
+
+export interface Picture {
+  /** In base64. */
+  jpeg: string;
+  /** The part of the page that it shows. */
+  area: Box;
+}
+
+/** The page at one instant, while its timers were paused. */
+export interface Moment {
+  snapshot: PageSnapshot;
+  picture?: Picture;
+  /** The page came to look so right after an answer of the swept endpoint, and so not by a timer of its own. */
+  isPrompt?: boolean;
+}
+
+export interface PageException {
+  /** With its stack, if it has one. */
+  text: string;
+  /** False for one that was caught and logged. */
+  isUncaught: boolean;
+  /** Where Chrome says that it was thrown or logged, as `url:line:column`. */
+  position?: string;
+}
+
+/** One run in which an endpoint was held, and then given an answer of our choice. */
+export interface Trial {
+  /** How many of the scenario's actions had been taken when the request was sent, and when it was answered. */
+  sentAfter: number;
+  actions: number;
+  held: PageSnapshot;
+  /** Each change from the answer on, with the two below. */
+  moments: Moment[];
+  /** When the page first came to rest. */
+  settled: Moment;
+  /** After all its retries and timeouts. */
+  final: Moment;
+  exceptions: PageException[];
+  /** Those from after it had settled. */
+  lateExceptions: PageException[];
+}
+
+/** A run with no fault. */
+export interface CleanRun {
+  /** The page after no action, after one, and so on. */
+  points: Moment[];
+  exceptions: PageException[];
+}
+
+/** The run went wrong in a way that says nothing about the app. Its message is the reason. */
+export class CannotSee extends Error {}
+
+export const NO_PAGE: PageSnapshot = { nodes: [], covered: [], area: [0, 0, 0, 0] };

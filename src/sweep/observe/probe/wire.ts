@@ -1,0 +1,81 @@
+// What a sweep and the probe that it puts into each document and worker say to each other.
+
+export const PROBE_KEY = 'faultline.probe';
+
+/** Left, top, width and height, in CSS pixels from the top left corner of the page. */
+export type Box = [number, number, number, number];
+
+export const NODE_KINDS = ['text', 'field', 'graphic', 'canvas', 'box', 'dialog'] as const;
+
+/** One thing on the page. */
+export interface VisibleNode {
+  /** A `box` is painted or has a state, and may be a skeleton, a spinner or only a border. */
+  kind: (typeof NODE_KINDS)[number];
+  /** What it says. For the kinds that say nothing, what tells it from others. */
+  text: string;
+  /** The tags on the way to it, with no classes or positions, so that neither a theme nor a neighbour changes it. */
+  place: string;
+  box: Box;
+  /** In the main region, or in the header, navigation or footer around it. */
+  region?: 'main' | 'around';
+  /** It moves without end, or is marked as busy or as a progress bar. */
+  isBusy?: boolean;
+  /** It is a disabled control. */
+  isDisabled?: boolean;
+  /** It is a box with nothing inside. */
+  isEmpty?: boolean;
+  /** It is announced to screen readers as an alert. */
+  isAlert?: boolean;
+  /** Its colour or its background, if that is between red and amber. */
+  red?: string;
+  /** It asks for a user's name or password. */
+  isLogin?: boolean;
+}
+
+export interface PageSnapshot {
+  nodes: VisibleNode[];
+  /** The texts that lie under something opaque. */
+  covered: string[];
+  /** The part of the page that its picture shows. */
+  area: Box;
+  /** That part is more than the window shows. */
+  isLong?: boolean;
+  /** The page has more nodes than a snapshot takes. */
+  isCut?: boolean;
+}
+
+/** Times are the page's, in milliseconds since it was first paused. */
+export interface StepOrder {
+  /** For a scope that has not been paused yet. */
+  from: number;
+  to: number;
+  /** Something has arrived, so the page may have something to draw. */
+  hasNews: boolean;
+}
+
+export interface Step {
+  /** How far it got. It stops short at a change or a request. */
+  at: number;
+  /** When the page began to change. */
+  changedAt?: number;
+  /** It has run timers, which another scope may be about to hear of. */
+  ranTimers: boolean;
+}
+
+export interface Probe {
+  /** Pauses the timers, and runs those that are due by `to` without waiting for them. */
+  step(order: StepOrder): Promise<Step>;
+  /** Lets the timers run by themselves again. */
+  resume(): void;
+  /** The same, but those that are waiting never run. */
+  dropTimers(): void;
+  /** Nothing in a worker, or in a frame that is not shown. Gives the selector that is not one, if any. */
+  snapshot(ignored: string[]): PageSnapshot | { badSelector: string } | undefined;
+  /** Draws the text of a dialog, which Chrome leaves out of screenshots, and gives its box. Without one, removes it. */
+  drawDialog(text?: string): Box | undefined;
+}
+
+export interface ProbeLaunch {
+  /** With it, `Math.random` gives the same numbers in every run. */
+  seed?: number;
+}

@@ -1,0 +1,54 @@
+import { InputError } from '../../base/errors.ts';
+import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
+import { coversPath } from '../../rules/endpoints/id-folder.ts';
+import type { FoundEndpoint } from './find-endpoints.ts';
+
+export interface EndpointChoice {
+  /** Only these, whether they would be left out or not. */
+  include?: readonly string[];
+  exclude?: readonly string[];
+}
+
+/** Those to sweep, and a sentence on each `exclude` that names none. An `include` that names none is an error. */
+export function chooseEndpoints(
+  found: readonly FoundEndpoint[],
+  { include = [], exclude = [] }: EndpointChoice,
+): { chosen: FoundEndpoint[]; notices: string[] } {
+  const unknown = include.find((pattern) => namedBy(pattern, found).length === 0);
+  if (unknown !== undefined) {
+    const names = found.map(({ endpoint }) => nameOf(endpoint)).join(', ') || 'none';
+    throw new InputError(`"${unknown}" matches no endpoint. There are: ${names}`);
+  }
+  const included = new Set(include.flatMap((pattern) => namedBy(pattern, found)));
+  const excluded = new Set(exclude.flatMap((pattern) => namedBy(pattern, found)));
+  return {
+    chosen: found.filter(
+      (each) => (include.length > 0 ? included.has(each) : !each.leftOut) && !excluded.has(each),
+    ),
+    notices: exclude
+      .filter((pattern) => namedBy(pattern, found).length === 0)
+      .map((pattern) => `"${pattern}" matches no endpoint, so it excludes nothing.`),
+  };
+}
+
+/** Those whose whole name, path or operation fits. Failing that, those that contain it. */
+function namedBy(pattern: string, found: readonly FoundEndpoint[]): FoundEndpoint[] {
+  const source = pattern
+    .trim()
+    .split(/\*+/)
+    .map((text) => text.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'))
+    .join('.*');
+  const [whole, part] = [new RegExp(`^${source}$`, 'i'), new RegExp(source, 'i')];
+  const [, method, path = ''] = /^(?:(\w+) +)?(.*)$/s.exec(pattern.trim()) ?? [];
+  const isCall = (endpoint: Endpoint): boolean =>
+    (!method || method.toUpperCase() === endpoint.method) && coversPath(endpoint.path, path);
+  const exact = found.filter(
+    ({ endpoint }) => isCall(endpoint) || spellingsOf(endpoint).some((name) => whole.test(name)),
+  );
+  return exact.length > 0 ? exact : found.filter(({ endpoint }) => part.test(nameOf(endpoint)));
+}
+
+function spellingsOf(endpoint: Endpoint): string[] {
+  const { method, path, origin = '', operation } = endpoint;
+  return [nameOf(endpoint), path, origin + path, `${method} ${path}`, ...(operation ? [operation] : [])];
+}

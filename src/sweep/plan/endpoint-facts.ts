@@ -1,0 +1,82 @@
+import { decodeText, encodeText } from '../../base/bytes.ts';
+import { isJsonObject, type Json, type JsonObject, stringifyJson, tryParseJson } from '../../base/json.ts';
+import type { Action } from '../../rules/action.ts';
+import { CORRUPTIONS } from '../../rules/corruptions.ts';
+import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
+import type { HarEntry } from '../../session/har.ts';
+import { SWEEP_FAULT_NAMES, SWEEP_FAULTS, type SweepFault } from './faults.ts';
+
+/** An `edit` is a write that can only be about the user's own data. */
+export type Purpose = 'read' | 'write' | 'edit';
+
+/** Field names, which are English in nearly every API, whatever its pages speak. */
+const COUNT_FIELD = /total|count|size|length|unread|^num/i;
+
+export function purposeOf({ method, kind }: Endpoint, calls: HarEntry[]): Purpose {
+  if (method === 'GET' || method === 'HEAD' || method === 'OPTIONS') return 'read';
+  if (method !== 'POST') return 'edit';
+  if (kind !== 'GraphQL') return 'write';
+  const bodies = calls.map(({ request }) => request.postData?.text ?? '');
+  // A persisted operation has no text to tell by.
+  return bodies.every((body) => /"query"\s*:\s*"/.test(body) && !/\bmutation\b/.test(body))
+    ? 'read'
+    : 'write';
+}
+
+/** The faults that would leave each of these answers as it is, or that are for JSON where there is none. */
+export function faultsWithoutEffect(calls: HarEntry[]): SweepFault[] {
+  const answers = jsonAnswersOf(calls);
+  return SWEEP_FAULT_NAMES.filter((fault) => {
+    const action = SWEEP_FAULTS[fault];
+    return action.type === 'corrupt' && !answers.some((answer) => changes(action.mode, answer));
+  });
+}
+
+/** What turns the endpoint's answer into a true empty one. Nothing if there is no telling what that would be. */
+export function emptyingActions(calls: HarEntry[], purpose: Purpose): Action[] {
+  if (purpose === 'edit') return [];
+  const answers = jsonAnswersOf(calls);
+  const [first] = answers;
+  if (first === undefined) {
+    const isText = calls.some(
+      (call) => isSuccess(call) && call.response.content.text && !call.response.content.encoding,
+    );
+    return purpose === 'read' && isText ? [{ type: 'corrupt', mode: 'empty' }] : [];
+  }
+  const hasLists = answers.some((answer) => changes('empty-arrays', answer));
+  // Of writes, only those that give a list may be searches.
+  if (purpose === 'write' && !hasLists) return [];
+  const counts = answers.every(isJsonObject) ? zeroedCounts(first) : undefined;
+  return [
+    ...(hasLists ? [SWEEP_FAULTS['empty-arrays']] : []),
+    ...(counts ? [{ type: 'rewrite', response: { mergeJson: counts } } as const] : []),
+  ];
+}
+
+function isSuccess({ response: { status } }: HarEntry): boolean {
+  return status >= 200 && status < 300;
+}
+
+function jsonAnswersOf(calls: HarEntry[]): Json[] {
+  return calls.filter(isSuccess).flatMap(({ response }) => {
+    const json = tryParseJson(response.content.text ?? undefined);
+    return json === undefined ? [] : [json];
+  });
+}
+
+function changes(mode: keyof typeof CORRUPTIONS, answer: Json): boolean {
+  const { change } = CORRUPTIONS[mode];
+  const text = stringifyJson(answer);
+  const edited = 'edit' in change ? change.edit(encodeText(text)) : change.replacement;
+  return edited !== undefined && decodeText(edited) !== text;
+}
+
+/** As a merge patch. */
+function zeroedCounts(value: Json): JsonObject | undefined {
+  if (!isJsonObject(value)) return undefined;
+  const fields = Object.entries(value).flatMap(([name, field]) => {
+    const zeroed = typeof field === 'number' && field > 0 && COUNT_FIELD.test(name) ? 0 : zeroedCounts(field);
+    return zeroed === undefined ? [] : [[name, zeroed]];
+  });
+  return fields.length > 0 ? Object.fromEntries(fields) : undefined;
+}
