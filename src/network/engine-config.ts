@@ -14,7 +14,7 @@ export interface EngineConfig {
   reachedConnections: readonly Match[];
   /** Whether bodies must outlast their page, as a recording needs. */
   keepsBodies?: boolean;
-  /** Runs in each new document and worker, ahead of their own scripts. */
+  /** Runs in each new document, ahead of its own scripts. */
   pageScript?: string;
   /** Whether every request is wanted in the log. */
   listing: boolean;

@@ -23,10 +23,13 @@ const CONNECT_MS = 5000;
 /** A browser that hands out pages, each in a fresh context. Closing it leaves someone else's browser as it was. */
 export class BrowserSource {
   readonly #contexts = new Set<BrowserContext>();
+  #opensAhead = false;
+  #spare: Promise<Page | undefined> | undefined;
 
   private constructor(
     readonly browser: Browser,
     private readonly isOurs: boolean,
+    private readonly isHeaded: boolean,
     private readonly state: StorageState | undefined,
   ) {}
 
@@ -54,17 +57,32 @@ export class BrowserSource {
           );
         });
       await requireRecentBrowser(await browser.version(), () => browser.disconnect());
-      return new BrowserSource(browser, false, state);
+      return new BrowserSource(browser, false, true, state);
     }
     if (headed) requireDisplay();
     return new BrowserSource(
       await launchBrowser({ headless: !headed, defaultViewport, handleSIGINT: false, handleSIGTERM: false }),
       true,
+      headed ?? false,
       state,
     );
   }
 
+  /** For many runs in a row: each page is opened while the run before goes on. In a browser with windows it would cover that one. */
+  openPagesAhead(): void {
+    this.#opensAhead = this.isOurs && !this.isHeaded;
+  }
+
   async newPage(): Promise<Page> {
+    const spare = this.#spare;
+    this.#spare = undefined;
+    const page = (await spare) ?? (await this.#openPage());
+    if (this.#opensAhead)
+      this.#spare ??= this.#openPage().catch(logFailure('open a page ahead', TARGET_GONE));
+    return page;
+  }
+
+  async #openPage(): Promise<Page> {
     const context = await this.browser.createBrowserContext();
     this.#contexts.add(context);
     const page = await context.newPage();

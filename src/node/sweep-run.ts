@@ -58,6 +58,7 @@ export class SweepRun {
       createRun: (each, setup) => createRunInBrowser(source, each, { ...setup, baseUrl, isPublished }),
       probeSource: readPageScript('#probe'),
     };
+    source.openPagesAhead();
     const discovering = discover(scenario, { host, site, signal, ignored: settings.ignore ?? [] });
     return new SweepRun(host, await unlessAborted(discovering, signal), target, settings);
   }

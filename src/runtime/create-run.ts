@@ -14,7 +14,7 @@ export interface RunSetup extends Omit<RunOptions, 'isReplayed' | 'onStepEnd'> {
   sink?: SessionSink;
   /** Puts what the page has stored into that recording, for one that is to travel. */
   recordsStart?: boolean;
-  /** Runs in each new document and worker, ahead of their own scripts. */
+  /** Runs in each new document, ahead of its own scripts. */
   pageScript?: string;
 }
 

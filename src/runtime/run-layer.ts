@@ -19,7 +19,7 @@ export interface RunLayer {
   /** Answers in the network's place. */
   replay?: Replay;
   isRecorded?: boolean;
-  /** Runs in each new document and worker, ahead of their own scripts. */
+  /** Runs in each new document, ahead of its own scripts. */
   pageScript?: string;
 }
 

@@ -101,12 +101,10 @@ export class PageTasks implements Pages {
   #startWorker(sessionId: string, workerOrigin: string): void {
     const { port, engine } = this.context;
     const task = this.#attached?.upstream.task;
-    if (task) {
-      const isPrivate = task.storage?.origins.some(({ origin }) => origin === workerOrigin);
-      const storage = task.storage && isPrivate ? { ...task.storage, origins: [] } : undefined;
-      void evaluateIn(port, { sessionId }, taskSource(engine.gateSource, asSource({ ...task, storage })));
-    }
-    if (engine.config.pageScript) void evaluateIn(port, { sessionId }, engine.config.pageScript);
+    if (!task) return;
+    const isPrivate = task.storage?.origins.some(({ origin }) => origin === workerOrigin);
+    const storage = task.storage && isPrivate ? { ...task.storage, origins: [] } : undefined;
+    void evaluateIn(port, { sessionId }, taskSource(engine.gateSource, asSource({ ...task, storage })));
   }
 
   #scriptFor(task: PageTask | string): FrameScript {

@@ -1,13 +1,8 @@
 import type { Moment, Trial } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import { asNode, type CleanPage, type Comparison } from './clean-page.ts';
+import { hasLostAllContent, wouldBeMissed } from './content.ts';
 import { isContent, isLoadingSign, isText, keyOf, shapeOf, shapesOf, unlike, without } from './nodes.ts';
-
-/** Less than this is a logo or an icon, which nobody needs a message about. */
-const LEAST_PICTURES = { count: 3, shareOfWindow: 0.05 };
-/** A header of plain elements is one row, which starts no lower than this. */
-const HEADER_PIXELS = 100;
-const WINDOW_PIXELS = 800;
 
 /** How a trial's page differs from the clean one. */
 export class Difference {
@@ -32,7 +27,8 @@ export class Difference {
     const early = [held, ...moments.filter(({ isPrompt }) => isPrompt).map(({ snapshot }) => snapshot)];
     const lackedEarly = early.map(({ nodes }) => lackedBy(nodes));
     const lackedFinally = lackedBy(final.snapshot.nodes);
-    this.gone = this.#compare(settled.snapshot.nodes).missing.filter(
+    const rested = moments.findLast((moment) => moment.isPrompt || moment === settled) ?? settled;
+    this.gone = this.#compare(rested.snapshot.nodes).missing.filter(
       (node) => lackedFinally.has(node) && lackedEarly.some((lacked) => lacked.has(node)),
     );
 
@@ -84,21 +80,33 @@ export class Difference {
     return without(this.trial.settled.snapshot.nodes, this.clean.before).filter(isText);
   }
 
-  /** The page has anything that the clean one gained by the answer. */
-  get showsSuccess(): boolean {
-    const gone = new Set(this.gone);
-    return this.#compare(this.trial.held.nodes).missing.some((node) => isText(node) && !gone.has(node));
+  /** The page says just what it did before the action that sent the request. */
+  get isAsBefore(): boolean {
+    const { before } = this.clean;
+    const [held, now] = [this.trial.held.nodes, this.trial.settled.snapshot.nodes];
+    // A toast of the action before may have left meanwhile.
+    const [lost, gained] = [
+      unlike(unlike(before, now), unlike(before, held)),
+      unlike(now, [...before, ...held]),
+    ];
+    return before.length > 0 && ![...lost, ...gained].some(({ kind }) => kind === 'text');
   }
 
   /** Nothing is left but the header, or what else lies around the main region. */
   get isBlank(): boolean {
-    const inside = (nodes: VisibleNode[]): VisibleNode[] =>
-      nodes.filter((node) => isContent(node) && node.region !== 'around');
-    const [had, left] = [inside(this.clean.moment.snapshot.nodes), inside(this.trial.final.snapshot.nodes)];
-    if (!this.#matters(this.#compare(this.trial.final.snapshot.nodes).missing)) return false;
-    const inMain = ({ region }: VisibleNode): boolean => region === 'main';
-    if (had.some(inMain)) return !left.some(inMain);
-    return had.length > 0 && isHeaderRow(left) && !isHeaderRow(had);
+    const { nodes } = this.trial.final.snapshot;
+    return (
+      this.#matters(this.#compare(nodes).missing) &&
+      hasLostAllContent(this.clean.moment.snapshot.nodes, nodes)
+    );
+  }
+
+  /** It is what is left of a text whose data is missing, as "Hello," is of "Hello, Ann". */
+  isRemnant({ text, place }: VisibleNode): boolean {
+    const words = text.match(/\p{L}+/gu);
+    return this.gone.some(
+      (whole) => whole.place === place && words?.every((word) => whole.text.includes(word)),
+    );
   }
 
   /** The content of a moment that neither the clean page nor the held one has. */
@@ -115,19 +123,7 @@ export class Difference {
   }
 
   #matters(nodes: VisibleNode[]): boolean {
-    if (
-      nodes.some(
-        ({ kind, text }) =>
-          kind === 'field' || (kind !== 'graphic' && kind !== 'canvas' && /[\p{L}\p{N}]/u.test(text)),
-      )
-    )
-      return true;
-    const pictures = nodes.filter(({ kind }) => kind === 'graphic');
-    const area = pictures.reduce((sum, { box }) => sum + box[2] * box[3], 0);
-    const [, , width] = this.clean.moment.snapshot.area;
-    return (
-      pictures.length >= LEAST_PICTURES.count || area > LEAST_PICTURES.shareOfWindow * width * WINDOW_PIXELS
-    );
+    return wouldBeMissed(nodes, this.clean.moment.snapshot);
   }
 
   #compare(nodes: readonly VisibleNode[]): Comparison {
@@ -135,9 +131,4 @@ export class Difference {
     this.#comparisons.set(nodes, comparison);
     return comparison;
   }
-}
-
-function isHeaderRow(nodes: VisibleNode[]): boolean {
-  const lowestTop = Math.max(...nodes.map(({ box }) => box[1]));
-  return nodes.every(({ box }) => box[1] < HEADER_PIXELS && box[1] + box[3] > lowestTop);
 }

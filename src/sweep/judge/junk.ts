@@ -3,8 +3,10 @@ import type { Difference } from './difference.ts';
 import type { Sighting } from './message.ts';
 import { isText, keyOf } from './nodes.ts';
 
-/** What JavaScript makes of a missing value. In quoted JSON, as a parser's error has it, `null` is only data. */
-const VALUE = /\b(undefined|NaN|Invalid Date)\b|\[object \w+\]|(?<![\w-]|": ?)null(?![\w-])/;
+/** What JavaScript makes of a missing value. */
+const VALUE = /\b(undefined|NaN|Invalid Date)\b|\[object \w+\]/;
+/** In JSON, as a parser's error quotes it or an editor shows it, this is only data. */
+const NULL = /(?<![\w-]|": ?)null(?![\w-])/;
 /** JavaScript, Java, Python and .NET. */
 const STACK = /\bat .{0,200}?(:\d+:\d+|\.(java|kt):\d+\)|:line \d+)|Traceback \(most recent call last\)/;
 const PLACEHOLDER = /\{\{\s*[\w.]+\s*(\|[^}]*)?\}\}|%\{\w+\}|^\?\?\?.+\?\?\?$/;
@@ -15,7 +17,8 @@ const NAME_ENDING =
   /\.(com|org|net|io|dev|app|ai|co|gov|edu|info|local|localhost|test|example|invalid|internal|[a-z]{2}|json|html?|css|jsx|tsx|mjs|txt|pdf|csv|xml|ya?ml|png|jpe?g|gif|svg|webp|zip|docx?|xlsx?|log|php|exe)$/i;
 
 /** Whether it is what a program wrote for itself. A code such as `ERR_NETWORK` is fine beside words for people. */
-export function isJunk(text: string, isAlone: boolean): boolean {
+export function isJunk({ text, isCode }: Pick<VisibleNode, 'text' | 'isCode'>, isAlone: boolean): boolean {
+  if (!isCode && NULL.test(text)) return true;
   if (VALUE.test(text) || STACK.test(text) || PLACEHOLDER.test(text)) return true;
   const words = text.split(/\s+/).map((word) => word.replace(/^[[(“"']+|[\])”"':.,!*]+$/g, ''));
   const isKey = (word: string): boolean => DOTTED_KEY.test(word) && !NAME_ENDING.test(word);
@@ -30,7 +33,7 @@ export function findJunk(difference: Difference): Sighting | undefined {
   const usual = new Set([...clean.seen, ...clean.earlier].map(keyOf));
   const junkAmong = (nodes: VisibleNode[]): VisibleNode[] => {
     const texts = nodes.filter((node) => isText(node) && !usual.has(keyOf(node)));
-    return texts.filter(({ text }) => isJunk(text, texts.length === 1));
+    return texts.filter((node) => isJunk(node, texts.length === 1));
   };
   const lasting = new Set(difference.extra.map(keyOf));
   const sightings = trial.moments.map((moment) => {

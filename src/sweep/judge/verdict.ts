@@ -66,18 +66,22 @@ export function judge(evidence: Evidence): Judgement {
   const clean = new CleanPage(cleanRuns, trial);
   const difference = new Difference(trial, clean);
   const hasFailed = FAULT_KINDS[fault] === 'failure';
-  const hasCrashed = newExceptions(control?.exceptions ?? [], clean.exceptions).length > 0;
-  const messages = findMessages(
-    difference,
-    control && { trial: control, hasCrashed },
-    hasEmptyAnswer && hasFailed,
-  );
+  // If the empty answer broke the app, what it showed then may be its error message.
+  const isEmptySound =
+    hasEmptyAnswer && newExceptions(control?.exceptions ?? [], clean.exceptions).length === 0;
+  const messages = findMessages(difference, control, isEmptySound && hasFailed);
   const prompt = newExceptions(trial.exceptions, clean.exceptions);
   const late = newExceptions(trial.lateExceptions, [...clean.exceptions, ...(control?.lateExceptions ?? [])]);
   const known: Case = { ...evidence, difference, messages, hasFailed, exceptions: [...prompt, ...late] };
 
   const finding = CHECKS.reduce<Finding | undefined>((found, check) => found ?? check(known), undefined);
-  const isInDoubt = finding?.wantsControl || (late.length > 0 && prompt.length === 0);
+  const isInDoubt =
+    finding?.wantsControl ||
+    (late.length > 0 && prompt.length === 0) ||
+    (messages.isInDoubt &&
+      (hasFailed || prompt.length > 0) &&
+      !prompt.some(isUncaughtMistake) &&
+      finding?.verdict !== 'junk');
   return {
     ...{ moment: trial.settled, shown: difference.extra, gone: difference.gone, clean: clean.moment },
     ...{ exception: known.exceptions[0], ...(finding ?? harmless(known)) },
@@ -90,13 +94,17 @@ function crash({ exceptions, messages, difference, trial }: Case): Finding | und
   const uncaught = exceptions.filter(({ isUncaught }) => isUncaught);
   const isLost = difference.lacksContent || difference.isBlank;
   const untold = uncaught[0] ?? (isLost ? exceptions[0] : undefined);
-  const exception = uncaught.find(isMistake) ?? (messages.told ? undefined : untold);
+  const exception = uncaught.find(isUncaughtMistake) ?? (messages.told ? undefined : untold);
   if (!exception) return undefined;
   const what = messageOfException(exception).replace(/\.$/, '');
   const sentence = exception.isUncaught
     ? `Nothing catches this: ${what}`
     : `The content is gone, and only the console says why: ${what}`;
   return { verdict: 'crash', sentence, exception, moment: trial.final };
+}
+
+function isUncaughtMistake(exception: PageException): boolean {
+  return exception.isUncaught && isMistake(exception);
 }
 
 function junk({ difference }: Case): Finding | undefined {
@@ -123,19 +131,11 @@ function signedOut({ fault, difference, trial, messages, hasFailed }: Case): Fin
   };
 }
 
-function told({ messages, hasFailed, exceptions }: Case): Finding | undefined {
+function told({ messages, difference }: Case): Finding | undefined {
   if (!messages.told) return undefined;
   const { moment, nodes } = messages.told;
-  return {
-    ...{
-      verdict: 'changed',
-      sentence: `Shows: ${quote(nodes)}`,
-      moment,
-      shown: nodes,
-      message: textsOf(nodes),
-    },
-    wantsControl: messages.isInDoubt && (hasFailed || exceptions.length > 0),
-  };
+  const sentence = `Shows: ${quote(nodes)}${difference.stillWaiting.some(isLoadingSign) ? ', and goes on loading' : ''}`;
+  return { verdict: 'changed', sentence, moment, shown: nodes, message: textsOf(nodes) };
 }
 
 /** Plain words that stay may be "Loading" or "Nothing here", which only the run with an empty answer tells apart. */
@@ -143,9 +143,12 @@ function stuck({ difference, hasFailed, trial, control, hasEmptyAnswer }: Case):
   const { stillWaiting, lacksContent } = difference;
   const signs = stillWaiting.filter(isLoadingSign);
   const whenEmpty = hasEmptyAnswer ? (control?.final.snapshot.nodes ?? []) : [];
-  const others = hasFailed && lacksContent ? unlike(stillWaiting, whenEmpty) : [];
+  const lasting = hasFailed && lacksContent ? unlike(stillWaiting, whenEmpty) : [];
+  const others = lasting.filter((node) => !difference.isRemnant(node));
   const shown = signs.length > 0 ? [...new Set([...signs, ...others])] : others;
   if (shown.length === 0) return undefined;
+  // No empty state lies over the page as a loading screen does.
+  const isUnderCover = difference.gone.some(({ text }) => trial.final.snapshot.covered.includes(text));
   return {
     ...{
       verdict: 'stuck',
@@ -153,7 +156,7 @@ function stuck({ difference, hasFailed, trial, control, hasEmptyAnswer }: Case):
       moment: trial.final,
       shown,
     },
-    wantsControl: hasEmptyAnswer && signs.length === 0 && others.some(isContent),
+    wantsControl: hasEmptyAnswer && signs.length === 0 && others.some(isContent) && !isUnderCover,
   };
 }
 
@@ -198,7 +201,7 @@ function failedWrite({ purpose, difference, hasFailed, fault }: Case): Finding |
   if (purpose === 'read' || FAULT_KINDS[fault] === 'empty') return undefined;
   const differs = difference.lacksContent || difference.extra.some(isText);
   if (!hasFailed) {
-    const hasNoEffect = difference.lacksContent && !difference.showsSuccess;
+    const hasNoEffect = differs && difference.isAsBefore;
     return hasNoEffect
       ? { verdict: 'silent', sentence: 'The action has no effect, and nothing says why' }
       : undefined;

@@ -53,4 +53,4 @@ export interface CleanRun {
 /** The run went wrong in a way that says nothing about the app. Its message is the reason. */
 export class CannotSee extends Error {}
 
-export const NO_PAGE: PageSnapshot = { nodes: [], covered: [], area: [0, 0, 0, 0] };
+export const NO_PAGE: PageSnapshot = { nodes: [], title: '', covered: [], area: [0, 0, 0, 0] };

@@ -44,10 +44,11 @@ export class PageObserver {
 
   constructor(
     private readonly driver: BrowserDriver,
+    probeScript: string,
     private readonly options: ObserverOptions,
   ) {
     this.network = new NetworkActivity(driver.traffic, options);
-    this.#probes = new Probes(driver.host.connection);
+    this.#probes = new Probes(driver.host.connection, probeScript);
     this.#subscriptions = [
       ...this.network.listen(),
       driver.port.listen(({ method, params }) => {
@@ -69,9 +70,10 @@ export class PageObserver {
     const giveUpAt = Date.now() + GIVE_UP_MS.watch;
     let [start, activeAt, dialogs] = [this.now, this.now, this.#dialogs.length];
     network.beginWait();
-    while (!isOver?.()) {
+    for (;;) {
       if (Date.now() > giveUpAt) throw new CannotSee('The page never came to rest.');
       const isIdle = await network.whenIdle(SLOW_NETWORK_MS);
+      if (isOver?.()) return;
       const hasNews = network.takeNews();
       if (hasNews) activeAt = this.now;
       if (!isIdle) start += SLOW_NETWORK_MS;

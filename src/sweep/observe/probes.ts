@@ -4,7 +4,7 @@ import { InputError } from '../../base/errors.ts';
 import { within } from '../../base/timers.ts';
 import type { Connection } from '../../network/cdp/connection.ts';
 import { type GateScope, SCOPE_GONE } from '../../network/gate/gate-handle.ts';
-import { scopesOf } from '../../network/gate/gate-scopes.ts';
+import { keyOf, scopesOf } from '../../network/gate/gate-scopes.ts';
 import { CannotSee } from './observations.ts';
 import {
   type Box,
@@ -17,8 +17,8 @@ import {
   type StepOrder,
 } from './probe/wire.ts';
 
-/** A page may stall for a while and still be judged. */
-const ANSWER_MS = 20_000;
+/** A page may stall for a while and still be judged. A worker may well compute for ever. */
+const ANSWER_MS = { document: 20_000, worker: 3000 };
 
 const Finite = v.pipe(v.number(), v.finite());
 const Flag = v.optional(v.boolean());
@@ -31,11 +31,20 @@ const NodeSchema = v.object({
   box: BoxSchema,
   region: v.optional(v.picklist(['main', 'around'])),
   red: v.optional(v.string()),
-  ...{ isBusy: Flag, isDisabled: Flag, isEmpty: Flag, isAlert: Flag, isLogin: Flag },
+  ...{
+    isBusy: Flag,
+    isDisabled: Flag,
+    isEmpty: Flag,
+    isAlert: Flag,
+    isLogin: Flag,
+    isControl: Flag,
+    isCode: Flag,
+  },
 });
 const SnapshotSchema = v.union([
   v.object({
     nodes: v.array(NodeSchema),
+    title: v.string(),
     covered: v.array(v.string()),
     area: BoxSchema,
     isLong: Flag,
@@ -51,7 +60,14 @@ export function probeScript(source: string, launch: ProbeLaunch): string {
 
 /** The probes in a tab's documents and workers. They run in the page's own world, so what they say is checked. */
 export class Probes {
-  constructor(private readonly connection: Connection) {}
+  /** By their keys, the scopes that are too busy to answer, and those that have a probe. */
+  readonly #silent = new Set<string>();
+  readonly #started = new Set<string>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly script: string,
+  ) {}
 
   /** Nothing while the top document is being replaced. */
   async step(order: StepOrder): Promise<Step[] | undefined> {
@@ -105,29 +121,42 @@ export class Probes {
     method: keyof Probe,
     argument?: unknown,
   ): Promise<Answer | undefined> {
-    if (!scope) return undefined;
-    const { port } = this.connection;
-    const expression = `globalThis[Symbol.for('${PROBE_KEY}')]?.${method}(${JSON.stringify(argument) ?? ''})`;
+    if (!scope || this.#silent.has(keyOf(scope))) return undefined;
+    const isWorker = scope.frameId === undefined;
+    // A worker has no timers yet while it waits for the debugger, so its probe comes with the first question.
+    const start = isWorker && !this.#started.has(keyOf(scope)) ? `${this.script};` : '';
+    const call = `globalThis[Symbol.for('${PROBE_KEY}')]?.${method}(${JSON.stringify(argument) ?? ''})`;
+    const answer = await within(
+      ANSWER_MS[isWorker ? 'worker' : 'document'],
+      this.#evaluate(scope, start + call),
+    );
+    if (!answer) return this.#giveUp(scope);
+    const parsed = v.safeParse(schema, answer.value);
+    if (parsed.success && method === 'step') this.#started.add(keyOf(scope));
+    return parsed.success ? parsed.output : undefined;
+  }
+
+  async #evaluate({ sessionId, contextId }: GateScope, expression: string): Promise<{ value: unknown }> {
     const call = {
       expression,
-      uniqueContextId: scope.contextId,
+      uniqueContextId: contextId,
       awaitPromise: true,
       returnByValue: true,
       silent: true,
     };
-    const asking = port.send('Runtime.evaluate', call, scope.sessionId).then(
-      ({ result }) => ({ value: result.value }),
-      (error: unknown) => ({ value: logFailure('ask a page’s probe', SCOPE_GONE)(error) }),
-    );
-    const answer = await within(ANSWER_MS, asking);
-    if (!answer) {
-      // In the user's own tab, a page in an endless loop would block all later runs.
-      port
-        .send('Runtime.terminateExecution', undefined, scope.sessionId)
-        .catch(logFailure('stop a page', SCOPE_GONE));
-      throw new CannotSee(`The page did not respond for ${ANSWER_MS / 1000} s.`);
-    }
-    const parsed = v.safeParse(schema, answer.value);
-    return parsed.success ? parsed.output : undefined;
+    const answer = await this.connection.port
+      .send('Runtime.evaluate', call, sessionId)
+      .catch(logFailure('ask a page’s probe', SCOPE_GONE));
+    return { value: answer?.result.value };
+  }
+
+  #giveUp(scope: GateScope): undefined {
+    this.#silent.add(keyOf(scope));
+    if (scope.frameId === undefined) return undefined;
+    // In the user's own tab, a page in an endless loop would block all later runs.
+    this.connection.port
+      .send('Runtime.terminateExecution', undefined, scope.sessionId)
+      .catch(logFailure('stop a page', SCOPE_GONE));
+    throw new CannotSee(`The page did not respond for ${ANSWER_MS.document / 1000} s.`);
   }
 }

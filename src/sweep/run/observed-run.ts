@@ -42,18 +42,19 @@ export async function observeRun<Result>(
   playerFor: (run: ObservedRun) => Player<Result>,
 ): Promise<Result> {
   options.signal.throwIfAborted();
+  const pageScript = probeScript(host.probeSource, { seed: replay && SEED });
   let watch: ReturnType<typeof watchExceptions> | undefined;
   const handle: RunHandle = await host.createRun(scenario, {
     ...{ replay, sink },
     recordsStart: host.sharesStorage,
-    pageScript: probeScript(host.probeSource, { seed: replay && SEED }),
+    pageScript,
     onReady() {
       watch = watchExceptions(handle.driver.port);
     },
     beforeAction: async (command) => player.beforeAction?.(command),
     afterAction: (command) => player.afterAction?.(command),
   });
-  const observer = new PageObserver(handle.driver, options);
+  const observer = new PageObserver(handle.driver, pageScript, options);
   const player = playerFor({ ...handle, observer, exceptions: () => watch?.list() ?? [] });
   const halt = (): void => handle.run.halt();
   options.signal.addEventListener('abort', halt);

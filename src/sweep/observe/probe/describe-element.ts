@@ -9,6 +9,7 @@ export type Sighting = Omit<VisibleNode, 'place' | 'box' | 'region'> & { edges: 
 const LONGEST_TEXT = 500;
 const STATES = ['aria-invalid', 'aria-pressed', 'aria-checked', 'aria-selected'];
 const BUSY = '[aria-busy=true], [role=progressbar]:not([aria-valuenow]), progress:indeterminate';
+const CONTROL = 'a[href], button, [role=button], [role=tab], [role=menuitem]';
 const LOGIN = '[type=password]:not([autocomplete~=new-password]), [autocomplete~=username]';
 const CANVAS_SAMPLE = 24;
 
@@ -56,7 +57,11 @@ function textOf({ style, clip, element }: ShownElement, texts: Node[]): Content 
   range.setStartBefore(texts[0] as Node);
   range.setEndAfter(texts.at(-1) as Node);
   const text = tidy(texts.map(({ nodeValue }) => nodeValue).join(''));
-  return { kind: 'text', text, edges: intersect(range.getBoundingClientRect(), clip) };
+  return {
+    ...{ kind: 'text', text, edges: intersect(range.getBoundingClientRect(), clip) },
+    isControl: element.closest(CONTROL) !== null,
+    isCode: /monospace/.test(style.fontFamily),
+  };
 }
 
 function fieldOf(field: HTMLInputElement): Content {
@@ -64,7 +69,12 @@ function fieldOf(field: HTMLInputElement): Content {
   if (['submit', 'button', 'reset'].includes(type)) return { kind: 'text', text: tidy(value) };
   if (type === 'checkbox' || type === 'radio') return { kind: 'field', text: checked ? '☑' : '☐' };
   const shown = field instanceof HTMLSelectElement ? (field.selectedOptions[0]?.text ?? '') : value;
-  return { kind: 'field', text: type === 'password' ? '' : tidy(shown), isLogin: field.matches(LOGIN) };
+  return {
+    kind: 'field',
+    text: type === 'password' ? '' : tidy(shown),
+    isLogin: field.matches(LOGIN),
+    isCode: /^[[{]/.test(shown),
+  };
 }
 
 /** By its shapes, without the ids that libraries generate. Its texts are read like any others. */

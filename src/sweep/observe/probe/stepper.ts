@@ -24,7 +24,8 @@ export class Stepper {
     if (isFirst) this.#pause(from);
     const start = this.#now;
     const step: Step = { at: start, ranTimers: false };
-    let [movedAt, needsFrame, isLast] = [start, hasNews || isFirst, false];
+    // The first step only pauses. Its answer comes behind the reports of all that the page has sent until then.
+    let [movedAt, needsFrame, isLast] = [start, hasNews || isFirst, isFirst];
     // A run that is given up resumes its page in the middle of a step.
     while (timers.isPaused) {
       const change = await this.#finishWork(needsFrame);
@@ -69,7 +70,6 @@ export class Stepper {
     this.#timers.pause();
     this.#zero = this.#timers.now - at;
     this.#changes.start();
-    this.#work.takeRequest();
   }
 
   /** Lets the page do all that needs no timer, and gives how it has changed. */

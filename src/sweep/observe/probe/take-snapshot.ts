@@ -18,7 +18,7 @@ export function takeSnapshot(ignored: string[]): ReturnType<Probe['snapshot']> {
 
   const elements = [...shownElements(ignored.join())];
   const [covers, moving, origin] = [new Covers(elements), endlesslyMoving(), originOf(window)];
-  const snapshot: PageSnapshot = { nodes: [], covered: [], ...picturedArea() };
+  const snapshot: PageSnapshot = { nodes: [], title: document.title, covered: [], ...picturedArea() };
   const boxes = new Map<ShownElement, VisibleNode>();
   for (const shown of elements) {
     if (snapshot.nodes.length >= LIMITS.snapshotNodes) return { ...snapshot, isCut: true };

@@ -20,6 +20,10 @@ export interface VisibleNode {
   region?: 'main' | 'around';
   /** It moves without end, or is marked as busy or as a progress bar. */
   isBusy?: boolean;
+  /** It is the label of a button, a link or a tab. */
+  isControl?: boolean;
+  /** It is set as source code is. */
+  isCode?: boolean;
   /** It is a disabled control. */
   isDisabled?: boolean;
   /** It is a box with nothing inside. */
@@ -34,6 +38,7 @@ export interface VisibleNode {
 
 export interface PageSnapshot {
   nodes: VisibleNode[];
+  title: string;
   /** The texts that lie under something opaque. */
   covered: string[];
   /** The part of the page that its picture shows. */
