@@ -2,7 +2,8 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const MINUTE = 60_000;
-const SLOW_FILES = /browser\/(sweep|package|npm-scripts|scenario-cases|demo-scenarios|other-apps)\./;
+const SLOW_FILES =
+  /browser\/(sweep|sweep-verdicts|package|npm-scripts|scenario-cases|demo-scenarios|other-apps)\./;
 
 function project(name: string, testTimeout: number): TestProjectInlineConfiguration {
   // Deadlines only end a test that has failed, so they leave room for a slow machine.

@@ -101,6 +101,13 @@ export const SWEEP_PAGES = {
     actions: CLICK,
     is: ['silent', 'as if it had worked'],
   },
+  'a failed write with a toast of success that is soon gone': {
+    html: form(
+      `await ${POST}; const toast = add('<p class="toast">Gesichert</p>'); await wait(250); toast.remove()`,
+    ),
+    actions: CLICK,
+    is: ['silent', 'as if it had worked'],
+  },
   'a failed write that does nothing': {
     html: form(
       `button.textContent = 'Moment'; if ((await ${POST}).ok) say('Gesichert')(); button.textContent = 'Sichern'`,

@@ -1,14 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
+import { play, sweep } from '../../src/node/index.ts';
 import { launchBrowser } from '../../src/node/launch.ts';
 import { expectAccessible } from '../support/accessibility.ts';
-import { OPEN, scenarioOf } from '../support/apps.ts';
+import { bundle, OPEN, scenarioOf } from '../support/apps.ts';
 import { sweepDemo } from '../support/demo-steps.ts';
 import { test } from '../support/fixtures.ts';
-import { checkLooks } from '../support/looks.ts';
+import { serveNotes } from '../support/sweep.ts';
 
-const SLOW = { timeout: 600_000 };
 const FLAWED = readFileSync('test/apps/flawed.html', 'utf8');
 
 function serveFlawed(server) {
@@ -20,74 +20,244 @@ function serveFlawed(server) {
   });
 }
 
-/** A list that cannot take nulls, and a GraphQL save whose failure leaves its button disabled. */
-function serveNotes(server) {
-  server.file(
-    '/',
-    `<!doctype html><link rel="icon" href="data:,"><main><p>Loading</p><button>Save</button></main><script>
-    const [text, button] = document.querySelector('main').children;
-    const call = (url, init) => fetch(url, init).then((response) => response.ok ? response.json() : Promise.reject());
-    call('/api/notes/7').then(({ todos }) => { text.textContent = todos[0]?.title.toUpperCase() ?? 'No notes' }, () => { text.textContent = 'No luck' });
-    button.onclick = () => {
-      button.disabled = true;
-      call('/graphql', { method: 'POST', body: '{"query":"mutation Save { a }"}' }).then(() => { button.textContent = 'Saved' }, () => {});
-    };
-  </script>`,
-  );
-  const patiently = (command) => ({ ...command, timeout: 3_600_000 });
-  return scenarioOf(
-    'notes',
-    [OPEN, patiently({ type: 'expect', element: 'p', toBe: 'MILK' })],
-    [
-      { type: 'click', selectors: ['button'] },
-      patiently({ type: 'expect', element: 'button', toBe: 'Saved' }),
-    ],
-  );
-}
-
 const verdictsOf = (stdout) =>
   JSON.parse(stdout).results.map(({ method, path, operation, fault, verdict }) =>
     [method, path, operation, fault, verdict].filter(Boolean).join(' '),
   );
 
-// SWEEP_RUNS=10 is the check that verdicts are steady. It takes too long for every change.
-test.for(Array.from({ length: Number(process.env.SWEEP_RUNS ?? 1) }, (_, run) => run + 1))(
-  'each planted flaw gets its verdict (run %i)',
-  async (_run, { cli, server, newTab }) => {
-    serveFlawed(server);
-    const { code, stdout } = await cli.run(
-      'sweep',
-      '--base-url',
-      server.origin,
-      '--faults',
-      'status-500',
-      '--workers',
-      '3',
-      '--json',
-    );
-    const { results } = JSON.parse(stdout);
-    expect(results).toHaveLength(14);
-    expect(results.filter(({ path, verdict }) => !path.startsWith(`/api/${verdict}-`))).toEqual([]);
-    expect(code).toBe(1);
+const sweepPage = (cli, server, ...flags) =>
+  cli.run('sweep', '--base-url', server.origin, '--json', ...flags);
+const serveScript = (server, script, body = '<h1>Shop</h1><p>Open</p><p id="out"></p>') =>
+  server.file(
+    '/',
+    `<!doctype html><link rel="icon" href="data:,">${body}<script type="module">${script}</script>`,
+  );
+/** Shows what it gets, and says nothing of a failure. */
+const QUIET =
+  "fetch('/api/todos').then((response) => response.json()).then(({ todos }) => { out.textContent = todos[0].title }).catch(() => {});";
 
-    const { page } = await newTab(pathToFileURL(cli.path('faultline-results/index.html')).href);
-    expect(await page.$$eval('h2', (all) => all.map(({ textContent }) => textContent))).toEqual([
-      'crash',
-      'blank',
-      'stuck',
-      'unchanged',
-      'changed',
-      'not-reached',
-    ]);
-    expect(
-      await page.$$eval(
-        'img',
-        (all) => all.filter(({ src, naturalWidth }) => src.startsWith('data:') && naturalWidth > 0).length,
-      ),
-    ).toBe(12);
-    await expectAccessible(page);
-  },
-);
+test('each planted flaw gets its verdict, and a place in the contact sheet', async ({
+  cli,
+  server,
+  page,
+}) => {
+  serveFlawed(server);
+  const { code, stdout } = await sweepPage(cli, server, '--faults', 'status-500', '--workers', '3');
+  const { results } = JSON.parse(stdout);
+  expect(results).toHaveLength(14);
+  expect(results.filter(({ path, verdict }) => !path.startsWith(`/api/${verdict}-`))).toEqual([]);
+  expect([code, results.filter(({ flaw }) => flaw).length]).toEqual([1, 7]);
+
+  await page.goto(pathToFileURL(cli.path('faultline-results/index.html')).href);
+  const shown = (selector) =>
+    page.$$eval(selector, (all) =>
+      all.filter((each) => each.checkVisibility()).map(({ textContent }) => textContent),
+    );
+  expect(await shown('article .tag')).toEqual([
+    'crash',
+    'crash',
+    'blank',
+    'blank',
+    'stuck',
+    'stuck',
+    'stuck',
+  ]);
+  expect(await shown('tbody td')).toEqual(results.map(({ verdict }) => verdict));
+  await expectAccessible(page);
+
+  const widths = () =>
+    page.$$eval('#finding-1 img', (all) =>
+      all.map(({ clientWidth, naturalWidth }) => naturalWidth && clientWidth),
+    );
+  const [clean, small] = await widths();
+  await page.click('#finding-1 .faulted img');
+  expect([clean > 0, (await widths())[1] > 1.5 * small]).toEqual([true, true]);
+  await page.click('#finding-1 .faulted img');
+  await page.click('td a::-p-text(not-reached)');
+  expect(await shown('article:target .tag')).toEqual(['not-reached']);
+});
+
+test('a finding has its exception’s place in the source, and a scenario that shows it', async ({
+  cli,
+  server,
+}) => {
+  const contents = `const response = await fetch('/api/todos');\n\ndocument.body.append((await response.json()).todos[0].title);`;
+  for (const { path, text } of await bundle(undefined, {
+    stdin: { contents, sourcefile: 'list.js' },
+    sourcemap: true,
+  }))
+    server.file(path, text);
+  serveScript(server, "import '/app.js'");
+  const { stdout } = await sweepPage(
+    cli,
+    server,
+    '--faults',
+    'status-500,status-401',
+    '--junit',
+    'sweep.xml',
+    '--markdown',
+    'sweep.md',
+  );
+  const { results, findings } = JSON.parse(stdout);
+  expect([results[0].exception, findings]).toMatchObject([
+    {
+      message: expect.stringContaining('TypeError'),
+      uncaught: true,
+      location: expect.stringMatching(/\/list\.js:3:\d+$/),
+    },
+    [{ verdict: 'crash', results: [0, 1] }],
+  ]);
+  expect([cli.read('sweep.xml'), cli.read('sweep.md')]).toEqual([
+    expect.stringContaining('failures="2"'),
+    expect.stringContaining('list.js:3:'),
+  ]);
+
+  const [file, ...more] = readdirSync(cli.path('faultline-results/scenarios'));
+  const scenario = JSON.parse(cli.read(`faultline-results/scenarios/${file}`));
+  scenario.steps
+    .at(-1)
+    .do.push({ type: 'expect', expression: 'document.body.innerText.includes("Milk")', toBe: false });
+  expect([more, await cli.run('run', cli.write('again.json', scenario))]).toMatchObject([
+    [],
+    { code: 0, stdout: expect.not.stringContaining('never fired') },
+  ]);
+});
+
+test('static files and transports are listed and left out, and can be chosen', async ({ cli, server }) => {
+  server.file('/view.html', '<p>View</p>');
+  serveScript(
+    server,
+    `${QUIET} for (const url of ['/view.html', '/socket.io/?EIO=4&transport=polling', '/api/ping']) await fetch(url).catch(() => {})`,
+  );
+  const listed = await sweepPage(cli, server, '--list', '--exclude', 'ping');
+  expect([listed.code, server.calls('/').length, JSON.parse(listed.stdout).endpoints]).toMatchObject([
+    ...[0, 1],
+    [
+      { path: '/api/todos', swept: true, skippedFaults: [] },
+      { path: '/view.html', swept: false, leftOut: 'static file' },
+      { path: '/socket.io/', swept: false, leftOut: 'transport' },
+      { path: '/api/ping', swept: false },
+    ],
+  ]);
+  expect(listed.stderr).toContain('GET /view.html (static file)');
+  const chosen = await sweepPage(cli, server, '--include', '*.html', '--faults', 'offline,null-fields');
+  expect([chosen.code, verdictsOf(chosen.stdout)]).toEqual([0, ['GET /view.html offline unchanged']]);
+});
+
+test('"--ignore" takes a part of the page out of the verdict, and "--fail-on" a verdict out of the exit code', async ({
+  cli,
+  server,
+}) => {
+  serveScript(server, QUIET);
+  const outcomeOf = async (...flags) => {
+    const { code, stdout } = await sweepPage(cli, server, '--faults', 'offline', ...flags);
+    return [code, ...verdictsOf(stdout)].join(' ');
+  };
+  expect(await outcomeOf('--fail-on', 'crash,blank')).toBe('0 GET /api/todos offline silent');
+  expect(await outcomeOf('--ignore', '#out', '--fail-on', 'unchanged')).toBe(
+    '1 GET /api/todos offline unchanged',
+  );
+});
+
+test('a login page is said to be one, and a storage state gets past it', async ({ cli, server }) => {
+  server.route('/', (response, { headers }) =>
+    response.writeHead(200, { 'Content-Type': 'text/html' }).end(
+      `<link rel="icon" href="data:,"><h1>Shop</h1><p id="out"></p><script type="module">
+      const [database] = await indexedDB.databases();
+      if (${headers.cookie === 'id=ann'} && localStorage.token === 'abc' && database?.name === 'auth') { ${QUIET} }
+      else out.innerHTML = '<input type="password">'</script>`,
+    ),
+  );
+  expect((await sweepPage(cli, server)).stderr).toContain('All that was found is a login page');
+  cli.write('state.json', {
+    cookies: [
+      {
+        name: 'id',
+        value: 'ann',
+        domain: '127.0.0.1',
+        path: '/',
+        expires: -1,
+        httpOnly: true,
+        secure: false,
+        sameSite: 'Lax',
+      },
+    ],
+    origins: [
+      {
+        origin: server.origin,
+        localStorage: [{ name: 'token', value: 'redacted-token-1x' }],
+        indexedDB: [{ name: 'auth', version: 1, stores: [] }],
+      },
+    ],
+  });
+  cli.env.FAULTLINE_TOKEN_1 = 'abc';
+  const { stdout } = await sweepPage(cli, server, '--faults', 'offline', '--storage-state', 'state.json');
+  expect([JSON.parse(stdout).notices, verdictsOf(stdout)]).toEqual([[], ['GET /api/todos offline blank']]);
+  // One load for the first sweep and three for the second: setting the storage up asks the server for nothing.
+  expect(server.calls('/')).toHaveLength(4);
+});
+
+test('Ctrl-C writes what there is', async ({ cli, server }) => {
+  const page = `<link rel="icon" href="data:,"><p>Shop</p><p id="out"></p><script>${QUIET}</script>`;
+  server.route('/', (response) =>
+    server.calls('/').length === 4
+      ? child.kill('SIGINT')
+      : response.writeHead(200, { 'Content-Type': 'text/html' }).end(page),
+  );
+  const { child, done } = cli.launch('sweep', '--base-url', server.origin, '--json');
+  const { code, stdout } = await done;
+  expect([code, JSON.parse(stdout)]).toMatchObject([
+    130,
+    { complete: false, passed: false, results: [{ fault: 'status-500', flaw: true }] },
+  ]);
+  expect(cli.read('faultline-results/index.html')).toContain('5 of its 6 runs were not made');
+  expect(cli.read('faultline-results/junit.xml').match(/<skipped/g)).toHaveLength(5);
+});
+
+test('"sweep" of faultline/node gives data, takes it as a baseline, and has scenarios for "play"', async ({
+  server,
+  runningBrowser,
+  page,
+}) => {
+  serveScript(server, QUIET);
+  const options = { browserUrl: await runningBrowser(), faults: ['offline'] };
+  const pictured = [];
+  const first = await sweep(server.origin, {
+    ...options,
+    onResult: ({ pictures }) => pictured.push(pictures.clean.marks.length),
+  });
+  expect([first, pictured]).toMatchObject([
+    { passed: false, flaws: 1, results: [{ verdict: 'silent', flaw: true }] },
+    [1],
+  ]);
+  expect(
+    await sweep(scenarioOf('shop', [OPEN]), { ...options, baseUrl: server.origin, baseline: first }),
+  ).toMatchObject({
+    ...{ scenario: 'shop', passed: true, flaws: 0, findings: [] },
+    results: [{ flaw: true, accepted: true }],
+  });
+  await play(first.findings[0].scenario, { page });
+  expect(await page.evaluate('document.body.innerText.trim()')).toBe('Shop\n\nOpen');
+  await expect(sweep({ baseUrl: server.origin, faults: ['teapot'] })).rejects.toThrow('faults[0]: must be');
+});
+
+test('a request that the scenario holds itself is faulted when the scenario releases it', async ({
+  cli,
+  server,
+}) => {
+  serveScript(server, QUIET, '<h1>Shop</h1><p>Open</p><p id="out">Wait...</p>');
+  const hold = { type: 'arm', id: 'slow', match: { path: '/api/todos' }, action: { type: 'hold' } };
+  const scenario = scenarioOf(
+    'held',
+    [hold, OPEN, { type: 'waitForHeld', rule: 'slow' }],
+    [
+      { type: 'release', rule: 'slow' },
+      { type: 'expect', element: '#out', toBe: 'Milk' },
+    ],
+  );
+  const { stdout } = await sweepPage(cli, server, cli.write('held.json', scenario), '--faults', 'offline');
+  expect(verdictsOf(stdout)).toEqual(['GET /api/todos offline stuck']);
+});
 
 test('a sweep neither sits out the scenario’s later waits nor repeats a write', async ({ cli, server }) => {
   const { code, stdout, stderr } = await cli.run(
@@ -107,6 +277,16 @@ test('bad input and a failing clean run are told apart', async ({ cli, server })
     code: 2,
     stderr: expect.stringContaining('"teapot" is not one of'),
   });
+  for (const [flags, message] of [
+    [['--fail-on', 'ugly'], '"ugly" is not one of'],
+    [['--include', '/nowhere'], '"/nowhere" matches no endpoint'],
+    [['--ignore', 'p >> ['], '"p >> [" is not a CSS selector'],
+    [['--storage-state', 'none.json'], 'none.json: there is no such file'],
+  ])
+    expect(await sweepPage(cli, server, ...flags)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(message),
+    });
   cli.write('a.json', scenarioOf('a', [OPEN, { type: 'expect', value: 1, toBe: 2 }]));
   expect(await cli.run('sweep', 'a.json', '--base-url', server.origin)).toMatchObject({
     code: 1,
@@ -131,9 +311,9 @@ test('when the browser dies, the results so far are reported, and the rest are i
   onTestFinished(() => browser.close());
   const page =
     '<link rel="icon" href="data:,"><p>Hello</p><script>fetch("/a", { method: "POST" }).catch(() => {})</script>';
-  // Two clean runs, the held run and the first fault come before it.
+  // Two clean runs and the first fault come before it.
   server.route('/', (response) =>
-    server.calls('/').length === 5
+    server.calls('/').length === 4
       ? void browser.close()
       : response.writeHead(200, { 'Content-Type': 'text/html' }).end(page),
   );
@@ -153,79 +333,9 @@ test('when the browser dies, the results so far are reported, and the rest are i
     1,
     ['POST /a status-500 unchanged', 'POST /a status-401 inconclusive', 'POST /a offline inconclusive'],
   ]);
-  expect(cli.read('faultline-results/index.html')).toContain('1 unchanged, 2 inconclusive');
+  expect(cli.read('faultline-results/index.html')).toContain('2 inconclusive, 1 unchanged');
   expect([stderr, server.calls('/a').length]).toEqual([
     expect.stringContaining('each may repeat: POST /a'),
-    3,
+    2,
   ]);
-});
-
-test('the panel sweeps chosen endpoints and faults, shows a result in the tab, and saves it', async ({
-  tab,
-  panel,
-  server,
-}) => {
-  const scenario = serveNotes(server);
-  await panel.import(JSON.stringify(scenario), 'notes.json');
-  await panel.click('Sweep', { within: '.tabs' });
-  await panel.choose('What to sweep', 'notes');
-  await panel.click('Find endpoints');
-  await expect
-    .poll(() => panel.texts('.choices fieldset:first-child label'), SLOW)
-    .toEqual(['GET /api/notes/:id', 'POST /graphql Save']);
-  for (const fault of ['status-401', 'offline', 'malformed-json', 'empty-arrays']) await panel.click(fault);
-  await panel.sees('.choices', 'No API call reaches the server');
-  await panel.click('Sweep', { within: '.choices' });
-  await expect.poll(() => panel.text('.sweeping'), SLOW).toMatch(/of 6 runs, about \d+ s left/);
-  await expect.poll(() => panel.text('.sweeping'), SLOW).toBe('');
-  expect(await panel.texts('.results .heading')).toEqual([
-    'crashnull-fields',
-    'stuckstatus-500',
-    'unchangednull-fields',
-    'changedstatus-500',
-  ]);
-  await checkLooks(panel, 'sweep');
-
-  const isStuck = () =>
-    tab.page.$eval('button', ({ disabled, textContent }) => disabled && textContent === 'Save');
-  const stuck = { within: '.results li', having: 'stuck' };
-  await panel.click('Show in the tab', stuck);
-  expect([await panel.atRest(), await isStuck(), server.calls('/graphql').length]).toEqual([
-    'at under status-500',
-    true,
-    1,
-  ]);
-  await panel.click('Stop');
-  await panel.click('Save as scenario', stuck);
-  await panel.sees('.toast', 'Saved in Scenarios');
-  await panel.dismissToast();
-  expect(await panel.download(() => panel.click('Contact sheet'))).toContain('data:image/jpeg');
-  await panel.click('Scenarios');
-  expect(await panel.jump('notes: POST graphql Save status-500', 'under status-500')).toBe(
-    'at under status-500',
-  );
-  expect(await isStuck()).toBe(true);
-});
-
-test('the panel sweeps a plain reload, keeps the tab to itself, and can be canceled', async ({
-  tab,
-  panel,
-  server,
-}) => {
-  serveNotes(server);
-  await panel.click('Sweep', { within: '.tabs' });
-  await panel.choose('What to sweep', 'Reload this page');
-  await panel.click('Find endpoints');
-  await expect
-    .poll(() => panel.texts('.choices fieldset:first-child label'), SLOW)
-    .toEqual(['GET /api/notes/:id']);
-  await panel.click('Sweep', { within: '.choices' });
-  await expect.poll(() => panel.texts('.results li'), SLOW).not.toEqual([]);
-  await panel.click('Record');
-  await panel.sees('.toast', 'A sweep is using the tab');
-  await panel.click('Cancel');
-  await panel.sees('.sweep', 'The sweep was canceled');
-  expect((await panel.texts('.results li')).length).toBeLessThan(6);
-  expect(await panel.text('.results')).not.toContain('inconclusive');
-  await expect.poll(() => tab.page.$eval('p', ({ textContent }) => textContent).catch(String)).toBe('MILK');
 });

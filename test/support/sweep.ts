@@ -2,6 +2,7 @@ import { BrowserSource } from '../../src/node/browser-source.ts';
 import { planSweep } from '../../src/node/plan-sweep.ts';
 import { SweepRun } from '../../src/node/sweep-run.ts';
 import { FAILING } from '../../src/sweep/judge/results.ts';
+import { OPEN, scenarioOf } from './apps.ts';
 
 /** Sweeps in this process. Gives each result with all that its verdict rests on. */
 export async function sweepInProcess(browserUrl, scenario, baseUrl, settings) {
@@ -26,4 +27,29 @@ export const evidenceFileOf = (name) => `${SAVED_EVIDENCE}/${name.replace(/\W+/g
 export function serializeEvidence(evidence) {
   const text = JSON.stringify(evidence, (key, value) => (key === 'jpeg' ? '' : value));
   return `${text.replace(/127\.0\.0\.1:\d+/g, 'localhost')}\n`;
+}
+
+/** A list that cannot take nulls, and a GraphQL save whose failure leaves its button disabled. */
+export function serveNotes(server) {
+  server.file(
+    '/',
+    `<!doctype html><link rel="icon" href="data:,"><main><p>Loading</p><button>Save</button></main><script>
+    const [text, button] = document.querySelector('main').children;
+    const call = (url, init) => fetch(url, init).then((response) => response.ok ? response.json() : Promise.reject());
+    call('/api/notes/7').then(({ todos }) => { text.textContent = todos[0]?.title.toUpperCase() ?? 'No notes' }, () => { text.textContent = 'No luck' });
+    button.onclick = () => {
+      button.disabled = true;
+      call('/graphql', { method: 'POST', body: '{"query":"mutation Save { a }"}' }).then(() => { button.textContent = 'Saved' }, () => {});
+    };
+  </script>`,
+  );
+  const patiently = (command) => ({ ...command, timeout: 3_600_000 });
+  return scenarioOf(
+    'notes',
+    [OPEN, patiently({ type: 'expect', element: 'p', toBe: 'MILK' })],
+    [
+      { type: 'click', selectors: ['button'] },
+      patiently({ type: 'expect', element: 'button', toBe: 'Saved' }),
+    ],
+  );
 }

@@ -32,7 +32,8 @@ function listOf(requests, list = new EndpointList()) {
 }
 
 const pathsOf = (list) => list.list().map(({ endpoint }) => endpoint.path);
-const sweptOf = (entries) => findEndpoints({ entries, site: 'https://recorded.invalid' });
+const sweptOf = (entries) =>
+  findEndpoints({ entries, site: 'https://recorded.invalid' }).map(({ endpoint }) => endpoint);
 
 test.for([
   ['/', header('Next-Action', '7f'), 'server action: action 7f'],

@@ -1,110 +1,105 @@
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { Run } from '../../src/scenario/run.ts';
-import { CleanRuns } from '../../src/sweep/observe/clean-runs.ts';
-import { pageScenario } from '../../src/sweep/plan/fault-scenario.ts';
-import { SWEEP_FAULT_NAMES } from '../../src/sweep/plan/faults.ts';
-import { sweep } from '../../src/sweep/run/sweep.ts';
-import { MemoryDriver } from '../support/memory-driver.ts';
-import { answerTodos, MemoryExchange } from '../support/memory-exchange.ts';
-import { request } from '../support/rules.ts';
+import { describe, expect, test } from 'vitest';
+import { nameOf } from '../../src/rules/endpoints/endpoint.ts';
+import { chooseEndpoints } from '../../src/sweep/plan/choose-endpoints.ts';
+import { findEndpoints } from '../../src/sweep/plan/find-endpoints.ts';
 import { harEntry } from '../support/sessions.ts';
 
-const SITE = 'https://recorded.invalid';
-
-beforeEach(() => vi.useFakeTimers());
-afterEach(() => vi.useRealTimers());
-
-/** A page that shows its first todo. It has a message for a bad status, and nothing for any other fault. */
-class ListPage extends MemoryDriver {
-  text = '';
-  port = { listen: () => () => {} };
-  page = {
-    evaluate: async () => (this.text ? [{ place: 'p', text: this.text, isContent: true, isMain: true }] : []),
-    screenshot: async () => 'picture',
-    isClosed: () => false,
-    browser: () => ({ connected: true }),
-  };
-
-  constructor(serve) {
-    super();
-    this.serve = serve;
-  }
-
-  async navigate() {
-    this.text = 'Loading';
-    const exchange = new MemoryExchange(request(`${SITE}/todos`), this.serve);
-    void this.pipeline.run(exchange).then(() => {
-      const { status, text } = exchange.outcome;
-      if (status > 200) this.text = `Error ${status}`;
-      else if (text?.endsWith('}')) this.text = JSON.parse(text).todos[0]?.title ?? '';
-    });
-  }
-}
-
-/** `beforeRun` gets the number of each run, of which the clean one is the first. */
-async function sweepList({ live = false, beforeRun = () => {} } = {}) {
-  const serve = vi.fn(answerTodos);
-  const cancel = new AbortController();
-  const counts = { created: 0, closed: 0, reported: 0 };
-  const createRun = async (scenario, { replay, ...options }) => {
-    beforeRun(++counts.created, cancel);
-    const driver = new ListPage(serve);
-    driver.pipeline.upstream = replay;
-    const run = new Run(scenario, driver, options);
-    return { run, driver, close: () => run.end('abort').then(() => counts.closed++) };
-  };
-  const discovery = {
-    scenario: pageScenario('/'),
-    recording: { site: SITE, entries: [harEntry('GET', '/todos', 200, answerTodos().text)] },
-    clean: new CleanRuns(),
-  };
-  const plan = {
-    endpoints: [{ method: 'GET', path: '/todos' }],
-    faults: SWEEP_FAULT_NAMES,
-    live,
-    onRun: () => counts.reported++,
-  };
-  const verdicts = sweep(createRun, discovery, plan, cancel.signal).then(
-    (results) => results.map(({ verdict }) => verdict),
-    String,
-  );
-  await vi.advanceTimersByTimeAsync(60_000);
-  return { verdicts: await verdicts, serverCalls: serve.mock.calls.length, ...counts };
-}
-
-const VERDICTS = ['changed', 'changed', 'stuck', 'stuck', 'blank', 'blank'];
-const failAt = (number) => (count) => {
-  if (count === number) throw new Error('no page');
-};
-
-test('each fault gets a run, after one clean and one held run, and none reaches the server', async () => {
-  expect(await sweepList()).toEqual({
-    verdicts: VERDICTS,
-    serverCalls: 0,
-    created: 8,
-    closed: 8,
-    reported: 7,
+const found = (...entries) => findEndpoints({ entries, site: 'https://recorded.invalid' });
+const answer = (url, type, text = '', headers = {}) =>
+  harEntry('GET', url, 200, text, {
+    response: {
+      headers: Object.entries({ 'Content-Type': type, ...headers }).map(([name, value]) => ({ name, value })),
+    },
   });
-});
+const json = (url, value, headers = {}) => answer(url, 'application/json', JSON.stringify(value), headers);
+const post = (url, body, value) =>
+  harEntry('POST', url, 200, JSON.stringify(value), {
+    request: { postData: { text: JSON.stringify(body) } },
+  });
+const FROM_DISK = { 'Last-Modified': 'Thu, 01 Jan 2026 00:00:00 GMT' };
 
-test('a live sweep sends each run to the server, but for the faults that answer in its place', async () => {
-  expect(await sweepList({ live: true })).toMatchObject({ verdicts: VERDICTS, serverCalls: 5 });
+test.for([
+  ['/views/main.html', 'text/html', {}, 'static file'],
+  ['/types/util.d.ts', 'video/mp2t', {}, 'static file'],
+  ['/icons/star.svg', 'image/svg+xml', {}, 'static file'],
+  ['/chunk?v=2', 'text/javascript', {}, 'static file'],
+  ['/keymap.json', 'application/json', FROM_DISK, 'static file'],
+  ['/assets/i18n/de.json', 'application/json', {}, 'static file'],
+  ['/socket.io/?EIO=4&transport=polling', 'text/plain', {}, 'transport'],
+  ['/chat/123/abcdefgh/xhr_streaming', 'text/plain', {}, 'transport'],
+  ['/updates', 'text/event-stream', {}, 'transport'],
+  ['/topics.json', 'application/json', {}, undefined],
+  ['/api/topics.json', 'application/json', FROM_DISK, undefined],
+  ['/packages/chart.js', 'application/json', {}, undefined],
+  ['/fragments/cart', 'text/html', {}, undefined],
+])('%s, of the type %s with %j, is left out as: %s', ([url, type, headers, reason]) => {
+  expect(found(answer(url, type, '', headers))[0].leftOut).toBe(reason);
 });
 
 test.for([
-  ['a fault’s run', 4, VERDICTS.with(1, 'inconclusive')],
-  ['the held run', 2, VERDICTS.map(() => 'inconclusive')],
-  ['the clean run', 1, 'Error: The clean run failed. no page'],
-])('when %s throws, the sweep says what it could not see', async ([, number, verdicts]) => {
-  expect((await sweepList({ beforeRun: failAt(number) })).verdicts).toEqual(verdicts);
+  [answer('/a', 'text/html', '<p>Hi</p>'), 'malformed-json null-fields empty-arrays'],
+  [harEntry('DELETE', '/a', 204), 'malformed-json null-fields empty-arrays'],
+  [harEntry('GET', '/a', 401, '{"errors":["who?"]}'), 'malformed-json null-fields empty-arrays'],
+  [json('/a', []), 'null-fields empty-arrays'],
+  [json('/a', { name: 'Ann', tags: [] }), 'empty-arrays'],
+  [answer('/a', 'text/plain', '{ "tags": [1] }'), ''],
+])('the faults that cannot change answer %# are skipped', ([entry, skipped]) => {
+  expect(found(entry)[0].skipped.join(' ')).toBe(skipped);
 });
 
-test('a canceled sweep starts no more runs, and closes the one that it was in', async () => {
-  const beforeRun = (count, cancel) => count === 4 && cancel.abort(new Error('canceled'));
-  expect(await sweepList({ beforeRun })).toMatchObject({
-    verdicts: 'Error: canceled',
-    created: 4,
-    closed: 4,
-    reported: 2,
+const EMPTY_LISTS = { type: 'corrupt', mode: 'empty-arrays' };
+const zeroing = (mergeJson) => ({ type: 'rewrite', response: { mergeJson } });
+
+test.for([
+  [
+    json('/a', { items: [1], meta: { totalCount: 9, page: 1 } }),
+    'read',
+    [EMPTY_LISTS, zeroing({ meta: { totalCount: 0 } })],
+  ],
+  [json('/a', { unread: 3, id: 7 }), 'read', [zeroing({ unread: 0 })]],
+  [json('/a', { name: 'Ann' }), 'read', []],
+  [answer('/a', 'text/plain', 'A readme'), 'read', [{ type: 'corrupt', mode: 'empty' }]],
+  [post('/graphql', { query: 'query A { a }' }, { data: { a: [1] } }), 'read', [EMPTY_LISTS]],
+  [post('/graphql', { query: 'mutation A { a }' }, { data: { count: 1 } }), 'write', []],
+  [post('/search', {}, [1]), 'write', [EMPTY_LISTS]],
+  [harEntry('PUT', '/a', 200, '[1]'), 'edit', []],
+])('call %# has its purpose, and its true empty answer', ([entry, purpose, emptying]) => {
+  expect(found(entry)[0]).toMatchObject({ purpose, emptying });
+});
+
+describe('choosing endpoints', () => {
+  const ENDPOINTS = found(
+    ...['/api/todos', '/api/todos/7', '/me'].map((path) => json(path, {})),
+    post('/api/todos', {}, {}),
+    post('/graphql', { query: 'query Cart { a }' }, {}),
+    answer('/view.html', 'text/html'),
+  );
+  const chosen = (choice) =>
+    chooseEndpoints(ENDPOINTS, choice).chosen.map(({ endpoint }) => nameOf(endpoint));
+
+  test.for([
+    ['/api/todos', ['GET /api/todos', 'POST /api/todos']],
+    ['post /api/todos', ['POST /api/todos']],
+    ['/api/todos/7', ['GET /api/todos/:id']],
+    ['GET /api/*', ['GET /api/todos', 'GET /api/todos/:id']],
+    ['todos/', ['GET /api/todos/:id']],
+    ['Cart', ['POST /graphql Cart']],
+    ['*.html', ['GET /view.html']],
+  ])('"%s" includes %j', ([pattern, names]) => {
+    expect(chosen({ include: [pattern] })).toEqual(names);
+  });
+
+  test('an exclusion wins, and a static file stays out until it is included', () => {
+    expect(chosen({ exclude: ['/api/*'] })).toEqual(['GET /me', 'POST /graphql Cart']);
+    expect(chosen({ include: ['*'], exclude: ['/api/*', 'POST *'] })).toEqual(['GET /me', 'GET /view.html']);
+  });
+
+  test('a pattern that matches nothing is never passed over', () => {
+    expect(() => chosen({ include: ['/tods('] })).toThrow(
+      '"/tods(" matches no endpoint. There are: GET /api/todos, ',
+    );
+    expect(chooseEndpoints(ENDPOINTS, { exclude: ['/tods'] }).notices).toEqual([
+      expect.stringContaining('"/tods"'),
+    ]);
   });
 });

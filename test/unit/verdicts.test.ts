@@ -1,80 +1,189 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { isJunk } from '../../src/sweep/judge/junk.ts';
+import { sawOnlyLogin } from '../../src/sweep/judge/login-page.ts';
+import { toResult } from '../../src/sweep/judge/to-result.ts';
 import { judge } from '../../src/sweep/judge/verdict.ts';
-import { CleanRuns } from '../../src/sweep/observe/clean-runs.ts';
-import { hasSameShape } from '../../src/sweep/observe/compare-snapshots.ts';
+import { SWEEP_PAGES } from '../apps/sweep-pages.ts';
+import { evidenceFileOf } from '../support/sweep.ts';
 
-const text = (words, place = 'main p') => ({
-  place,
-  text: words,
-  isContent: true,
-  isMain: place.startsWith('main'),
-});
-const BONE = { ...text('', 'main div.bone'), isContent: false };
-const SPINNER = text('', 'main div.spinner');
-const HEADER = text('Dashboard', 'header h1');
-const CLEAN = [HEADER, text('Milk')];
-
-function verdictOf(
-  snapshot,
-  { errors = [], held = [HEADER, SPINNER], cleanRuns = [CLEAN], cleanErrors = [] } = {},
-) {
-  const clean = new CleanRuns();
-  for (const each of cleanRuns) clean.add([each], cleanErrors);
-  const { verdict, evidence } = judge(
-    { snapshot, errors },
-    { clean: clean.after(0), held, comparer: clean.comparer },
-  );
-  return `${verdict}: ${evidence}`;
+/** What real runs of the page saw. `SAVE_SNAPSHOTS=1` makes `sweep-verdicts.test.ts` save them anew. */
+function saved(name, revive = undefined) {
+  const evidence = JSON.parse(readFileSync(evidenceFileOf(name), 'utf8'), revive);
+  // JSON does not keep that these are two of the moments.
+  for (const trial of [evidence.trial, evidence.control ?? []].flat())
+    for (const key of ['settled', 'final'])
+      trial[key] = trial.moments.find((moment) => JSON.stringify(moment) === JSON.stringify(trial[key]));
+  return evidence;
 }
 
-test.for([
-  ['crash: TypeError: no list at render', [], { errors: ['TypeError: no list\n   at render\n   at main'] }],
-  [
-    'unchanged: It looks as it does in the clean run',
-    CLEAN,
-    { errors: ['Error 17\n at b'], cleanErrors: ['Error 4\n at a'] },
-  ],
-  ['blank: Gone: “Dashboard”, “Milk”', []],
-  ['blank: Gone: “Milk”', [HEADER]],
-  ['blank: Gone: “Milk”', [HEADER, BONE]],
-  [
-    'stuck: It still looks as it did while the request was held: <div.bone>',
-    [HEADER, BONE],
-    { held: [HEADER, BONE] },
-  ],
-  ['stuck: It still looks as it did while the request was held: <div.spinner>', [HEADER, SPINNER]],
-  ['unchanged: It looks as it does in the clean run', CLEAN, { held: CLEAN }],
-  ['changed: Shows: “That did not load”', [HEADER, text('That did not load')]],
-  ['changed: Shows: “Offline”', [HEADER, text('Offline', 'aside p')]],
-  ['changed: Gone: “Dashboard”', [text('Milk')]],
-  ['changed: Shows: “a”, “b”, “c”, …', [HEADER, ...[...'abcd'].map((letter) => text(letter))]],
-])('%s', ([verdict, snapshot, options]) => {
-  expect(verdictOf(snapshot, options)).toBe(verdict);
+const NAMES = Object.keys(SWEEP_PAGES);
+const text = (words, more = {}) => ({
+  kind: 'text',
+  text: words,
+  place: 'main p',
+  box: [0, 300, 90, 20],
+  region: 'main',
+  ...more,
 });
 
-describe('what varies by itself is no change', () => {
-  const page = (...more) => [...CLEAN, ...more];
-  const footer = (words) => text(words, 'footer p');
+test.for(NAMES)('%s', (name) => {
+  const [verdict, sentence] = SWEEP_PAGES[name].is;
+  expect(judge(saved(name))).toMatchObject({
+    verdict,
+    sentence: expect.stringContaining(sentence),
+    wantsControl: false,
+  });
+});
+
+test('no verdict rests on a word of the page’s language', () => {
+  // Junk is told by the words of programs.
+  const names = NAMES.filter((name) => SWEEP_PAGES[name].is[0] !== 'junk');
+  const toThai = (words, shift) =>
+    words.replace(/\p{L}/gu, (letter) =>
+      String.fromCodePoint(0xe01 + ((letter.codePointAt(0) + shift) % 46)),
+    );
+  fc.assert(
+    fc.property(fc.constantFrom(...names), fc.nat(45), (name, shift) => {
+      const translated = saved(name, (key, value) => {
+        if (key === 'title') return toThai(value, shift);
+        if (key === 'covered') return value.map((each) => toThai(each, shift));
+        return ['text', 'dialog'].includes(value?.kind)
+          ? { ...value, text: toThai(value.text, shift) }
+          : value;
+      });
+      expect(judge(translated).verdict).toBe(SWEEP_PAGES[name].is[0]);
+    }),
+    { numRuns: 200 },
+  );
+});
+
+test('a control run is asked for whenever it would change the verdict', () => {
+  const changed = NAMES.flatMap((name) => {
+    const { verdict, wantsControl } = judge({ ...saved(name), control: undefined });
+    return verdict === SWEEP_PAGES[name].is[0] ? [] : wantsControl;
+  });
+  expect([changed.length > 2, new Set(changed)]).toEqual([true, new Set([true])]);
+});
+
+describe('what varies by itself', () => {
+  /** A harmless failure, with more nodes in the two clean runs, and in all that the faulted one shows. */
+  function verdictWith(first, second, faulted, afterAnswer = []) {
+    const evidence = saved('a counter that nothing waits for');
+    const { cleanRuns, trial } = evidence;
+    for (const [index, nodes] of [first, second].entries())
+      cleanRuns[index].points.at(-1).snapshot.nodes.push(...nodes);
+    trial.held.nodes.push(...faulted);
+    for (const { snapshot } of trial.moments) snapshot.nodes.push(...faulted, ...afterAnswer);
+    const { verdict, sentence } = judge(evidence);
+    return `${verdict}: ${sentence}`;
+  }
+
   test.for([
-    ['a clock', [page(footer('10:41'))], page(footer('10:42'))],
-    ['a counter', [page(footer('Up 4 ms')), page(footer('Up 90 ms'))], page(footer('Up 700 ms'))],
-    ['a random tip', [page(footer('Tip: rest')), page(footer('Tip: walk'))], page(footer('Tip: sleep'))],
-    ['a banner that comes and goes', [page(footer('Sale')), page()], page(footer('Sale'))],
-  ])('%s', ([, cleanRuns, snapshot]) => {
-    expect(verdictOf(snapshot, { cleanRuns })).toMatch(/^unchanged:/);
+    ['a clock', ['10:41'], ['10:41'], ['10:42']],
+    ['a counter', ['Up 4 ms'], ['Up 4 ms'], ['Up 700 ms']],
+    ['a random tip', ['Rest'], ['Walk'], ['Sleep']],
+    ['a banner of the first run', ['Sale'], [], ['Sale']],
+    ['a banner of the second', [], ['Sale'], []],
+  ])('is no change: %s', ([, ...runs]) => {
+    expect(verdictWith(...runs.map((texts) => texts.map((each) => text(each))))).toMatch(/^unchanged/);
   });
 
-  test('but it does not hide its neighbour', () => {
-    const cleanRuns = [4, 90].map((ms) => page(footer(`Up ${ms} ms`), footer('Saved')));
-    expect(verdictOf(page(footer('Up 7 ms'), footer('Not saved')), { cleanRuns })).toBe(
+  test('is a toast of the action before, which one run has outlived', () => {
+    const evidence = saved('a counter that nothing waits for');
+    for (const { points } of evidence.cleanRuns)
+      for (const { snapshot } of points.slice(1)) snapshot.nodes.push(text('Welcome', { isToast: true }));
+    expect(judge(evidence).verdict).toBe('unchanged');
+  });
+
+  test('does not hide a message beside it', () => {
+    expect(verdictWith([text('Rest')], [text('Walk')], [text('Sleep')], [text('Not saved')])).toBe(
       'changed: Shows: “Not saved”',
     );
   });
+
+  test('does not hide the loss of its neighbour', () => {
+    expect(verdictWith([text('Rest'), text('Kept')], [text('Walk'), text('Kept')], [text('Sleep')])).toMatch(
+      /^silent/,
+    );
+  });
+
+  test('is not a number that has dropped to nothing', () => {
+    expect(verdictWith([text('4 left')], [text('4 left')], [text('0 left')])).toMatch(/^silent/);
+  });
 });
 
-test('a page is still while only its numbers change', () => {
-  expect([
-    hasSameShape([text('3 left')], [text('12 left')]),
-    hasSameShape([text('3 left')], [text('Done')]),
-  ]).toEqual([true, false]);
+test.for([
+  ...[
+    'Hello, undefined',
+    'NaN €',
+    '[object Object]',
+    'Invalid Date',
+    'by null',
+    '{{ user.name }}',
+    '???title???',
+  ],
+  ...[
+    'errors.network',
+    'common:error',
+    'ERRORS.LOAD_FAILED',
+    'user.password:',
+    'Error: todos.load_failed',
+    'load_failed',
+  ],
+  ...['Error at load (http://a/b.js:1:20)', 'at a.B.c(B.java:12)', 'Traceback (most recent call last):'],
+])('"%s" is junk', (words) => {
+  expect(isJunk({ text: words }, true)).toBe(true);
+});
+
+test.for([
+  ...[
+    'api.example.com',
+    'Could not reach api.example.com.',
+    'report.pdf',
+    'Node.js',
+    'ann@example.org',
+    'v1.2.3',
+    'e.g.',
+  ],
+  ...[
+    'It failed.Please try again',
+    'Annulled',
+    'Closed at 10:30',
+    'Unexpected token in "{"a":null,"',
+    'https://a.example/b.c',
+  ],
+])('"%s" is no junk', (words) => {
+  expect(isJunk({ text: words }, true)).toBe(false);
+});
+
+test('a code beside words for people is no junk', () => {
+  expect(isJunk({ text: 'ERR_NETWORK' }, false)).toBe(false);
+});
+
+test('results have one cause if they do the same damage, or come from the same mistake', () => {
+  const causeOf = (name, path, location = undefined) =>
+    toResult({ endpoint: { method: 'GET', path }, fault: 'offline' }, judge(saved(name)), 1, location).cause;
+  const [gone, greeting, mistake] = [
+    'content that is gone without a word',
+    'a greeting that has lost its name',
+    'a mistake that is only logged',
+  ];
+  expect(causeOf(gone, '/a')).toBe(causeOf(gone, '/b'));
+  expect(causeOf(gone, '/a')).not.toBe(causeOf(greeting, '/a'));
+  expect(causeOf(mistake, '/a', 'a.js:1:1')).toBe(causeOf(mistake, '/b', 'a.js:1:1'));
+  expect(causeOf(mistake, '/a', 'a.js:1:1')).not.toBe(causeOf(mistake, '/a', 'a.js:9:1'));
+});
+
+test('a run has seen only a login page if it never got past one', () => {
+  const login = [text('Kennwort'), text('', { kind: 'field', isLogin: true })];
+  const app = Array.from({ length: 50 }, (_, index) => text(`Row ${index}`));
+  const runOf = (...pages) => ({ points: [[], ...pages].map((nodes) => ({ snapshot: { nodes } })) });
+  expect([runOf(login), runOf(login, app), runOf([...app, ...login]), runOf()].map(sawOnlyLogin)).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
 });

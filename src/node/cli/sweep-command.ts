@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { logFailure } from '../../base/debug-log.ts';
 import { stringifyJson } from '../../base/json.ts';
 import { FAILING, FLAWS, VERDICTS, type Verdict } from '../../sweep/judge/results.ts';
+import { withoutSecrets } from '../../sweep/plan/fault-scenario.ts';
 import { SWEEP_FAULT_NAMES, type SweepFault } from '../../sweep/plan/faults.ts';
 import { summarize } from '../../sweep/report/report.ts';
 import { CleanRunError } from '../../sweep/run/clean-run.ts';
@@ -140,7 +141,7 @@ async function playAndSave(
 
 async function report(run: SweepRun, flags: SweepFlags, terminal: Terminal): Promise<void> {
   const { report: swept } = run;
-  const outcome = toOutcome(swept, run.isComplete);
+  const outcome = toOutcome({ ...swept, scenario: withoutSecrets(swept.scenario) }, run.isComplete);
   // Before the files, so that the results outlast a folder that cannot be written.
   if (flags.json) console.log(stringifyJson(outcome, 2));
   terminal.status('');

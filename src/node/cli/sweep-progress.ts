@@ -20,7 +20,7 @@ export class SweepProgress {
     const { terminal, run } = this;
     const { report } = run;
     terminal.line(
-      `It calls ${plural(report.endpoints.length, 'endpoint')}, and ${run.chosen.length} of them are to be swept.`,
+      `It calls ${plural(report.endpoints.length, 'endpoint')}. To be swept: ${run.chosen.length}.`,
     );
     for (const { endpoint, skipped } of run.chosen) {
       const useless = skipped.filter((fault) => report.faults.includes(fault));

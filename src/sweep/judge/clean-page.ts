@@ -1,6 +1,6 @@
 import { type CleanRun, type Moment, NO_PAGE, type PageException } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
-import { isContent, isText, keyOf, shapeOf, without } from './nodes.ts';
+import { isContent, isText, keyOf, shapeOf, shapesOf, unlike, without } from './nodes.ts';
 
 /** With fewer texts than this, one random line would be most of the page. */
 const FEWEST_VARYING = 3;
@@ -20,6 +20,7 @@ export class CleanPage {
   /** What every run has, or has something else in place of. */
   readonly #expected: VisibleNode[];
   readonly #varying: Set<VisibleNode>;
+  readonly #optional: Set<string>;
 
   constructor(runs: readonly CleanRun[], { actions, sentAfter }: { actions: number; sentAfter: number }) {
     const nodesAt = (index: number): VisibleNode[] =>
@@ -38,6 +39,8 @@ export class CleanPage {
     this.#varying = new Set(differing.filter((node) => !unmatched.has(node)));
     this.#expected = content.filter((node) => !unmatched.has(node));
 
+    this.#optional = shapesOf(unlike(other, nodes));
+
     const reworded = Math.max(
       ...[without(content, other, shapeOf), without(other, content, shapeOf)].map(
         (each) => each.filter(isText).length,
@@ -45,6 +48,11 @@ export class CleanPage {
     );
     const texts = Math.max(content.filter(isText).length, other.filter(isText).length);
     this.isUnsteady = reworded >= FEWEST_VARYING && reworded * 2 > texts;
+  }
+
+  /** One of the clean runs had it and the other did not. */
+  isOptional(node: VisibleNode): boolean {
+    return this.#optional.has(shapeOf(node));
   }
 
   /**

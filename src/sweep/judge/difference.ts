@@ -2,7 +2,17 @@ import type { Moment, Trial } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import { asNode, type CleanPage, type Comparison } from './clean-page.ts';
 import { hasLostAllContent, wouldBeMissed } from './content.ts';
-import { isContent, isLoadingSign, isText, keyOf, shapeOf, shapesOf, unlike, without } from './nodes.ts';
+import {
+  alike,
+  isContent,
+  isLoadingSign,
+  isText,
+  keyOf,
+  shapeOf,
+  shapesOf,
+  unlike,
+  without,
+} from './nodes.ts';
 
 /** How a trial's page differs from the clean one. */
 export class Difference {
@@ -17,9 +27,11 @@ export class Difference {
   readonly #comparisons = new Map<readonly VisibleNode[], Comparison>();
   readonly #known: Set<string>;
 
+  /** `success` is a run in which a write got its answer, if one was made. */
   constructor(
     readonly trial: Trial,
     readonly clean: CleanPage,
+    private readonly success: Trial | undefined,
   ) {
     const { held, settled, final, moments } = trial;
     const lackedBy = (nodes: VisibleNode[]): Set<VisibleNode> => new Set(this.#compare(nodes).missing);
@@ -45,7 +57,7 @@ export class Difference {
       shapeOf,
     );
     this.waiting = unfinished.filter(
-      (node) => isTelling(node) && (!standIns.has(node) || isLoadingSign(node)),
+      (node) => isLoadingSign(node) || (isTelling(node) && !standIns.has(node) && !clean.isOptional(node)),
     );
     const waitingShapes = shapesOf(this.waiting);
     this.stillWaiting = without(final.snapshot.nodes, clean.moment.snapshot.nodes, shapeOf).filter(
@@ -62,10 +74,14 @@ export class Difference {
 
   /** The page looked different while its request was held, so it cares about the answer. */
   get hasWaited(): boolean {
-    const { missing } = this.#compare(this.trial.held.nodes);
-    return (
-      this.#matters(missing) || this.waiting.some((node) => isText(node) || node.isBusy || node.isDisabled)
-    );
+    const isSign = (node: VisibleNode): boolean =>
+      isLoadingSign(node) || node.isDisabled === true || (isText(node) && !node.isToast);
+    return this.#matters(this.awaited) || this.waiting.some(isSign);
+  }
+
+  /** The clean page's content that was not there yet while the request was held. */
+  get awaited(): VisibleNode[] {
+    return this.#compare(this.trial.held.nodes).missing;
   }
 
   /** The last action has changed the page, and the answer has not taken that back. */
@@ -118,8 +134,7 @@ export class Difference {
   #beyondClean(nodes: VisibleNode[]): VisibleNode[] {
     const { standIns } = this.#compare(nodes);
     const content = without(nodes.filter(isContent), this.clean.moment.snapshot.nodes);
-    const optional = shapesOf(unlike(this.clean.seen, this.clean.moment.snapshot.nodes));
-    return content.filter((node) => !standIns.has(node) && !optional.has(shapeOf(node)));
+    return content.filter((node) => !standIns.has(node) && !this.clean.isOptional(node));
   }
 
   #matters(nodes: VisibleNode[]): boolean {
@@ -127,8 +142,22 @@ export class Difference {
   }
 
   #compare(nodes: readonly VisibleNode[]): Comparison {
-    const comparison = this.#comparisons.get(nodes) ?? this.clean.compare(nodes, this.trial.held.nodes);
+    const known = this.#comparisons.get(nodes);
+    if (known) return known;
+    const { missing, standIns } = this.clean.compare(nodes, this.trial.held.nodes);
+    const comparison = { missing: missing.filter((node) => !this.#hasExpired(node)), standIns };
     this.#comparisons.set(nodes, comparison);
     return comparison;
+  }
+
+  /** An action takes real time, so a toast that the answer did not bring may be gone in one run and not yet in another. */
+  #hasExpired(node: VisibleNode): boolean {
+    const isAmong = (nodes: VisibleNode[]): boolean => alike([node], nodes).length > 0;
+    if (!node.isToast || isAmong(this.trial.held.nodes)) return false;
+    const { success } = this;
+    const isBrought =
+      !success ||
+      (!isAmong(success.held.nodes) && success.moments.some(({ snapshot }) => isAmong(snapshot.nodes)));
+    return isAmong(this.clean.before) || !isBrought;
   }
 }

@@ -15,23 +15,24 @@ export interface Messages {
   /** A control run may yet show the same. */
   isInDoubt: boolean;
   /** What would have been a message, if the control run had not shown it too. */
-  shared: VisibleNode[];
+  shared: Candidate[];
 }
 
 /** More new texts than this, with none that stands out, are another screen and no message. */
 const MOST_TEXTS = 12;
 
-/** Finds what a faulted page shows beyond the clean, the held and the control run. `mayBeEmptyState` is for what it shows at once. */
+/** Finds what a faulted page shows beyond the clean, the held and the control run. */
 export function findMessages(
   difference: Difference,
   control: Trial | undefined,
-  mayBeEmptyState: boolean,
+  doubtsPromptText: boolean,
 ): Messages {
   const candidates = candidatesOf(difference);
   const controlShapes = shapesOf(control?.moments.flatMap(({ snapshot }) => snapshot.nodes) ?? []);
+  // Plain words that come at once may be an empty state or a claim of success.
   // What comes later may have come by a timer, however red it is.
   const isCertain = ({ moment, isAlarming }: Candidate): boolean =>
-    moment.isPrompt === true && (isAlarming || !mayBeEmptyState);
+    moment.isPrompt === true && (isAlarming || !doubtsPromptText);
   const isOwn = (candidate: Candidate): boolean =>
     isCertain(candidate) || !controlShapes.has(shapeOf(candidate.node));
 
@@ -48,7 +49,7 @@ export function findMessages(
   return {
     told: best && { moment: best.moment, nodes: together.map(({ node }) => node) },
     isInDoubt: !control && (best ? !isCertain(best) : own.length > 0),
-    shared: candidates.filter((candidate) => !isOwn(candidate)).map(({ node }) => node),
+    shared: candidates.filter((candidate) => !isOwn(candidate)),
   };
 }
 

@@ -34,17 +34,27 @@ export function isLoadingSign({ kind, text, isBusy }: VisibleNode): boolean {
   return isBusy === true || (kind === 'text' && text.length <= LONGEST_STATUS && ELLIPSIS.test(text));
 }
 
-/** The nodes that the others have no match for. Each of those matches one. */
+/** The nodes that the others have no match for. Each of those matches one, at its own place if it can. */
 export function without(
   nodes: readonly VisibleNode[],
   others: readonly VisibleNode[],
   key: (node: VisibleNode) => string = keyOf,
 ): VisibleNode[] {
+  const keyAtPlace = (node: VisibleNode): string => `${node.place}\n${key(node)}`;
+  return unmatched(unmatched(nodes, others, keyAtPlace), unmatched(others, nodes, keyAtPlace), key);
+}
+
+function unmatched(
+  nodes: readonly VisibleNode[],
+  others: readonly VisibleNode[],
+  key: (node: VisibleNode) => string,
+): VisibleNode[] {
   const counts = new Map<string, number>();
-  for (const other of others) counts.set(key(other), (counts.get(key(other)) ?? 0) + 1);
+  for (const other of others.map(key)) counts.set(other, (counts.get(other) ?? 0) + 1);
   return nodes.filter((node) => {
-    const left = counts.get(key(node)) ?? 0;
-    counts.set(key(node), left - 1);
+    const own = key(node);
+    const left = counts.get(own) ?? 0;
+    counts.set(own, left - 1);
     return left <= 0;
   });
 }
@@ -53,6 +63,12 @@ export function without(
 export function unlike(nodes: readonly VisibleNode[], others: readonly VisibleNode[]): VisibleNode[] {
   const shapes = shapesOf(others);
   return nodes.filter((node) => !shapes.has(shapeOf(node)));
+}
+
+/** The nodes whose shape one of the others has. */
+export function alike(nodes: readonly VisibleNode[], others: readonly VisibleNode[]): VisibleNode[] {
+  const shapes = shapesOf(others);
+  return nodes.filter((node) => shapes.has(shapeOf(node)));
 }
 
 export function textsOf(nodes: readonly VisibleNode[]): string[] {

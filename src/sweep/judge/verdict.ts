@@ -7,7 +7,7 @@ import { Difference } from './difference.ts';
 import { isMistake, messageOfException, newExceptions } from './exceptions.ts';
 import { findJunk } from './junk.ts';
 import { findMessages, type Messages } from './message.ts';
-import { isContent, isLoadingSign, isText, quote, textsOf, unlike, without } from './nodes.ts';
+import { alike, isContent, isLoadingSign, isText, quote, textsOf, unlike, without } from './nodes.ts';
 import type { Verdict } from './results.ts';
 
 /** All that a verdict rests on. */
@@ -45,6 +45,8 @@ interface Case extends Evidence {
   exceptions: PageException[];
   /** The request failed, as opposed to being answered with odd data. */
   hasFailed: boolean;
+  /** The page under a true empty answer, if that has been seen and did not break it. */
+  whenEmpty: Trial | undefined;
 }
 
 /** The first that finds something decides. */
@@ -62,17 +64,23 @@ const CHECKS = [
 ];
 
 export function judge(evidence: Evidence): Judgement {
-  const { fault, trial, control, cleanRuns, hasEmptyAnswer } = evidence;
+  const { fault, trial, control, cleanRuns, purpose, hasEmptyAnswer } = evidence;
   const clean = new CleanPage(cleanRuns, trial);
-  const difference = new Difference(trial, clean);
+  const difference = new Difference(trial, clean, purpose === 'read' ? undefined : control);
   const hasFailed = FAULT_KINDS[fault] === 'failure';
   // If the empty answer broke the app, what it showed then may be its error message.
-  const isEmptySound =
-    hasEmptyAnswer && newExceptions(control?.exceptions ?? [], clean.exceptions).length === 0;
-  const messages = findMessages(difference, control, isEmptySound && hasFailed);
+  const isControlSound = newExceptions(control?.exceptions ?? [], clean.exceptions).length === 0;
+  const messages = findMessages(difference, control, isControlSound && hasFailed);
   const prompt = newExceptions(trial.exceptions, clean.exceptions);
   const late = newExceptions(trial.lateExceptions, [...clean.exceptions, ...(control?.lateExceptions ?? [])]);
-  const known: Case = { ...evidence, difference, messages, hasFailed, exceptions: [...prompt, ...late] };
+  const known: Case = {
+    ...evidence,
+    difference,
+    messages,
+    hasFailed,
+    exceptions: [...prompt, ...late],
+    whenEmpty: hasEmptyAnswer && isControlSound ? control : undefined,
+  };
 
   const finding = CHECKS.reduce<Finding | undefined>((found, check) => found ?? check(known), undefined);
   const isInDoubt =
@@ -139,11 +147,11 @@ function told({ messages, difference }: Case): Finding | undefined {
 }
 
 /** Plain words that stay may be "Loading" or "Nothing here", which only the run with an empty answer tells apart. */
-function stuck({ difference, hasFailed, trial, control, hasEmptyAnswer }: Case): Finding | undefined {
+function stuck({ difference, hasFailed, trial, whenEmpty, hasEmptyAnswer }: Case): Finding | undefined {
   const { stillWaiting, lacksContent } = difference;
   const signs = stillWaiting.filter(isLoadingSign);
-  const whenEmpty = hasEmptyAnswer ? (control?.final.snapshot.nodes ?? []) : [];
-  const lasting = hasFailed && lacksContent ? unlike(stillWaiting, whenEmpty) : [];
+  const lasting =
+    hasFailed && lacksContent ? unlike(stillWaiting, whenEmpty?.final.snapshot.nodes ?? []) : [];
   const others = lasting.filter((node) => !difference.isRemnant(node));
   const shown = signs.length > 0 ? [...new Set([...signs, ...others])] : others;
   if (shown.length === 0) return undefined;
@@ -160,19 +168,10 @@ function stuck({ difference, hasFailed, trial, control, hasEmptyAnswer }: Case):
   };
 }
 
-function falselyEmpty({
-  difference,
-  messages,
-  hasFailed,
-  hasEmptyAnswer,
-  control,
-}: Case): Finding | undefined {
-  if (!hasFailed || !hasEmptyAnswer || !control || !difference.lacksContent) return undefined;
-  const whenEmpty = control.settled.snapshot.nodes;
-  const saysEmpty = [...messages.shared, ...difference.stillWaiting].filter(isText);
-  const shown = difference.extra.filter(
-    (node) => unlike([node], saysEmpty).length + unlike([node], whenEmpty).length === 0,
-  );
+function falselyEmpty({ difference, messages, hasFailed, whenEmpty }: Case): Finding | undefined {
+  if (!hasFailed || !whenEmpty || !difference.lacksContent) return undefined;
+  const unexplained = [...messages.shared.map(({ node }) => node), ...difference.stillWaiting].filter(isText);
+  const shown = alike(alike(difference.extra, unexplained), whenEmpty.settled.snapshot.nodes);
   if (shown.length === 0) return undefined;
   return {
     verdict: 'silent',
@@ -197,23 +196,25 @@ function blank({ difference, fault, trial }: Case): Finding | undefined {
   };
 }
 
-function failedWrite({ purpose, difference, hasFailed, fault }: Case): Finding | undefined {
+function failedWrite({ purpose, difference, messages, hasFailed, fault }: Case): Finding | undefined {
   if (purpose === 'read' || FAULT_KINDS[fault] === 'empty') return undefined;
-  const differs = difference.lacksContent || difference.extra.some(isText);
-  if (!hasFailed) {
-    const hasNoEffect = differs && difference.isAsBefore;
-    return hasNoEffect
-      ? { verdict: 'silent', sentence: 'The action has no effect, and nothing says why' }
-      : undefined;
-  }
-  if (differs) return { verdict: 'silent', sentence: 'The write failed, and nothing tells the user so' };
-  // A POST that nothing waits for is as likely as not a counter's. The other methods change the user's own data.
-  if (!difference.hasWaited && !(purpose === 'edit' && difference.showsAction)) return undefined;
-  return {
+  const found = {
     verdict: 'silent',
-    sentence: 'The write failed, but the page looks as if it had worked',
-    shown: difference.gained,
-  };
+    wantsControl: difference.awaited.some(({ isToast }) => isToast),
+  } as const;
+  const differs = difference.lacksContent || difference.extra.some(isText);
+  if (!hasFailed)
+    return differs && difference.isAsBefore
+      ? { ...found, sentence: 'The action has no effect, and nothing says why' }
+      : undefined;
+  if (differs) return { ...found, sentence: 'The write failed, and nothing tells the user so' };
+
+  const sentence = 'The write failed, but the page looks as if it had worked';
+  const claim = messages.shared.find(({ moment }) => moment.isPrompt);
+  if (claim) return { ...found, sentence, moment: claim.moment, shown: [claim.node] };
+  // A POST that nothing waits for is as likely as not a counter's. The other methods change the user's own data.
+  const matters = difference.hasWaited || (purpose === 'edit' && difference.showsAction);
+  return matters ? { ...found, sentence, shown: difference.gained } : undefined;
 }
 
 function missingContent({ difference, hasFailed }: Case): Finding | undefined {

@@ -36,6 +36,7 @@ const NodeSchema = v.object({
     isDisabled: Flag,
     isEmpty: Flag,
     isAlert: Flag,
+    isToast: Flag,
     isLogin: Flag,
     isControl: Flag,
     isCode: Flag,

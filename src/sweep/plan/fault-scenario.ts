@@ -2,7 +2,9 @@ import { stringifyJson } from '../../base/json.ts';
 import type { Action } from '../../rules/action.ts';
 import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
+import { LOAD_MS } from '../../scenario/run.ts';
 import { type CommandData, type Scenario, type Step, scenarioOf } from '../../scenario/scenario.ts';
+import { redactFile } from '../../session/redaction/redact-file.ts';
 import type { SweepResult } from '../judge/results.ts';
 import { SWEEP_FAULTS } from './faults.ts';
 
@@ -22,7 +24,10 @@ export function scenarioOfResult(swept: Scenario, result: SweepResult): Scenario
   const last: Step = {
     name: `under ${result.fault}`,
     description: `${result.verdict}: ${result.evidence}`,
-    do: [{ type: 'waitForRequest', match: matchOf(result) }, { type: 'waitForIdle' }],
+    do: [
+      { type: 'waitForRequest', match: matchOf(result), timeout: LOAD_MS },
+      { type: 'waitForIdle', timeout: LOAD_MS },
+    ],
   };
   const scenario = withRules(swept, result, { swept: SWEEP_FAULTS[result.fault] });
   return {
@@ -30,6 +35,11 @@ export function scenarioOfResult(swept: Scenario, result: SweepResult): Scenario
     name: `${swept.name}: ${nameOf(result).replaceAll('/', ' ')} ${result.fault}`.replace(/ +/g, ' '),
     steps: [...upTo(swept.steps, { actions: result.actions }), last],
   };
+}
+
+/** For what is passed around, as a report is. */
+export function withoutSecrets(scenario: Scenario): Scenario {
+  return redactFile({ kind: 'scenario', scenario }).data.scenario;
 }
 
 export function scenarioFileOf(swept: Scenario, result: SweepResult): string {

@@ -3,8 +3,9 @@ import { plural } from '../../base/words.ts';
 import { type Markup, markup } from '../../reports/markup.ts';
 import { reportPage } from '../../reports/report-page.ts';
 import { nameOf } from '../../rules/endpoints/endpoint.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
 import { isNewFlaw, type MarkedPicture, type SweepResult, VERDICT_MEANINGS } from '../judge/results.ts';
-import { scenarioFileOf } from '../plan/fault-scenario.ts';
+import { scenarioFileOf, withoutSecrets } from '../plan/fault-scenario.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import { markStyle } from './mark-style.ts';
 import {
@@ -24,10 +25,10 @@ import { SHEET_CSS } from './sheet-style.ts';
 
 /** One file, with its pictures and scenarios inside. */
 export function contactSheet(report: SweepReport): string {
-  const findings = findingsOf(report.results);
+  const [findings, scenario] = [findingsOf(report.results), withoutSecrets(report.scenario)];
   const articles = (isWanted: boolean): Markup[] =>
     findings.flatMap((each, index) =>
-      needsAttention(each.results[0]) === isWanted ? article(report, each, index) : [],
+      needsAttention(each.results[0]) === isWanted ? article(scenario, each, index) : [],
     );
   const [urgent, harmless] = [articles(true), articles(false)];
   const unswept = unsweptOf(report).map(
@@ -80,7 +81,7 @@ function labelOf({ verdict, accepted }: SweepResult): string {
   return accepted ? `${verdict}, accepted` : verdict;
 }
 
-function article({ scenario }: SweepReport, finding: Finding, index: number): Markup {
+function article(scenario: Scenario, finding: Finding, index: number): Markup {
   const [first] = finding.results;
   const { verdict, evidence, exception, pictures } = first;
   const cases = describeCases(finding).map(

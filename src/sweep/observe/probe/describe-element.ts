@@ -15,12 +15,12 @@ const CANVAS_SAMPLE = 24;
 
 /** What an element itself adds to the page, apart from its children. */
 export function describeElement(shown: ShownElement, moving: ReadonlySet<Element>): Sighting[] {
-  const { element, style, edges, isAlert, parent } = shown;
+  const { element, style, edges, isAlert, isToast, parent } = shown;
   if (style.visibility !== 'visible') return [];
   const content = contentOf(shown);
   const red = isReddish(style.color) ? style.color : shown.redBackground;
   const box = parent && element !== document.body ? boxOf(shown, moving, content) : undefined;
-  return [content && { edges, isAlert, red, ...content }, box && { edges, ...box }].flatMap(
+  return [content && { edges, isAlert, isToast, red, ...content }, box && { edges, ...box }].flatMap(
     (each) => each ?? [],
   );
 }
@@ -122,11 +122,11 @@ function boxOf(
   if (!isBusy && !isDisabled && states.length === 0 && (!isPainted || element instanceof SVGElement))
     return undefined;
   const flags = [...states, ...(isBusy ? ['busy'] : []), ...(isDisabled ? ['disabled'] : [])];
+  const name =
+    [element.localName, ...element.classList].join('.') + flags.map((flag) => `[${flag}]`).join('');
   return {
     kind: 'box',
-    text: tidy(
-      [element.localName, ...element.classList].join('.') + flags.map((flag) => `[${flag}]`).join(''),
-    ),
+    text: tidy(isDisabled ? `${name} ${element.textContent}` : name),
     ...{ isBusy, isDisabled },
     isEmpty: !content,
     red: alphaOf(style.backgroundColor) > 0 ? redBackground : undefined,

@@ -4,7 +4,7 @@ import { shadowRootOf } from './shadow-roots.ts';
 import type { VisibleNode } from './wire.ts';
 
 /** An element that is laid out, with what it takes over from those around it. */
-export interface ShownElement extends Pick<VisibleNode, 'place' | 'region' | 'isAlert'> {
+export interface ShownElement extends Pick<VisibleNode, 'place' | 'region' | 'isAlert' | 'isToast'> {
   element: Element;
   style: CSSStyleDeclaration;
   parent: ShownElement | undefined;
@@ -23,6 +23,7 @@ export interface ShownElement extends Pick<VisibleNode, 'place' | 'region' | 'is
 export const SEEN_AS_ONE =
   'img, canvas, video, iframe, embed, object, input, select, textarea, progress, meter';
 const AROUND = 'header, nav, footer, [role=banner], [role=navigation], [role=contentinfo]';
+const TALLEST_TOAST = 250;
 const FAINTEST = 0.1;
 const DEEPEST_PLACE = 200;
 
@@ -61,9 +62,15 @@ function describe(element: Element, parent: ShownElement | undefined): ShownElem
     place: isPage ? '' : `${parent?.place} ${nameOf(element)}`.trim().slice(-DEEPEST_PLACE),
     region: regionOf(element, parent),
     isAlert: parent?.isAlert || element.matches('[role=alert], [role=alertdialog], [aria-live=assertive]'),
+    isToast: parent?.isToast || isToast(element, position, edges),
     redBackground: alphaOf(backgroundColor) > 0 ? ownBackground : parent?.redBackground,
     children: childrenOf(element, style),
   };
+}
+
+function isToast(element: Element, position: string, { top, bottom }: Edges): boolean {
+  const floats = position === 'fixed' && bottom - top < TALLEST_TOAST && !element.matches(AROUND);
+  return floats || element.matches('[role=alert], [role=status]');
 }
 
 function clipFor(position: string, parent: ShownElement | undefined): Edges {

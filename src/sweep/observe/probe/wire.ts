@@ -30,6 +30,8 @@ export interface VisibleNode {
   isEmpty?: boolean;
   /** It is announced to screen readers as an alert. */
   isAlert?: boolean;
+  /** It floats in a small box or is announced as news, and so is likely to leave by itself. */
+  isToast?: boolean;
   /** Its colour or its background, if that is between red and amber. */
   red?: string;
   /** It asks for a user's name or password. */
