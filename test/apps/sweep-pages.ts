@@ -299,6 +299,18 @@ export const SWEEP_PAGES = {
     ),
     is: ['unchanged', 'as it does in the clean run'],
   },
+  'a long page whose menu closes on a resize, and drops events that seem old': {
+    html: page(
+      `document.querySelector('button').onclick = () => {
+        const [item, since] = [add('<a id="item">Neu laden</a>', out), performance.now()];
+        item.onclick = ({ timeStamp }) => timeStamp >= since && load().then(show, say('Ging nicht'));
+        onresize = () => item.remove();
+      }`,
+      main('', '<button>Menü</button><p style="height: 1500px"></p>'),
+    ),
+    actions: [...CLICK, { type: 'click', selectors: ['#item'] }],
+    is: ['changed', '“Ging nicht”'],
+  },
   'a page that is never the same twice': {
     html: page(
       `for (let line = 0; line < 8; line++) add('<p>' + crypto.randomUUID().replace(/\\d/g, 'x') + '</p>'); load().catch(ignore)`,

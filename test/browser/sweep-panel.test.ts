@@ -88,7 +88,7 @@ test('the panel lists what it leaves out, ignores what it is told to, and never 
     const signIn = () => { localStorage.clear(); out.innerHTML = '<input type="password">' };
     const load = (url, box) => fetch(url).then((response) => {
       if (response.ok) box.textContent = url;
-      if (response.status === 401) signIn();
+      if (response.status === 401) signIn(history.pushState(null, '', '/login'));
     });
     if (!localStorage.token) signIn();
     else await fetch('/view.html').then(() => load('/api/me', out)).then(() => load('/api/offer', offer));

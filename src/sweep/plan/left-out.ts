@@ -3,7 +3,7 @@ import type { HttpRequest } from '../../rules/http.ts';
 import { isHotReload } from '../../rules/messages/hot-reload.ts';
 import { isSocketIo } from '../../rules/messages/socket-io.ts';
 import type { HarEntry } from '../../session/har.ts';
-import { requestOf } from '../../session/har-entry.ts';
+import { requestOf, UNFINISHED } from '../../session/har-entry.ts';
 
 export type LeftOutReason = 'static file' | 'transport';
 
@@ -30,7 +30,8 @@ export function reasonToLeaveOut(
     const request = requestOf(entry);
     const isSubscription =
       request.method === 'GET' && mediaType(entry.response.headers) === 'text/event-stream';
-    return request.type === 'eventsource' || isSubscription || isTransport(request) || longPolls.has(entry);
+    const isLongPoll = longPolls.has(entry) || entry.response._error === UNFINISHED;
+    return request.type === 'eventsource' || isSubscription || isLongPoll || isTransport(request);
   };
   if (calls.every(carriesMessages)) return 'transport';
   return calls.every(isStaticFile) ? 'static file' : undefined;

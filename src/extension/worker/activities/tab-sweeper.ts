@@ -1,7 +1,5 @@
-import { logFailure } from '../../../base/debug-log.ts';
 import { Emitter } from '../../../base/emitter.ts';
 import { InputError, messageOf } from '../../../base/errors.ts';
-import { TARGET_GONE } from '../../../network/protocol.ts';
 import { selfContained } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
 import type { SweepResult, Verdict } from '../../../sweep/judge/results.ts';
@@ -13,6 +11,7 @@ import { type Discovery, discover, replayOf } from '../../../sweep/run/discover.
 import type { SweepHost } from '../../../sweep/run/observed-run.ts';
 import { type SweepPlan, sweep } from '../../../sweep/run/sweep.ts';
 import type { ScenarioKey, SweepView } from '../../messages.ts';
+import { loadPage, shownUrl } from '../chrome/load-page.ts';
 import type { TabContext } from '../tab/tab-context.ts';
 import type { Player } from './player.ts';
 
@@ -40,6 +39,7 @@ export class TabSweeper {
       ...{ endpoints: [], notices: [], total: 0, live: false },
     };
     return this.#ownTab(view, 'choosing', async (signal) => {
+      this.#found = undefined;
       const { run, site, library } = await this.player.prepare(key);
       const scenario = selfContained(run.scenario, library);
       const discovery = await discover(scenario, { host: this.#hostFor(key), site, ignored, signal });
@@ -122,12 +122,13 @@ export class TabSweeper {
     this.view = { ...view, error: undefined, done: 0, startedAt: Date.now() };
     this.changed.emit();
 
+    const url = await shownUrl(tab.id);
     const error = await work(signal).then(() => undefined, messageOf);
     this.#cancel = undefined;
     try {
       await this.player.end('abort');
-      // The page is in whatever state the last fault left it.
-      await tab.engine.connection?.port.send('Page.reload').catch(logFailure('reload the page', TARGET_GONE));
+      // The page is in whatever state the last fault left it, and a 401 may have led it elsewhere.
+      await loadPage(tab.id, url);
     } finally {
       void tab.changeActivity({ stop: 'sweep' });
       this.#update({ phase: after, error: signal.aborted ? 'The sweep was canceled.' : error });

@@ -19,8 +19,13 @@ export async function loadPage(tabId: number, url?: string): Promise<void> {
   for (const event of events) event.removeListener(onEnded);
 }
 
+/** Nothing if the tab is gone. */
+export async function shownUrl(tabId: number): Promise<string | undefined> {
+  return (await browser.tabs.get(tabId).catch(logFailure('find a tab', TARGET_GONE)))?.url;
+}
+
 async function startLoad(tabId: number, url: string | undefined): Promise<void> {
-  const { url: shown = '' } = await browser.tabs.get(tabId);
+  const shown = (await shownUrl(tabId)) ?? '';
   if (url === undefined || url === shown) return browser.tabs.reload(tabId);
   // Going to a fragment of the same page only scrolls.
   if (url.includes('#') && withoutFragment(url) === withoutFragment(shown)) {

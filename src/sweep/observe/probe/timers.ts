@@ -1,6 +1,6 @@
 import { replace } from '../../../page/replace.ts';
-import { shiftDates } from '../../../page/shift-dates.ts';
 import { realClearTimeout, realNow, realQueueMicrotask, realSetTimeout, whenTasksDone } from './native.ts';
+import { shiftTime } from './shift-time.ts';
 
 interface Timer {
   due: number;
@@ -24,9 +24,7 @@ export class Timers {
   #skipped = 0;
 
   constructor() {
-    // Dates never stand still, or a loop that waits for one would never end.
-    shiftDates(() => Math.round(this.#skipped));
-    replace(Performance.prototype, 'now', { apply: () => realNow() + this.#skipped });
+    shiftTime(() => this.#skipped);
     this.#replaceTimers('setTimeout');
     this.#replaceTimers('setInterval');
     this.#replaceFrames();
