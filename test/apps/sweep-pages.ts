@@ -47,6 +47,11 @@ export const SWEEP_PAGES = {
     ),
     is: ['silent', 'just like an empty answer: “まだありません”'],
   },
+  'an empty state with an orange picture and button': {
+    html: page(`load().catch(() => ({ todos: [] })).then((data) => data.todos.length ? show(data) :
+      (out.innerHTML = '<p style="color: #f60">📦</p><p>Noch leer</p><button style="background: #f60">Anlegen</button>'))`),
+    is: ['silent', 'just like an empty answer'],
+  },
   'a failure shown as a count of none': {
     html: page(
       `load().catch(() => ({ total: 0 })).then(({ total }) => say(total ? 'Es gibt Aufgaben' : 'Alles erledigt')())`,

@@ -18,25 +18,32 @@ const TICKER_TEXTS = 3;
 const LABEL = { characters: 20, texts: 3 };
 
 export function candidatesOf(difference: Difference): Candidate[] {
+  const fresh = firstSightings(difference);
+  const texts = fresh.map(({ node }) => node).filter(hasWords);
+  const worded = new Set(fresh.flatMap(({ node, moment }) => (hasWords(node) ? moment : [])));
   const usualReds = new Set(difference.clean.seen.map(({ red }) => red));
-  const fresh: Candidate[] = [];
-  for (const moment of difference.trial.moments)
-    for (const node of unlike(
-      difference.newIn(moment),
-      fresh.map((each) => each.node),
-    )) {
-      const isRed = node.red !== undefined && !usualReds.has(node.red);
-      fresh.push({ node, moment, isAlarming: isRed || (hasWords(node) && FAULT_WORDS.test(node.text)) });
-    }
-
-  const isMereText = mereTextTest(difference, fresh.map(({ node }) => node).filter(hasWords));
+  const isRed = ({ red }: VisibleNode): boolean => red !== undefined && !usualReds.has(red);
+  const isMereText = mereTextTest(difference, texts);
   const hasStoppedWaiting = difference.waiting.length > 0 && difference.stillWaiting.length === 0;
-  return fresh.filter(({ node, moment, isAlarming }) => {
-    if (node.kind === 'field' || node.kind === 'canvas' || node.isBusy) return false;
-    if (node.kind === 'box') return isAlarming && node.isEmpty;
-    if (node.kind === 'dialog' || isAlarming) return true;
-    // An icon says something only in the place of a spinner.
-    return hasWords(node) ? node.isAlert || !isMereText(node, moment) : isIcon(node) && hasStoppedWaiting;
+
+  return fresh.flatMap(({ node, moment }) => {
+    // A red button or picture is as often the brand's as an error's.
+    const isAlarming = hasWords(node) && ((isRed(node) && !node.isControl) || FAULT_WORDS.test(node.text));
+    // With no words beside it, a symbol says something if it is red, or takes the place of a spinner.
+    const isSymbol = (node.isEmpty || isIcon(node)) && !node.isBusy && !worded.has(moment);
+    const mayTell = hasWords(node)
+      ? isAlarming || node.isAlert || !isMereText(node, moment)
+      : node.kind === 'dialog' || (isSymbol && (isRed(node) || (isIcon(node) && hasStoppedWaiting)));
+    return mayTell ? { node, moment, isAlarming } : [];
+  });
+}
+
+function firstSightings(difference: Difference): Omit<Candidate, 'isAlarming'>[] {
+  const seen: VisibleNode[] = [];
+  return difference.trial.moments.flatMap((moment) => {
+    const nodes = unlike(difference.newIn(moment), seen);
+    seen.push(...nodes);
+    return nodes.map((node) => ({ node, moment }));
   });
 }
 
