@@ -218,6 +218,11 @@ export const SWEEP_PAGES = {
     ),
     is: ['stuck', 'spinner'],
   },
+  'a call that stops the page, and whose failure is ignored': {
+    html: page(`const request = new XMLHttpRequest(); request.open('GET', '/api/todos', false); request.send();
+      if (request.status === 200) show(JSON.parse(request.response))`),
+    is: ['stuck', 'spinner'],
+  },
   'retries without end': {
     html: page('const again = () => load().then(show, again); again()'),
     is: ['stuck', 'spinner'],

@@ -29,6 +29,10 @@ export function isMistake(exception: PageException): boolean {
   return MISTAKE.test(message) && !NETWORK_ERROR.test(message);
 }
 
+export function isUncaughtMistake(exception: PageException): boolean {
+  return exception.isUncaught && isMistake(exception);
+}
+
 /** Those that the others have none like. What is only logged counts if it is a mistake. */
 export function newExceptions(all: PageException[], usual: PageException[]): PageException[] {
   const gistOf = (exception: PageException): string =>

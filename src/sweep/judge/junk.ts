@@ -5,7 +5,7 @@ import { isText, keyOf } from './nodes.ts';
 
 /** What JavaScript makes of a missing value. */
 const VALUE = /\b(undefined|NaN|Invalid Date)\b|\[object \w+\]/;
-/** In JSON, as a parser's error quotes it or an editor shows it, this is only data. */
+/** In JSON, as a parser's error quotes it, this is only data. */
 const NULL = /(?<![\w-]|": ?)null(?![\w-])/;
 /** JavaScript, Java, Python and .NET. */
 const STACK = /\bat .{0,200}?(:\d+:\d+|\.(java|kt):\d+\)|:line \d+)|Traceback \(most recent call last\)/;
@@ -18,8 +18,10 @@ const NAME_ENDING =
 
 /** Whether it is what a program wrote for itself. A code such as `ERR_NETWORK` is fine beside words for people. */
 export function isJunk({ text, isCode }: Pick<VisibleNode, 'text' | 'isCode'>, isAlone: boolean): boolean {
-  if (!isCode && NULL.test(text)) return true;
-  if (VALUE.test(text) || STACK.test(text) || PLACEHOLDER.test(text)) return true;
+  if (VALUE.test(text) || STACK.test(text)) return true;
+  // An editor or a sample of code has the rest by rights.
+  if (isCode) return false;
+  if (NULL.test(text) || PLACEHOLDER.test(text)) return true;
   const words = text.split(/\s+/).map((word) => word.replace(/^[[(“"']+|[\])”"':.,!*]+$/g, ''));
   const isKey = (word: string): boolean => DOTTED_KEY.test(word) && !NAME_ENDING.test(word);
   if (words.length === 1) return words.some((word) => isKey(word) || (isAlone && SNAKE_KEY.test(word)));

@@ -1,4 +1,4 @@
-import type { Box, PageSnapshot } from './probe/wire.ts';
+import type { BlockingCall, Box, PageSnapshot } from './probe/wire.ts';
 
 // What the runs of a sweep saw. It is plain data, and all that the judge goes by.
 
@@ -47,6 +47,7 @@ export interface Trial {
 export interface CleanRun {
   /** The page after no action, after one, and so on. */
   points: Moment[];
+  blockingCalls: BlockingCall[];
   exceptions: PageException[];
 }
 

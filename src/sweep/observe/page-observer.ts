@@ -7,11 +7,6 @@ import { CannotSee, type Picture } from './observations.ts';
 import type { PageSnapshot, VisibleNode } from './probe/wire.ts';
 import { Probes } from './probes.ts';
 
-export interface ObserverOptions extends NetworkOptions {
-  /** Selectors of what is to be left out of every snapshot. */
-  ignored: string[];
-}
-
 /** Times are the page's. */
 export interface Watch {
   /** It goes on at least until then. */
@@ -35,9 +30,9 @@ const PICTURE_MS = 20_000;
 /** Takes one run's page through time, and reads what it shows. */
 export class PageObserver {
   readonly network: NetworkActivity;
+  readonly probes: Probes;
   /** The page's time in milliseconds, which moves only as far as it is let. */
   now = 0;
-  readonly #probes: Probes;
   readonly #subscriptions: (() => void)[];
   /** Since the page was last resumed. */
   #dialogs: VisibleNode[] = [];
@@ -45,10 +40,10 @@ export class PageObserver {
   constructor(
     private readonly driver: BrowserDriver,
     probeScript: string,
-    private readonly options: ObserverOptions,
+    private readonly options: NetworkOptions,
   ) {
     this.network = new NetworkActivity(driver.traffic, options);
-    this.#probes = new Probes(driver.host.connection, probeScript);
+    this.probes = new Probes(driver.host.connection, probeScript);
     this.#subscriptions = [
       ...this.network.listen(),
       driver.port.listen(({ method, params }) => {
@@ -82,7 +77,7 @@ export class PageObserver {
 
       const from = this.now;
       const to = Math.max(from, isIdle ? end() : from + SLOW_NETWORK_MS);
-      const steps = await this.#whileLoading(() => this.#probes.step({ from, to, hasNews }));
+      const steps = await this.#whileLoading(() => this.probes.step({ from, to, hasNews }));
       this.now = Math.max(from, Math.min(...steps.map(({ at }) => at)));
       const changes = steps.flatMap(({ changedAt }) => changedAt ?? []);
       if (this.#dialogs.length > dialogs) changes.push(this.now);
@@ -98,28 +93,28 @@ export class PageObserver {
 
   /** Its dialogs count as part of the page. */
   async snapshot(): Promise<PageSnapshot> {
-    const snapshot = await this.#whileLoading(() => this.#probes.snapshot(this.options.ignored));
+    const snapshot = await this.#whileLoading(() => this.probes.snapshot());
     return { ...snapshot, nodes: [...snapshot.nodes, ...this.#dialogs] };
   }
 
   /** Call it right after the snapshot. Nothing if Chrome gives none. */
   async picture({ area, nodes, isLong }: PageSnapshot): Promise<Picture | undefined> {
     const dialog = nodes.findLast(({ kind }) => kind === 'dialog');
-    if (dialog) dialog.box = (await this.#probes.drawDialog(dialog.text)) ?? dialog.box;
+    if (dialog) dialog.box = (await this.probes.drawDialog(dialog.text)) ?? dialog.box;
     const [x, y, width, height] = area;
     const taking = this.driver.port.send('Page.captureScreenshot', {
       ...{ format: 'jpeg', quality: 70, optimizeForSpeed: true },
       ...(isLong && { captureBeyondViewport: true, clip: { x, y, width, height, scale: 1 } }),
     });
     const taken = await within(PICTURE_MS, taking.catch(logFailure('take a screenshot', TARGET_GONE)));
-    if (dialog) await this.#probes.drawDialog();
+    if (dialog) await this.probes.drawDialog();
     return taken && { jpeg: taken.data, area };
   }
 
   /** Lets the timers run by themselves, for the scenario to go on. */
   resume(): Promise<void> {
     this.#dialogs = [];
-    return this.#probes.tell('resume');
+    return this.probes.tell('resume');
   }
 
   stop(): void {
@@ -128,7 +123,7 @@ export class PageObserver {
 
   /** A page that outlives its run must not send what the next run would take for its own. */
   async dropTimers(): Promise<void> {
-    await this.#probes.tell('dropTimers').catch(logFailure('drop a page’s timers'));
+    await this.probes.tell('dropTimers').catch(logFailure('drop a page’s timers'));
   }
 
   /** Asks again for as long as the page is between two documents. */

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
 import { logFailure } from '../../base/debug-log.ts';
-import { InputError } from '../../base/errors.ts';
 import { within } from '../../base/timers.ts';
 import type { Connection } from '../../network/cdp/connection.ts';
 import { type GateScope, SCOPE_GONE } from '../../network/gate/gate-handle.ts';
 import { keyOf, scopesOf } from '../../network/gate/gate-scopes.ts';
 import { CannotSee } from './observations.ts';
 import {
+  type BlockingCall,
   type Box,
   NODE_KINDS,
   type PageSnapshot,
@@ -42,17 +42,17 @@ const NodeSchema = v.object({
     isCode: Flag,
   },
 });
-const SnapshotSchema = v.union([
-  v.object({
-    nodes: v.array(NodeSchema),
-    title: v.string(),
-    covered: v.array(v.string()),
-    area: BoxSchema,
-    isLong: Flag,
-    isCut: Flag,
-  }),
-  v.object({ badSelector: v.string() }),
-]);
+const SnapshotSchema = v.object({
+  nodes: v.array(NodeSchema),
+  title: v.string(),
+  covered: v.array(v.string()),
+  area: BoxSchema,
+  isLong: Flag,
+  isCut: Flag,
+});
+const BlockingCallsSchema = v.array(
+  v.object({ method: v.string(), url: v.pipe(v.string(), v.url()), snapshot: SnapshotSchema }),
+);
 
 /** `source` is `probe/main.ts` as one script, which each host comes by in its own way. */
 export function probeScript(source: string, launch: ProbeLaunch): string {
@@ -77,17 +77,24 @@ export class Probes {
   }
 
   /** Of all documents as one. Nothing while the top one is being replaced. */
-  async snapshot(ignored: string[]): Promise<PageSnapshot | undefined> {
-    const [top, ...frames] = await this.#askAll(SnapshotSchema, 'snapshot', ignored);
+  async snapshot(): Promise<PageSnapshot | undefined> {
+    const [top, ...frames] = await this.#askAll(SnapshotSchema, 'snapshot');
     if (!top) return undefined;
-    if ('badSelector' in top) throw new InputError(`"${top.badSelector}" is not a CSS selector`);
-    const all = [top, ...frames].flatMap((each) => (each && 'nodes' in each ? each : []));
+    const all = [top, ...frames].flatMap((each) => each ?? []);
     return {
       ...top,
       nodes: all.flatMap(({ nodes }) => nodes),
       covered: all.flatMap(({ covered }) => covered),
       ...(all.some(({ isCut }) => isCut) && { isCut: true }),
     };
+  }
+
+  badSelector(): Promise<string | undefined> {
+    return this.#ask(this.#top(), v.string(), 'badSelector');
+  }
+
+  async takeBlockingCalls(): Promise<BlockingCall[]> {
+    return (await this.#askAll(BlockingCallsSchema, 'takeBlockingCalls')).flatMap((calls) => calls ?? []);
   }
 
   drawDialog(text?: string): Promise<Box | undefined> {

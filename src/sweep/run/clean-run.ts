@@ -1,9 +1,10 @@
 import { InputError, messageOf } from '../../base/errors.ts';
+import type { Command } from '../../scenario/command-schema.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { isContent, isLoadingSign, without } from '../judge/nodes.ts';
 import { type CleanRun, type Moment, NO_PAGE } from '../observe/observations.ts';
 import type { PageSnapshot } from '../observe/probe/wire.ts';
-import { type ObservedRun, observeRun, type RunOptions, settleBefore } from './observed-run.ts';
+import { type ObservedRun, observeRun, type Player, type RunOptions, settleBefore } from './observed-run.ts';
 
 /** The clean run did not get through, so there is nothing to compare with. */
 export class CleanRunError extends Error {
@@ -13,41 +14,17 @@ export class CleanRunError extends Error {
 /** In the page's time: how long one that is still loading at the scenario's end gets to finish. */
 export const LAST_LOAD_MS = 10_000;
 
-/** Plays the scenario with no fault. Only a run that is not being recorded takes pictures. */
+/** Plays the scenario with no fault. The run that is recorded takes no pictures, since the next one's are shown. */
 export async function playCleanRun(
   scenario: Scenario,
   options: Omit<RunOptions, 'isClean'>,
 ): Promise<CleanRun> {
   try {
-    return await observeRun(scenario, { ...options, isClean: true }, (observed) => {
-      const { observer, run, driver } = observed;
-      const points: Moment[] = [];
-      const look = async (): Promise<Moment> => {
-        const snapshot = await observer.snapshot();
-        return { snapshot, picture: options.sink ? undefined : await observer.picture(snapshot) };
-      };
-      let inputError: InputError | undefined;
-      return {
-        async beforeAction(command) {
-          // What the tab showed before the first load is no part of the run.
-          if (command.type === 'navigate' && points.length === 0)
-            return void points.push({ snapshot: NO_PAGE });
-          await settleBefore(command, observed);
-          points.push(
-            await look().catch((error: unknown) => {
-              if (error instanceof InputError) inputError = error;
-              throw error;
-            }),
-          );
-          await observer.resume();
-        },
-        async play() {
-          await run.playThrough().catch((error: unknown) => Promise.reject(inputError ?? error));
-          if (!driver.page.isClosed()) points.push(await lookWhenLoaded(observed, look));
-          return { points, exceptions: observed.exceptions() };
-        },
-      };
-    });
+    return await observeRun(
+      scenario,
+      { ...options, isClean: true },
+      (run) => new CleanPlayer(run, !options.sink),
+    );
   } catch (error) {
     options.signal.throwIfAborted();
     if (error instanceof InputError) throw error;
@@ -55,25 +32,63 @@ export async function playCleanRun(
   }
 }
 
-/** No action follows that would wait for the page. A sign of loading that never goes is an ornament. */
-async function lookWhenLoaded({ observer }: ObservedRun, look: () => Promise<Moment>): Promise<Moment> {
-  await observer.settle();
-  const first = await look();
-  const hasContent = ({ nodes }: PageSnapshot): boolean => nodes.some(isContent);
-  const signs = first.snapshot.nodes.filter(isLoadingSign);
-  if (signs.length === 0 && hasContent(first.snapshot)) return first;
+class CleanPlayer implements Player<CleanRun> {
+  readonly #points: Moment[] = [];
+  readonly #blockingCalls: CleanRun['blockingCalls'] = [];
 
-  let hasLoaded = false;
-  const end = observer.now + LAST_LOAD_MS;
-  await observer.settle({
-    notBefore: () => end,
-    isOver: () => hasLoaded,
-    async onChange() {
-      const snapshot = await observer.snapshot();
-      hasLoaded = signs.length > 0 ? without(signs, snapshot.nodes).length > 0 : hasContent(snapshot);
-    },
-  });
-  if (!hasLoaded) return first;
-  await observer.settle();
-  return look();
+  constructor(
+    private readonly observed: ObservedRun,
+    private readonly takesPictures: boolean,
+  ) {}
+
+  async play(): Promise<CleanRun> {
+    const { run, driver, observer, exceptions } = this.observed;
+    await run.playThrough();
+    if (!driver.page.isClosed()) {
+      this.#points.push(await this.#lookWhenLoaded());
+      const selector = await observer.probes.badSelector();
+      if (selector !== undefined) throw new InputError(`"${selector}" is not a CSS selector`);
+    }
+    return { points: this.#points, blockingCalls: this.#blockingCalls, exceptions: exceptions() };
+  }
+
+  async beforeAction(command: Command): Promise<void> {
+    // What the tab showed before the first load is no part of the run.
+    if (command.type === 'navigate' && this.#points.length === 0)
+      return void this.#points.push({ snapshot: NO_PAGE });
+    await settleBefore(command, this.observed);
+    this.#points.push(await this.#look());
+    await this.observed.observer.resume();
+  }
+
+  async #look(): Promise<Moment> {
+    const { observer } = this.observed;
+    this.#blockingCalls.push(...(await observer.probes.takeBlockingCalls()));
+    const snapshot = await observer.snapshot();
+    return { snapshot, picture: this.takesPictures ? await observer.picture(snapshot) : undefined };
+  }
+
+  /** No action follows that would wait for the page. A sign of loading that never goes is an ornament. */
+  async #lookWhenLoaded(): Promise<Moment> {
+    const { observer } = this.observed;
+    await observer.settle();
+    const first = await this.#look();
+    const hasContent = ({ nodes }: PageSnapshot): boolean => nodes.some(isContent);
+    const signs = first.snapshot.nodes.filter(isLoadingSign);
+    if (signs.length === 0 && hasContent(first.snapshot)) return first;
+
+    let hasLoaded = false;
+    const end = observer.now + LAST_LOAD_MS;
+    await observer.settle({
+      notBefore: () => end,
+      isOver: () => hasLoaded,
+      async onChange() {
+        const snapshot = await observer.snapshot();
+        hasLoaded = signs.length > 0 ? without(signs, snapshot.nodes).length > 0 : hasContent(snapshot);
+      },
+    });
+    if (!hasLoaded) return first;
+    await observer.settle();
+    return this.#look();
+  }
 }

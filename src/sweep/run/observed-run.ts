@@ -5,8 +5,10 @@ import { findElements, frameOf } from '../../runtime/find-elements.ts';
 import type { Command } from '../../scenario/command-schema.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { DEFAULT_WAIT_MS } from '../../scenario/waits.ts';
+import type { NetworkOptions } from '../observe/network-activity.ts';
 import type { PageException } from '../observe/observations.ts';
-import { type ObserverOptions, PageObserver } from '../observe/page-observer.ts';
+import { PageObserver } from '../observe/page-observer.ts';
+import type { ProbeLaunch } from '../observe/probe/wire.ts';
 import { probeScript } from '../observe/probes.ts';
 import { watchExceptions } from '../observe/watch-exceptions.ts';
 
@@ -19,7 +21,10 @@ export interface SweepHost {
   sharesStorage?: boolean;
 }
 
-export interface RunOptions extends ObserverOptions, Pick<RunSetup, 'replay' | 'sink'> {
+export interface RunOptions
+  extends NetworkOptions,
+    Pick<ProbeLaunch, 'ignored'>,
+    Pick<RunSetup, 'replay' | 'sink'> {
   host: SweepHost;
 }
 
@@ -38,11 +43,11 @@ const SEED = 1;
 /** Sets up one run of a sweep, has it played, and closes it. */
 export async function observeRun<Result>(
   scenario: Scenario,
-  { host, replay, sink, ...options }: RunOptions,
+  { host, replay, sink, ignored, ...options }: RunOptions,
   playerFor: (run: ObservedRun) => Player<Result>,
 ): Promise<Result> {
   options.signal.throwIfAborted();
-  const pageScript = probeScript(host.probeSource, { seed: replay && SEED });
+  const pageScript = probeScript(host.probeSource, { ignored, seed: replay && SEED });
   let watch: ReturnType<typeof watchExceptions> | undefined;
   const handle: RunHandle = await host.createRun(scenario, {
     ...{ replay, sink },

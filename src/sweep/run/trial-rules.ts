@@ -6,6 +6,8 @@ import { Matcher } from '../../rules/matcher.ts';
 import { parseRule } from '../../rules/rule.ts';
 import type { RunHandle } from '../../runtime/create-run.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
+import type { CleanRun } from '../observe/observations.ts';
+import type { PageSnapshot } from '../observe/probe/wire.ts';
 import { withRules } from '../plan/fault-scenario.ts';
 
 const HOLD_RULE = 'sweep-hold';
@@ -15,9 +17,24 @@ const HOLD: Action = { type: 'delay', ms: LONGEST_TIMER_MS };
 /** An app that has tried this often will never stop. */
 const MOST_CALLS = { ofOnePath: 20, inAll: 300 };
 
-export function withTrialRules(scenario: Scenario, endpoint: Endpoint, actions: Action[]): Scenario {
+export function withTrialRules(
+  scenario: Scenario,
+  endpoint: Endpoint,
+  actions: Action[],
+  holds: boolean,
+): Scenario {
   const faults = actions.map((action, index) => [faultRule(index), action]);
-  return withRules(scenario, endpoint, { [HOLD_RULE]: HOLD, ...Object.fromEntries(faults) });
+  return withRules(scenario, endpoint, {
+    ...(holds && { [HOLD_RULE]: HOLD }),
+    ...Object.fromEntries(faults),
+  });
+}
+
+/** The page as it was while the clean run waited for the endpoint, if a call of that stops the page. It cannot be held then. */
+export function blockedPageOf({ blockingCalls }: CleanRun, endpoint: Endpoint): PageSnapshot | undefined {
+  const matcher = new Matcher(matchOf({ ...endpoint, operation: undefined }));
+  return blockingCalls.find(({ method, url }) => matcher.matches({ method, url, type: 'xhr', headers: [] }))
+    ?.snapshot;
 }
 
 /** The rules of one trial: one that holds the endpoint's calls, and those that change their answers. */

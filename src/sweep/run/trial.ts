@@ -8,9 +8,10 @@ import type { Command } from '../../scenario/command-schema.ts';
 import { INPUT_COMMANDS } from '../../scenario/commands/run-command.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { type CleanRun, NO_PAGE, type Trial } from '../observe/observations.ts';
+import type { PageSnapshot } from '../observe/probe/wire.ts';
 import { LAST_LOAD_MS } from './clean-run.ts';
 import { type ObservedRun, observeRun, type Player, type RunOptions, settleBefore } from './observed-run.ts';
-import { TrialRules, withTrialRules } from './trial-rules.ts';
+import { blockedPageOf, TrialRules, withTrialRules } from './trial-rules.ts';
 import { watchAnswer } from './watch-answer.ts';
 
 export interface TrialPlan {
@@ -31,11 +32,12 @@ const INPUT_MS = 2000;
  * changed answer through, and watches. So the held page and the faulted one differ by nothing else.
  */
 export function playTrial(plan: TrialPlan, options: Omit<RunOptions, 'isClean'>): Promise<TrialOutcome> {
-  const scenario = withTrialRules(plan.scenario, plan.endpoint, plan.actions);
+  const blocked = blockedPageOf(plan.clean, plan.endpoint);
+  const scenario = withTrialRules(plan.scenario, plan.endpoint, plan.actions, !blocked);
   return observeRun(
     scenario,
     { ...options, isClean: false },
-    (observed) => new TrialPlayer(observed, plan, options),
+    (observed) => new TrialPlayer(observed, plan, options, blocked ?? NO_PAGE),
   );
 }
 
@@ -44,7 +46,7 @@ class TrialPlayer implements Player<TrialOutcome> {
   readonly #inTurn = pLimit(1);
   readonly #rules: TrialRules;
   #trial: Trial | undefined;
-  #held = NO_PAGE;
+  #held: PageSnapshot;
   #actions = 0;
   #sentAfter: number | undefined;
   #exceptionsBefore = 0;
@@ -55,7 +57,9 @@ class TrialPlayer implements Player<TrialOutcome> {
     private readonly observed: ObservedRun,
     private readonly plan: TrialPlan,
     private readonly options: Pick<RunOptions, 'signal' | 'replay'>,
+    held: PageSnapshot,
   ) {
+    this.#held = held;
     this.#rules = new TrialRules(observed, plan.endpoint);
     observed.observer.network.isHeld = (request) => this.#rules.holds(request);
   }

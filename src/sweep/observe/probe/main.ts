@@ -1,10 +1,11 @@
 import { seededRandom } from '../../../base/random.ts';
 import { replace } from '../../../page/replace.ts';
+import { watchBlockingCalls } from './blocking-calls.ts';
 import { drawDialog } from './draw-dialog.ts';
 import { swallowFalseResizes } from './false-resizes.ts';
 import { watchShadowRoots } from './shadow-roots.ts';
 import { Stepper } from './stepper.ts';
-import { takeSnapshot } from './take-snapshot.ts';
+import { isSelector, takeSnapshot } from './take-snapshot.ts';
 import { PROBE_KEY, type Probe, type ProbeLaunch } from './wire.ts';
 
 // The script that a sweep runs in each document, ahead of its own, and in each worker.
@@ -14,19 +15,25 @@ declare const launch: ProbeLaunch;
 const key = Symbol.for(PROBE_KEY);
 if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: startProbe(launch) });
 
-function startProbe({ seed }: ProbeLaunch): Probe {
+function startProbe({ seed, ignored }: ProbeLaunch): Probe {
   let draws = 0;
   if (seed !== undefined) replace(Math, 'random', { apply: () => seededRandom(seed, draws++) });
-  if (globalThis.document) {
+  const isDocument = globalThis.document !== undefined;
+  if (isDocument) {
     watchShadowRoots();
     swallowFalseResizes();
   }
+  const snapshot: Probe['snapshot'] = () =>
+    isDocument ? takeSnapshot(ignored.filter(isSelector).join()) : undefined;
+  const blockingCalls = isDocument ? watchBlockingCalls(snapshot) : [];
   const stepper = new Stepper();
   return {
     step: (order) => stepper.step(order),
     resume: () => stepper.resume(),
     dropTimers: () => stepper.dropTimers(),
-    snapshot: (ignored) => (globalThis.document ? takeSnapshot(ignored) : undefined),
+    snapshot,
+    badSelector: () => ignored.find((selector) => !isSelector(selector)),
+    takeBlockingCalls: () => blockingCalls.splice(0),
     drawDialog,
   };
 }

@@ -4,19 +4,17 @@ import { Covers } from './covers.ts';
 import { describeElement } from './describe-element.ts';
 import { type Edges, hasArea } from './rectangles.ts';
 import { type ShownElement, shownElements } from './shown-elements.ts';
-import type { Box, PageSnapshot, Probe, VisibleNode } from './wire.ts';
+import type { Box, PageSnapshot, VisibleNode } from './wire.ts';
 
 /** A picture shows at most this many screens of a long page. */
 const PICTURED_SCREENS = 3;
 
 /** What a person can see of this document, or scroll to. */
-export function takeSnapshot(ignored: string[]): ReturnType<Probe['snapshot']> {
-  const badSelector = ignored.find((selector) => !isSelector(selector));
-  if (badSelector !== undefined) return { badSelector };
-  if (!document.documentElement || innerWidth <= 1 || innerHeight <= 1 || isInHiddenFrame(ignored.join()))
+export function takeSnapshot(ignored: string): PageSnapshot | undefined {
+  if (!document.documentElement || innerWidth <= 1 || innerHeight <= 1 || isInHiddenFrame(ignored))
     return undefined;
 
-  const elements = [...shownElements(ignored.join())];
+  const elements = [...shownElements(ignored)];
   const [covers, moving, origin] = [new Covers(elements), endlesslyMoving(), originOf(window)];
   const snapshot: PageSnapshot = { nodes: [], title: document.title, covered: [], ...picturedArea() };
   const boxes = new Map<ShownElement, VisibleNode>();
@@ -42,7 +40,7 @@ export function takeSnapshot(ignored: string[]): ReturnType<Probe['snapshot']> {
   return snapshot;
 }
 
-function isSelector(selector: string): boolean {
+export function isSelector(selector: string): boolean {
   try {
     document.createDocumentFragment().querySelector(selector);
     return true;

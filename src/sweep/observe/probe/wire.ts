@@ -51,6 +51,13 @@ export interface PageSnapshot {
   isCut?: boolean;
 }
 
+/** A call that stops the page until it is answered. Nothing can be read of the page meanwhile, so this is taken before. */
+export interface BlockingCall {
+  method: string;
+  url: string;
+  snapshot: PageSnapshot;
+}
+
 /** Times are the page's, in milliseconds since it was first paused. */
 export interface StepOrder {
   /** For a scope that has not been paused yet. */
@@ -76,13 +83,19 @@ export interface Probe {
   resume(): void;
   /** The same, but those that are waiting never run. */
   dropTimers(): void;
-  /** Nothing in a worker, or in a frame that is not shown. Gives the selector that is not one, if any. */
-  snapshot(ignored: string[]): PageSnapshot | { badSelector: string } | undefined;
+  /** Nothing in a worker, or in a frame that is not shown. */
+  snapshot(): PageSnapshot | undefined;
+  /** The first of the ignored selectors that is not one. */
+  badSelector(): string | undefined;
+  /** Those since it was last asked. */
+  takeBlockingCalls(): BlockingCall[];
   /** Draws the text of a dialog, which Chrome leaves out of screenshots, and gives its box. Without one, removes it. */
   drawDialog(text?: string): Box | undefined;
 }
 
 export interface ProbeLaunch {
+  /** Selectors of what is to be left out of every snapshot. */
+  ignored: string[];
   /** With it, `Math.random` gives the same numbers in every run. */
   seed?: number;
 }
