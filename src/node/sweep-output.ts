@@ -40,7 +40,7 @@ export interface SweepOutcome {
   flaws: number;
   notices: string[];
   endpoints: SweptEndpoint[];
-  results: Omit<SweepResult, 'actions' | 'cause' | 'pictures'>[];
+  results: Omit<SweepResult, 'reach' | 'cause' | 'pictures'>[];
   findings: SweepFinding[];
 }
 
@@ -69,7 +69,7 @@ export function toOutcome(report: SweepReport, complete: boolean): SweepOutcome 
     flaws: flaws.length,
     notices: [...notices],
     endpoints: listEndpoints(report),
-    results: results.map(({ actions: _actions, cause: _cause, pictures: _pictures, ...result }) => result),
+    results: results.map(({ reach: _reach, cause: _cause, pictures: _pictures, ...result }) => result),
     findings: findingsOf(flaws).map(({ results: group }) => ({
       verdict: group[0].verdict,
       evidence: group[0].evidence,

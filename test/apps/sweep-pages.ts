@@ -76,7 +76,7 @@ export const SWEEP_PAGES = {
   'a message that nobody can see': {
     html: shows(`<p hidden>Fehler a</p><p style="opacity: 0">Fehler b</p><p style="position: absolute; left: -999px">Fehler c</p>
       <p style="width: 1px; height: 1px; overflow: hidden">Fehler d</p><div style="height: 0; overflow: hidden"><p>Fehler e</p></div>
-      <p style="color: transparent">Fehler f</p><p style="position: fixed; top: 100%">Fehler g</p>
+      <p style="color: transparent">Fehler f</p><p style="color: white">Fehler i</p><p style="position: fixed; top: 100%">Fehler g</p>
       <div style="position: relative"><p>Fehler h</p><div style="position: absolute; inset: 0; background: #fff"></div></div>`),
     is: ['silent', 'Gone: “Milk”'],
   },
@@ -135,6 +135,21 @@ export const SWEEP_PAGES = {
     html: form(`say('Erledigt')(); fetch('/api/todos', { method: 'PUT' })`),
     actions: CLICK,
     is: ['silent', 'as if it had worked'],
+  },
+  'a comment that is shown at once and never taken back': {
+    html: form(`const text = document.querySelector('input').value; say('Du: ' + text)();
+      await fetch('/api/comments', { method: 'POST', body: JSON.stringify({ text }) })`).replace(
+      '<button>',
+      '<input value="Hallo"><button>',
+    ),
+    actions: CLICK,
+    is: ['silent', 'as if it had worked'],
+  },
+  'a failed write that a field’s bubble tells of': {
+    html: form(`const field = document.querySelector('input'); if ((await ${POST}).ok) return say('Gesichert')();
+      field.setCustomValidity('Ging nicht'); field.reportValidity()`).replace('<button>', '<input><button>'),
+    actions: CLICK,
+    is: ['changed', '“Ging nicht”'],
   },
   'a counter that nothing waits for': {
     html: form(`const toast = add('<p class="toast">Danke</p>'); ${POST}; await wait(900); toast.remove()`),
@@ -195,7 +210,7 @@ export const SWEEP_PAGES = {
     is: ['blank', 'Only the header is left'],
   },
   'only a header of plain elements': {
-    html: onFailure('ignore', '<div id="out"></div>').replaceAll('header', 'div'),
+    html: onFailure('ignore', '<div id="out"></div><p class="toast">Kekse?</p>').replaceAll('header', 'div'),
     is: ['blank', 'Only the header is left'],
   },
 
@@ -254,6 +269,11 @@ export const SWEEP_PAGES = {
     html: page(
       `const again = (ms) => load().then(show, ms > 32000 ? say('Не удалось') : () => wait(ms).then(() => again(2 * ms))); again(1000)`,
     ),
+    is: ['changed', '“Не удалось”'],
+  },
+  'an error after retries that each ask the browser something first': {
+    html: page(`const again = (left) => cookieStore.get('token').then(load)
+      .then(show, left ? () => wait(2000).then(() => again(left - 1)) : say('Не удалось')); again(4)`),
     is: ['changed', '“Не удалось”'],
   },
   'an error after retries in a worker': {

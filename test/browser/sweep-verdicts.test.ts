@@ -5,7 +5,7 @@ import { OPEN, scenarioOf } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
 import { evidenceFileOf, serializeEvidence, sweepInProcess } from '../support/sweep.ts';
 
-/** The colour in the middle of the picture's first mark, at its left end, where there is no text. */
+/** The colour just left of the picture's first mark, with each channel rounded to 0 or 1. */
 function colourAtMark(page, { jpeg, marks: [[x, y, , height]] }) {
   return page.evaluate(
     async (source, x, y) => {
@@ -27,6 +27,7 @@ test.for(Object.keys(SWEEP_PAGES))('%s', { repeats }, async (name, { server, run
       .writeHead(200, { 'Content-Type': 'text/html' })
       .end(typeof html === 'string' ? html : html(server.calls('/').length)),
   );
+  server.file('/api/comments', '{"id":1}');
   const scenario = scenarioOf('page', [OPEN, ...actions]);
   const [{ result, evidence }, ...more] = await sweepInProcess(
     await runningBrowser(),
@@ -40,19 +41,28 @@ test.for(Object.keys(SWEEP_PAGES))('%s', { repeats }, async (name, { server, run
   expect(Object.values(result.pictures).map(({ jpeg }) => jpeg.slice(0, 4))).toEqual(['/9j/', '/9j/']);
 });
 
+const BELOW_THE_WINDOW = `add('<p style="padding: 20px; background: #00f">Échec</p>')`;
+
 test.for([
-  ['a toast that leaves', [0, 0, 1]],
-  ['a toast that an animation takes away', [0, 0, 1]],
+  ['a toast that leaves', SWEEP_PAGES['a toast that leaves'].html],
+  ['a toast that an animation takes away', SWEEP_PAGES['a toast that an animation takes away'].html],
+  [
+    'a message below the window',
+    SWEEP_PAGES['an alert'].html.replace(/document.body.replaceChildren.*?'\)/, BELOW_THE_WINDOW),
+  ],
 ])(
-  '%s is in the picture, where the mark says, on a long page too',
-  async ([name, colour], { server, runningBrowser, page }) => {
-    server.file('/', SWEEP_PAGES[name].html.replace('<main>', '<main style="height: 1500px">'));
+  'on a long page, %s is in the picture, where its mark says',
+  async ([, html], { server, runningBrowser, page }) => {
+    server.file('/', html.replace('<main>', '<main style="height: 1500px">'));
     const [{ result }] = await sweepInProcess(
       await runningBrowser(),
       scenarioOf('page', [OPEN]),
       server.origin,
       { faults: ['offline'] },
     );
-    expect([result.message, await colourAtMark(page, result.pictures.faulted)]).toEqual([['Échec'], colour]);
+    expect([result.message, await colourAtMark(page, result.pictures.faulted)]).toEqual([
+      ['Échec'],
+      [0, 0, 1],
+    ]);
   },
 );

@@ -13,7 +13,7 @@ import { harEntry } from '../support/sessions.ts';
 
 const PICTURE = { jpeg: 'AAAA', width: 200, height: 100, marks: [[20, 10, 50, 50]] };
 const result = (verdict, more = {}) => ({
-  ...{ method: 'GET', path: '/a', fault: 'offline', evidence: '', actions: 1 },
+  ...{ method: 'GET', path: '/a', fault: 'offline', evidence: '', reach: { actions: 1, calls: 1 } },
   ...{
     verdict,
     flaw: FLAWS.includes(verdict),
@@ -56,7 +56,7 @@ test('results with one cause are one finding, worst first, and what is accepted 
     findingsOf(results).map((finding) => `${finding.results.length} ${finding.results[0].verdict}`),
   ).toEqual([...['1 crash', '2 silent', '1 silent', '1 inconclusive', '1 stuck', '1 changed']]);
   expect([summarize(RESULTS), summarize([])]).toEqual([
-    '2 flaws in 1 finding: 1 stuck, 2 silent, 1 changed',
+    '2 flaws in 1 finding, and 1 accepted: 1 stuck, 2 silent, 1 changed',
     '0 flaws: no results',
   ]);
 });
@@ -88,7 +88,7 @@ describe('a contact sheet', () => {
       { type: 'change', selectors: ['#password'], value: 'Sw33p-horse' },
     ]);
     const [file] = all(
-      contactSheet(reportOf([result('silent', { actions: 2 })], { scenario })),
+      contactSheet(reportOf([result('silent', { reach: { actions: 2, calls: 1 } })], { scenario })),
       /json;base64,(.*?)"/g,
     );
     expect(parseScenario(JSON.parse(Buffer.from(file, 'base64').toString()))).toMatchObject({
@@ -112,9 +112,9 @@ test('the Markdown summary lists the findings that need attention', () => {
       .split('\n')
       .filter(Boolean),
   ).toEqual([
-    '## Fault sweep of page',
+    '## Fault sweep of /',
     '> It did not finish.',
-    '2 flaws in 1 finding: 1 stuck, 2 silent, 1 changed.',
+    '2 flaws in 1 finding, and 1 accepted: 1 stuck, 2 silent, 1 changed.',
     '- **silent**: It is gone',
     '  - `GET /a` under status-500',
     '  - `GET /b` under offline',
@@ -218,7 +218,7 @@ test('a result’s scenario ends with the action that met the fault, and does no
     [call('Form', 'save'), { type: 'waitForSignal', name: 'saved' }],
     [OPEN],
   );
-  const { rules, steps } = scenarioOfResult(swept, result('stuck', { actions: 2 }));
+  const { rules, steps } = scenarioOfResult(swept, result('stuck', { reach: { actions: 2, calls: 1 } }));
   expect(rules).toMatchObject([{ match: { path: '/a', methods: ['GET'] }, action: { type: 'fail' } }]);
   expect(steps).toMatchObject([
     { do: [OPEN] },

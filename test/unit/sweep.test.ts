@@ -4,7 +4,7 @@ import { chooseEndpoints } from '../../src/sweep/plan/choose-endpoints.ts';
 import { findEndpoints } from '../../src/sweep/plan/find-endpoints.ts';
 import { harEntry } from '../support/sessions.ts';
 
-const found = (...entries) => findEndpoints({ entries, site: 'https://recorded.invalid' });
+const found = (...entries) => findEndpoints({ entries, site: 'https://recorded.invalid' }, ['Hi there']);
 const answer = (url, type, text = '', headers = {}) =>
   harEntry('GET', url, 200, text, {
     response: {
@@ -61,7 +61,9 @@ test.for([
   [answer('/a', 'text/plain', 'A readme'), 'read', [{ type: 'corrupt', mode: 'empty' }]],
   [post('/graphql', { query: 'query A { a }' }, { data: { a: [1] } }), 'read', [EMPTY_LISTS]],
   [post('/graphql', { query: 'mutation A { a }' }, { data: { count: 1 } }), 'write', []],
-  [post('/search', {}, [1]), 'write', [EMPTY_LISTS]],
+  [post('/comments', { text: 'Hi there' }, { id: 1 }), 'edit', []],
+  [post('/track', { text: 'Hi there' }, { id: 1 }), 'write', []],
+  [post('/search', { text: 'Hi there' }, [1]), 'write', [EMPTY_LISTS]],
   [harEntry('PUT', '/a', 200, '[1]'), 'edit', []],
 ])('call %# has its purpose, and its true empty answer', ([entry, purpose, emptying]) => {
   expect(found(entry)[0]).toMatchObject({ purpose, emptying });

@@ -5,6 +5,7 @@ import { isJunk } from '../../src/sweep/judge/junk.ts';
 import { sawOnlyLogin } from '../../src/sweep/judge/login-page.ts';
 import { toResult } from '../../src/sweep/judge/to-result.ts';
 import { judge } from '../../src/sweep/judge/verdict.ts';
+import { pageScenario, scenarioOfResult } from '../../src/sweep/plan/fault-scenario.ts';
 import { SWEEP_PAGES } from '../apps/sweep-pages.ts';
 import { evidenceFileOf } from '../support/sweep.ts';
 
@@ -18,6 +19,7 @@ function saved(name, revive = undefined) {
   return evidence;
 }
 
+const ALONE = { isAlone: true, gotNulls: false };
 const NAMES = Object.keys(SWEEP_PAGES);
 const text = (words, more = {}) => ({
   kind: 'text',
@@ -134,7 +136,7 @@ test.for([
   ],
   ...['Error at load (http://a/b.js:1:20)', 'at a.B.c(B.java:12)', 'Traceback (most recent call last):'],
 ])('"%s" is junk', (words) => {
-  expect(isJunk({ text: words }, true)).toBe(true);
+  expect(isJunk({ text: words }, ALONE)).toBe(true);
 });
 
 test.for([
@@ -150,21 +152,27 @@ test.for([
   ...[
     'It failed.Please try again',
     'Annulled',
+    'Es gibt null Einträge',
     'Closed at 10:30',
     'Unexpected token in "{"a":null,"',
     'https://a.example/b.c',
   ],
 ])('"%s" is no junk', (words) => {
-  expect(isJunk({ text: words }, true)).toBe(false);
+  expect(isJunk({ text: words }, ALONE)).toBe(false);
 });
 
 test('a code beside words for people is no junk', () => {
-  expect(isJunk({ text: 'ERR_NETWORK' }, false)).toBe(false);
+  expect(isJunk({ text: 'ERR_NETWORK' }, { ...ALONE, isAlone: false })).toBe(false);
 });
 
 test('results have one cause if they do the same damage, or come from the same mistake', () => {
   const causeOf = (name, path, location = undefined) =>
-    toResult({ endpoint: { method: 'GET', path }, fault: 'offline' }, judge(saved(name)), 1, location).cause;
+    toResult(
+      { endpoint: { method: 'GET', path }, fault: 'offline' },
+      judge(saved(name)),
+      saved(name).trial,
+      location,
+    ).cause;
   const [gone, greeting, mistake] = [
     'content that is gone without a word',
     'a greeting that has lost its name',
@@ -174,6 +182,23 @@ test('results have one cause if they do the same damage, or come from the same m
   expect(causeOf(gone, '/a')).not.toBe(causeOf(greeting, '/a'));
   expect(causeOf(mistake, '/a', 'a.js:1:1')).toBe(causeOf(mistake, '/b', 'a.js:1:1'));
   expect(causeOf(mistake, '/a', 'a.js:1:1')).not.toBe(causeOf(mistake, '/a', 'a.js:9:1'));
+});
+
+test('a result’s scenario waits for as many calls as it took to get there', () => {
+  const waitsOf = (name) => {
+    const evidence = saved(name);
+    const result = toResult(
+      { endpoint: { method: 'GET', path: '/a' }, fault: 'offline' },
+      judge(evidence),
+      evidence.trial,
+    );
+    return scenarioOfResult(pageScenario('/'), result).steps[1].do.map(({ type }) => type);
+  };
+  expect(waitsOf('an error after a minute of retries')).toEqual([
+    ...Array(7).fill('waitForRequest'),
+    'waitForIdle',
+  ]);
+  expect(waitsOf('retries without end')).toEqual(['waitForRequest']);
 });
 
 test('a run has seen only a login page if it never got past one', () => {

@@ -2,7 +2,7 @@ import type { Moment } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import { FAULT_WORDS } from '../plan/faults.ts';
 import type { Difference } from './difference.ts';
-import { isLoadingSign, isText, shapeOf, shapesOf, unlike } from './nodes.ts';
+import { hasWords, isLoadingSign, isText, shapeOf, shapesOf, unlike } from './nodes.ts';
 
 /** Something new on a faulted page that could be a message, at the first moment that has it. */
 export interface Candidate {
@@ -75,10 +75,6 @@ function mereTextTest(
     isLabel(node) ||
     isStatus(node, moment) ||
     isTicker(node);
-}
-
-function hasWords({ kind, text }: VisibleNode): boolean {
-  return kind === 'text' && /\p{L}/u.test(text);
 }
 
 function isIcon({ kind, text }: VisibleNode): boolean {

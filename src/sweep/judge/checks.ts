@@ -6,7 +6,17 @@ import type { Difference } from './difference.ts';
 import { isUncaughtMistake, messageOfException } from './exceptions.ts';
 import { findJunk } from './junk.ts';
 import type { Messages } from './message.ts';
-import { alike, isContent, isLoadingSign, isText, quote, textsOf, unlike, without } from './nodes.ts';
+import {
+  alike,
+  hasWords,
+  isContent,
+  isLoadingSign,
+  isText,
+  quote,
+  textsOf,
+  unlike,
+  without,
+} from './nodes.ts';
 import type { Verdict } from './results.ts';
 
 export interface Facts {
@@ -72,8 +82,8 @@ function crash({ exceptions, messages, difference, trial }: Facts): Ruling | und
   return { verdict: 'crash', sentence, exception, moment: trial.final };
 }
 
-function junk({ difference }: Facts): Ruling | undefined {
-  const found = findJunk(difference);
+function junk({ difference, fault }: Facts): Ruling | undefined {
+  const found = findJunk(difference, FAULT_KINDS[fault] === 'odd');
   if (!found) return undefined;
   const sentence = `The user is shown text that was meant for a program: ${quote(found.nodes)}`;
   return { verdict: 'junk', sentence, moment: found.moment, shown: found.nodes };
@@ -118,7 +128,7 @@ function stuck({ difference, hasFailed, trial, whenEmpty, hasEmptyAnswer }: Fact
   const isUnderCover = difference.gone.some(({ text }) => trial.final.snapshot.covered.includes(text));
   return {
     verdict: 'stuck',
-    sentence: `It waits for ever, and shows no error: ${quote(shown)}`,
+    sentence: `It waits for ever, and shows no error: ${quote(signs.length > 0 ? signs : others)}`,
     moment: trial.final,
     shown,
     wantsControl: hasEmptyAnswer && signs.length === 0 && others.some(isContent) && !isUnderCover,
@@ -127,7 +137,9 @@ function stuck({ difference, hasFailed, trial, whenEmpty, hasEmptyAnswer }: Fact
 
 function falselyEmpty({ difference, messages, hasFailed, whenEmpty }: Facts): Ruling | undefined {
   if (!hasFailed || !whenEmpty || !difference.lacksContent) return undefined;
-  const unexplained = [...messages.shared.map(({ node }) => node), ...difference.stillWaiting].filter(isText);
+  const unexplained = [...messages.shared.map(({ node }) => node), ...difference.stillWaiting].filter(
+    hasWords,
+  );
   const shown = alike(alike(difference.extra, unexplained), whenEmpty.settled.snapshot.nodes);
   if (shown.length === 0) return undefined;
   return {
@@ -169,7 +181,7 @@ function failedWrite({ purpose, difference, messages, hasFailed, fault }: Facts)
   const sentence = 'The write failed, but the page looks as if it had worked';
   const claim = messages.shared.find(({ moment }) => moment.isPrompt);
   if (claim) return { ...found, sentence, moment: claim.moment, shown: [claim.node] };
-  // A POST that nothing waits for is as likely as not a counter's. The other methods change the user's own data.
+  // Any other write that the page does not wait for is as likely as not a counter's.
   const matters = difference.hasWaited || (purpose === 'edit' && difference.showsAction);
   return matters ? { ...found, sentence, shown: difference.gained } : undefined;
 }

@@ -29,10 +29,10 @@ export function wouldBeMissed(nodes: VisibleNode[], { title, area }: PageSnapsho
   return texts.length > 0 && !isVersion;
 }
 
-/** Where a page names no main region, its header is the one row that is left at the top. */
+/** Where a page names no main region, its header is the one row that is left at the top. A banner is no content. */
 export function hasLostAllContent(clean: VisibleNode[], faulted: VisibleNode[]): boolean {
   const [had = [], left = []] = [clean, faulted].map((nodes) =>
-    nodes.filter((node) => isContent(node) && node.region !== 'around'),
+    nodes.filter((node) => isContent(node) && node.region !== 'around' && !(node.isToast && !node.region)),
   );
   const isInMain = ({ region }: VisibleNode): boolean => region === 'main';
   if (had.some(isInMain)) return !left.some(isInMain);

@@ -29,6 +29,10 @@ export function isText({ kind, text }: VisibleNode): boolean {
   return (kind === 'text' || kind === 'field' || kind === 'dialog') && text !== '';
 }
 
+export function hasWords({ kind, text }: VisibleNode): boolean {
+  return kind === 'text' && /\p{L}/u.test(text.replace(ALWAYS_VARYING, ''));
+}
+
 /** It says "wait" in any language: by moving, by its role, or by an ellipsis. */
 export function isLoadingSign({ kind, text, isBusy }: VisibleNode): boolean {
   return isBusy === true || (kind === 'text' && text.length <= LONGEST_STATUS && ELLIPSIS.test(text));

@@ -53,8 +53,8 @@ export interface SweepResult extends Endpoint {
   warnings?: string[];
   /** A baseline has it as known. */
   accepted?: boolean;
-  /** How many of the scenario's actions had been taken when the fault fired. */
-  actions: number;
+  /** What it takes to get there: this many of the scenario's actions, and this many calls of the endpoint. */
+  reach: { actions: number; calls: number; isEndless?: boolean };
   /** Equal for results that are likely to have one cause. */
   cause: string;
   pictures?: { clean?: MarkedPicture; faulted?: MarkedPicture };

@@ -1,5 +1,5 @@
 import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
-import type { Picture } from '../observe/observations.ts';
+import type { Moment, Picture, Trial } from '../observe/observations.ts';
 import type { Box, VisibleNode } from '../observe/probe/wire.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import { isMistake, messageOfException } from './exceptions.ts';
@@ -24,7 +24,7 @@ export function bareResult({ endpoint, fault }: Subject, verdict: Verdict, evide
     verdict,
     flaw: FLAWS.includes(verdict),
     evidence,
-    actions: 0,
+    reach: { actions: 0, calls: 0 },
     cause: `${verdict} ${evidence}`,
   };
 }
@@ -33,7 +33,7 @@ export function bareResult({ endpoint, fault }: Subject, verdict: Verdict, evide
 export function toResult(
   subject: Subject,
   judgement: Judgement,
-  actions: number,
+  trial: Trial,
   location?: string,
 ): SweepResult {
   const { verdict, sentence, message, exception, moment, clean, shown, gone } = judgement;
@@ -48,10 +48,16 @@ export function toResult(
         stack: exception.text,
       },
     }),
-    actions,
+    reach: reachOf(trial, moment),
     cause: `${verdict} ${digest(causeOf(subject, judgement, location))}`,
     pictures: { clean: mark(clean.picture, gone), faulted: mark(moment.picture, shown) },
   };
+}
+
+/** The calls count as far as the last that changed the page. */
+function reachOf({ actions, moments, isEndless }: Trial, judged: Moment): SweepResult['reach'] {
+  const changed = moments.slice(0, moments.indexOf(judged) + 1).findLast(({ isPrompt }) => isPrompt);
+  return { actions, calls: changed?.answers || 1, isEndless };
 }
 
 /** One mistake in the code, or else the same damage to the page. Where there is neither, each endpoint needs a handler of its own. */

@@ -15,6 +15,8 @@ export interface Moment {
   picture?: Picture;
   /** The page came to look so right after an answer of the swept endpoint, and so not by a timer of its own. */
   isPrompt?: boolean;
+  /** How many answers it had had by then. */
+  answers?: number;
 }
 
 export interface PageException {
@@ -38,6 +40,8 @@ export interface Trial {
   settled: Moment;
   /** After all its retries and timeouts. */
   final: Moment;
+  /** It was still retrying when the sweep gave up. */
+  isEndless?: boolean;
   exceptions: PageException[];
   /** Those from after it had settled. */
   lateExceptions: PageException[];
@@ -54,4 +58,14 @@ export interface CleanRun {
 /** The run went wrong in a way that says nothing about the app. Its message is the reason. */
 export class CannotSee extends Error {}
 
-export const NO_PAGE: PageSnapshot = { nodes: [], title: '', covered: [], area: [0, 0, 0, 0] };
+export const NO_PAGE: PageSnapshot = {
+  nodes: [],
+  title: '',
+  covered: [],
+  view: [0, 0, 0, 0],
+  area: [0, 0, 0, 0],
+};
+
+export function isLong({ view, area }: PageSnapshot): boolean {
+  return area[3] > view[3];
+}

@@ -3,7 +3,7 @@ import { sleep, within } from '../../base/timers.ts';
 import { TARGET_GONE } from '../../network/protocol.ts';
 import type { BrowserDriver } from '../../runtime/browser-driver.ts';
 import { NetworkActivity, type NetworkOptions } from './network-activity.ts';
-import { CannotSee, type Picture } from './observations.ts';
+import { CannotSee, isLong, type Picture } from './observations.ts';
 import type { PageSnapshot, VisibleNode } from './probe/wire.ts';
 import { Probes } from './probes.ts';
 
@@ -23,6 +23,8 @@ const REST_MS = { quiet: 600, longest: 2000 };
 const SLOW_NETWORK_MS = 200;
 /** Real time, for a page that never lets a watch end or never has a document. */
 const GIVE_UP_MS = { watch: 90_000, document: 10_000 };
+/** Real time, for what a timeout has begun and the probe does not know to wait for. */
+const UNKNOWN_WORK_MS = 40;
 const RECHECK_MS = 10;
 /** Runs in parallel share the machine, and a page can wait long for its turn to draw. */
 const PICTURE_MS = 20_000;
@@ -64,6 +66,7 @@ export class PageObserver {
     const { network } = this;
     const giveUpAt = Date.now() + GIVE_UP_MS.watch;
     let [start, activeAt, dialogs] = [this.now, this.now, this.#dialogs.length];
+    let lastTimeoutAt: number | undefined;
     network.beginWait();
     for (;;) {
       if (Date.now() > giveUpAt) throw new CannotSee('The page never came to rest.');
@@ -86,8 +89,11 @@ export class PageObserver {
         activeAt = Math.max(activeAt, Math.min(...changes));
         await onChange?.(Math.min(...changes));
       }
-      const mayBeHeard = steps.length > 1 && steps.some(({ ranTimers }) => ranTimers);
-      if (isIdle && this.now >= end() - 1 && network.isQuiet && !mayBeHeard) return;
+      if (steps.some(({ ranTimeouts }) => ranTimeouts)) lastTimeoutAt = Date.now();
+      if (!isIdle || this.now < end() - 1 || !network.isQuiet) continue;
+      if (lastTimeoutAt === undefined) return;
+      await sleep(lastTimeoutAt + UNKNOWN_WORK_MS - Date.now());
+      lastTimeoutAt = undefined;
     }
   }
 
@@ -97,14 +103,19 @@ export class PageObserver {
     return { ...snapshot, nodes: [...snapshot.nodes, ...this.#dialogs] };
   }
 
-  /** Call it right after the snapshot. Nothing if Chrome gives none. */
-  async picture({ area, nodes, isLong }: PageSnapshot): Promise<Picture | undefined> {
-    const dialog = nodes.findLast(({ kind }) => kind === 'dialog');
+  /**
+   * Call it right after the snapshot. Nothing if Chrome gives none. Only a run's last picture shows more than the window,
+   * since Chrome resizes the page for that, on which menus close.
+   */
+  async picture(snapshot: PageSnapshot, isLast: boolean): Promise<Picture | undefined> {
+    const showsMore = isLast && isLong(snapshot);
+    const area = showsMore ? snapshot.area : snapshot.view;
+    const dialog = snapshot.nodes.findLast(({ kind }) => kind === 'dialog');
     if (dialog) dialog.box = (await this.probes.drawDialog(dialog.text)) ?? dialog.box;
     const [x, y, width, height] = area;
     const taking = this.driver.port.send('Page.captureScreenshot', {
       ...{ format: 'jpeg', quality: 70, optimizeForSpeed: true },
-      ...(isLong && { captureBeyondViewport: true, clip: { x, y, width, height, scale: 1 } }),
+      ...(showsMore && { captureBeyondViewport: true, clip: { x, y, width, height, scale: 1 } }),
     });
     const taken = await within(PICTURE_MS, taking.catch(logFailure('take a screenshot', TARGET_GONE)));
     if (dialog) await this.probes.drawDialog();

@@ -23,7 +23,7 @@ const ANSWER_MS = { document: 20_000, worker: 3000 };
 const Finite = v.pipe(v.number(), v.finite());
 const Flag = v.optional(v.boolean());
 const BoxSchema = v.tuple([Finite, Finite, Finite, Finite]);
-const StepSchema = v.object({ at: Finite, changedAt: v.optional(Finite), ranTimers: v.boolean() });
+const StepSchema = v.object({ at: Finite, changedAt: v.optional(Finite), ranTimeouts: v.boolean() });
 const NodeSchema = v.object({
   kind: v.picklist(NODE_KINDS),
   text: v.string(),
@@ -46,8 +46,8 @@ const SnapshotSchema = v.object({
   nodes: v.array(NodeSchema),
   title: v.string(),
   covered: v.array(v.string()),
+  view: BoxSchema,
   area: BoxSchema,
-  isLong: Flag,
   isCut: Flag,
 });
 const BlockingCallsSchema = v.array(

@@ -9,17 +9,30 @@ import { SWEEP_FAULT_NAMES, SWEEP_FAULTS, type SweepFault } from './faults.ts';
 /** An `edit` is a write that can only be about the user's own data. */
 export type Purpose = 'read' | 'write' | 'edit';
 
-/** Field names, which are English in nearly every API, whatever its pages speak. */
+/** Names of fields and paths, which are English in nearly every API, whatever its pages speak. */
 const COUNT_FIELD = /total|count|size|length|unread|^num/i;
+const COUNTER_PATH = /track|analytic|telemetry|metric|beacon|collect|\b(event|log|stat)s?\b/i;
 
-export function purposeOf({ method, kind }: Endpoint, calls: HarEntry[]): Purpose {
+/** `typed` is what the page's fields have held. */
+export function purposeOf(
+  { method, kind, path, origin }: Endpoint,
+  calls: HarEntry[],
+  typed: readonly string[],
+): Purpose {
   if (method === 'GET' || method === 'HEAD' || method === 'OPTIONS') return 'read';
   if (method !== 'POST') return 'edit';
-  if (kind !== 'GraphQL') return 'write';
   const bodies = calls.map(({ request }) => request.postData?.text ?? '');
   // A persisted operation has no text to tell by.
-  return bodies.every((body) => /"query"\s*:\s*"/.test(body) && !/\bmutation\b/.test(body))
-    ? 'read'
+  const isQuery = (body: string): boolean => /"query"\s*:\s*"/.test(body) && !/\bmutation\b/.test(body);
+  if (kind === 'GraphQL' && bodies.every(isQuery)) return 'read';
+  const spellings = typed.flatMap((text) => [
+    JSON.stringify(text),
+    `=${new URLSearchParams({ '': text })}`.slice(1),
+  ]);
+  const hasInput = bodies.some((body) => spellings.some((text) => body.includes(text)));
+  // A search has the user's words too, and so may the count of searches.
+  return hasInput && !origin && !COUNTER_PATH.test(path) && !givesLists(jsonAnswersOf(calls))
+    ? 'edit'
     : 'write';
 }
 
@@ -43,7 +56,7 @@ export function emptyingActions(calls: HarEntry[], purpose: Purpose): Action[] {
     );
     return purpose === 'read' && isText ? [{ type: 'corrupt', mode: 'empty' }] : [];
   }
-  const hasLists = answers.some((answer) => changes('empty-arrays', answer));
+  const hasLists = givesLists(answers);
   // Of writes, only those that give a list may be searches.
   if (purpose === 'write' && !hasLists) return [];
   const counts = answers.every(isJsonObject) ? zeroedCounts(first) : undefined;
@@ -51,6 +64,10 @@ export function emptyingActions(calls: HarEntry[], purpose: Purpose): Action[] {
     ...(hasLists ? [SWEEP_FAULTS['empty-arrays']] : []),
     ...(counts ? [{ type: 'rewrite', response: { mergeJson: counts } } as const] : []),
   ];
+}
+
+function givesLists(answers: Json[]): boolean {
+  return answers.some((answer) => changes('empty-arrays', answer));
 }
 
 function isSuccess({ response: { status } }: HarEntry): boolean {

@@ -2,15 +2,24 @@ import { stringifyJson } from '../../base/json.ts';
 import type { Action } from '../../rules/action.ts';
 import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { actsOnApp } from '../../scenario/commands/run-command.ts';
-import { LOAD_MS } from '../../scenario/run.ts';
 import { type CommandData, type Scenario, type Step, scenarioOf } from '../../scenario/scenario.ts';
 import { redactFile } from '../../session/redaction/redact-file.ts';
 import type { SweepResult } from '../judge/results.ts';
 import { SWEEP_FAULTS } from './faults.ts';
 
+/** Longer than a sweep waits for a retry. */
+const WAIT_MS = 40_000;
+const PAGE = 'page';
+
 /** "Reload this page", as a scenario. */
 export function pageScenario(url: string): Scenario {
-  return scenarioOf('page', [{ name: 'load', do: [{ type: 'navigate', url }] }]);
+  return scenarioOf(PAGE, [{ name: 'load', do: [{ type: 'navigate', url }] }]);
+}
+
+/** For a title. */
+export function subjectOf({ name, steps }: Scenario): string {
+  const first = steps[0]?.do[0];
+  return name === PAGE && first?.type === 'navigate' && typeof first.url === 'string' ? first.url : name;
 }
 
 /** With a rule on the endpoint for each action, under its key as the id, ahead of the scenario's own rules. */
@@ -21,19 +30,19 @@ export function withRules(scenario: Scenario, endpoint: Endpoint, actions: Recor
 
 /** A scenario that ends in a result's state. The swept one must have its includes written in. */
 export function scenarioOfResult(swept: Scenario, result: SweepResult): Scenario {
+  const { actions, calls, isEndless } = result.reach;
+  const call: CommandData = { type: 'waitForRequest', match: matchOf(result), timeout: WAIT_MS };
+  const idle: CommandData = { type: 'waitForIdle', timeout: WAIT_MS };
   const last: Step = {
     name: `under ${result.fault}`,
     description: `${result.verdict}: ${result.evidence}`,
-    do: [
-      { type: 'waitForRequest', match: matchOf(result), timeout: LOAD_MS },
-      { type: 'waitForIdle', timeout: LOAD_MS },
-    ],
+    do: [...Array.from({ length: calls }, () => call), ...(isEndless ? [] : [idle])],
   };
   const scenario = withRules(swept, result, { swept: SWEEP_FAULTS[result.fault] });
   return {
     ...scenario,
     name: `${swept.name}: ${nameOf(result).replaceAll('/', ' ')} ${result.fault}`.replace(/ +/g, ' '),
-    steps: [...upTo(swept.steps, { actions: result.actions }), last],
+    steps: [...upTo(swept.steps, { actions }), last],
   };
 }
 

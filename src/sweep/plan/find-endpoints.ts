@@ -21,8 +21,11 @@ export interface FoundEndpoint {
   emptying: Action[];
 }
 
-/** The endpoints that a recording's scripts called, each once, in the order of their first calls. */
-export function findEndpoints({ entries, site }: Pick<Session, 'entries' | 'site'>): FoundEndpoint[] {
+/** The endpoints that a recording's scripts called, each once, in the order of their first calls. `typed` is what its fields held. */
+export function findEndpoints(
+  { entries, site }: Pick<Session, 'entries' | 'site'>,
+  typed: readonly string[] = [],
+): FoundEndpoint[] {
   const called = entries
     .filter(isApiCall)
     .flatMap((entry) => endpointsOf(toCall(requestOf(entry))).map((endpoint) => ({ entry, endpoint })));
@@ -38,7 +41,7 @@ export function findEndpoints({ entries, site }: Pick<Session, 'entries' | 'site
   }
   const longPolls = longPollsIn(entries);
   return [...byName.values()].map(({ endpoint, calls }) => {
-    const purpose = purposeOf(endpoint, calls);
+    const purpose = purposeOf(endpoint, calls, typed);
     const leftOut = reasonToLeaveOut(calls, longPolls);
     return {
       endpoint,

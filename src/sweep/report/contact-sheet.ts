@@ -5,7 +5,7 @@ import { reportPage } from '../../reports/report-page.ts';
 import { nameOf } from '../../rules/endpoints/endpoint.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { isNewFlaw, type MarkedPicture, type SweepResult, VERDICT_MEANINGS } from '../judge/results.ts';
-import { scenarioFileOf, withoutSecrets } from '../plan/fault-scenario.ts';
+import { scenarioFileOf, subjectOf, withoutSecrets } from '../plan/fault-scenario.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import { markStyle } from './mark-style.ts';
 import {
@@ -47,7 +47,7 @@ export function contactSheet(report: SweepReport): string {
       folded(`Left out: ${plural(unswept.length, 'endpoint')}`, [markup`<ul>${unswept}</ul>`]),
   ];
   return reportPage(
-    `Fault sweep of ${report.scenario.name}`,
+    `Fault sweep of ${subjectOf(scenario)}`,
     summarize(report.results),
     [markup`${body}`],
     SHEET_CSS,

@@ -1,4 +1,5 @@
 import { plural } from '../../base/words.ts';
+import { subjectOf, withoutSecrets } from '../plan/fault-scenario.ts';
 import {
   describeCases,
   type Finding,
@@ -18,7 +19,7 @@ export function sweepMarkdown(report: SweepReport): string {
   const more = findings.length - LISTED.findings;
   const unswept = unsweptOf(report).length;
   const blocks = [
-    `## Fault sweep of ${text(report.scenario.name)}`,
+    `## Fault sweep of ${text(subjectOf(withoutSecrets(report.scenario)))}`,
     ...report.notices.map((notice) => `> ${text(notice)}`),
     `${summarize(report.results)}.`,
     findings.slice(0, LISTED.findings).map(item).join('\n'),

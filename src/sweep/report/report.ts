@@ -78,7 +78,8 @@ export function resultFor(
 export function summarize(results: readonly SweepResult[]): string {
   const flaws = results.filter(isNewFlaw);
   const causes = flaws.length > 0 ? ` in ${plural(findingsOf(flaws).length, 'finding')}` : '';
-  return `${plural(flaws.length, 'flaw')}${causes}: ${tally(results)}`;
+  const accepted = results.filter((result) => result.accepted).length;
+  return `${plural(flaws.length, 'flaw')}${causes}${accepted > 0 ? `, and ${accepted} accepted` : ''}: ${tally(results)}`;
 }
 
 /** Those that were found and not swept, each with the reason. */

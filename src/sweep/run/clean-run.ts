@@ -57,25 +57,26 @@ class CleanPlayer implements Player<CleanRun> {
     if (command.type === 'navigate' && this.#points.length === 0)
       return void this.#points.push({ snapshot: NO_PAGE });
     await settleBefore(command, this.observed);
-    this.#points.push(await this.#look());
+    this.#points.push(await this.#moment(await this.observed.observer.snapshot(), false));
     await this.observed.observer.resume();
   }
 
-  async #look(): Promise<Moment> {
+  async #moment(snapshot: PageSnapshot, isLast: boolean): Promise<Moment> {
     const { observer } = this.observed;
     this.#blockingCalls.push(...(await observer.probes.takeBlockingCalls()));
-    const snapshot = await observer.snapshot();
-    return { snapshot, picture: this.takesPictures ? await observer.picture(snapshot) : undefined };
+    return { snapshot, picture: this.takesPictures ? await observer.picture(snapshot, isLast) : undefined };
   }
 
   /** No action follows that would wait for the page. A sign of loading that never goes is an ornament. */
   async #lookWhenLoaded(): Promise<Moment> {
     const { observer } = this.observed;
     await observer.settle();
-    const first = await this.#look();
+    const shown = await observer.snapshot();
     const hasContent = ({ nodes }: PageSnapshot): boolean => nodes.some(isContent);
-    const signs = first.snapshot.nodes.filter(isLoadingSign);
-    if (signs.length === 0 && hasContent(first.snapshot)) return first;
+    const signs = shown.nodes.filter(isLoadingSign);
+    const isLoaded = signs.length === 0 && hasContent(shown);
+    const first = await this.#moment(shown, isLoaded);
+    if (isLoaded) return first;
 
     let hasLoaded = false;
     const end = observer.now + LAST_LOAD_MS;
@@ -89,6 +90,6 @@ class CleanPlayer implements Player<CleanRun> {
     });
     if (!hasLoaded) return first;
     await observer.settle();
-    return this.#look();
+    return this.#moment(await observer.snapshot(), true);
   }
 }

@@ -3,6 +3,7 @@ import { MemorySink } from '../../session/recording/session-recorder.ts';
 import { Replay } from '../../session/replay/replay.ts';
 import type { Session } from '../../session/session.ts';
 import { sawOnlyLogin } from '../judge/login-page.ts';
+import { textsOf } from '../judge/nodes.ts';
 import type { CleanRun } from '../observe/observations.ts';
 import { type FoundEndpoint, findEndpoints } from '../plan/find-endpoints.ts';
 import { playCleanRun } from './clean-run.ts';
@@ -26,10 +27,13 @@ export async function discover(
 ): Promise<Discovery> {
   const [sink, endless] = [new MemorySink(), new Set<string>()];
   const clean = await playCleanRun(scenario, { ...options, sink, endless });
+  const fields = clean.points.flatMap(({ snapshot }) =>
+    snapshot.nodes.filter(({ kind }) => kind === 'field'),
+  );
   const recording = sink.toSession({ name: scenario.name, site });
   return {
     ...{ scenario, recording, clean, endless, ignored: options.ignored },
-    endpoints: findEndpoints(recording),
+    endpoints: findEndpoints(recording, textsOf(fields)),
     isLoginOnly: sawOnlyLogin(clean),
   };
 }

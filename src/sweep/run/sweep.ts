@@ -98,7 +98,7 @@ class Examiner {
       judgement = judge(evidence);
     }
     const location = judgement.exception && (await this.#locator.locate(positionsOf(judgement.exception)));
-    return { evidence, result: { ...toResult(subject, judgement, trial.actions, location), ...warnings } };
+    return { evidence, result: { ...toResult(subject, judgement, trial, location), ...warnings } };
   }
 
   #controlOf(found: FoundEndpoint): Promise<TrialOutcome> {

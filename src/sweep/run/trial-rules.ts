@@ -58,8 +58,8 @@ export class TrialRules {
     return this.isHolding || this.#hitsOf(faultRule(0)) > this.#answersSeen;
   }
 
-  get hasFired(): boolean {
-    return this.#answersSeen > 0;
+  get answers(): number {
+    return this.#answersSeen;
   }
 
   /** A rule can fire and then find nothing to act on, such as a body that is not JSON. */

@@ -159,6 +159,6 @@ class TrialPlayer implements Player<TrialOutcome> {
     const otherwise = wasCalled
       ? 'The scenario answered the request itself, or the page gave up on it'
       : 'The page did not make the request in this run';
-    return { missed: (this.#rules.hasFired && notApplied.join(' ')) || failure || otherwise, warnings };
+    return { missed: (this.#rules.answers > 0 && notApplied.join(' ')) || failure || otherwise, warnings };
   }
 }

@@ -29,20 +29,21 @@ export async function watchAnswer(
   };
   const watch = {
     isOver: () => rules.isEndless,
-    onChange: (changedAt: number) => moments.add(changedAt - lastAnswer() <= PROMPT_MS),
+    onChange: (changedAt: number) =>
+      moments.add({ isPrompt: changedAt - lastAnswer() <= PROMPT_MS, answers: rules.answers }),
   };
 
   await observer.settle(watch);
   lastAnswer();
   if (!rules.hasActed) return undefined;
   run.halt();
-  const settled = await moments.addPictured();
+  const settled = await moments.addPictured(false);
   const early = new Set(exceptions());
   await observer.settle({ ...watch, notBefore: () => lastAnswer() + PATIENCE_MS });
-  const final = await moments.addPictured();
+  const final = await moments.addPictured(true);
   const all = exceptions().slice(before.exceptions);
   return {
-    ...{ settled, final, moments: moments.all },
+    ...{ settled, final, moments: moments.all, isEndless: rules.isEndless },
     exceptions: all.filter((exception) => early.has(exception)),
     lateExceptions: all.filter((exception) => !early.has(exception)),
   };

@@ -50,8 +50,9 @@ function contentOf(shown: ShownElement): Content | undefined {
   return image ? graphic(image) : undefined;
 }
 
-function textOf({ style, clip, element }: ShownElement, texts: Node[]): Content | undefined {
-  const isInvisible = alphaOf(style.color) === 0 && style.backgroundClip !== 'text';
+function textOf({ style, clip, element, backdrop }: ShownElement, texts: Node[]): Content | undefined {
+  const isInvisible =
+    (alphaOf(style.color) === 0 || style.color === backdrop) && style.backgroundClip !== 'text';
   if (isInvisible && !(element instanceof SVGElement)) return undefined;
   const range = document.createRange();
   range.setStartBefore(texts[0] as Node);

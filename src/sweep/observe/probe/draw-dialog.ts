@@ -12,7 +12,7 @@ export function drawDialog(text?: string): Box | undefined {
   if (text === undefined) return undefined;
   drawn = Object.assign(document.createElement('div'), {
     popover: 'manual',
-    textContent: `The page opened a dialog:\n${text}`,
+    textContent: `The page had Chrome show this:\n${text}`,
   });
   drawn.style.cssText = STYLE;
   document.documentElement.append(drawn);

@@ -2,10 +2,10 @@ import { seededRandom } from '../../../base/random.ts';
 import { replace } from '../../../page/replace.ts';
 import { watchBlockingCalls } from './blocking-calls.ts';
 import { drawDialog } from './draw-dialog.ts';
-import { swallowFalseResizes } from './false-resizes.ts';
 import { watchShadowRoots } from './shadow-roots.ts';
 import { Stepper } from './stepper.ts';
 import { isSelector, takeSnapshot } from './take-snapshot.ts';
+import { watchValidation } from './validation-bubble.ts';
 import { PROBE_KEY, type Probe, type ProbeLaunch } from './wire.ts';
 
 // The script that a sweep runs in each document, ahead of its own, and in each worker.
@@ -21,7 +21,7 @@ function startProbe({ seed, ignored }: ProbeLaunch): Probe {
   const isDocument = globalThis.document !== undefined;
   if (isDocument) {
     watchShadowRoots();
-    swallowFalseResizes();
+    watchValidation();
   }
   const snapshot: Probe['snapshot'] = () =>
     isDocument ? takeSnapshot(ignored.filter(isSelector).join()) : undefined;

@@ -1,12 +1,15 @@
 import { replace } from '../../../page/replace.ts';
 import { whenCalled } from './native.ts';
 
-/** How long each kind of work is waited for. A stream's next chunk or a worker's reply may never come. */
+/** How long each kind of work is waited for. A stream's next chunk or a worker's reply may never come, and a lock may be kept. */
 const PATIENCE_MS = { finite: 2000, reply: 300, chunk: 30 };
 
 /** By class, the methods whose promises are settled off the page's thread. */
 const PROMISED: Record<string, string[]> = {
   Response: ['json', 'text', 'arrayBuffer', 'blob', 'bytes', 'formData'],
+  CookieStore: ['get', 'getAll', 'set', 'delete'],
+  Permissions: ['query'],
+  StorageManager: ['estimate', 'getDirectory'],
   Blob: ['text', 'arrayBuffer'],
   Cache: ['match', 'put', 'delete', 'keys'],
   CacheStorage: ['open', 'match', 'has', 'keys'],
@@ -30,6 +33,10 @@ export class PendingWork {
     for (const [name, methods] of Object.entries(PROMISED))
       for (const method of methods) this.#awaitPromises(prototypeOf(name), method, PATIENCE_MS.finite);
     this.#awaitPromises(prototypeOf('ReadableStreamDefaultReader'), 'read', PATIENCE_MS.chunk);
+    this.#awaitPromises(prototypeOf('LockManager'), 'request', PATIENCE_MS.chunk);
+    afterCall(prototypeOf('FileReader'), 'readAsText', (_, reader) =>
+      this.#awaitEvent(reader, ['loadend'], PATIENCE_MS.finite),
+    );
     afterCall(prototypeOf('IDBFactory'), 'open', (opening) =>
       this.#awaitEvent(opening, ['success', 'error'], PATIENCE_MS.finite),
     );

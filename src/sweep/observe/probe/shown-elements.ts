@@ -16,6 +16,8 @@ export interface ShownElement extends Pick<VisibleNode, 'place' | 'region' | 'is
   opacity: number;
   /** The nearest background, if that is reddish. */
   redBackground: string | undefined;
+  /** The plain colour behind it, if that is certain. */
+  backdrop: string | undefined;
   /** Those that are drawn in it, which for a component are those of its shadow root. */
   children: Node[];
 }
@@ -64,6 +66,7 @@ function describe(element: Element, parent: ShownElement | undefined): ShownElem
     isAlert: parent?.isAlert || element.matches('[role=alert], [role=alertdialog], [aria-live=assertive]'),
     isToast: parent?.isToast || isToast(element, position, edges),
     redBackground: alphaOf(backgroundColor) > 0 ? ownBackground : parent?.redBackground,
+    backdrop: backdropOf(style, parent),
     children: childrenOf(element, style),
   };
 }
@@ -71,6 +74,15 @@ function describe(element: Element, parent: ShownElement | undefined): ShownElem
 function isToast(element: Element, position: string, { top, bottom }: Edges): boolean {
   const floats = position === 'fixed' && bottom - top < TALLEST_TOAST && !element.matches(AROUND);
   return floats || element.matches('[role=alert], [role=status]');
+}
+
+/** What is positioned may lie over anything. */
+function backdropOf(style: CSSStyleDeclaration, parent: ShownElement | undefined): string | undefined {
+  const alpha = alphaOf(style.backgroundColor);
+  if (style.backgroundImage !== 'none' || style.textShadow !== 'none') return undefined;
+  if (alpha === 1) return style.backgroundColor;
+  if (alpha > 0 || style.position !== 'static' || style.transform !== 'none') return undefined;
+  return parent ? parent.backdrop : style.colorScheme === 'normal' ? 'rgb(255, 255, 255)' : undefined;
 }
 
 function clipFor(position: string, parent: ShownElement | undefined): Edges {

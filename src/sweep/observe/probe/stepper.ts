@@ -23,7 +23,7 @@ export class Stepper {
     const isFirst = !timers.isPaused;
     if (isFirst) this.#pause(from);
     const start = this.#now;
-    const step: Step = { at: start, ranTimers: false };
+    const step: Step = { at: start, ranTimeouts: false };
     // The first step only pauses. Its answer comes behind the reports of all that the page has sent until then.
     let [movedAt, needsFrame, isLast] = [start, hasNews || isFirst, isFirst];
     // A run that is given up resumes its page in the middle of a step.
@@ -42,7 +42,7 @@ export class Stepper {
       const ms = Math.min(left, Math.max(Math.min(timers.nextDue - timers.now, untilMove), stride));
       timers.skip(ms);
       skipAnimations(ms);
-      if (await timers.runDue()) step.ranTimers ||= ms > 0;
+      if (await timers.runDue()) step.ranTimeouts ||= ms > 0;
       needsFrame = ms > 0 && Number.isFinite(untilMove);
       if (ms >= untilMove) step.changedAt ??= this.#now;
       isLast = ms === left;

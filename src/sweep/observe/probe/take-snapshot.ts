@@ -4,6 +4,7 @@ import { Covers } from './covers.ts';
 import { describeElement } from './describe-element.ts';
 import { type Edges, hasArea } from './rectangles.ts';
 import { type ShownElement, shownElements } from './shown-elements.ts';
+import { validationMessage } from './validation-bubble.ts';
 import type { Box, PageSnapshot, VisibleNode } from './wire.ts';
 
 /** A picture shows at most this many screens of a long page. */
@@ -37,6 +38,9 @@ export function takeSnapshot(ignored: string): PageSnapshot | undefined {
       else for (let above = shown.parent; above; above = above.parent) delete boxes.get(above)?.isEmpty;
     }
   }
+  const bubble = validationMessage();
+  if (bubble)
+    snapshot.nodes.push({ kind: 'dialog', text: bubble, place: '', box: [0, 0, 0, 0], isAlert: true });
   return snapshot;
 }
 
@@ -69,11 +73,12 @@ function toBox({ left, top, right, bottom }: Edges, [x, y]: [number, number]): B
   return [left + x, top + y, right - left, bottom - top].map(Math.round) as Box;
 }
 
-function picturedArea(): Pick<PageSnapshot, 'area' | 'isLong'> {
+function picturedArea(): Pick<PageSnapshot, 'view' | 'area'> {
   const height = Math.max(innerHeight, document.scrollingElement?.scrollHeight ?? 0);
   const shown = Math.min(height, PICTURED_SCREENS * innerHeight);
   const top = Math.max(0, Math.min(scrollY - innerHeight, height - shown));
-  return { area: [scrollX, top, innerWidth, shown].map(Math.round) as Box, isLong: shown > innerHeight };
+  const boxOf = (from: number, tall: number): Box => [scrollX, from, innerWidth, tall].map(Math.round) as Box;
+  return { view: boxOf(scrollY, innerHeight), area: boxOf(top, shown) };
 }
 
 /** Most flags are off, and snapshots are sent often. */

@@ -6,6 +6,7 @@ interface Timer {
   due: number;
   /** An interval's. */
   period?: number;
+  isTimeout?: boolean;
   run(): void;
   /** Takes back the browser's own timer, which stands in for this one while the clock runs. */
   disarm?(): void;
@@ -71,7 +72,7 @@ export class Timers {
     this.#skipped += ms;
   }
 
-  /** Runs each timer that is due now, once and in order. Gives whether there was any. */
+  /** Runs each timer that is due now, once and in order. Gives whether a timeout was among them. */
   async runDue(): Promise<boolean> {
     const due = [...this.#timers].filter(([, timer]) => timer.due <= this.now);
     for (const [id] of due.sort(([, one], [, other]) => one.due - other.due)) {
@@ -79,7 +80,7 @@ export class Timers {
       realQueueMicrotask(() => this.#fire(id));
       await whenTasksDone();
     }
-    return due.length > 0;
+    return due.some(([, { isTimeout }]) => isTimeout);
   }
 
   #replaceTimers(name: 'setTimeout' | 'setInterval'): void {
@@ -89,7 +90,11 @@ export class Timers {
         // As the browser reads it.
         const ms = Math.max(0, Number(delay) | 0);
         const run = callback.bind(globalThis, ...rest);
-        return this.#add({ due: this.now + ms, period: name === 'setInterval' ? ms : undefined, run });
+        return this.#add({
+          due: this.now + ms,
+          run,
+          ...(name === 'setTimeout' ? { isTimeout: true } : { period: ms }),
+        });
       },
     });
   }

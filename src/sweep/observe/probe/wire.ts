@@ -43,10 +43,9 @@ export interface PageSnapshot {
   title: string;
   /** The texts that lie under something opaque. */
   covered: string[];
-  /** The part of the page that its picture shows. */
+  /** The part of the page that is in the window, and the few screens around that. */
+  view: Box;
   area: Box;
-  /** That part is more than the window shows. */
-  isLong?: boolean;
   /** The page has more nodes than a snapshot takes. */
   isCut?: boolean;
 }
@@ -72,8 +71,8 @@ export interface Step {
   at: number;
   /** When the page began to change. */
   changedAt?: number;
-  /** It has run timers, which another scope may be about to hear of. */
-  ranTimers: boolean;
+  /** What those began may still be going on, in another scope or in the browser. */
+  ranTimeouts: boolean;
 }
 
 export interface Probe {
