@@ -68,7 +68,7 @@ export class BrowserSource {
     );
   }
 
-  /** For many runs in a row: each page is opened while the run before goes on. In a browser with windows it would cover that one. */
+  /** For many runs in a row: opens each page during the run before, unless its window could cover that run's. */
   openPagesAhead(): void {
     this.#opensAhead = this.isOurs && !this.isHeaded;
   }

@@ -48,18 +48,8 @@ export async function sweep(
   const given =
     typeof subject === 'string' ? { ...more, baseUrl: subject } : { ...(!isScenario && subject), ...more };
   const options = { ...given, baseUrl: given.baseUrl && parseHttpUrl(given.baseUrl).href };
-  const {
-    faults,
-    failOn,
-    include,
-    exclude,
-    ignore,
-    live,
-    workers,
-    out,
-    signal = new AbortController().signal,
-  } = options;
-  const settings = parse(SettingsSchema, { faults, failOn, include, exclude, ignore, live, workers });
+  const { out, signal = new AbortController().signal } = options;
+  const settings = parse(SettingsSchema, pickSettings(options));
   const findTarget = await planSweep(
     isScenario ? { scenario: parseScenario(fromProgramValue(subject)) } : undefined,
     options,
@@ -75,4 +65,8 @@ export async function sweep(
     if (out !== undefined) await writeSweepFiles(run.report, { ...options, out });
     return toProgramValue(toOutcome(run.report, run.isComplete));
   });
+}
+
+function pickSettings({ faults, failOn, include, exclude, ignore, live, workers }: SweepOptions): object {
+  return { faults, failOn, include, exclude, ignore, live, workers };
 }

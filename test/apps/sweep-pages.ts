@@ -38,7 +38,8 @@ const LOGO = 'data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg"><circle
 
 /**
  * By name: the page, or a function that makes it from the number of the visit; the verdict and what its sentence says;
- * and the fault and the actions, if they are not a 500 and none.
+ * and the fault and the actions, if they are not a 500 and none. A page that `isForJudge` asks nothing new of the
+ * browser, so its saved snapshots are enough for every change.
  */
 export const SWEEP_PAGES = {
   'a failure shown as an empty list': {
@@ -48,6 +49,7 @@ export const SWEEP_PAGES = {
     is: ['silent', 'just like an empty answer: “まだありません”'],
   },
   'an empty state with an orange picture and button': {
+    isForJudge: true,
     html: page(`load().catch(() => ({ todos: [] })).then((data) => data.todos.length ? show(data) :
       (out.innerHTML = '<p style="color: #f60">📦</p><p>Noch leer</p><button style="background: #f60">Anlegen</button>'))`),
     is: ['silent', 'just like an empty answer'],
@@ -59,6 +61,7 @@ export const SWEEP_PAGES = {
     is: ['silent', '“Alles erledigt”'],
   },
   'an empty state that is there from the start': {
+    isForJudge: true,
     html: onFailure('ignore', main('Nichts da')).replace(
       'then(show',
       'then((data) => data.todos.length && show(data)',
@@ -67,6 +70,7 @@ export const SWEEP_PAGES = {
   },
   'content that is gone without a word': { html: shows(''), is: ['silent', 'Gone: “Milk”'] },
   'a greeting that has lost its name': {
+    isForJudge: true,
     html: page(
       `load().then(({ todos }) => say('Kauf heute ' + todos[0].title)(), ignore)`,
       main('Kauf heute'),
@@ -81,6 +85,7 @@ export const SWEEP_PAGES = {
     is: ['silent', 'Gone: “Milk”'],
   },
   'a failure that leads to another screen': {
+    isForJudge: true,
     html: shows([...'abcdefghijklmn'].map((letter) => `<span>Regal ${letter}</span>`).join('<br>')),
     is: ['silent', 'Gone: “Milk”'],
   },
@@ -89,6 +94,7 @@ export const SWEEP_PAGES = {
     is: ['silent', 'as if they had been signed out'],
   },
   'a 401 that asks for a sign-in': {
+    isForJudge: true,
     html: shows('<label>Kennwort <input type="password"></label>'),
     fault: 'status-401',
     is: ['changed', 'asks the user to sign in'],
@@ -100,6 +106,7 @@ export const SWEEP_PAGES = {
     is: ['silent', 'as if it had worked'],
   },
   'a failed write with a toast of success': {
+    isForJudge: true,
     html: form(
       `await ${POST}; const toast = add('<p class="toast">Gesichert</p>'); await wait(2500); toast.remove()`,
     ),
@@ -114,6 +121,7 @@ export const SWEEP_PAGES = {
     is: ['silent', 'as if it had worked'],
   },
   'a failed write that does nothing': {
+    isForJudge: true,
     html: form(
       `button.textContent = 'Moment'; if ((await ${POST}).ok) say('Gesichert')(); button.textContent = 'Sichern'`,
     ),
@@ -121,17 +129,20 @@ export const SWEEP_PAGES = {
     is: ['silent', 'nothing tells the user'],
   },
   'a write whose odd answer does nothing': {
+    isForJudge: true,
     html: form(`if ((await call('/api/todos', { method: 'POST' })).total) button.remove()`),
     fault: 'null-fields',
     actions: CLICK,
     is: ['silent', 'has no effect'],
   },
   'a failed write that its button tells of': {
+    isForJudge: true,
     html: form(`button.textContent = (await ${POST}).ok ? 'Gesichert' : 'Ging nicht'`),
     actions: CLICK,
     is: ['changed', '“Ging nicht”'],
   },
   'an edit that is shown at once and never taken back': {
+    isForJudge: true,
     html: form(`say('Erledigt')(); fetch('/api/todos', { method: 'PUT' })`),
     actions: CLICK,
     is: ['silent', 'as if it had worked'],
@@ -164,6 +175,7 @@ export const SWEEP_PAGES = {
     is: ['junk', '“Anzahl: undefined”'],
   },
   'null from a null field': {
+    isForJudge: true,
     html: page(`load().then(({ total }) => say('Anzahl: ' + total)())`),
     fault: 'null-fields',
     is: ['junk', '“Anzahl: null”'],
@@ -174,7 +186,11 @@ export const SWEEP_PAGES = {
     is: ['changed', '“null”'],
   },
   'a translation key': { html: shows('errors.todos.loadFailed'), is: ['junk', '“errors.todos.loadFailed”'] },
-  'a stack trace': { html: onFailure('(error) => say(error.stack)()'), is: ['junk', 'Error: kaputt at'] },
+  'a stack trace': {
+    isForJudge: true,
+    html: onFailure('(error) => say(error.stack)()'),
+    is: ['junk', 'Error: kaputt at'],
+  },
 
   'a mistake that is only logged': {
     html: onFailure(
@@ -183,6 +199,7 @@ export const SWEEP_PAGES = {
     is: ['crash', 'only the console says why: TypeError: Cannot read'],
   },
   'a mistake that is logged and told of': {
+    isForJudge: true,
     html: page(
       `load().then(({ todos }) => say(todos[0].title.trim())()).catch((error) => { console.error(error); say('Ging nicht')() })`,
     ),
@@ -190,15 +207,18 @@ export const SWEEP_PAGES = {
     is: ['changed', '“Ging nicht”'],
   },
   'a failure that is only logged': {
+    isForJudge: true,
     html: onFailure('(error) => { out.replaceChildren(); console.error(error) }'),
     fault: 'offline',
     is: ['silent', 'Gone: “Milk”'],
   },
   'an error that is told of and thrown on': {
+    isForJudge: true,
     html: onFailure(`(error) => { say('Ging nicht')(); throw error }`),
     is: ['changed', '“Ging nicht”'],
   },
   'an error message that an empty list gets too': {
+    isForJudge: true,
     html: page(
       `load().then(({ todos }) => say(todos[0].title)()).catch((error) => { console.error(error); say('Ging nicht')() })`,
     ),
@@ -210,6 +230,7 @@ export const SWEEP_PAGES = {
     is: ['blank', 'Only the header is left'],
   },
   'only a header of plain elements': {
+    isForJudge: true,
     html: onFailure('ignore', '<div id="out"></div><p class="toast">Kekse?</p>').replaceAll('header', 'div'),
     is: ['blank', 'Only the header is left'],
   },
@@ -257,6 +278,7 @@ export const SWEEP_PAGES = {
   },
 
   'a missing version number': {
+    isForJudge: true,
     html: page(`load().then(() => add('<footer>Fassung 1.2.3</footer>'), ignore)`, main()),
     is: ['changed', 'Gone: “Fassung 1.2.3”'],
   },
@@ -288,6 +310,7 @@ export const SWEEP_PAGES = {
     is: ['changed', '“Échec”'],
   },
   'a toast that an animation takes away': {
+    isForJudge: true,
     html: onFailure(
       `() => { out.replaceChildren(); add('<p class="toast" style="animation: visit 3s both">Échec</p>') }`,
     ),
@@ -306,6 +329,7 @@ export const SWEEP_PAGES = {
     is: ['changed', '“Fehlgeschlagen”'],
   },
   'an offer that comes by a timer': {
+    isForJudge: true,
     html: page(
       `setTimeout(() => add('<p class="toast">Angebot des Tages</p>'), 8000); load().then(show, say(''))`,
     ),

@@ -19,27 +19,32 @@ function colourAtMark(page, { jpeg, marks: [[x, y, , height]] }) {
 
 // SWEEP_RUNS=10 is the check that verdicts are steady. It takes too long for every change.
 const repeats = Number(process.env.SWEEP_RUNS ?? 1) - 1;
+const sweepsAll = repeats > 0 || process.env.SAVE_SNAPSHOTS;
 
-test.for(Object.keys(SWEEP_PAGES))('%s', { repeats }, async (name, { server, runningBrowser }) => {
-  const { html, fault = 'status-500', actions = [], is } = SWEEP_PAGES[name];
-  server.route('/', (response) =>
-    response
-      .writeHead(200, { 'Content-Type': 'text/html' })
-      .end(typeof html === 'string' ? html : html(server.calls('/').length)),
-  );
-  server.file('/api/comments', '{"id":1}');
-  const scenario = scenarioOf('page', [OPEN, ...actions]);
-  const [{ result, evidence }, ...more] = await sweepInProcess(
-    await runningBrowser(),
-    scenario,
-    server.origin,
-    { faults: [fault] },
-  );
-  if (process.env.SAVE_SNAPSHOTS && evidence)
-    writeFileSync(evidenceFileOf(name), serializeEvidence(evidence));
-  expect([result.verdict, result.evidence, more]).toEqual([is[0], expect.stringContaining(is[1]), []]);
-  expect(Object.values(result.pictures).map(({ jpeg }) => jpeg.slice(0, 4))).toEqual(['/9j/', '/9j/']);
-});
+test.for(Object.keys(SWEEP_PAGES).filter((name) => sweepsAll || !SWEEP_PAGES[name].isForJudge))(
+  '%s',
+  { repeats },
+  async (name, { server, runningBrowser }) => {
+    const { html, fault = 'status-500', actions = [], is } = SWEEP_PAGES[name];
+    server.route('/', (response) =>
+      response
+        .writeHead(200, { 'Content-Type': 'text/html' })
+        .end(typeof html === 'string' ? html : html(server.calls('/').length)),
+    );
+    server.file('/api/comments', '{"id":1}');
+    const scenario = scenarioOf('page', [OPEN, ...actions]);
+    const [{ result, evidence }, ...more] = await sweepInProcess(
+      await runningBrowser(),
+      scenario,
+      server.origin,
+      { faults: [fault] },
+    );
+    if (process.env.SAVE_SNAPSHOTS && evidence)
+      writeFileSync(evidenceFileOf(name), serializeEvidence(evidence));
+    expect([result.verdict, result.evidence, more]).toEqual([is[0], expect.stringContaining(is[1]), []]);
+    expect(Object.values(result.pictures).map(({ jpeg }) => jpeg.slice(0, 4))).toEqual(['/9j/', '/9j/']);
+  },
+);
 
 const BELOW_THE_WINDOW = `add('<p style="padding: 20px; background: #00f">Échec</p>')`;
 

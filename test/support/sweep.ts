@@ -53,3 +53,19 @@ export function serveNotes(server) {
     ],
   );
 }
+
+export const verdictsOf = (stdout) =>
+  JSON.parse(stdout).results.map(({ method, path, operation, fault, verdict }) =>
+    [method, path, operation, fault, verdict].filter(Boolean).join(' '),
+  );
+
+export const sweepPage = (cli, server, ...flags) =>
+  cli.run('sweep', '--base-url', server.origin, '--json', ...flags);
+export const serveScript = (server, script, body = '<h1>Shop</h1><p>Open</p><p id="out"></p>') =>
+  server.file(
+    '/',
+    `<!doctype html><link rel="icon" href="data:,">${body}<script type="module">${script}</script>`,
+  );
+/** Shows what it gets, and says nothing of a failure. */
+export const QUIET =
+  "fetch('/api/todos').then((response) => response.json()).then(({ todos }) => { out.textContent = todos[0].title }).catch(() => {});";

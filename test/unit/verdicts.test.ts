@@ -204,6 +204,9 @@ test('a result’s scenario waits for as many calls as it took to get there', ()
 test('a run has seen only a login page if it never got past one', () => {
   const login = [text('Kennwort'), text('', { kind: 'field', isLogin: true })];
   const app = Array.from({ length: 50 }, (_, index) => text(`Row ${index}`));
+  expect(sawOnlyLogin({ points: [{ snapshot: { nodes: [text('Weiter')], route: '/#/sign-in' } }] })).toBe(
+    true,
+  );
   const runOf = (...pages) => ({ points: [[], ...pages].map((nodes) => ({ snapshot: { nodes } })) });
   expect([runOf(login), runOf(login, app), runOf([...app, ...login]), runOf()].map(sawOnlyLogin)).toEqual([
     true,

@@ -61,6 +61,7 @@ export class CannotSee extends Error {}
 export const NO_PAGE: PageSnapshot = {
   nodes: [],
   title: '',
+  route: '',
   covered: [],
   view: [0, 0, 0, 0],
   area: [0, 0, 0, 0],

@@ -79,7 +79,9 @@ export class PageObserver {
       const end = (): number => Math.min(Math.max(floor, activeAt + REST_MS.quiet), floor + REST_MS.longest);
 
       const from = this.now;
-      const to = Math.max(from, isIdle ? end() : from + SLOW_NETWORK_MS);
+      const { awaitsWorker } = this.probes;
+      if (awaitsWorker) await sleep(RECHECK_MS);
+      const to = awaitsWorker ? from : Math.max(from, isIdle ? end() : from + SLOW_NETWORK_MS);
       const steps = await this.#whileLoading(() => this.probes.step({ from, to, hasNews }));
       this.now = Math.max(from, Math.min(...steps.map(({ at }) => at)));
       const changes = steps.flatMap(({ changedAt }) => changedAt ?? []);
@@ -90,7 +92,7 @@ export class PageObserver {
         await onChange?.(Math.min(...changes));
       }
       if (steps.some(({ ranTimeouts }) => ranTimeouts)) lastTimeoutAt = Date.now();
-      if (!isIdle || this.now < end() - 1 || !network.isQuiet) continue;
+      if (!isIdle || this.now < end() - 1 || !network.isQuiet || this.probes.awaitsWorker) continue;
       if (lastTimeoutAt === undefined) return;
       await sleep(lastTimeoutAt + UNKNOWN_WORK_MS - Date.now());
       lastTimeoutAt = undefined;

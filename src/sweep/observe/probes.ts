@@ -20,10 +20,18 @@ import {
 /** A page may stall for a while and still be judged. A worker may well compute for ever. */
 const ANSWER_MS = { document: 20_000, worker: 3000 };
 
+/** A worker that has not answered by then has failed, or has ended already. */
+const WORKER_START_MS = 2000;
+
 const Finite = v.pipe(v.number(), v.finite());
 const Flag = v.optional(v.boolean());
 const BoxSchema = v.tuple([Finite, Finite, Finite, Finite]);
-const StepSchema = v.object({ at: Finite, changedAt: v.optional(Finite), ranTimeouts: v.boolean() });
+const StepSchema = v.object({
+  at: Finite,
+  changedAt: v.optional(Finite),
+  ranTimeouts: v.boolean(),
+  newWorkers: Finite,
+});
 const NodeSchema = v.object({
   kind: v.picklist(NODE_KINDS),
   text: v.string(),
@@ -31,20 +39,19 @@ const NodeSchema = v.object({
   box: BoxSchema,
   region: v.optional(v.picklist(['main', 'around'])),
   red: v.optional(v.string()),
-  ...{
-    isBusy: Flag,
-    isDisabled: Flag,
-    isEmpty: Flag,
-    isAlert: Flag,
-    isToast: Flag,
-    isLogin: Flag,
-    isControl: Flag,
-    isCode: Flag,
-  },
+  isBusy: Flag,
+  isControl: Flag,
+  isCode: Flag,
+  isDisabled: Flag,
+  isEmpty: Flag,
+  isAlert: Flag,
+  isToast: Flag,
+  isLogin: Flag,
 });
 const SnapshotSchema = v.object({
   nodes: v.array(NodeSchema),
   title: v.string(),
+  route: v.string(),
   covered: v.array(v.string()),
   view: BoxSchema,
   area: BoxSchema,
@@ -61,9 +68,10 @@ export function probeScript(source: string, launch: ProbeLaunch): string {
 
 /** The probes in a tab's documents and workers. They run in the page's own world, so what they say is checked. */
 export class Probes {
-  /** By their keys, the scopes that are too busy to answer, and those that have a probe. */
+  /** By their keys, the scopes that are too busy to answer, and the workers that have a probe. */
   readonly #silent = new Set<string>();
   readonly #started = new Set<string>();
+  #workers = { count: 0, dueBy: 0 };
 
   constructor(
     private readonly connection: Connection,
@@ -73,7 +81,15 @@ export class Probes {
   /** Nothing while the top document is being replaced. */
   async step(order: StepOrder): Promise<Step[] | undefined> {
     const steps = await this.#askAll(StepSchema, 'step', order);
+    const newWorkers = steps.reduce((sum, step) => sum + (step?.newWorkers ?? 0), 0);
+    if (newWorkers > 0)
+      this.#workers = { count: this.#workers.count + newWorkers, dueBy: Date.now() + WORKER_START_MS };
     return steps[0] && steps.flatMap((step) => step ?? []);
+  }
+
+  /** The page has started a worker that is not running yet. */
+  get awaitsWorker(): boolean {
+    return this.#started.size < this.#workers.count && Date.now() < this.#workers.dueBy;
   }
 
   /** Of all documents as one. Nothing while the top one is being replaced. */
@@ -140,7 +156,7 @@ export class Probes {
     );
     if (!answer) return this.#giveUp(scope);
     const parsed = v.safeParse(schema, answer.value);
-    if (parsed.success && method === 'step') this.#started.add(keyOf(scope));
+    if (isWorker && parsed.success && method === 'step') this.#started.add(keyOf(scope));
     return parsed.success ? parsed.output : undefined;
   }
 

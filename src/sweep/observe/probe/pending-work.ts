@@ -22,6 +22,7 @@ type Methods = Record<string, (...args: unknown[]) => unknown>;
 export class PendingWork {
   readonly #pending = new Set<Promise<void>>();
   #hasRequested = false;
+  #newWorkers = 0;
 
   constructor() {
     const noteRequest = (): void => {
@@ -30,6 +31,14 @@ export class PendingWork {
     afterCall(globalThis, 'fetch', noteRequest);
     afterCall(prototypeOf('XMLHttpRequest'), 'send', noteRequest);
     afterCall(prototypeOf('WebSocket'), 'send', noteRequest);
+    if (globalThis.Worker)
+      replace(globalThis, 'Worker', {
+        construct: (Native, args, Class) => {
+          this.#newWorkers++;
+          noteRequest();
+          return Reflect.construct(Native, args, Class);
+        },
+      });
     for (const [name, methods] of Object.entries(PROMISED))
       for (const method of methods) this.#awaitPromises(prototypeOf(name), method, PATIENCE_MS.finite);
     this.#awaitPromises(prototypeOf('ReadableStreamDefaultReader'), 'read', PATIENCE_MS.chunk);
@@ -53,6 +62,12 @@ export class PendingWork {
     const had = this.#hasRequested;
     this.#hasRequested = false;
     return had;
+  }
+
+  takeNewWorkers(): number {
+    const count = this.#newWorkers;
+    this.#newWorkers = 0;
+    return count;
   }
 
   /** Gives whether there was any. */

@@ -23,7 +23,7 @@ export class Stepper {
     const isFirst = !timers.isPaused;
     if (isFirst) this.#pause(from);
     const start = this.#now;
-    const step: Step = { at: start, ranTimeouts: false };
+    const step: Pick<Step, 'changedAt' | 'ranTimeouts'> = { ranTimeouts: false };
     // The first step only pauses. Its answer comes behind the reports of all that the page has sent until then.
     let [movedAt, needsFrame, isLast] = [start, hasNews || isFirst, isFirst];
     // A run that is given up resumes its page in the middle of a step.
@@ -48,7 +48,12 @@ export class Stepper {
       isLast = ms === left;
     }
     // A new document is a change in itself.
-    return { ...step, at: this.#now, changedAt: isFirst ? start : step.changedAt };
+    return {
+      ...step,
+      at: this.#now,
+      newWorkers: this.#work.takeNewWorkers(),
+      changedAt: isFirst ? start : step.changedAt,
+    };
   }
 
   resume(): void {

@@ -17,7 +17,13 @@ export function takeSnapshot(ignored: string): PageSnapshot | undefined {
 
   const elements = [...shownElements(ignored)];
   const [covers, moving, origin] = [new Covers(elements), endlesslyMoving(), originOf(window)];
-  const snapshot: PageSnapshot = { nodes: [], title: document.title, covered: [], ...picturedArea() };
+  const snapshot: PageSnapshot = {
+    nodes: [],
+    title: document.title,
+    route: location.pathname + location.hash,
+    covered: [],
+    ...picturedArea(),
+  };
   const boxes = new Map<ShownElement, VisibleNode>();
   for (const shown of elements) {
     if (snapshot.nodes.length >= LIMITS.snapshotNodes) return { ...snapshot, isCut: true };

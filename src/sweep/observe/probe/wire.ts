@@ -41,6 +41,8 @@ export interface VisibleNode {
 export interface PageSnapshot {
   nodes: VisibleNode[];
   title: string;
+  /** Its path and fragment. */
+  route: string;
   /** The texts that lie under something opaque. */
   covered: string[];
   /** The part of the page that is in the window, and the few screens around that. */
@@ -73,6 +75,8 @@ export interface Step {
   changedAt?: number;
   /** What those began may still be going on, in another scope or in the browser. */
   ranTimeouts: boolean;
+  /** How many it has started since the step before. */
+  newWorkers: number;
 }
 
 export interface Probe {
