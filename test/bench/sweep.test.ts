@@ -11,7 +11,10 @@ import { alternate, report } from './measure.ts';
 
 const { signal } = new AbortController();
 
-/** Each side has a browser of its own, and a fresh context for each run. A faulted run is timed from the result before it to its own. */
+/**
+ * Each side has a browser of its own, and a fresh context for each run. A faulted run is timed from the result before it to its own, and so without the
+ * endpoint's control run, which the first fault has had made if one is needed.
+ */
 async function compare(
   work,
   [source, plainSource],
@@ -20,7 +23,7 @@ async function compare(
   { include, verdict, isPublished = false },
 ) {
   const target = { ...(await (await planSweep({ scenario }, { baseUrl }))(source)), isPublished };
-  const settings = { faults: ['status-401', 'status-500'], failOn: [], include };
+  const settings = { faults: ['offline', 'status-500'], failOn: [], include };
   const run = await SweepRun.discover(source, target, settings, signal);
   const faulted = async () => {
     const times = [];

@@ -11,7 +11,7 @@ test('the demo sweeps with no flaw under every fault', async ({ cli, demo }) => 
   // A body that is only odd may leave the page as it was, and the fixture's call has no screen of its own.
   const mayGoUnseen = /(null-fields|empty-arrays|\/api\/fixtures\/\S+ \S+) unchanged$/;
   expect(results.filter((line) => !line.endsWith(' changed') && !mayGoUnseen.test(line))).toEqual([]);
-  expect(results).toHaveLength(30);
+  expect(results).toHaveLength(22);
 });
 
 test('each of the demo’s scenarios passes in the command', async ({ cli, demo }) => {

@@ -84,6 +84,7 @@ export class PageObserver {
       const to = awaitsWorker ? from : Math.max(from, isIdle ? end() : from + SLOW_NETWORK_MS);
       const steps = await this.#whileLoading(() => this.probes.step({ from, to, hasNews }));
       this.now = Math.max(from, Math.min(...steps.map(({ at }) => at)));
+      if (steps.some(({ ranTimeouts }) => ranTimeouts)) lastTimeoutAt = Date.now();
       const changes = steps.flatMap(({ changedAt }) => changedAt ?? []);
       if (this.#dialogs.length > dialogs) changes.push(this.now);
       dialogs = this.#dialogs.length;
@@ -91,7 +92,6 @@ export class PageObserver {
         activeAt = Math.max(activeAt, Math.min(...changes));
         await onChange?.(Math.min(...changes));
       }
-      if (steps.some(({ ranTimeouts }) => ranTimeouts)) lastTimeoutAt = Date.now();
       if (!isIdle || this.now < end() - 1 || !network.isQuiet || this.probes.awaitsWorker) continue;
       if (lastTimeoutAt === undefined) return;
       await sleep(lastTimeoutAt + UNKNOWN_WORK_MS - Date.now());

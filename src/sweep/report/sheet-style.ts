@@ -23,8 +23,9 @@ export const SHEET_CSS = new Markup(`
   article h3 .tag { margin: 0 6px 0 0; }
   article ul, main > details > ul { margin: 6px 0; padding-left: 18px; }
   .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 10px; margin: 10px 0; }
-  figcaption { margin-bottom: 2px; font-size: 12px; }
-  .zoom { display: block; max-height: 440px; overflow: auto; border: 1px solid var(--line); border-radius: 4px; cursor: zoom-in; }
+  figure { min-width: 0; }
+  figcaption { margin-bottom: 2px; overflow: hidden; font-size: 12px; text-overflow: ellipsis; white-space: nowrap; }
+  .zoom { display: block; max-height: 440px; padding: 4px; overflow: auto; border: 1px solid var(--line); border-radius: 4px; cursor: zoom-in; }
   .zoom input { position: fixed; opacity: 0; }
   .zoom:has(:focus-visible) { outline: 2px solid light-dark(#2b50d0, #9db4ff); }
   .zoom:has(:checked) { position: fixed; inset: 0; z-index: 1; max-height: none; padding: 16px; border: 0; background: #000d; cursor: zoom-out; }
