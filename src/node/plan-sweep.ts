@@ -35,7 +35,8 @@ export async function planSweep(
   read: { scenario: Scenario; session?: Pick<Session, 'site'> } | undefined,
   choices: SweepChoices,
 ): Promise<(source: BrowserSource) => Promise<SweepTarget>> {
-  const { baseline = { results: [] } } = choices;
+  // As a script gives it when its variable is not set.
+  const baseline = choices.baseline || { results: [] };
   const isKnown =
     typeof baseline === 'string' ? await openJson(baseline, parseBaseline) : parseBaseline(baseline);
   const baseUrl = choices.baseUrl ?? read?.session?.site;

@@ -48,6 +48,16 @@ export const SWEEP_PAGES = {
     ),
     is: ['silent', 'just like an empty answer: “まだありません”'],
   },
+  'a failure shown as the empty list that the server has anyway': {
+    isForJudge: true,
+    html: page(`call('/api/drafts').catch(() => []).then(say('Keine Entwürfe'))`),
+    is: ['silent', 'just like an empty answer: “Keine Entwürfe”'],
+  },
+  'an error whose words are in a legend too': {
+    isForJudge: true,
+    html: onFailure("say('Gestört')", main(SPINNER, '<ul><li>Bereit</li><li>Gestört</li></ul>')),
+    is: ['changed', 'Shows: “Gestört”'],
+  },
   'an empty state with an orange picture and button': {
     isForJudge: true,
     html: page(`load().catch(() => ({ todos: [] })).then((data) => data.todos.length ? show(data) :

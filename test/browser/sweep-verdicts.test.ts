@@ -32,6 +32,7 @@ test.for(Object.keys(SWEEP_PAGES).filter((name) => sweepsAll || !SWEEP_PAGES[nam
         .end(typeof html === 'string' ? html : html(server.calls('/').length)),
     );
     server.file('/api/comments', '{"id":1}');
+    server.file('/api/drafts', '[]');
     const scenario = scenarioOf('page', [OPEN, ...actions]);
     const [{ result, evidence }, ...more] = await sweepInProcess(
       await runningBrowser(),

@@ -2,7 +2,7 @@ import type { Moment } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import { FAULT_WORDS } from '../plan/faults.ts';
 import type { Difference } from './difference.ts';
-import { hasWords, isLoadingSign, isText, shapeOf, shapesOf, unlike } from './nodes.ts';
+import { hasWords, isLoadingSign, isText, unlike } from './nodes.ts';
 
 /** Something new on a faulted page that could be a message, at the first moment that has it. */
 export interface Candidate {
@@ -53,7 +53,7 @@ function mereTextTest(
   texts: VisibleNode[],
 ): (node: VisibleNode, moment: Moment) => boolean {
   const { clean, waiting, stillWaiting } = difference;
-  const earlier = shapesOf(clean.earlier);
+  const wasShownEarlier = difference.testForAmong(clean.earlier);
   const spots = texts.map(spotOf);
   const isTicker = (node: VisibleNode): boolean =>
     spots.filter((spot) => spot === spotOf(node)).length >= TICKER_TEXTS;
@@ -70,7 +70,7 @@ function mereTextTest(
     (hasProgress && statusPlaces.has(node.place)) || (spins && !isPrompt);
 
   return (node, moment) =>
-    earlier.has(shapeOf(node)) ||
+    wasShownEarlier(node) ||
     difference.isRemnant(node) ||
     isLabel(node) ||
     isStatus(node, moment) ||

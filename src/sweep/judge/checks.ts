@@ -30,6 +30,7 @@ export interface Facts {
   /** The request failed, as opposed to being answered with odd data. */
   hasFailed: boolean;
   hasEmptyAnswer: boolean;
+  isEmptyAnyway: boolean;
   /** The page under that answer, if it has been seen and did not break. */
   whenEmpty: Trial | undefined;
 }
@@ -48,6 +49,9 @@ export interface Ruling {
   wantsControl?: boolean;
 }
 
+/** A page that waits for more texts than this has waited for more than a list. */
+const EMPTY_STATE_TEXTS = 3;
+
 const CHECKS = [
   crash,
   junk,
@@ -58,6 +62,7 @@ const CHECKS = [
   blank,
   failedWrite,
   missingContent,
+  emptyAnyway,
   unseen,
 ];
 
@@ -191,6 +196,18 @@ function missingContent({ difference, hasFailed }: Facts): Ruling | undefined {
   return {
     verdict: 'silent',
     sentence: `Content is missing, and nothing says why. Gone: ${quote(difference.gone)}`,
+  };
+}
+
+/** The clean page shows the empty state too, so nothing is gone. */
+function emptyAnyway({ difference, hasFailed, isEmptyAnyway, purpose }: Facts): Ruling | undefined {
+  if (!hasFailed || !isEmptyAnyway || purpose !== 'read') return undefined;
+  const shown = difference.awaited.filter(hasWords);
+  if (shown.length === 0 || shown.length > EMPTY_STATE_TEXTS) return undefined;
+  return {
+    verdict: 'silent',
+    sentence: `The failure looks just like an empty answer: ${quote(shown)}`,
+    shown,
   };
 }
 

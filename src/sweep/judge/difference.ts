@@ -4,6 +4,7 @@ import { asNode, type CleanPage, type Comparison } from './clean-page.ts';
 import { hasLostAllContent, wouldBeMissed } from './content.ts';
 import {
   alike,
+  hasWords,
   isContent,
   isLoadingSign,
   isText,
@@ -25,7 +26,8 @@ export class Difference {
   /** Those of them that it still shows. */
   readonly stillWaiting: VisibleNode[];
   readonly #comparisons = new Map<readonly VisibleNode[], Comparison>();
-  readonly #known: Set<string>;
+  readonly #known: VisibleNode[];
+  readonly #knownShapes: Set<string>;
 
   /** `success` is a run in which a write got its answer, if one was made. */
   constructor(
@@ -64,7 +66,8 @@ export class Difference {
       (node) => isTelling(node) && waitingShapes.has(shapeOf(node)),
     );
 
-    this.#known = shapesOf([...clean.seen, ...held.nodes, ...held.covered.map(asNode)]);
+    this.#known = [...clean.seen, ...held.nodes, ...held.covered.map(asNode)];
+    this.#knownShapes = shapesOf(this.#known);
   }
 
   /** A person would miss what is gone. */
@@ -128,7 +131,20 @@ export class Difference {
   /** The content of a moment that neither the clean page nor the held one has. */
   newIn({ snapshot: { nodes } }: Moment): VisibleNode[] {
     const { standIns } = this.#compare(nodes);
-    return nodes.filter((node) => !standIns.has(node) && !this.#known.has(shapeOf(node)));
+    const isKnown = this.testForAmong(this.#known);
+    const surplus = new Set(without(nodes.filter(hasWords), this.clean.moment.snapshot.nodes, shapeOf));
+    return nodes.filter(
+      (node) =>
+        !standIns.has(node) && (surplus.has(node) ? !isKnown(node) : !this.#knownShapes.has(shapeOf(node))),
+    );
+  }
+
+  /** Words that the page has anyway, as a legend has "Offline", count only at their own place. */
+  testForAmong(nodes: readonly VisibleNode[]): (node: VisibleNode) => boolean {
+    const key = (node: VisibleNode): string =>
+      this.#knownShapes.has(shapeOf(node)) ? `${node.place}\n${shapeOf(node)}` : shapeOf(node);
+    const keys = new Set(nodes.map(key));
+    return (node) => keys.has(key(node));
   }
 
   #beyondClean(nodes: VisibleNode[]): VisibleNode[] {

@@ -2,7 +2,7 @@ import type { Moment, Trial } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import { type Candidate, candidatesOf } from './candidates.ts';
 import type { Difference } from './difference.ts';
-import { isLoadingSign, isText, shapeOf, shapesOf } from './nodes.ts';
+import { isLoadingSign, isText } from './nodes.ts';
 
 export interface Sighting {
   moment: Moment;
@@ -28,13 +28,14 @@ export function findMessages(
   doubtsPromptText: boolean,
 ): Messages {
   const candidates = candidatesOf(difference);
-  const controlShapes = shapesOf(control?.moments.flatMap(({ snapshot }) => snapshot.nodes) ?? []);
+  const isInControl = difference.testForAmong(
+    control?.moments.flatMap(({ snapshot }) => snapshot.nodes) ?? [],
+  );
   // Plain words that come at once may be an empty state or a claim of success.
   // What comes later may have come by a timer, however red it is.
   const isCertain = ({ moment, isAlarming }: Candidate): boolean =>
     moment.isPrompt === true && (isAlarming || !doubtsPromptText);
-  const isOwn = (candidate: Candidate): boolean =>
-    isCertain(candidate) || !controlShapes.has(shapeOf(candidate.node));
+  const isOwn = (candidate: Candidate): boolean => isCertain(candidate) || !isInControl(candidate.node);
 
   const own = candidates.filter(isOwn);
   const isScreen = own.filter(({ node }) => isText(node)).length > MOST_TEXTS;

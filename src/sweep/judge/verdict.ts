@@ -15,13 +15,16 @@ export interface Evidence {
   trial: Trial;
   /** The control run gives the endpoint an empty answer. Otherwise it gives the real one. */
   hasEmptyAnswer: boolean;
+  /** The real answer is an empty list. */
+  isEmptyAnyway?: boolean;
   /** It shows what comes with emptiness or with time, and not with the fault. It is made only when it is asked for. */
   control?: Trial;
 }
 
 export type Judgement = Ruling & Required<Omit<Ruling, 'message' | 'exception'>> & { clean: Moment };
 
-export function judge({ fault, purpose, cleanRuns, trial, hasEmptyAnswer, control }: Evidence): Judgement {
+export function judge(evidence: Evidence): Judgement {
+  const { fault, purpose, cleanRuns, trial, hasEmptyAnswer, isEmptyAnyway = false, control } = evidence;
   const clean = new CleanPage(cleanRuns, trial);
   const difference = new Difference(trial, clean, purpose === 'read' ? undefined : control);
   const hasFailed = FAULT_KINDS[fault] === 'failure';
@@ -41,6 +44,7 @@ export function judge({ fault, purpose, cleanRuns, trial, hasEmptyAnswer, contro
     exceptions,
     hasFailed,
     hasEmptyAnswer,
+    isEmptyAnyway,
     whenEmpty,
   });
 

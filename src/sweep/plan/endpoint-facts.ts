@@ -66,6 +66,14 @@ export function emptyingActions(calls: HarEntry[], purpose: Purpose): Action[] {
   ];
 }
 
+/** Each of its answers is a list with nothing in it. */
+export function isEmptyAnyway(calls: HarEntry[]): boolean {
+  const answers = jsonAnswersOf(calls);
+  const hasList = (answer: Json): boolean =>
+    [answer, ...(isJsonObject(answer) ? Object.values(answer) : [])].some(Array.isArray);
+  return answers.length > 0 && answers.every(hasList) && !givesLists(answers);
+}
+
 function givesLists(answers: Json[]): boolean {
   return answers.some((answer) => changes('empty-arrays', answer));
 }

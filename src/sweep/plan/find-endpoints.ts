@@ -5,7 +5,13 @@ import type { HarEntry } from '../../session/har.ts';
 import { isApiCall, requestOf } from '../../session/har-entry.ts';
 import { longPollsIn } from '../../session/replay/polls.ts';
 import type { Session } from '../../session/session.ts';
-import { emptyingActions, faultsWithoutEffect, type Purpose, purposeOf } from './endpoint-facts.ts';
+import {
+  emptyingActions,
+  faultsWithoutEffect,
+  isEmptyAnyway,
+  type Purpose,
+  purposeOf,
+} from './endpoint-facts.ts';
 import type { SweepFault } from './faults.ts';
 import { type LeftOutReason, reasonToLeaveOut } from './left-out.ts';
 
@@ -19,6 +25,7 @@ export interface FoundEndpoint {
   skipped: SweepFault[];
   purpose: Purpose;
   emptying: Action[];
+  isEmptyAnyway: boolean;
 }
 
 /** The endpoints that a recording's scripts called, each once, in the order of their first calls. `typed` is what its fields held. */
@@ -49,6 +56,7 @@ export function findEndpoints(
       purpose,
       skipped: faultsWithoutEffect(calls),
       emptying: emptyingActions(calls, purpose),
+      isEmptyAnyway: isEmptyAnyway(calls),
     };
   });
 }

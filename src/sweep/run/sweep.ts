@@ -78,7 +78,7 @@ class Examiner {
     found: FoundEndpoint,
     fault: SweepFault,
   ): Promise<{ result: SweepResult; evidence?: Evidence }> {
-    const { endpoint, purpose, emptying } = found;
+    const { endpoint, purpose, emptying, isEmptyAnyway } = found;
     const subject: Subject = { endpoint, fault };
     const isControl = emptying.length === 1 && emptying[0] === SWEEP_FAULTS[fault];
     const outcome = await (isControl ? this.#controlOf(found) : this.#play(found, [SWEEP_FAULTS[fault]]));
@@ -88,7 +88,14 @@ class Examiner {
 
     const { trial } = outcome;
     const cleanRuns = [this.discovery.clean, this.clean];
-    const evidence: Evidence = { fault, purpose, cleanRuns, trial, hasEmptyAnswer: emptying.length > 0 };
+    const evidence: Evidence = {
+      fault,
+      purpose,
+      cleanRuns,
+      trial,
+      isEmptyAnyway,
+      hasEmptyAnswer: emptying.length > 0,
+    };
     let judgement = judge(evidence);
     if (judgement.wantsControl) {
       const control = await this.#controlOf(found);
