@@ -26,11 +26,11 @@ export class Countdown {
     this.#instead = instead;
   }
 
-  /** Stops the clock while a person answers a question. */
-  async pausedFor(question: Promise<void>): Promise<void> {
+  /** Stops the clock for the work, such as a person's answering a question. */
+  async pausedFor(work: Promise<unknown>): Promise<void> {
     const left = this.#endsAt - Date.now();
     this.stop();
-    await question;
+    await work;
     this.#endsAt = Date.now() + left;
     this.#start();
   }

@@ -15,6 +15,7 @@ const Rounded = v.pipe(
 
 export const Amount = v.pipe(Double, v.finite('must be finite'), v.minValue(0, 'must not be negative'));
 export const Count = v.pipe(Amount, v.integer('must be a whole number'));
+export const Ordinal = v.pipe(Count, v.minValue(1, 'must be at least 1'));
 
 export const Base64 = v.pipe(
   v.string(),

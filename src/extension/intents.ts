@@ -99,6 +99,7 @@ export const INTENTS = {
 
   release: v.object({ id: v.number(), action: v.optional(ActionSchema) }),
   releaseAll: Nothing,
+  releaseNewestFirst: Nothing,
   /** The held message, and all that are held behind it. */
   releaseMessages: ById,
   inspectHeld: ById,

@@ -29,6 +29,11 @@ export function isInSameLine(one: Held, other: Held): boolean {
   );
 }
 
+/** For sorting by when the page sent them. Responses come to be held in whatever order the server answers. */
+export function bySending(one: Pick<Held, 'id' | 'rowId'>, other: Pick<Held, 'id' | 'rowId'>): number {
+  return (one.rowId ?? 0) - (other.rowId ?? 0) || one.id - other.id;
+}
+
 export class HeldRequests {
   readonly changed = new Emitter();
   readonly added = new Emitter<Held>();

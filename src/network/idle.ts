@@ -6,6 +6,14 @@ const QUIET_MS = 250;
 /** A body ends, or turns out to be a stream, without an event. */
 const RECHECK_MS = 20;
 
+/** Resolves when it holds no longer, and rejects when the signal aborts. */
+export async function waitWhile(holds: () => boolean, signal: AbortSignal): Promise<void> {
+  while (holds()) {
+    await sleep(RECHECK_MS, signal);
+    signal.throwIfAborted();
+  }
+}
+
 /** Resolves once no request that counts has been under way for `quietMs`. */
 export async function whenIdle(
   traffic: Traffic,

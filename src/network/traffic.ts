@@ -6,6 +6,7 @@ import type { Header, HttpRequest, ResponseHead } from '../rules/http.ts';
 import type { Direction, Message } from '../rules/messages/message.ts';
 import { readSocketIoEvent } from '../rules/messages/socket-io.ts';
 import type { BodyReading } from './exchange.ts';
+import type { Held } from './held-requests.ts';
 import type { RequestHistory } from './trace.ts';
 
 export type TrafficEvent =
@@ -27,6 +28,8 @@ export interface Traffic {
   readonly messages: Emitter<TrafficMessage>;
   /** Those under way, less held requests and open streams. */
   busy(): HttpRequest[];
+  /** Of a request that has been released. Resolves when the page has its answer or its failure, or it is held again. */
+  whenDelivered(released: Held, signal: AbortSignal): Promise<void>;
 }
 
 interface HttpData {

@@ -1,8 +1,10 @@
+import * as v from 'valibot';
 import { asBytes, toBase64 } from '../base/bytes.ts';
 import { Countdown } from '../base/countdown.ts';
 import { InputError } from '../base/errors.ts';
 import { parse } from '../base/parse.ts';
 import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
+import { Ordinal } from '../base/schemas.ts';
 import { unlessAborted } from '../base/until.ts';
 import type { Held } from '../network/held-requests.ts';
 import { readResponseBody } from '../network/log/request-details.ts';
@@ -14,57 +16,36 @@ import {
   toRequestData,
   toResponseData,
 } from '../network/traffic.ts';
-import { type ActionInput, ActionSchema } from '../rules/action.ts';
+import { type Action, type ActionInput, ActionSchema } from '../rules/action.ts';
 import { type Conditions, ConditionsSchema } from '../rules/conditions.ts';
-import { type Match, type MatchInput, MatchSchema, RequestMatchSchema } from '../rules/match-schema.ts';
+import { describeMatch } from '../rules/describe.ts';
+import { describeRequest } from '../rules/http.ts';
+import { type Match, MatchSchema, RequestMatchSchema } from '../rules/match-schema.ts';
 import { HandedSchema, toHandedMessage } from '../rules/messages/handed-message.ts';
-import type { NetworkError } from '../rules/network-errors.ts';
-import type { Stage } from '../rules/phases.ts';
 import { parseRule, type Rule, type RuleInput } from '../rules/rule.ts';
 import { checkRuleCount } from '../rules/rules-file.ts';
 import { endpoint } from '../scenario/builder/faults.ts';
 import { Journal } from '../scenario/journal.ts';
-import { awaitConnection, DEFAULT_WAIT_MS, type WaitLimit, Waits } from '../scenario/waits.ts';
+import {
+  awaitConnection,
+  DEFAULT_WAIT_MS,
+  GivenUpError,
+  type WaitLimit,
+  Waits,
+  type WantedHeld,
+} from '../scenario/waits.ts';
+import type {
+  AttachOptions,
+  HeldOptions,
+  HeldRequest,
+  Target,
+  TrafficEntry,
+  WaitOptions,
+} from './attach-types.ts';
 import { NodeHost } from './node-host.ts';
 import type { AnyPage } from './session-port.ts';
 
-export interface AttachOptions {
-  /** False leaves requests that no rule matches at nearly full speed, and gives up waits and `traffic()`. */
-  traffic?: boolean;
-  /** True puts every connection through the gate from its start, so that a later rule or `send` reaches it. */
-  messages?: boolean;
-}
-
-export interface WaitOptions {
-  /** In milliseconds; 5,000 by default. 0 and `Infinity` mean no limit. */
-  timeout?: number;
-}
-
-export interface HeldRequest extends RequestData {
-  /** The id of the rule that holds it. */
-  rule: string;
-  stage: Stage;
-  /** Present if it is a message of this request's connection that is held. */
-  message?: MessageValue;
-  /** The server's answer, if it is the response that is held. */
-  response(): Promise<ResponseData | undefined>;
-  /** Lets it go on, with an action that decides the outcome if one is given. False if it was no longer held. */
-  release(outcome?: ActionInput): boolean;
-  fail(error?: NetworkError): boolean;
-}
-
-export interface TrafficEntry {
-  request: RequestData;
-  response?: ResponseData;
-  error?: string;
-  /** What rules did to it, as sentences. */
-  faults: string[];
-  /** Why a fault did not act on it, or not in full. */
-  warnings: string[];
-}
-
-/** A match, or a path with a method before it if wanted: `PUT /api/todos/:id`. */
-type Target = string | MatchInput;
+const OccurrenceSchema = v.object({ occurrence: v.optional(Ordinal) });
 
 /** Puts the engine on a Puppeteer or Playwright page. Attach before navigating, to reach the first request. */
 export async function attach(
@@ -86,6 +67,7 @@ export class Faultline {
     this.#host = host;
     const { config, traffic, pipeline } = host.engine;
     this.#waits = new Waits(this.#journal, traffic, pipeline.held);
+    this.#waits.history.listen();
     if (!config.listing) return;
     traffic.events.on((event) => this.#journal.add(event));
     traffic.messages.on((event) => this.#journal.addMessage(event));
@@ -125,11 +107,24 @@ export class Faultline {
     return this.#host.engine.pipeline.held.list().map((held) => this.#handleFor(held));
   }
 
-  /** The oldest request held by that rule, or by any, that no wait has had yet. */
-  async waitForHeld(id?: string, options?: WaitOptions): Promise<HeldRequest> {
-    const rule = id === undefined ? undefined : this.#requireRule(id);
-    const what = `a held request${id ? ` of "${id}"` : ''}`;
-    return this.#handleFor(await withTimeout(options, (limit) => this.#waits.forHeld({ what, rule }, limit)));
+  /** Takes a rule's id, an endpoint, or nothing for any. Without an occurrence, gives the oldest that no wait has had yet. */
+  async waitForHeld(target?: Target, options: HeldOptions = {}): Promise<HeldRequest> {
+    const wanted = this.#wantedHeld(target, options);
+    return this.#handleFor(await withTimeout(options, (limit) => this.#waits.forHeld(wanted, limit)));
+  }
+
+  /**
+   * Waits for a held request, named as for `waitForHeld`, and releases it. Resolves when the page has its answer, and
+   * so before anything that is released next. False if the page had given up on it.
+   */
+  async release(target?: Target, options: HeldOptions & { with?: ActionInput } = {}): Promise<boolean> {
+    const [wanted, outcome] = [this.#wantedHeld(target, options), parseOutcome(options.with)];
+    return withTimeout(options, (limit) =>
+      this.#waits.forAllHeld(wanted, limit).then(
+        ([held]) => this.#deliver(held, outcome, limit),
+        (error: unknown) => (error instanceof GivenUpError ? false : Promise.reject(error)),
+      ),
+    );
   }
 
   async waitForRequest(target: Target, options?: WaitOptions): Promise<RequestData> {
@@ -184,6 +179,7 @@ export class Faultline {
   /** Makes all that has happened so far stale for later waits. */
   mark(): void {
     this.#journal.lookBackTo(this.#journal.position);
+    this.#waits.history.forget();
   }
 
   /** Every request since `attach`, up to the newest 50,000. */
@@ -219,9 +215,10 @@ export class Faultline {
     return this.#host.detach();
   }
 
-  #handleFor({ id, rule, stage, request, answer, message }: Held): HeldRequest {
+  #handleFor(held: Held): HeldRequest {
+    const { id, rule, stage, request, answer, message } = held;
     const release = (outcome?: ActionInput): boolean =>
-      this.#host.engine.pipeline.held.release(id, outcome && parse(ActionSchema, fromProgramValue(outcome)));
+      this.#host.engine.pipeline.held.release(id, parseOutcome(outcome));
     return {
       ...toProgramValue(toRequestData(request)),
       ...{ rule: rule.id, stage, release },
@@ -229,7 +226,28 @@ export class Faultline {
       response: async () =>
         answer && toProgramValue(toResponseData(request, answer.head, await answer.read())),
       fail: (error) => release({ type: 'fail', error }),
+      deliver: (outcome, options) =>
+        withTimeout(options, (limit) => this.#deliver(held, parseOutcome(outcome), limit)),
     };
+  }
+
+  async #deliver(held: Held, outcome: Action | undefined, { signal, awaiting }: WaitLimit): Promise<boolean> {
+    const { pipeline, traffic } = this.#host.engine;
+    if (!pipeline.held.release(held.id, outcome)) return false;
+    awaiting(`the answer to ${describeRequest(held.request)}, which has been released`);
+    if (!held.message) await traffic.whenDelivered(held, signal);
+    return true;
+  }
+
+  #wantedHeld(target: Target | undefined, options: HeldOptions): WantedHeld {
+    const { occurrence } = parse(OccurrenceSchema, { occurrence: options.occurrence });
+    if (target === undefined) return { what: 'a held request', occurrence };
+    const isId =
+      typeof target === 'string' &&
+      (!/(^|\s)[/*]/.test(target) || this.#host.rules.some(({ id }) => id === target));
+    if (isId) return { what: `a held request of "${target}"`, rule: this.#requireRule(target), occurrence };
+    const match = parse(MatchSchema, fromProgramValue(endpoint(target)));
+    return { what: `a held ${describeMatch(match)}`, match, occurrence };
   }
 
   #matchOf(target: Target): Match {
@@ -247,6 +265,10 @@ export class Faultline {
     if (!this.#host.engine.config.listing)
       throw new InputError('This needs traffic, and the page was attached with "traffic: false"');
   }
+}
+
+function parseOutcome(outcome: ActionInput | undefined): Action | undefined {
+  return outcome && parse(ActionSchema, fromProgramValue(outcome));
 }
 
 async function withTimeout<Result>(

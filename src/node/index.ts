@@ -10,14 +10,8 @@ export type { Scenario } from '../scenario/scenario.ts';
 export { ScenarioError } from '../scenario/scenario-error.ts';
 export type { SweepResult, Verdict } from '../sweep/judge/results.ts';
 export type { SweepFault } from '../sweep/plan/faults.ts';
-export {
-  type AttachOptions,
-  attach,
-  type Faultline,
-  type HeldRequest,
-  type TrafficEntry,
-  type WaitOptions,
-} from './attach.ts';
+export { attach, type Faultline } from './attach.ts';
+export type { AttachOptions, HeldOptions, HeldRequest, TrafficEntry, WaitOptions } from './attach-types.ts';
 export { type PlayOptions, play, publishedScenarios } from './play.ts';
 export { type SweepOptions, sweep } from './sweep.ts';
 export type { SweepFinding, SweepOutcome, SweptEndpoint } from './sweep-output.ts';

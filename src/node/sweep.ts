@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { parse } from '../base/parse.ts';
 import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
-import { Count, Text } from '../base/schemas.ts';
+import { Ordinal, Text } from '../base/schemas.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { FAILING, type SweepResult, VERDICTS, type Verdict } from '../sweep/judge/results.ts';
@@ -33,7 +33,7 @@ const SettingsSchema = v.object({
   failOn: v.optional(v.array(v.picklist(VERDICTS)), [...FAILING]),
   ...{ include: Texts, exclude: Texts, ignore: Texts },
   live: v.optional(v.boolean()),
-  workers: v.optional(v.pipe(Count, v.minValue(1, 'must be at least 1'))),
+  workers: v.optional(Ordinal),
 });
 
 /** Sweeps a scenario, or the page at a URL. Flaws do not reject it: see `passed`. Files are written only if `out` is given. */

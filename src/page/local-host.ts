@@ -1,6 +1,9 @@
 import { debugLog } from '../base/debug-log.ts';
 import { Emitter } from '../base/emitter.ts';
+import { sleep } from '../base/timers.ts';
 import { GateExchange, type Outcome, withBrowserHeaders } from '../network/gate/gate-exchange.ts';
+import type { Held } from '../network/held-requests.ts';
+import { waitWhile } from '../network/idle.ts';
 import type { Tracer } from '../network/phases/tracer.ts';
 import { Pipeline } from '../network/pipeline.ts';
 import { type ScopedHeaders, scopedHeadersFor } from '../network/scoped-headers.ts';
@@ -12,6 +15,9 @@ import { suppliedBy } from '../rules/risk.ts';
 import { LocalConnections } from './connections/local-connections.ts';
 import { Gate, type GateHost } from './gate.ts';
 import type { PageCall } from './page-call.ts';
+
+/** For the app to read an answer and draw it. */
+const FRAME_MS = 20;
 
 /** A gate's host that runs the pipeline in the page itself, as a link does. */
 export class LocalHost implements GateHost, Traffic {
@@ -31,6 +37,11 @@ export class LocalHost implements GateHost, Traffic {
   busy(): HttpRequest[] {
     const held = new Set(this.pipeline.held.list().map(({ request }) => request));
     return [...this.#open.values()].filter((request) => !held.has(request));
+  }
+
+  async whenDelivered({ request }: Held, signal: AbortSignal): Promise<void> {
+    await waitWhile(() => this.busy().includes(request), signal);
+    await sleep(FRAME_MS, signal);
   }
 
   /** All of them, since a scenario can wait for any. */

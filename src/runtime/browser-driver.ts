@@ -11,6 +11,7 @@ import { flushEvents, type ProtocolPort, TARGET_GONE } from '../network/protocol
 import type { Traffic } from '../network/traffic.ts';
 import { toHeaders } from '../rules/headers.ts';
 import { API_TYPES } from '../rules/http.ts';
+import type { Match } from '../rules/match-schema.ts';
 import type { AppLink } from '../scenario/bridge/app-link.ts';
 import type { CommandOf, Cookie } from '../scenario/command-schema.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../scenario/driver.ts';
@@ -166,6 +167,10 @@ export class BrowserDriver implements Driver {
   sendMessage(...args: Parameters<Driver['sendMessage']>): Promise<void> {
     const { connection, engine } = this.host;
     return connection.messages.withGates(() => engine.connections.send(...args));
+  }
+
+  cutConnections(match: Match, signal: AbortSignal): Promise<void> {
+    return this.host.connection.messages.actions.cutMatching(match, signal);
   }
 
   setCookies(cookies: (Cookie & { url: string })[]): Promise<void> {

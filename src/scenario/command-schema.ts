@@ -2,10 +2,10 @@ import * as v from 'valibot';
 import {
   Amount,
   AnyJsonObject,
-  Count,
   Double,
   dictionary,
   fields,
+  Ordinal,
   oneOrMany,
   Text,
 } from '../base/schemas.ts';
@@ -86,6 +86,17 @@ const Send = v.pipe(
   hasOneBody(),
 );
 
+const ON_HELD = {
+  ...COMMON_FIELDS,
+  rule: v.optional(Text),
+  match: v.optional(MatchSchema),
+  occurrence: v.optional(Ordinal),
+};
+
+function namesHeld<Fields extends { rule?: string; match?: object }>(): v.CheckAction<Fields, string> {
+  return v.check(({ rule, match }) => Boolean(rule ?? match), 'needs a "rule" or a "match"');
+}
+
 const ON_COMPONENT = { ...COMMON_FIELDS, where: v.optional(SelectorSchema) };
 
 export const CommandSchema = v.variant('type', [
@@ -105,15 +116,17 @@ export const CommandSchema = v.variant('type', [
     id: v.optional(oneOrMany(Text)),
     rule: v.optional(oneOrMany(Text)),
   }),
-  v.strictObject({ type: v.literal('waitForHeld'), ...COMMON_FIELDS, rule: Text }),
-  v.strictObject({
-    type: v.literal('release'),
-    ...COMMON_FIELDS,
-    rule: Text,
-    with: v.optional(ActionSchema),
-    match: v.optional(MatchSchema),
-    count: v.optional(v.pipe(Count, v.minValue(1, 'must be at least 1'))),
-  }),
+  v.pipe(v.strictObject({ type: v.literal('waitForHeld'), ...ON_HELD }), namesHeld()),
+  v.pipe(
+    v.strictObject({
+      type: v.literal('release'),
+      ...ON_HELD,
+      with: v.optional(ActionSchema),
+      count: v.optional(Ordinal),
+    }),
+    namesHeld(),
+    v.check(({ count, occurrence }) => !count || !occurrence, 'takes "count" or "occurrence", not both'),
+  ),
   v.strictObject({
     type: v.literal('call'),
     ...ON_COMPONENT,
@@ -133,6 +146,7 @@ export const CommandSchema = v.variant('type', [
   v.strictObject({ type: v.literal('waitForResponse'), ...COMMON_FIELDS, match: RequestMatchSchema }),
   v.strictObject({ type: v.literal('waitForMessage'), ...COMMON_FIELDS, match: MatchSchema }),
   Send,
+  v.strictObject({ type: v.literal('cut'), ...COMMON_FIELDS, match: RequestMatchSchema }),
   v.strictObject({
     type: v.literal('waitForIdle'),
     ...COMMON_FIELDS,

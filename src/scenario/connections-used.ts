@@ -15,7 +15,8 @@ export function connectionsUsedBy(commands: CommandData[]): NonNullable<Overlay[
     });
   return {
     changed: matchesOf(
-      (type, match) => type === 'send' || (type === 'arm' && isJsonObject(match) && 'message' in match),
+      (type, match) =>
+        type === 'send' || type === 'cut' || (type === 'arm' && isJsonObject(match) && 'message' in match),
     ),
     awaited: matchesOf((type) => type === 'waitForMessage'),
   };

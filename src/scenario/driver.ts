@@ -66,6 +66,8 @@ export interface Driver {
   sendMessage: LiveConnections['send'];
   /** The rest only a real browser has. A host without them says so through `lacks`. */
   setCookies?(cookies: (Cookie & { url: string })[]): Promise<void>;
+  /** Waits until one is open. */
+  cutConnections?(match: Match, signal: AbortSignal): Promise<void>;
   capture?(command: CommandOf<'capture'>): Promise<Uint8Array>;
   /** Undoes what commands did to the browser: cookies and the viewport. */
   restore?(): Promise<void>;

@@ -146,6 +146,7 @@ export class Run {
       driver.traffic.events.on((event) => journal.add(event)),
       driver.traffic.messages.on((event) => journal.addMessage(event)),
       ...this.warnings.listen(),
+      ...this.#waits.history.listen(),
     ];
     const stopAnswering = driver.watchDialogs?.((dialog, isAttended) =>
       this.warnings.dialogs.answer(
@@ -277,6 +278,7 @@ export class Run {
       waits: this.#waits,
       dialogs: this.warnings.dialogs,
       awaiting: (what, instead) => countdown.awaiting(what, instead),
+      untimed: (work) => countdown.pausedFor(work),
       permit: async (accesses) => {
         if (options.permit) await countdown.pausedFor(options.permit(accesses));
         signal.throwIfAborted();

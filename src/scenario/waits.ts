@@ -1,6 +1,6 @@
 import { until } from '../base/until.ts';
 import type { Held, HeldRequests } from '../network/held-requests.ts';
-import { whenIdle } from '../network/idle.ts';
+import { waitWhile, whenIdle } from '../network/idle.ts';
 import { isWantedBy } from '../network/messages/wanted-by.ts';
 import type { Traffic, TrafficEvent, TrafficMessage } from '../network/traffic.ts';
 import { describeMatch } from '../rules/describe.ts';
@@ -9,6 +9,7 @@ import type { Match } from '../rules/match-schema.ts';
 import { Matcher } from '../rules/matcher.ts';
 import { matchesMessage } from '../rules/messages/message.ts';
 import type { Rule } from '../rules/rule.ts';
+import { HeldHistory, type OnceHeld } from './held-history.ts';
 import type { Journal, JournalEvent } from './journal.ts';
 import { nameRule } from './rule-names.ts';
 
@@ -29,7 +30,12 @@ export interface WantedHeld {
   /** Any rule, if none is given. */
   rule?: Rule;
   match?: Match;
+  /** Which of those that fit, from 1, in the order in which the page sent them. Those released since count too. */
+  occurrence?: number;
 }
+
+/** The request that an occurrence names was held, and the page has aborted it or has been left. */
+export class GivenUpError extends Error {}
 
 /** Sets what the error will say if no connection opens in time. */
 export function awaitConnection({ message: _, ...match }: Match, { awaiting }: WaitLimit): void {
@@ -42,13 +48,16 @@ type EventOf<Kind> = Extract<TrafficEvent, { kind: Kind }>;
 
 /** The waits for traffic, of scenarios and of the Node API alike. Each request or response satisfies one of them. */
 export class Waits {
+  readonly history: HeldHistory;
   readonly #taken = new WeakSet<Held>();
 
   constructor(
     private readonly journal: Journal,
     private readonly traffic: Traffic,
     private readonly held: HeldRequests,
-  ) {}
+  ) {
+    this.history = new HeldHistory(held);
+  }
 
   forRequest(match: Match, { signal, awaiting }: WaitLimit): Promise<EventOf<'request'>> {
     awaiting(`the request ${describeMatch(match)}`, () => this.journal.recent(['request']));
@@ -85,10 +94,10 @@ export class Waits {
     return whenIdle(this.traffic, signal, quietMs, counts);
   }
 
-  /** The oldest held request that fits and that no wait has had yet. */
+  /** Without an occurrence, the oldest held request that fits and that no wait has had yet. */
   forHeld(wanted: WantedHeld, limit: WaitLimit): Promise<Held> {
     return this.#untilHeld(wanted, limit, (all) => {
-      const found = all.find((held) => !this.#taken.has(held));
+      const found = all.find((held) => wanted.occurrence || !this.#taken.has(held));
       if (found) this.#taken.add(found);
       return found;
     });
@@ -103,21 +112,42 @@ export class Waits {
     );
   }
 
-  #untilHeld<Found>(
-    { what, rule, match = {} }: WantedHeld,
+  async #untilHeld<Found>(
+    { what, rule, match = {}, occurrence }: WantedHeld,
     { signal, awaiting }: WaitLimit,
     find: (fitting: Held[]) => Found | undefined,
   ): Promise<Found> {
     const matcher = new Matcher(match);
-    const fits = (held: Held): boolean =>
+    const fits = (held: OnceHeld): boolean =>
       (!rule || held.rule.id === rule.id) &&
       matcher.matches(held.request) &&
       (!match.message || (held.message !== undefined && matchesMessage(match.message, held.message)));
-    awaiting(what, () => [
+    awaiting(occurrence ? `${what}, number ${occurrence}` : what, () => [
+      ...(occurrence ? [`${this.history.list().filter(fits).length} held so far`] : []),
       ...this.#takenByRules(rule?.match ?? match, rule),
       ...this.journal.recent(['request']),
     ]);
-    return until(() => find(this.held.list().filter(fits)), this.held.changed, signal);
+    const candidates = occurrence && [await this.#nth(occurrence, fits, signal)];
+    return until(() => find(candidates || this.held.list().filter(fits)), this.held.changed, signal);
+  }
+
+  async #nth(occurrence: number, fits: (held: OnceHeld) => boolean, signal: AbortSignal): Promise<Held> {
+    const find = (): OnceHeld | undefined => this.history.list().filter(fits)[occurrence - 1];
+    const first = await until(find, this.held.changed, signal);
+    if (first.stage === 'response' && !first.message) {
+      // One that was sent earlier may still be with the server.
+      const matcher = new Matcher(first.rule.match);
+      const isDue = (request: HttpRequest): boolean =>
+        matcher.matches(request) && fits({ ...first, request });
+      await waitWhile(() => this.traffic.busy().some(isDue), signal);
+    }
+    const { id, request, wasReleased } = find() ?? first;
+    const held = this.held.get(id);
+    if (held) return held;
+    const name = `${describeRequest(request)}, which was held as number ${occurrence},`;
+    throw wasReleased
+      ? new Error(`${name} has been released already`)
+      : new GivenUpError(`${name} has been given up by the page`);
   }
 
   /** The matching requests that a rule other than `own` has ended or keeps waiting, as lines. */

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { listCounts, plural } from '../base/words.ts';
 import type { HeldView } from '../extension/messages.ts';
 import { DirectionIcon } from './DirectionIcon.tsx';
@@ -6,20 +7,37 @@ import { formatAge } from './format.ts';
 import { Icon } from './Icon.tsx';
 import { LongList } from './LongList.tsx';
 import { Name } from './Name.tsx';
-import { held, tell, withShortcut } from './store.ts';
+import { ask, held, tell, withShortcut } from './store.ts';
+import { attempt } from './toasts.ts';
 import { useNow } from './use-now.ts';
 
 export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX.Element | null {
   const requests = held.value;
   const now = useNow(1000, requests.length > 0);
+  const [isReleasing, setReleasing] = useState(false);
   if (requests.length === 0) return null;
+  const counts = countsOf(requests);
+  const releaseNewestFirst = (): void => {
+    setReleasing(true);
+    void attempt(() => ask('releaseNewestFirst', {}).finally(() => setReleasing(false)));
+  };
   return (
     <section class="held" aria-label="Held requests">
       <header>
         <Icon name="hold" />
         <strong class="grow" role="status">
-          {listCounts(countsOf(requests))} held
+          {listCounts(counts)} held
         </strong>
+        {(counts.request > 1 || isReleasing) && (
+          <button
+            type="button"
+            title="Each goes on when the page has the answer to the one after it, which shows a race"
+            disabled={isReleasing}
+            onClick={releaseNewestFirst}
+          >
+            Release newest first
+          </button>
+        )}
         <button
           type="button"
           class="primary"
@@ -65,7 +83,7 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
   );
 }
 
-function countsOf(views: HeldView[]): Record<string, number> {
+function countsOf(views: HeldView[]): Record<'request' | 'message', number> {
   return {
     request: views.filter(({ message }) => !message).length,
     message: views.reduce((sum, { message }) => sum + (message?.count ?? 0), 0),

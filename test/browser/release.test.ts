@@ -73,6 +73,7 @@ describe('release 0.1.0', () => {
       0,
       { scenario: 'page', flaws: 0, results: [{ ...known, evidence: text, accepted: true }] },
     ]);
+    expect((await cli.run('sweep', '--base-url', server.origin, '--baseline', '', '--list')).code).toBe(0);
   });
 
   test('the URL parameters "scenario", "meta" and "device" keep their meaning', async ({

@@ -16,7 +16,7 @@ const serve = ({ url, method, body = '', headers }) =>
 export class MemoryDriver {
   baseUrl = 'https://app.example/';
   pipeline = new Pipeline();
-  traffic = { events: new Emitter(), messages: new Emitter(), busy: () => [] };
+  traffic = { events: new Emitter(), messages: new Emitter(), busy: () => [], whenDelivered: async () => {} };
   app = new AppLink((message) => void this.#answer(message));
   /** Each page load and request, in order. */
   history = [];

@@ -88,7 +88,7 @@ test.for([
   ],
   [
     [{ type: 'include', scenario: scenarioOf('inner', [{ type: 'release' }]) }],
-    'steps[0].do[0].scenario.steps[0].do[0].rule: is required',
+    'steps[0].do[0].scenario.steps[0].do[0]: needs a "rule" or a "match"',
   ],
 ])('%j is refused by field', ([commands, message]) => {
   expect(() => parseScenario(scenarioOf('bad', commands))).toThrow(message);

@@ -1,8 +1,12 @@
+import { logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { within } from '../../base/timers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { declaredLength, isStream } from '../body-policy.ts';
 import type { BodyReading } from '../exchange.ts';
+import { SCOPE_GONE } from '../gate/gate-handle.ts';
+import type { Held } from '../held-requests.ts';
+import { waitWhile } from '../idle.ts';
 import type { MessageLogs } from '../messages/message-logs.ts';
 import type { Pipeline } from '../pipeline.ts';
 import type { ProtocolPort } from '../protocol.ts';
@@ -13,6 +17,10 @@ import type { RequestRecord } from './request-record.ts';
 
 /** A body that is still open this long after its head is taken for a stream, or for one that the page never reads. */
 const BODY_GRACE_MS = 1000;
+
+/** By then an app has drawn what it made of an answer. A page that is hidden draws no frame. */
+const NEXT_FRAME = 'new Promise((done) => requestAnimationFrame(() => setTimeout(done)))';
+const FRAME_MS = 200;
 
 interface EngineParts {
   readonly pipeline: Pipeline;
@@ -33,10 +41,26 @@ export class LogTraffic implements Traffic {
   }
 
   busy(): HttpRequest[] {
+    return this.#underWay().map(({ request }) => request);
+  }
+
+  async whenDelivered({ rowId }: Held, signal: AbortSignal): Promise<void> {
+    const { recorder, connection } = this.engine;
+    const released = [...recorder.open].find(({ id }) => id === rowId);
+    if (!released) return;
+    // Each hop of a redirect has a record of its own.
+    const isIt = (record: RequestRecord): boolean =>
+      record === released || (record.networkId !== undefined && record.networkId === released.networkId);
+    await waitWhile(() => this.#underWay().some(isIt), signal);
+    const drawing = connection?.port
+      .send('Runtime.evaluate', { expression: NEXT_FRAME, awaitPromise: true, silent: true })
+      .catch(logFailure('wait for a frame', SCOPE_GONE));
+    if (drawing) await within(FRAME_MS, drawing);
+  }
+
+  #underWay(): RequestRecord[] {
     const held = new Set(this.engine.pipeline.held.all().map(({ rowId }) => rowId));
-    return [...this.engine.recorder.open]
-      .filter((record) => !held.has(record.id) && isUnderWay(record))
-      .map(({ request }) => request);
+    return [...this.engine.recorder.open].filter((record) => !held.has(record.id) && isUnderWay(record));
   }
 
   #report(record: RequestRecord): void {

@@ -1,7 +1,9 @@
 import { fromBase64 } from '../../base/bytes.ts';
 import { logFailure } from '../../base/debug-log.ts';
 import { InputError } from '../../base/errors.ts';
+import { sleep } from '../../base/timers.ts';
 import { plural } from '../../base/words.ts';
+import type { Match } from '../../rules/match-schema.ts';
 import type { Message } from '../../rules/messages/message.ts';
 import type { Ending } from '../../rules/messages/message-step.ts';
 import { Splitter } from '../../rules/messages/splitter.ts';
@@ -26,12 +28,14 @@ export interface ActionsContext {
 
 const CUT: Ending = { kind: 'cut' };
 const OFFLINE = effectByHand('fail', 'Offline', 'Cut by the offline condition');
+const BY_COMMAND = effectByHand('fail', 'Cut', 'Cut by the scenario');
+const RECHECK_MS = 20;
 const NOT_OPEN =
   'That connection is no longer open, or is one that Faultline cannot reach. Reload the page to reach it';
 const OUT_OF_REACH =
   'This stream was opened before any rule for its messages, so Chrome lets it only be cut. Add such a rule, and start it again';
 
-/** What a person, or the offline condition, does to connections that are open. */
+/** What a person, a scenario or the offline condition does to connections that are open. */
 export class ConnectionActions {
   constructor(private readonly context: ActionsContext) {}
 
@@ -54,6 +58,20 @@ export class ConnectionActions {
       throw new InputError(
         'Chrome cannot cut a worker’s stream that was opened before any rule for its messages',
       );
+    });
+  }
+
+  /** Cuts all that match, once one is open. */
+  cutMatching(match: Match, signal: AbortSignal): Promise<void> {
+    const { engine, withGates } = this.context;
+    return withGates(async () => {
+      for (;;) {
+        const wanted = engine.connections.all().filter((each) => each.isWantedBy({ ...match, message: {} }));
+        if ((await Promise.all(wanted.map((each) => this.#end(each, CUT, BY_COMMAND)))).includes(true))
+          return;
+        await sleep(RECHECK_MS, signal);
+        signal.throwIfAborted();
+      }
     });
   }
 

@@ -68,6 +68,11 @@ export function send(match: string | MatchInput, body: unknown, event?: string):
   return { type: 'send', match: endpoint(match), ...content, event };
 }
 
+/** Cuts the open connections that match, as a lost network would. */
+export function cut(match: string | MatchInput): CommandData {
+  return { type: 'cut', match: endpoint(match) };
+}
+
 export function waitForIdle(match: string | MatchInput = {}): CommandData {
   return { type: 'waitForIdle', match: endpoint(match) };
 }

@@ -52,13 +52,22 @@ export function restore(path: string): CommandData {
   return { type: 'disarm', id: [`hold ${path}`, `block ${path}`, `sabotage ${path}`] };
 }
 
-/** Takes the path given to `hold`, or a rule's id. */
-export function waitForHeld(pathOrId: string): CommandData {
-  return { type: 'waitForHeld', rule: holdId(pathOrId) };
+interface Occurrence {
+  /** Which of the held requests, from 1, in the order in which the page sent them. */
+  occurrence: number;
 }
 
-export function release(pathOrId: string, outcome?: WithRefs<ActionInput>): CommandData {
-  return { type: 'release', rule: holdId(pathOrId), with: outcome };
+/** Takes the path given to `hold`, or a rule's id. With an occurrence, any path whose requests are held. */
+export function waitForHeld(pathOrId: string, which?: Occurrence): CommandData {
+  return { type: 'waitForHeld', ...nameHeld(pathOrId, which) };
+}
+
+export function release(pathOrId: string, outcome?: WithRefs<ActionInput>): CommandData;
+export function release(pathOrId: string, which: Occurrence & { with?: WithRefs<ActionInput> }): CommandData;
+export function release(pathOrId: string, how?: WithRefs<ActionInput> | Occurrence): CommandData {
+  return how && 'occurrence' in how
+    ? { type: 'release', ...nameHeld(pathOrId, how) }
+    : { type: 'release', ...nameHeld(pathOrId), with: how };
 }
 
 export function conditions(wanted: Fields<'conditions'>): CommandData {
@@ -79,6 +88,7 @@ function armOn(
   });
 }
 
-function holdId(pathOrId: string): string {
-  return ENDPOINT.test(pathOrId) ? `hold ${pathOrId}` : pathOrId;
+function nameHeld(pathOrId: string, which?: Occurrence): Fields<'waitForHeld'> {
+  if (!ENDPOINT.test(pathOrId)) return { rule: pathOrId, ...which };
+  return which ? { match: endpoint(pathOrId), ...which } : { rule: `hold ${pathOrId}` };
 }

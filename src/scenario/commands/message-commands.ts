@@ -4,13 +4,18 @@ import { awaitConnection } from '../waits.ts';
 import type { CommandRunners } from './context.ts';
 import { permitReading } from './traffic-commands.ts';
 
-export const messageCommands: CommandRunners<'send' | 'waitForMessage'> = {
+export const messageCommands: CommandRunners<'send' | 'cut' | 'waitForMessage'> = {
   async send(command, context) {
     const { driver, signal, permit } = context;
     awaitConnection(command.match, context);
     await driver.sendMessage(command.match, toHandedMessage(command), signal, ({ url }) =>
       permit([{ url, to: 'rewrite the traffic of' }]),
     );
+  },
+
+  async cut({ match }, context) {
+    awaitConnection(match, context);
+    await context.driver.cutConnections?.(match, context.signal);
   },
 
   async waitForMessage({ match, as }, context) {

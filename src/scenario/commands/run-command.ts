@@ -49,7 +49,7 @@ export const INPUT_COMMANDS: readonly string[] = [
 ];
 
 export function actsOnApp({ type }: { type: Command['type'] }): boolean {
-  return ['navigate', 'call', 'release', 'send', ...INPUT_COMMANDS].includes(type);
+  return ['navigate', 'call', 'release', 'send', 'cut', ...INPUT_COMMANDS].includes(type);
 }
 
 export function runCommand(command: CommandOf<Runnable>, context: Context): Promise<unknown> {

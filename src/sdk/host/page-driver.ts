@@ -24,6 +24,7 @@ const NEEDS_DEBUGGER = [
   'emulateNetworkConditions',
   'conditions',
   'capture',
+  'cut',
 ];
 const RECHECK_MS = 15;
 

@@ -157,10 +157,9 @@ class TestWriter {
       });
       return [...replaced, comment(describeRule(command)), ...armSource(variable, command, this.omissions)];
     }
-    const fault =
-      command.type === 'waitForHeld' || command.type === 'release'
-        ? this.#faults.get(command.rule)
-        : undefined;
+    if ((command.type !== 'waitForHeld' && command.type !== 'release') || command.occurrence)
+      return undefined;
+    const fault = this.#faults.get(command.rule ?? '');
     if (!fault?.holds) return undefined;
     if (command.type !== 'release') return [`await ${fault.variable}.held();`];
     const outcome = command.with ? `, ${handlerSource(command.with, this.omissions)}` : '';
