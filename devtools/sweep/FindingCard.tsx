@@ -1,9 +1,20 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { fails, type MarkedPicture, VERDICT_MEANINGS } from '../../src/sweep/judge/results.ts';
+import {
+  fails,
+  type MarkedPicture,
+  type TimelineEvent,
+  VERDICT_MEANINGS,
+} from '../../src/sweep/judge/results.ts';
 import { markStyle } from '../../src/sweep/report/mark-style.ts';
-import { describeCases, type Finding, isReproducible, warningsOf } from '../../src/sweep/report/report.ts';
-import { IconButton } from '../../src/ui/Icon.tsx';
+import {
+  captionsOf,
+  describeCases,
+  type Finding,
+  isReproducible,
+  warningsOf,
+} from '../../src/sweep/report/report.ts';
+import { Icon, IconButton } from '../../src/ui/Icon.tsx';
 import { play } from '../../src/ui/RunBar.tsx';
 import { ask } from '../../src/ui/store.ts';
 import { attempt, showToast } from '../../src/ui/toasts.ts';
@@ -12,7 +23,9 @@ import { failOn } from './sweep-store.ts';
 /** `index` is that of its first result. */
 export function FindingCard({ finding, index }: { finding: Finding; index: number }): JSX.Element {
   const [first] = finding.results;
-  const { verdict, evidence, exception, pictures, fault } = first;
+  const { verdict, evidence, exception, pictures, timeline } = first;
+  const captions = captionsOf(first);
+  const show = (): Promise<void> => play(() => ask('showSweepResult', { index }));
   const [isLarge, setLarge] = useState(false);
   const save = async (): Promise<void> =>
     showToast({ text: `Saved in Scenarios as "${await ask('saveSweepResult', { index })}"` });
@@ -23,18 +36,25 @@ export function FindingCard({ finding, index }: { finding: Finding; index: numbe
         <span class={fails(first, failOn.value) ? 'tag flaw' : 'tag'} title={VERDICT_MEANINGS[verdict]}>
           {verdict}
         </span>
-        <span class="grow">{evidence}</span>
-        <IconButton
-          icon="play"
-          label="Show in the tab"
+        <button
+          type="button"
+          class="grow evidence"
+          title="Puts the tab into this state"
           disabled={disabled}
-          onClick={() => play(() => ask('showSweepResult', { index }))}
-        />
+          onClick={show}
+        >
+          {evidence}
+        </button>
+        <IconButton icon="play" label="Show in the tab" disabled={disabled} onClick={show} />
         <IconButton icon="add" label="Save as scenario" disabled={disabled} onClick={() => attempt(save)} />
       </p>
-      {describeCases(finding).map(({ endpoint, faults }) => (
+      {describeCases(finding).map(({ endpoint, faults, page }) => (
         <p key={endpoint} class="case">
-          <span class="data">{endpoint}</span> <span class="muted">under {faults}</span>
+          <span class="data">{endpoint}</span>{' '}
+          <span class="muted">
+            under {faults}
+            {page && `, on ${page}`}
+          </span>
         </p>
       ))}
       {exception && (
@@ -56,11 +76,32 @@ export function FindingCard({ finding, index }: { finding: Finding; index: numbe
           aria-pressed={isLarge}
           onClick={() => setLarge(!isLarge)}
         >
-          <Picture side="clean" caption="Clean" picture={pictures.clean} />
-          <Picture side="faulted" caption={`Under ${fault}`} picture={pictures.faulted} />
+          <Picture side="clean" caption={captions.clean} picture={pictures.clean} />
+          <Picture side="faulted" caption={captions.faulted} picture={pictures.faulted} />
         </button>
       )}
+      {timeline && (
+        <div class="orders">
+          <Order caption={captions.clean} events={timeline.clean} />
+          <Order caption={captions.faulted} events={timeline.faulted} />
+        </div>
+      )}
     </li>
+  );
+}
+
+const EVENT_ICONS = { action: 'dot', request: 'out', response: 'in', cut: 'fail', nothing: 'stop' } as const;
+
+function Order({ caption, events }: { caption: string; events: TimelineEvent[] }): JSX.Element {
+  return (
+    <ol aria-label={caption}>
+      {events.map(({ kind, text, isMarked }, index) => (
+        <li key={index} class={isMarked ? 'marked' : undefined}>
+          <Icon name={EVENT_ICONS[kind]} />
+          {text}
+        </li>
+      ))}
+    </ol>
   );
 }
 

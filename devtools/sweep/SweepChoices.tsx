@@ -3,10 +3,17 @@ import { useState } from 'preact/hooks';
 import { plural } from '../../src/base/words.ts';
 import { nameOf } from '../../src/rules/endpoints/endpoint.ts';
 import { FAILING, VERDICT_MEANINGS } from '../../src/sweep/judge/results.ts';
-import { describeTraffic, pairsOf } from '../../src/sweep/plan/estimate.ts';
-import { SWEEP_FAULT_NAMES } from '../../src/sweep/plan/faults.ts';
-import type { ListedEndpoint } from '../../src/sweep/report/report.ts';
+import { MOST_ORDERS, REORDER_BUDGET } from '../../src/sweep/plan/budget.ts';
+import { chooseByPlace, isConnection, isOnlyForCut } from '../../src/sweep/plan/choose-endpoints.ts';
+import {
+  describeGaps,
+  describeTraffic,
+  type ListedEndpoint,
+  pairsOf,
+} from '../../src/sweep/plan/estimate.ts';
+import { isStrategy, STRATEGIES, SWEEP_FAULT_NAMES } from '../../src/sweep/plan/faults.ts';
 import { tell } from '../../src/ui/store.ts';
+import { CountField } from './CountField.tsx';
 import { failOn } from './sweep-store.ts';
 
 export function SweepChoices({
@@ -17,6 +24,9 @@ export function SweepChoices({
   busy: boolean;
 }): JSX.Element {
   const [places, setPlaces] = useState(endpoints.flatMap(({ leftOut }, index) => (leftOut ? [] : index)));
+  const connectionPlaces = endpoints.flatMap((each, index) => (isConnection(each) ? index : []));
+  const [ticked, setTicked] = useState(connectionPlaces);
+  const [reorderBudget, setBudget] = useState(REORDER_BUDGET);
   const [wanted, setWanted] = useState(SWEEP_FAULT_NAMES);
   const [live, setLive] = useState(false);
   if (endpoints.length === 0)
@@ -25,21 +35,33 @@ export function SweepChoices({
         It makes no API calls, so there is nothing to sweep. Choose a scenario that does more.
       </p>
     );
-  const chosen = endpoints.filter((_, index) => places.includes(index));
   const faults = SWEEP_FAULT_NAMES.filter((fault) => wanted.includes(fault));
-  const choicesOf = (areLeftOut: boolean): JSX.Element[] =>
-    endpoints.flatMap(({ endpoint, leftOut }, index) => {
-      const label = leftOut ? `${nameOf(endpoint)} (${leftOut})` : nameOf(endpoint);
-      const choice = <Choice key={label} label={label} item={index} among={places} onChange={setPlaces} />;
-      return Boolean(leftOut) === areLeftOut ? choice : [];
+  const choice = { endpoints: places, connections: faults.includes('cut') ? ticked : [] };
+  const [chosen, extent] = [chooseByPlace(endpoints, choice), { faults, reorderBudget }];
+  const choicesOf = (
+    fits: (each: ListedEndpoint) => unknown,
+    among = places,
+    onChange = setPlaces,
+  ): JSX.Element[] =>
+    endpoints.flatMap((each, index) => {
+      const reason = among === places && each.leftOut ? ` (${each.leftOut})` : '';
+      const label = `${nameOf(each.endpoint)}${reason}`;
+      const title = each.page && `First seen on ${each.page}`;
+      return fits(each) ? <Choice key={label} item={index} {...{ label, title, among, onChange }} /> : [];
     });
-  const leftOut = choicesOf(true);
+  const leftOut = choicesOf((each) => each.leftOut && !isOnlyForCut(each));
   return (
     <div class="choices" inert={busy}>
       <fieldset>
         <legend>Endpoints</legend>
-        {choicesOf(false)}
+        {choicesOf((each) => !each.leftOut)}
       </fieldset>
+      {faults.includes('cut') && connectionPlaces.length > 0 && (
+        <fieldset>
+          <legend>To cut</legend>
+          {choicesOf(isConnection, ticked, setTicked)}
+        </fieldset>
+      )}
       {leftOut.length > 0 && (
         <details>
           <summary>Left out unless you choose them: {plural(leftOut.length, 'endpoint')}</summary>
@@ -49,8 +71,24 @@ export function SweepChoices({
       <fieldset>
         <legend>Faults</legend>
         {SWEEP_FAULT_NAMES.map((fault) => (
-          <Choice key={fault} label={fault} item={fault} among={wanted} onChange={setWanted} />
+          <Choice
+            key={fault}
+            label={fault}
+            title={isStrategy(fault) ? STRATEGIES[fault] : undefined}
+            item={fault}
+            among={wanted}
+            onChange={setWanted}
+          />
         ))}
+        {pairsOf(chosen, faults).some(({ fault }) => fault === 'reorder') && (
+          <CountField
+            label="Orders to try"
+            title="The budget of reorder, which tries the likeliest first"
+            most={MOST_ORDERS}
+            value={reorderBudget}
+            onChange={setBudget}
+          />
+        )}
       </fieldset>
       <fieldset>
         <legend>Fail on</legend>
@@ -68,7 +106,7 @@ export function SweepChoices({
           type="button"
           class="primary"
           disabled={busy || pairsOf(chosen, faults).length === 0}
-          onClick={() => tell('sweep', { endpoints: places, faults, live })}
+          onClick={() => tell('sweep', { ...choice, ...extent, live })}
         >
           Sweep
         </button>
@@ -81,10 +119,15 @@ export function SweepChoices({
           Live
         </label>
         <span class={live ? 'caution' : 'muted'}>
-          {describeTraffic(endpoints, chosen, { faults, live })}
+          {describeTraffic(endpoints, chosen, { ...extent, live })}
           {live && ' They share your own sign-in, which a 401 may end.'}
         </span>
       </p>
+      {describeGaps(chosen, extent).map((gap) => (
+        <p key={gap} class="muted">
+          {gap}
+        </p>
+      ))}
     </div>
   );
 }

@@ -26,6 +26,9 @@ export const LIMITS = {
   recordedMessages: 10_000,
   /** In a sweep, of each document. */
   snapshotNodes: 10_000,
+  /** In a crawl. */
+  pageLinks: 2_000,
+  crawledPages: 200,
   popupEffects: 200,
   warnings: 200,
 } as const;

@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import * as v from 'valibot';
 import { isJsonObject } from '../base/json.ts';
-import { Count, fields, Text } from '../base/schemas.ts';
+import { Count, fields, Ordinal, Text } from '../base/schemas.ts';
 import { ActionSchema } from '../rules/action.ts';
 import { ConditionsSchema } from '../rules/conditions.ts';
 import { CloseSchema } from '../rules/faults/close.ts';
@@ -10,7 +10,9 @@ import { HeaderName, HeaderValue, Method } from '../rules/http-schemas.ts';
 import { MatchSchema } from '../rules/match-schema.ts';
 import { HandedSchema } from '../rules/messages/handed-message.ts';
 import { RuleSchema } from '../rules/rule.ts';
+import { PageCount } from '../sweep/crawl/crawl-plan.ts';
 import { VERDICTS } from '../sweep/judge/results.ts';
+import { REORDER_BUDGET } from '../sweep/plan/budget.ts';
 import { SWEEP_FAULT_NAMES } from '../sweep/plan/faults.ts';
 import { STORE_METHODS } from './sessions/session-store.ts';
 
@@ -128,10 +130,17 @@ export const INTENTS = {
   /** Saves one that was made in an incognito window. */
   keepSession: v.object({ id: v.string() }),
 
-  findEndpoints: v.object({ key: ScenarioKey, ignored: v.array(v.string()) }),
+  findEndpoints: v.object({
+    key: ScenarioKey,
+    ignored: v.array(v.string()),
+    crawl: v.optional(PageCount, 1),
+  }),
   /** Endpoints go by their places in the list that was found. */
   sweep: v.object({
     endpoints: v.array(Count),
+    /** Sockets and subscriptions, which are only to be cut. */
+    connections: v.optional(v.array(Count), []),
+    reorderBudget: v.optional(Ordinal, REORDER_BUDGET),
     faults: v.array(v.picklist(SWEEP_FAULT_NAMES)),
     live: v.boolean(),
   }),

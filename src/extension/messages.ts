@@ -13,8 +13,9 @@ import type { Counter } from '../rules/schedule.ts';
 import type { Component } from '../scenario/bridge/app-messages.ts';
 import type { Capture } from '../scenario/driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { CrawledPage } from '../sweep/crawl/crawl-plan.ts';
 import type { SweepResult } from '../sweep/judge/results.ts';
-import type { ListedEndpoint } from '../sweep/report/report.ts';
+import type { ListedEndpoint } from '../sweep/plan/estimate.ts';
 import type { IntentInput, IntentName } from './intents.ts';
 
 export type DebuggerState =
@@ -88,6 +89,9 @@ export interface SweepView {
   name: string;
   phase: 'discovering' | 'choosing' | 'sweeping' | 'done';
   endpoints: ListedEndpoint[];
+  /** How many pages it may visit, and those that it has come upon. */
+  crawl: number;
+  pages: CrawledPage[];
   /** The selectors of what it does not look at. */
   ignored: string[];
   /** What a reader has to know before trusting the results. */

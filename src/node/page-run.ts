@@ -5,11 +5,13 @@ import { openApp, publishesWithin } from '../runtime/open-app.ts';
 import { allCommands } from '../scenario/library.ts';
 import { LOAD_MS } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { StorageState } from '../session/formats/storage-state.ts';
 import { type BrowserSource, whenClosed } from './browser-source.ts';
 import { NodeHost } from './node-host.ts';
 import { PUBLISH_MS } from './published.ts';
 import { askSecret } from './secrets.ts';
 import type { AnyPage } from './session-port.ts';
+import { applyStorageState } from './storage-state.ts';
 
 export interface PageRunSetup extends RunSetup {
   baseUrl?: string;
@@ -43,9 +45,11 @@ export async function createRunInBrowser(
   source: BrowserSource,
   scenario: Scenario,
   setup: PageRunSetup,
+  state?: StorageState,
 ): Promise<RunHandle> {
   const page = await source.newPage();
   try {
+    if (state) await applyStorageState(page, state);
     const host = await NodeHost.attach(page, true);
     // A replay has timers, which would keep the process from ending.
     void whenClosed(page).then(() => host.engine.disconnect());

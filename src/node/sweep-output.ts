@@ -1,7 +1,9 @@
 import path from 'node:path';
 import type { Endpoint } from '../rules/endpoints/endpoint.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { CrawledPage } from '../sweep/crawl/crawl-plan.ts';
 import { fails, isNewFlaw, type SweepResult, type Verdict } from '../sweep/judge/results.ts';
+import { untriedOf } from '../sweep/plan/estimate.ts';
 import { scenarioFileOf, scenarioOfResult } from '../sweep/plan/fault-scenario.ts';
 import type { SweepFault } from '../sweep/plan/faults.ts';
 import type { LeftOutReason } from '../sweep/plan/left-out.ts';
@@ -12,10 +14,12 @@ import { findingsOf, type SweepReport } from '../sweep/report/report.ts';
 import { writeTo } from './files.ts';
 
 export interface SweptEndpoint extends Endpoint {
+  /** The address of the crawled page that it was first seen on. */
+  page?: string;
   swept: boolean;
   /** Why it is swept only if it is included. */
   leftOut?: LeftOutReason;
-  /** The faults that cannot change its answer. */
+  /** The faults that can do nothing to it. */
   skippedFaults: SweepFault[];
 }
 
@@ -40,7 +44,11 @@ export interface SweepOutcome {
   flaws: number;
   notices: string[];
   endpoints: SweptEndpoint[];
-  results: Omit<SweepResult, 'reach' | 'cause' | 'pictures'>[];
+  /** Those that a crawl came upon, visited or skipped. */
+  pages: CrawledPage[];
+  /** The orders that were beyond the budget of `reorder`. */
+  untried: string[];
+  results: Omit<SweepResult, 'script' | 'cause' | 'pictures'>[];
   findings: SweepFinding[];
 }
 
@@ -51,12 +59,17 @@ export interface SweepFiles {
 }
 
 export function listEndpoints({ endpoints, chosen, faults }: SweepReport): SweptEndpoint[] {
-  return endpoints.map((each) => ({
-    ...each.endpoint,
-    swept: chosen.includes(each),
-    ...(each.leftOut && { leftOut: each.leftOut }),
-    skippedFaults: each.skipped.filter((fault) => faults.includes(fault)),
-  }));
+  return endpoints.map((found) => {
+    const swept = chosen.find(({ endpoint }) => endpoint === found.endpoint);
+    const { endpoint, page, leftOut, skipped } = swept ?? found;
+    return {
+      ...endpoint,
+      ...(page && { page }),
+      swept: swept !== undefined,
+      ...(leftOut && { leftOut }),
+      skippedFaults: skipped.filter((fault) => faults.includes(fault)),
+    };
+  });
 }
 
 export function toOutcome(report: SweepReport, complete: boolean): SweepOutcome {
@@ -69,7 +82,9 @@ export function toOutcome(report: SweepReport, complete: boolean): SweepOutcome 
     flaws: flaws.length,
     notices: [...notices],
     endpoints: listEndpoints(report),
-    results: results.map(({ reach: _reach, cause: _cause, pictures: _pictures, ...result }) => result),
+    pages: [...report.pages],
+    untried: untriedOf(report.chosen, report),
+    results: results.map(({ script: _script, cause: _cause, pictures: _pictures, ...result }) => result),
     findings: findingsOf(flaws).map(({ results: group }) => ({
       verdict: group[0].verdict,
       evidence: group[0].evidence,

@@ -1,18 +1,19 @@
 import { unlessAborted } from '../base/until.ts';
 import { nameOf } from '../rules/endpoints/endpoint.ts';
+import { type Crawl, type CrawlOptions, crawl } from '../sweep/crawl/crawl.ts';
+import { describeCrawlGaps } from '../sweep/crawl/crawl-plan.ts';
 import type { SweepResult, Verdict } from '../sweep/judge/results.ts';
-import { chooseEndpoints, type EndpointChoice } from '../sweep/plan/choose-endpoints.ts';
-import { pairsOf } from '../sweep/plan/estimate.ts';
+import { REORDER_BUDGET } from '../sweep/plan/budget.ts';
+import { chooseEndpoints, type EndpointChoice, isOnlyForCut } from '../sweep/plan/choose-endpoints.ts';
+import { describeGaps, type Extent, pairsOf } from '../sweep/plan/estimate.ts';
 import type { SweepFault } from '../sweep/plan/faults.ts';
 import type { FoundEndpoint } from '../sweep/plan/find-endpoints.ts';
 import { describeStop, type SweepReport } from '../sweep/report/report.ts';
-import { type Discovery, discover } from '../sweep/run/discover.ts';
-import type { SweepHost } from '../sweep/run/observed-run.ts';
+import { discover } from '../sweep/run/discover.ts';
 import { type SweepPlan, sweep } from '../sweep/run/sweep.ts';
 import type { BrowserSource } from './browser-source.ts';
-import { createRunInBrowser } from './page-run.ts';
-import { readPageScript } from './page-scripts.ts';
 import type { SweepTarget } from './plan-sweep.ts';
+import { sweepHosts } from './sweep-hosts.ts';
 
 export interface SweepSettings extends EndpointChoice {
   faults: readonly SweepFault[];
@@ -20,6 +21,9 @@ export interface SweepSettings extends EndpointChoice {
   ignore?: string[];
   live?: boolean;
   workers?: number;
+  /** How many pages to visit, with the start page. */
+  crawl?: number;
+  reorderBudget?: number;
 }
 
 const LOGIN_ONLY =
@@ -30,37 +34,49 @@ export class SweepRun {
   readonly chosen: FoundEndpoint[];
   readonly notices: string[];
   readonly total: number;
+  readonly #endpoints: FoundEndpoint[];
+  readonly #extent: Extent;
   readonly #results: SweepResult[] = [];
 
   private constructor(
-    private readonly host: SweepHost,
-    private readonly discovery: Discovery,
+    private readonly found: Crawl,
     private readonly target: SweepTarget,
     private readonly settings: SweepSettings,
   ) {
-    const { chosen, notices } = chooseEndpoints(discovery.endpoints, settings);
+    const { faults, reorderBudget = REORDER_BUDGET } = settings;
+    this.#extent = { faults, reorderBudget };
+    this.#endpoints = found.discoveries
+      .flatMap(({ endpoints }) => endpoints)
+      .filter((each) => faults.includes('cut') || !isOnlyForCut(each));
+    const { chosen, notices } = chooseEndpoints(this.#endpoints, settings);
     this.chosen = chosen;
-    this.total = pairsOf(chosen, settings.faults).length;
-    this.notices = [...(discovery.isLoginOnly ? [LOGIN_ONLY] : []), ...notices];
+    this.total = pairsOf(chosen, faults).length;
+    this.notices = [
+      ...(found.discoveries.every(({ isLoginOnly }) => isLoginOnly) ? [LOGIN_ONLY] : []),
+      ...describeCrawlGaps(found.pages, settings.crawl),
+      ...notices,
+      ...describeGaps(chosen, this.#extent),
+    ];
     if (this.total === 0)
       this.notices.push('There was nothing to sweep, so this says nothing about the app.');
   }
 
-  /** Makes the first clean run. */
+  /** Makes the first clean run, and one of each page that it crawls. */
   static async discover(
     source: BrowserSource,
     target: SweepTarget,
     settings: SweepSettings,
     signal: AbortSignal,
+    onPlan: CrawlOptions['onPlan'] = () => undefined,
   ): Promise<SweepRun> {
-    const { scenario, site, baseUrl, isPublished } = target;
-    const host: SweepHost = {
-      createRun: (each, setup) => createRunInBrowser(source, each, { ...setup, baseUrl, isPublished }),
-      probeSource: readPageScript('#probe'),
-    };
+    const { scenario, site } = target;
+    const { crawl: pages = 1, ignore: ignored = [] } = settings;
+    const hosts = sweepHosts(source, target, pages > 1);
     source.openPagesAhead();
-    const discovering = discover(scenario, { host, site, signal, ignored: settings.ignore ?? [] });
-    return new SweepRun(host, await unlessAborted(discovering, signal), target, settings);
+    const discovering = discover(scenario, { host: hosts.start, site, signal, ignored }).then((start) =>
+      crawl(start, { pages, site, host: hosts.crawled, signal, onPlan }),
+    );
+    return new SweepRun(await unlessAborted(discovering, signal), target, settings);
   }
 
   get isComplete(): boolean {
@@ -69,13 +85,13 @@ export class SweepRun {
 
   /** So far. Its results are in the order of their endpoints and faults, whichever run ended first. */
   get report(): SweepReport {
-    const { chosen, discovery, settings, notices, total } = this;
+    const { chosen, target, found, settings, notices, total } = this;
     const names = chosen.map(({ endpoint }) => nameOf(endpoint));
     const rankOf = (result: SweepResult): number =>
       names.indexOf(nameOf(result)) * settings.faults.length + settings.faults.indexOf(result.fault);
     return {
-      ...{ scenario: discovery.scenario, endpoints: discovery.endpoints, chosen },
-      ...{ faults: settings.faults, failOn: settings.failOn },
+      ...{ scenario: target.scenario, endpoints: this.#endpoints, chosen, pages: found.pages },
+      ...{ ...this.#extent, failOn: settings.failOn },
       results: this.#results.toSorted((one, other) => rankOf(one) - rankOf(other)),
       notices: this.isComplete ? notices : [describeStop(this.#results.length, total), ...notices],
     };
@@ -83,7 +99,7 @@ export class SweepRun {
 
   /** Resolves at once when the signal aborts, and the report then has what there is. */
   async play(onResult: SweepPlan['onResult'], signal: AbortSignal): Promise<void> {
-    const { faults, live = false, workers } = this.settings;
+    const { live = false, workers } = this.settings;
     const add: SweepPlan['onResult'] = (result, evidence) => {
       // What could not be seen can be accepted too, but not a run that broke off.
       const isAcceptable = result.flaw || (result.verdict === 'inconclusive' && result.pictures);
@@ -92,9 +108,8 @@ export class SweepRun {
       onResult(result, evidence);
     };
     const sweeping = sweep(
-      this.host,
-      this.discovery,
-      { endpoints: this.chosen, faults, live, workers, onResult: add },
+      this.found.discoveries,
+      { ...this.#extent, endpoints: this.chosen, live, workers, onResult: add },
       signal,
     );
     await unlessAborted(sweeping, signal).catch((error: unknown) => {

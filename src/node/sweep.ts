@@ -4,8 +4,14 @@ import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
 import { Ordinal, Text } from '../base/schemas.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { PageCount } from '../sweep/crawl/crawl-plan.ts';
 import { FAILING, type SweepResult, VERDICTS, type Verdict } from '../sweep/judge/results.ts';
-import { SWEEP_FAULT_NAMES, type SweepFault } from '../sweep/plan/faults.ts';
+import {
+  ANSWER_FAULT_NAMES,
+  expandFaults,
+  SWEEP_FAULT_NAMES,
+  type SweepFault,
+} from '../sweep/plan/faults.ts';
 import { type BrowserOptions, parseHttpUrl } from './browser-source.ts';
 import { planSweep, type SweepChoices } from './plan-sweep.ts';
 import { inOwnBrowser } from './play.ts';
@@ -14,7 +20,9 @@ import { SweepRun } from './sweep-run.ts';
 
 /** Each is what the flag of the same name is to `faultline sweep`. */
 export interface SweepOptions extends BrowserOptions, SweepChoices, Partial<SweepFiles> {
-  faults?: SweepFault[];
+  faults?: (SweepFault | 'all')[] | 'all';
+  crawl?: number;
+  reorderBudget?: number;
   include?: string[];
   exclude?: string[];
   ignore?: string[];
@@ -29,7 +37,9 @@ export interface SweepOptions extends BrowserOptions, SweepChoices, Partial<Swee
 
 const Texts = v.optional(v.array(Text));
 const SettingsSchema = v.object({
-  faults: v.optional(v.array(v.picklist(SWEEP_FAULT_NAMES)), SWEEP_FAULT_NAMES),
+  faults: v.optional(v.array(v.picklist([...SWEEP_FAULT_NAMES, 'all'])), ANSWER_FAULT_NAMES),
+  crawl: v.optional(PageCount),
+  reorderBudget: v.optional(Ordinal),
   failOn: v.optional(v.array(v.picklist(VERDICTS)), [...FAILING]),
   ...{ include: Texts, exclude: Texts, ignore: Texts },
   live: v.optional(v.boolean()),
@@ -49,7 +59,10 @@ export async function sweep(
     typeof subject === 'string' ? { ...more, baseUrl: subject } : { ...(!isScenario && subject), ...more };
   const options = { ...given, baseUrl: given.baseUrl && parseHttpUrl(given.baseUrl).href };
   const { out, signal = new AbortController().signal } = options;
-  const settings = parse(SettingsSchema, pickSettings(options));
+  const settings = parse(SettingsSchema, {
+    ...options,
+    faults: options.faults === 'all' ? ['all'] : options.faults,
+  });
   const findTarget = await planSweep(
     isScenario ? { scenario: parseScenario(fromProgramValue(subject)) } : undefined,
     options,
@@ -58,15 +71,11 @@ export async function sweep(
     const run = await SweepRun.discover(
       source,
       await findTarget(source),
-      { ...settings, faults: [...new Set(settings.faults)] },
+      { ...settings, faults: expandFaults(settings.faults) },
       signal,
     );
     await run.play((result) => options.onResult?.(result), signal);
     if (out !== undefined) await writeSweepFiles(run.report, { ...options, out });
     return toProgramValue(toOutcome(run.report, run.isComplete));
   });
-}
-
-function pickSettings({ faults, failOn, include, exclude, ignore, live, workers }: SweepOptions): object {
-  return { faults, failOn, include, exclude, ignore, live, workers };
 }

@@ -10,7 +10,7 @@ import type { Pipeline } from '../network/pipeline.ts';
 import { flushEvents, type ProtocolPort, TARGET_GONE } from '../network/protocol.ts';
 import type { Traffic } from '../network/traffic.ts';
 import { toHeaders } from '../rules/headers.ts';
-import { API_TYPES } from '../rules/http.ts';
+import { API_TYPES, withoutFragment } from '../rules/http.ts';
 import type { Match } from '../rules/match-schema.ts';
 import type { AppLink } from '../scenario/bridge/app-link.ts';
 import type { CommandOf, Cookie } from '../scenario/command-schema.ts';
@@ -135,7 +135,7 @@ export class BrowserDriver implements Driver {
   async navigate(command: CommandOf<'navigate'>, deadline: Deadline): Promise<void> {
     const opensRun = !this.#hasNavigated;
     this.#hasNavigated = true;
-    if (!(opensRun && (await this.host.restartApp?.(command)))) await this.#load(command, deadline);
+    if (!(opensRun && (await this.host.restartApp?.(command)))) await this.#load(command, deadline, opensRun);
   }
 
   async perform(command: RecorderCommand | InputCommand, deadline: Deadline): Promise<void> {
@@ -206,7 +206,7 @@ export class BrowserDriver implements Driver {
       );
   }
 
-  async #load(command: CommandOf<'navigate'>, { signal }: Deadline): Promise<void> {
+  async #load(command: CommandOf<'navigate'>, { signal }: Deadline, opensRun: boolean): Promise<void> {
     const { url, method, headers, body } = command;
     const { page, app, connection, greetApp } = this.host;
     const frame = frameOf(page, command) ?? page.mainFrame();
@@ -221,10 +221,12 @@ export class BrowserDriver implements Driver {
         };
         return Promise.all([frame.waitForNavigation({ timeout: 0 }), connection.resend(request, true)]);
       }
-      // Going to the very same URL only scrolls if it has a fragment.
-      return url === page.url() && url.includes('#')
-        ? page.reload({ timeout: 0 })
-        : frame.goto(url, { timeout: 0 });
+      // Going to a fragment of the same page loads nothing, and a run has to start from a fresh one.
+      const isHere = url === page.url() || (opensRun && withoutFragment(url) === withoutFragment(page.url()));
+      if (!isHere || !url.includes('#')) return frame.goto(url, { timeout: 0 });
+      if (url !== page.url())
+        await page.evaluate((to) => History.prototype.replaceState.call(history, null, '', to), url);
+      return page.reload({ timeout: 0 });
     };
     const done = new AbortController();
     const earlier = new Set(this.pipeline.held.list());

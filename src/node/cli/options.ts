@@ -12,9 +12,12 @@ export function httpUrl(text: string): string {
   }
 }
 
-function workerCount(text: string): number {
-  if (!/^[1-9]\d?$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 to 99.');
-  return Number(text);
+export function countUpTo(most: number): (text: string) => number {
+  return (text) => {
+    if (!/^[1-9]\d*$/.test(text) || Number(text) > most)
+      throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);
+    return Number(text);
+  };
 }
 
 export function viewportList(text: string): Viewport[] {
@@ -34,7 +37,7 @@ export interface SharedOptions extends BrowserOptions {
 
 export const SHARED_OPTIONS = [
   new Option('--base-url <url>', 'where the app is served').argParser(httpUrl),
-  new Option('--workers <count>', 'how many run at once').argParser(workerCount).default(1),
+  new Option('--workers <count>', 'how many run at once').argParser(countUpTo(99)).default(1),
   new Option('--browser-url <url>', 'use a running Chrome, such as http://127.0.0.1:9222'),
   new Option('--storage-state <file>', 'start signed in, from Playwright’s storage state or a session'),
   new Option('--out <dir>', 'where screenshots, captures and reports go').default('faultline-results'),

@@ -1,9 +1,17 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { logFailure } from '../../base/debug-log.ts';
 import { stringifyJson } from '../../base/json.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { plural } from '../../base/words.ts';
 import { FAILING, FLAWS, VERDICTS, type Verdict } from '../../sweep/judge/results.ts';
+import { MOST_ORDERS, REORDER_BUDGET } from '../../sweep/plan/budget.ts';
 import { withoutSecrets } from '../../sweep/plan/fault-scenario.ts';
-import { SWEEP_FAULT_NAMES, type SweepFault } from '../../sweep/plan/faults.ts';
+import {
+  ANSWER_FAULT_NAMES,
+  expandFaults,
+  SWEEP_FAULT_NAMES,
+  type SweepFault,
+} from '../../sweep/plan/faults.ts';
 import { summarize } from '../../sweep/report/report.ts';
 import { CleanRunError } from '../../sweep/run/clean-run.ts';
 import type { BrowserSource } from '../browser-source.ts';
@@ -11,8 +19,8 @@ import { planSweep, type SweepChoices, type SweepTarget } from '../plan-sweep.ts
 import { readScenario } from '../read-inputs.ts';
 import { listEndpoints, type SweepFiles, toOutcome, writeSweepFiles } from '../sweep-output.ts';
 import { SweepRun, type SweepSettings } from '../sweep-run.ts';
-import { SHARED_OPTIONS, type SharedOptions, withBrowser } from './options.ts';
-import { SweepProgress } from './sweep-progress.ts';
+import { countUpTo, SHARED_OPTIONS, type SharedOptions, withBrowser } from './options.ts';
+import { announcePages, SweepProgress } from './sweep-progress.ts';
 import { EXIT, Terminal } from './terminal.ts';
 
 interface SweepFlags extends SharedOptions, SweepChoices, Omit<SweepSettings, 'workers'>, SweepFiles {
@@ -28,7 +36,23 @@ export function addSweepCommand(program: Command): void {
     .description('try every fault on every endpoint of a scenario, or with no file of the page at --base-url')
     .argument('[file]')
     .option('--scenario <name>', 'sweep this scenario of the app’s')
-    .option('--faults <list>', 'which faults, with commas', faultList, SWEEP_FAULT_NAMES)
+    .option(
+      '--faults <list>',
+      'which faults, with commas, or "all" for reorder, double-submit and cut too',
+      faultList,
+      ANSWER_FAULT_NAMES,
+    )
+    .option(
+      '--reorder-budget <orders>',
+      'how many orders reorder tries',
+      countUpTo(MOST_ORDERS),
+      REORDER_BUDGET,
+    )
+    .option(
+      '--crawl <pages>',
+      'follow the app’s own links, to this many pages with the first',
+      countUpTo(LIMITS.crawledPages),
+    )
     .option('--include <endpoint>', 'sweep only these, such as "GET /api/*"; repeatable', addPatterns)
     .option('--exclude <endpoint>', 'leave these out; repeatable', addPatterns)
     .option('--list', 'only find the endpoints, and list them')
@@ -56,7 +80,7 @@ function namesIn<Name extends string>(text: string, known: readonly Name[]): Nam
 }
 
 function faultList(text: string): SweepFault[] {
-  return namesIn(text, SWEEP_FAULT_NAMES);
+  return expandFaults(namesIn(text, [...SWEEP_FAULT_NAMES, 'all'] as const));
 }
 
 function verdictList(text: string): readonly Verdict[] {
@@ -97,8 +121,14 @@ async function sweepAndReport(
 ): Promise<void> {
   const terminal = new Terminal(flags.json);
   terminal.line(`One clean run of "${target.scenario.name}" goes to the server, with all its writes.`);
+  if ((flags.crawl ?? 1) > 1)
+    terminal.line(
+      `So does one load each of up to ${plural((flags.crawl ?? 1) - 1, 'page')} that its links lead to.`,
+    );
   try {
-    const run = await SweepRun.discover(source, target, flags, signal);
+    const run = await SweepRun.discover(source, target, flags, signal, (_, added) =>
+      announcePages(terminal, added),
+    );
     const progress = new SweepProgress(terminal, run);
     if (flags.list) return printList(run, progress, flags);
     progress.start(flags.live ?? false);
@@ -116,7 +146,10 @@ function printList({ report, notices }: SweepRun, progress: SweepProgress, { jso
   progress.list();
   if (json)
     console.log(
-      stringifyJson({ scenario: report.scenario.name, notices, endpoints: listEndpoints(report) }, 2),
+      stringifyJson(
+        { scenario: report.scenario.name, notices, endpoints: listEndpoints(report), pages: report.pages },
+        2,
+      ),
     );
 }
 

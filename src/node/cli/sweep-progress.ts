@@ -1,10 +1,18 @@
 import { plural } from '../../base/words.ts';
 import { nameOf } from '../../rules/endpoints/endpoint.ts';
+import { type CrawledPage, describePage } from '../../sweep/crawl/crawl-plan.ts';
 import { isNewFlaw, type SweepResult } from '../../sweep/judge/results.ts';
 import { describeTraffic, timeLeft } from '../../sweep/plan/estimate.ts';
+import { isStrategy } from '../../sweep/plan/faults.ts';
 import { unsweptOf } from '../../sweep/report/report.ts';
 import type { SweepRun } from '../sweep-run.ts';
 import type { Terminal } from './terminal.ts';
+
+export function announcePages(terminal: Terminal, pages: readonly CrawledPage[]): void {
+  for (const page of pages)
+    if (page.state === 'planned') terminal.line(`  Will visit ${describePage(page)}`);
+    else terminal.line(`  Skips ${describePage(page)}`, 'dim');
+}
 
 export class SweepProgress {
   readonly #startedAt = Date.now();
@@ -22,11 +30,12 @@ export class SweepProgress {
     terminal.line(
       `It calls ${plural(report.endpoints.length, 'endpoint')}. To be swept: ${run.chosen.length}.`,
     );
-    for (const { endpoint, skipped } of run.chosen) {
-      const useless = skipped.filter((fault) => report.faults.includes(fault));
-      terminal.line(
-        `  ${nameOf(endpoint)}${useless.length > 0 ? ` (skips ${useless.join(', ')}, which cannot change it)` : ''}`,
-      );
+    for (const { endpoint, page, skipped } of run.chosen) {
+      const useless = skipped.filter((fault) => report.faults.includes(fault) && !isStrategy(fault));
+      const faults = report.faults.filter((fault) => !skipped.includes(fault));
+      const skips = useless.length > 0 ? ` (skips ${useless.join(', ')}, which cannot change it)` : '';
+      const note = faults.join() === 'cut' ? ' (only to be cut)' : skips;
+      terminal.line(`  ${nameOf(endpoint)}${page ? `, on ${page}` : ''}${note}`);
     }
     const unswept = unsweptOf(report);
     if (unswept.length > 0) terminal.line('Left out, unless --include names them:');
@@ -36,8 +45,8 @@ export class SweepProgress {
 
   start(live: boolean): void {
     this.list();
-    const { endpoints, chosen, faults } = this.run.report;
-    if (this.run.total > 0) this.terminal.line(describeTraffic(endpoints, chosen, { faults, live }));
+    const { report, total } = this.run;
+    if (total > 0) this.terminal.line(describeTraffic(report.endpoints, report.chosen, { ...report, live }));
   }
 
   finish(result: SweepResult): void {

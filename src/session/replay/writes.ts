@@ -19,6 +19,10 @@ export function arrivalOf(entry: HarEntry): number {
   return startOf(entry) + heldTimeOf(entry);
 }
 
+export function isTelemetry(url: string): boolean {
+  return TELEMETRY.test(new URL(url).pathname);
+}
+
 /** Whether a request is meant to change something on the server, as far as its method and its names tell. */
 export function isWrite(entry: HarEntry): boolean {
   const request = requestOf(entry);
@@ -39,7 +43,7 @@ export function isWrite(entry: HarEntry): boolean {
       /\bmutation\b/.test(request.body ?? '') || (!request.body?.includes('"query"') && WRITING.test(name))
     );
   return (
-    !TELEMETRY.test(pathname) &&
+    !isTelemetry(request.url) &&
     (request.method !== 'POST' || entry.response.status === 201 || WRITING.test(name) || !READING.test(name))
   );
 }

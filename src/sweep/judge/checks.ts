@@ -1,7 +1,7 @@
 import type { Moment, PageException, Trial } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import type { Purpose } from '../plan/endpoint-facts.ts';
-import { FAULT_KINDS, type SweepFault } from '../plan/faults.ts';
+import { type AnswerFault, FAULT_KINDS } from '../plan/faults.ts';
 import type { Difference } from './difference.ts';
 import { isUncaughtMistake, messageOfException } from './exceptions.ts';
 import { findJunk } from './junk.ts';
@@ -20,7 +20,7 @@ import {
 import type { Verdict } from './results.ts';
 
 export interface Facts {
-  fault: SweepFault;
+  fault: AnswerFault;
   purpose: Purpose;
   trial: Trial;
   difference: Difference;

@@ -1,11 +1,14 @@
 import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import type { Box } from '../observe/probe/wire.ts';
 import type { SweepFault } from '../plan/faults.ts';
+import type { Script } from '../plan/script.ts';
 
 /** Worst first, each with what it means. */
 export const VERDICT_MEANINGS = {
   crash: 'An exception that nothing catches, or one that is only logged while the content is gone',
   blank: 'Nothing is left but the header',
+  race: 'Responses that come in another order leave another screen',
+  repeated: 'A second click or key press sends the same write again',
   stuck: 'It waits for ever',
   silent: 'Something failed, and the user is not told',
   junk: 'It shows undefined, NaN, [object Object], a translation key or a stack trace',
@@ -17,7 +20,7 @@ export const VERDICT_MEANINGS = {
 
 export type Verdict = keyof typeof VERDICT_MEANINGS;
 export const VERDICTS = Object.keys(VERDICT_MEANINGS) as Verdict[];
-export const FLAWS: readonly Verdict[] = ['crash', 'blank', 'stuck', 'silent', 'junk'];
+export const FLAWS: readonly Verdict[] = ['crash', 'blank', 'race', 'repeated', 'stuck', 'silent', 'junk'];
 /** The verdicts that fail a sweep, unless others are chosen. */
 export const FAILING: readonly Verdict[] = [...FLAWS, 'inconclusive'];
 
@@ -39,7 +42,18 @@ export interface ResultException {
   stack: string;
 }
 
+export interface TimelineEvent {
+  kind: 'action' | 'request' | 'response' | 'cut' | 'nothing';
+  text: string;
+  /** It is what the fault moved, added or took away. */
+  isMarked?: boolean;
+}
+
+export type Timeline = Record<'clean' | 'faulted', TimelineEvent[]>;
+
 export interface SweepResult extends Endpoint {
+  /** The address of the crawled page that it was swept on. */
+  page?: string;
   fault: SweepFault;
   verdict: Verdict;
   /** Whether the verdict is one of the flaws, accepted or not. */
@@ -53,8 +67,10 @@ export interface SweepResult extends Endpoint {
   warnings?: string[];
   /** A baseline has it as known. */
   accepted?: boolean;
-  /** What it takes to get there: this many of the scenario's actions, and this many calls of the endpoint. */
-  reach: { actions: number; calls: number; isEndless?: boolean };
+  /** What happened in turn, without the fault and with it. Only a fault of order or timing has one. */
+  timeline?: Timeline;
+  /** What it takes to get there. */
+  script: Script;
   /** Equal for results that are likely to have one cause. */
   cause: string;
   pictures?: { clean?: MarkedPicture; faulted?: MarkedPicture };

@@ -1,7 +1,7 @@
 import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
-import type { Moment, Picture, Trial } from '../observe/observations.ts';
+import type { Picture } from '../observe/observations.ts';
 import type { Box, VisibleNode } from '../observe/probe/wire.ts';
-import type { SweepFault } from '../plan/faults.ts';
+import { isStrategy, type SweepFault } from '../plan/faults.ts';
 import { isMistake, messageOfException } from './exceptions.ts';
 import { isText, shapesOf } from './nodes.ts';
 import { FLAWS, type MarkedPicture, type SweepResult, type Verdict } from './results.ts';
@@ -9,7 +9,13 @@ import type { Judgement } from './verdict.ts';
 
 export interface Subject {
   endpoint: Endpoint;
+  page?: string;
   fault: SweepFault;
+}
+
+export interface Circumstances extends Pick<SweepResult, 'script' | 'timeline' | 'warnings'> {
+  /** That of the judgement's exception. */
+  location?: string;
 }
 
 /** Marks this near each other become one. */
@@ -17,28 +23,33 @@ const JOINED_PIXELS = 24;
 const MARKED_NODES = 500;
 
 /** For a run that has nothing to show. */
-export function bareResult({ endpoint, fault }: Subject, verdict: Verdict, evidence: string): SweepResult {
+export function bareResult(
+  { endpoint, page, fault }: Subject,
+  verdict: Verdict,
+  evidence: string,
+  warnings: string[] = [],
+): SweepResult {
   return {
     ...endpoint,
+    ...(page && { page }),
     fault,
     verdict,
     flaw: FLAWS.includes(verdict),
     evidence,
-    reach: { actions: 0, calls: 0 },
+    ...(warnings.length > 0 && { warnings }),
+    script: { actions: 0, last: [] },
     cause: `${verdict} ${evidence}`,
   };
 }
 
-/** `location` is that of the judgement's exception. */
 export function toResult(
   subject: Subject,
   judgement: Judgement,
-  trial: Trial,
-  location?: string,
+  { script, timeline, warnings, location }: Circumstances,
 ): SweepResult {
   const { verdict, sentence, message, exception, moment, clean, shown, gone } = judgement;
   return {
-    ...bareResult(subject, verdict, sentence),
+    ...bareResult(subject, verdict, sentence, warnings),
     ...(message?.length && { message }),
     ...(exception && {
       exception: {
@@ -48,16 +59,11 @@ export function toResult(
         stack: exception.text,
       },
     }),
-    reach: reachOf(trial, moment),
-    cause: `${verdict} ${digest(causeOf(subject, judgement, location))}`,
+    ...(timeline && { timeline }),
+    script,
+    cause: `${verdict} ${isStrategy(subject.fault) ? subject.fault : ''} ${digest(causeOf(subject, judgement, location))}`,
     pictures: { clean: mark(clean.picture, gone), faulted: mark(moment.picture, shown) },
   };
-}
-
-/** The calls count as far as the last that changed the page. */
-function reachOf({ actions, moments, isEndless }: Trial, judged: Moment): SweepResult['reach'] {
-  const changed = moments.slice(0, moments.indexOf(judged) + 1).findLast(({ isPrompt }) => isPrompt);
-  return { actions, calls: changed?.answers || 1, isEndless };
 }
 
 /** One mistake in the code, or else the same damage to the page. Where there is neither, each endpoint needs a handler of its own. */

@@ -1,6 +1,6 @@
 import type { CleanRun, Moment, Trial } from '../observe/observations.ts';
 import type { Purpose } from '../plan/endpoint-facts.ts';
-import { FAULT_KINDS, type SweepFault } from '../plan/faults.ts';
+import { type AnswerFault, FAULT_KINDS } from '../plan/faults.ts';
 import { type Ruling, rulingOn } from './checks.ts';
 import { CleanPage } from './clean-page.ts';
 import { Difference } from './difference.ts';
@@ -9,7 +9,7 @@ import { findMessages } from './message.ts';
 
 /** All that a verdict rests on. */
 export interface Evidence {
-  fault: SweepFault;
+  fault: AnswerFault;
   purpose: Purpose;
   cleanRuns: CleanRun[];
   trial: Trial;
@@ -21,7 +21,7 @@ export interface Evidence {
   control?: Trial;
 }
 
-export type Judgement = Ruling & Required<Omit<Ruling, 'message' | 'exception'>> & { clean: Moment };
+export type Judgement = Ruling & Required<Pick<Ruling, 'moment' | 'shown' | 'gone'>> & { clean: Moment };
 
 export function judge(evidence: Evidence): Judgement {
   const { fault, purpose, cleanRuns, trial, hasEmptyAnswer, isEmptyAnyway = false, control } = evidence;

@@ -1,6 +1,8 @@
 import { sleep } from '../../base/timers.ts';
+import { isStreamed } from '../../network/body-policy.ts';
+import type { RequestHistory } from '../../network/trace.ts';
 import type { Traffic } from '../../network/traffic.ts';
-import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
+import { API_TYPES, type HttpRequest, type ResponseHead } from '../../rules/http.ts';
 import { isTransport } from '../plan/left-out.ts';
 import { CannotSee } from './observations.ts';
 
@@ -9,6 +11,8 @@ export interface NetworkOptions {
   endless: Set<string>;
   /** A clean run adds to those, and can afford a moment more after each script. Any other gives up. */
   isClean: boolean;
+  /** A server sends a stream in its own time, where a replay has it all at once. */
+  isLive: boolean;
   signal: AbortSignal;
 }
 
@@ -18,12 +22,25 @@ const PATIENCE_MS = { call: 10_000, file: 30_000, messages: 2000 };
 /** A script has yet to be compiled when it has arrived, and a message may get a reply. */
 const AFTERMATH_MS = { script: 60, message: 100, inCleanRun: 200 };
 
+/** A stream is waited for while it goes on talking, and for less if it is a GET, which may well be a subscription. */
+const STREAM_MS = { silence: 1500, get: 4000, other: 20_000 };
+
+interface Stream {
+  history?: RequestHistory;
+  openedAt: number;
+  heardAt: number;
+}
+
 const nameOf = ({ method, url }: HttpRequest): string => `${method} ${url.split('?')[0]}`;
 
 /** Tells when a page is waiting for the network, which is the one thing that a sweep has to sit out. */
 export class NetworkActivity {
   /** The requests that the sweep itself keeps waiting. */
   isHeld: (request: HttpRequest) => boolean = () => false;
+  /** Off between actions, since the next one may be meant for the middle of a stream. */
+  awaitsStreams = false;
+  readonly #histories = new WeakMap<HttpRequest, RequestHistory | undefined>();
+  readonly #streams = new Map<HttpRequest, Stream>();
   readonly #answered = new WeakSet<HttpRequest>();
   readonly #waited = new Map<string, number>();
   #scriptsReadyAt = 0;
@@ -38,13 +55,19 @@ export class NetworkActivity {
   /** Gives the functions that stop it. */
   listen(): (() => void)[] {
     return [
-      this.traffic.events.on(({ kind, request }) => {
-        if (kind === 'response') this.#answered.add(request);
+      this.traffic.events.on((event) => {
+        const { request } = event;
+        if (event.kind === 'request') this.#histories.set(request, event.history);
+        if (event.kind === 'response') this.#onResponse(request, event.head);
         if (isTransport(request) || request.type === 'websocket') return this.#onMessage();
         this.#prolong(request);
         this.#hasNews = true;
       }),
-      this.traffic.messages.on(() => this.#onMessage()),
+      this.traffic.messages.on(({ request }) => {
+        const stream = this.#streams.get(request);
+        if (stream) stream.heardAt = Date.now();
+        this.#onMessage();
+      }),
     ];
   }
 
@@ -81,6 +104,7 @@ export class NetworkActivity {
     const awaited = new Map<string, number>();
     if (Date.now() < this.#scriptsReadyAt) awaited.set('scripts', Infinity);
     if (Date.now() < this.#repliedAt) awaited.set('messages', Infinity);
+    if (this.awaitsStreams && this.#hasOpenStream()) awaited.set('streams', Infinity);
     for (const request of this.traffic.busy()) {
       // The probe waits for the body of a fetch, and only if the page reads it.
       const isDone = request.type === 'fetch' && this.#answered.has(request) && !this.options.isClean;
@@ -90,6 +114,27 @@ export class NetworkActivity {
     }
     for (const name of this.options.endless) awaited.delete(name);
     return awaited;
+  }
+
+  #onResponse(request: HttpRequest, head: ResponseHead): void {
+    this.#answered.add(request);
+    if (!this.options.isLive || !API_TYPES.includes(request.type) || !isStreamed(head, false)) return;
+    if (!isTransport(request))
+      this.#streams.set(request, {
+        history: this.#histories.get(request),
+        openedAt: Date.now(),
+        heardAt: Date.now(),
+      });
+  }
+
+  #hasOpenStream(): boolean {
+    const now = Date.now();
+    return [...this.#streams].some(
+      ([{ method }, { history, openedAt, heardAt }]) =>
+        history?.endedAt === undefined &&
+        now - heardAt < STREAM_MS.silence &&
+        now - openedAt < STREAM_MS[method === 'GET' ? 'get' : 'other'],
+    );
   }
 
   #prolong({ type }: HttpRequest): void {

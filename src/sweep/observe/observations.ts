@@ -1,4 +1,6 @@
-import type { BlockingCall, Box, PageSnapshot } from './probe/wire.ts';
+import type { HttpRequest } from '../../rules/http.ts';
+import type { Command } from '../../scenario/command-schema.ts';
+import type { BlockingCall, Box, PageLink, PageSnapshot } from './probe/wire.ts';
 
 // What the runs of a sweep saw. It is plain data, and all that the judge goes by.
 
@@ -47,8 +49,31 @@ export interface Trial {
   lateExceptions: PageException[];
 }
 
+/** A call by script, or a socket. Its times are only for telling what came first. */
+export interface SeenCall {
+  request: HttpRequest;
+  /** How many documents the tab had shown by then, and how many actions had been taken. */
+  load: number;
+  sentAfter: number;
+  sentAt: number;
+  /** None if it failed or was given up. */
+  answer?: { after: number; at: number };
+  /** Those that the page got on it. */
+  messages: { after: number; at: number }[];
+  hasEnded: boolean;
+}
+
+export interface SeenAction {
+  command: Command;
+  at: number;
+}
+
 /** A run with no fault. */
 export interface CleanRun {
+  calls: SeenCall[];
+  actions: SeenAction[];
+  /** Those of its last page, in the run that is recorded. */
+  links: PageLink[];
   /** The page after no action, after one, and so on. */
   points: Moment[];
   blockingCalls: BlockingCall[];

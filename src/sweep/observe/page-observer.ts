@@ -2,8 +2,9 @@ import { logFailure } from '../../base/debug-log.ts';
 import { sleep, within } from '../../base/timers.ts';
 import { TARGET_GONE } from '../../network/protocol.ts';
 import type { BrowserDriver } from '../../runtime/browser-driver.ts';
+import { CallLog } from './call-log.ts';
 import { NetworkActivity, type NetworkOptions } from './network-activity.ts';
-import { CannotSee, isLong, type Picture } from './observations.ts';
+import { CannotSee, isLong, type Moment, type Picture } from './observations.ts';
 import type { PageSnapshot, VisibleNode } from './probe/wire.ts';
 import { Probes } from './probes.ts';
 
@@ -33,8 +34,11 @@ const PICTURE_MS = 20_000;
 export class PageObserver {
   readonly network: NetworkActivity;
   readonly probes: Probes;
+  readonly log = new CallLog();
   /** The page's time in milliseconds, which moves only as far as it is let. */
   now = 0;
+  /** It has opened a confirm or a prompt since it was last resumed. */
+  hasAsked = false;
   readonly #subscriptions: (() => void)[];
   /** Since the page was last resumed. */
   #dialogs: VisibleNode[] = [];
@@ -48,15 +52,17 @@ export class PageObserver {
     this.probes = new Probes(driver.host.connection, probeScript);
     this.#subscriptions = [
       ...this.network.listen(),
+      ...this.log.listen(driver),
       driver.port.listen(({ method, params }) => {
-        if (method === 'Page.javascriptDialogOpening' && params.type !== 'beforeunload')
-          this.#dialogs.push({
-            kind: 'dialog',
-            text: params.message,
-            place: '',
-            box: [0, 0, 0, 0],
-            isAlert: true,
-          });
+        if (method !== 'Page.javascriptDialogOpening' || params.type === 'beforeunload') return;
+        this.hasAsked ||= params.type !== 'alert';
+        this.#dialogs.push({
+          kind: 'dialog',
+          text: params.message,
+          place: '',
+          box: [0, 0, 0, 0],
+          isAlert: true,
+        });
       }),
     ];
   }
@@ -99,10 +105,27 @@ export class PageObserver {
     }
   }
 
+  skip(ms: number, watch: Watch = {}): Promise<void> {
+    const end = this.now + ms;
+    return this.settle({ ...watch, notBefore: () => end });
+  }
+
+  /** Skips ahead until it holds, by `ms` at most, and lets the page come to rest. Gives whether it holds. */
+  async settleWhen(holds: () => boolean, ms: number): Promise<boolean> {
+    if (!holds()) await this.skip(ms, { isOver: holds });
+    await this.settle();
+    return holds();
+  }
+
   /** Its dialogs count as part of the page. */
   async snapshot(): Promise<PageSnapshot> {
     const snapshot = await this.#whileLoading(() => this.probes.snapshot());
     return { ...snapshot, nodes: [...snapshot.nodes, ...this.#dialogs] };
+  }
+
+  async look(isLast: boolean): Promise<Moment> {
+    const snapshot = await this.snapshot();
+    return { snapshot, picture: await this.picture(snapshot, isLast) };
   }
 
   /**
@@ -127,6 +150,7 @@ export class PageObserver {
   /** Lets the timers run by themselves, for the scenario to go on. */
   resume(): Promise<void> {
     this.#dialogs = [];
+    this.hasAsked = false;
     return this.probes.tell('resume');
   }
 

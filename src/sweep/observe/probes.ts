@@ -9,6 +9,7 @@ import {
   type BlockingCall,
   type Box,
   NODE_KINDS,
+  type PageLink,
   type PageSnapshot,
   PROBE_KEY,
   type Probe,
@@ -61,6 +62,10 @@ const BlockingCallsSchema = v.array(
   v.object({ method: v.string(), url: v.pipe(v.string(), v.url()), snapshot: SnapshotSchema }),
 );
 
+const LinksSchema = v.array(
+  v.object({ url: v.string(), words: v.string(), acts: Flag, isInNavigation: Flag }),
+);
+
 /** `source` is `probe/main.ts` as one script, which each host comes by in its own way. */
 export function probeScript(source: string, launch: ProbeLaunch): string {
   return `((launch) => {${source}\n})(${JSON.stringify(launch)})`;
@@ -107,6 +112,10 @@ export class Probes {
 
   badSelector(): Promise<string | undefined> {
     return this.#ask(this.#top(), v.string(), 'badSelector');
+  }
+
+  async links(): Promise<PageLink[]> {
+    return (await this.#ask(this.#top(), LinksSchema, 'links')) ?? [];
   }
 
   async takeBlockingCalls(): Promise<BlockingCall[]> {

@@ -1,18 +1,22 @@
 import { InputError } from '../../base/errors.ts';
 import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
 import { coversPath } from '../../rules/endpoints/id-folder.ts';
+import { SWEEP_FAULT_NAMES, type SweepFault } from './faults.ts';
 import type { FoundEndpoint } from './find-endpoints.ts';
+
+type Choosable = Pick<FoundEndpoint, 'leftOut' | 'skipped'>;
 
 export interface EndpointChoice {
   /** Only these, whether they would be left out or not. */
   include?: readonly string[];
   exclude?: readonly string[];
+  faults?: readonly SweepFault[];
 }
 
 /** Those to sweep, and a sentence on each `exclude` that names none. An `include` that names none is an error. */
 export function chooseEndpoints(
   found: readonly FoundEndpoint[],
-  { include = [], exclude = [] }: EndpointChoice,
+  { include = [], exclude = [], faults = [] }: EndpointChoice,
 ): { chosen: FoundEndpoint[]; notices: string[] } {
   const unknown = include.find((pattern) => namedBy(pattern, found).length === 0);
   if (unknown !== undefined) {
@@ -22,13 +26,43 @@ export function chooseEndpoints(
   const included = new Set(include.flatMap((pattern) => namedBy(pattern, found)));
   const excluded = new Set(exclude.flatMap((pattern) => namedBy(pattern, found)));
   return {
-    chosen: found.filter(
-      (each) => (include.length > 0 ? included.has(each) : !each.leftOut) && !excluded.has(each),
-    ),
+    chosen: found.flatMap((each) => {
+      if (excluded.has(each)) return [];
+      if (include.length > 0) return included.has(each) ? each : [];
+      if (!each.leftOut) return each;
+      return faults.includes('cut') && isConnection(each) ? onlyToCut(each) : [];
+    }),
     notices: exclude
       .filter((pattern) => namedBy(pattern, found).length === 0)
       .map((pattern) => `"${pattern}" matches no endpoint, so it excludes nothing.`),
   };
+}
+
+/** What the panel has ticked, by places in the list of all. */
+export type Places = Record<'endpoints' | 'connections', readonly number[]>;
+
+export function chooseByPlace<Found extends Choosable>(
+  all: readonly Found[],
+  { endpoints, connections }: Places,
+): Found[] {
+  return all.flatMap((found, place) => {
+    if (endpoints.includes(place)) return found;
+    return connections.includes(place) ? onlyToCut(found) : [];
+  });
+}
+
+/** A socket or a subscription, which is left out of all faults but `cut`. */
+export function isConnection({ leftOut, skipped }: Choosable): boolean {
+  return leftOut === 'transport' && !skipped.includes('cut');
+}
+
+function onlyToCut<Found extends Choosable>(found: Found): Found {
+  return { ...found, leftOut: undefined, skipped: SWEEP_FAULT_NAMES.filter((fault) => fault !== 'cut') };
+}
+
+/** No other fault can do anything to a socket, so it is not even listed without `cut`. */
+export function isOnlyForCut({ skipped }: Choosable): boolean {
+  return SWEEP_FAULT_NAMES.every((fault) => fault === 'cut' || skipped.includes(fault));
 }
 
 /** Those whose whole name, path or operation fits. Failing that, those that contain it. */

@@ -4,7 +4,7 @@ import type { Action } from '../../rules/action.ts';
 import { CORRUPTIONS } from '../../rules/corruptions.ts';
 import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
 import type { HarEntry } from '../../session/har.ts';
-import { SWEEP_FAULT_NAMES, SWEEP_FAULTS, type SweepFault } from './faults.ts';
+import { ANSWER_FAULT_NAMES, ANSWER_FAULTS, type AnswerFault } from './faults.ts';
 
 /** An `edit` is a write that can only be about the user's own data. */
 export type Purpose = 'read' | 'write' | 'edit';
@@ -37,10 +37,10 @@ export function purposeOf(
 }
 
 /** The faults that would leave each of these answers as it is, or that are for JSON where there is none. */
-export function faultsWithoutEffect(calls: HarEntry[]): SweepFault[] {
+export function faultsWithoutEffect(calls: HarEntry[]): AnswerFault[] {
   const answers = jsonAnswersOf(calls);
-  return SWEEP_FAULT_NAMES.filter((fault) => {
-    const action = SWEEP_FAULTS[fault];
+  return ANSWER_FAULT_NAMES.filter((fault) => {
+    const action = ANSWER_FAULTS[fault];
     return action.type === 'corrupt' && !answers.some((answer) => changes(action.mode, answer));
   });
 }
@@ -61,9 +61,16 @@ export function emptyingActions(calls: HarEntry[], purpose: Purpose): Action[] {
   if (purpose === 'write' && !hasLists) return [];
   const counts = answers.every(isJsonObject) ? zeroedCounts(first) : undefined;
   return [
-    ...(hasLists ? [SWEEP_FAULTS['empty-arrays']] : []),
+    ...(hasLists ? [ANSWER_FAULTS['empty-arrays']] : []),
     ...(counts ? [{ type: 'rewrite', response: { mergeJson: counts } } as const] : []),
   ];
+}
+
+/** The names of its answer's fields, and of those of a list's items. */
+export function shapeOfAnswer(calls: HarEntry[]): string | undefined {
+  const [answer] = jsonAnswersOf(calls);
+  const object = Array.isArray(answer) ? answer[0] : answer;
+  return isJsonObject(object) ? Object.keys(object).sort().join() : undefined;
 }
 
 /** Each of its answers is a list with nothing in it. */

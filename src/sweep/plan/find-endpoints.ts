@@ -1,62 +1,109 @@
 import type { Action } from '../../rules/action.ts';
-import { type Endpoint, endpointsOf, nameOf, toCall } from '../../rules/endpoints/endpoint.ts';
+import { type Endpoint, endpointsOf, matchOf, nameOf, toCall } from '../../rules/endpoints/endpoint.ts';
 import { IdFolder } from '../../rules/endpoints/id-folder.ts';
+import { Matcher } from '../../rules/matcher.ts';
 import type { HarEntry } from '../../session/har.ts';
-import { isApiCall, requestOf } from '../../session/har-entry.ts';
+import { isApiCall, isSocket, requestOf } from '../../session/har-entry.ts';
 import { longPollsIn } from '../../session/replay/polls.ts';
+import { isWrite } from '../../session/replay/writes.ts';
 import type { Session } from '../../session/session.ts';
+import { textsOf } from '../judge/nodes.ts';
+import type { CleanRun } from '../observe/observations.ts';
 import {
   emptyingActions,
   faultsWithoutEffect,
   isEmptyAnyway,
   type Purpose,
   purposeOf,
+  shapeOfAnswer,
 } from './endpoint-facts.ts';
-import type { SweepFault } from './faults.ts';
-import { type LeftOutReason, reasonToLeaveOut } from './left-out.ts';
+import { ANSWER_FAULT_NAMES, type Strategy, type SweepFault } from './faults.ts';
+import { canBeCut, type LeftOutReason, reasonToLeaveOut } from './left-out.ts';
+import { findOverlaps, type Overlap, type Source } from './overlaps.ts';
+import { findSubmits, type Submit } from './submits.ts';
 
 /** An endpoint, with what its recorded calls say about how to sweep it. */
 export interface FoundEndpoint {
   /** The app's own have no origin. */
   endpoint: Endpoint;
+  /** The address of the crawled page that it was first seen on. None for the scenario's own. */
+  page?: string;
   /** Why it is not swept unless it is chosen. */
   leftOut?: LeftOutReason;
-  /** The faults that cannot change its body. */
+  /** The faults that can do nothing to it. */
   skipped: SweepFault[];
   purpose: Purpose;
   emptying: Action[];
   isEmptyAnyway: boolean;
+  overlaps: Overlap[];
+  submits: Submit[];
 }
 
-/** The endpoints that a recording's scripts called, each once, in the order of their first calls. `typed` is what its fields held. */
-export function findEndpoints(
-  { entries, site }: Pick<Session, 'entries' | 'site'>,
-  typed: readonly string[] = [],
-): FoundEndpoint[] {
+interface Group extends Source {
+  entries: HarEntry[];
+}
+
+/** The endpoints that a run's scripts called and the sockets that they opened, each once, in the order of their first calls. */
+export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run: CleanRun): FoundEndpoint[] {
+  const longPolls = longPollsIn(recording.entries);
+  const groups = groupByEndpoint(recording).map((group) => ({
+    ...group,
+    leftOut: reasonToLeaveOut(group.entries, longPolls),
+    matcher: new Matcher(matchOf(group.endpoint)),
+  }));
+  const calls = run.calls.flatMap((call) => {
+    const source = groups.find(({ matcher }) => matcher.matches(call.request));
+    return source && !source.leftOut ? { ...call, source } : [];
+  });
+  const overlapsOf = findOverlaps(calls, run);
+  const typed = textsOf(
+    run.points.flatMap(({ snapshot }) => snapshot.nodes.filter(({ kind }) => kind === 'field')),
+  );
+
+  return groups.map((group) => {
+    const { endpoint, entries, leftOut } = group;
+    const purpose = purposeOf(endpoint, entries, typed);
+    const overlaps = overlapsOf.get(group) ?? [];
+    const submits = entries.some(isWrite)
+      ? findSubmits(
+          calls.filter(({ source }) => source === group),
+          run,
+        )
+      : [];
+    const lacks: Record<Strategy, boolean> = {
+      reorder: overlaps.length === 0,
+      'double-submit': submits.length === 0,
+      cut: !entries.some(canBeCut),
+    };
+    return {
+      ...{ endpoint, leftOut, purpose, overlaps, submits },
+      skipped: [
+        ...(entries.every(isSocket) ? ANSWER_FAULT_NAMES : faultsWithoutEffect(entries)),
+        ...(Object.keys(lacks) as Strategy[]).filter((strategy) => lacks[strategy]),
+      ],
+      emptying: emptyingActions(entries, purpose),
+      isEmptyAnyway: isEmptyAnyway(entries),
+    };
+  });
+}
+
+function groupByEndpoint({ entries, site }: Pick<Session, 'entries' | 'site'>): Group[] {
   const called = entries
-    .filter(isApiCall)
-    .flatMap((entry) => endpointsOf(toCall(requestOf(entry))).map((endpoint) => ({ entry, endpoint })));
+    .filter((entry) => isApiCall(entry) || (isSocket(entry) && canBeCut(entry)))
+    .flatMap((entry) => {
+      const request = requestOf(entry);
+      const call = toCall({ ...request, url: request.url.replace(/^ws/, 'http') });
+      return endpointsOf(call).map((endpoint) => ({ entry, endpoint }));
+    });
   const ids = new IdFolder();
   ids.learn(called.map(({ endpoint }) => endpoint));
-  const byName = new Map<string, { endpoint: Endpoint; calls: HarEntry[] }>();
+  const byName = new Map<string, Omit<Group, 'shape'>>();
   for (const { entry, endpoint: exact } of called) {
     const { origin, ...rest } = exact;
     const endpoint = { ...rest, path: ids.fold(exact), ...(origin !== site && { origin }) };
-    const group = byName.get(nameOf(endpoint)) ?? { endpoint, calls: [] };
+    const group = byName.get(nameOf(endpoint)) ?? { endpoint, entries: [] };
     byName.set(nameOf(endpoint), group);
-    group.calls.push(entry);
+    group.entries.push(entry);
   }
-  const longPolls = longPollsIn(entries);
-  return [...byName.values()].map(({ endpoint, calls }) => {
-    const purpose = purposeOf(endpoint, calls, typed);
-    const leftOut = reasonToLeaveOut(calls, longPolls);
-    return {
-      endpoint,
-      leftOut,
-      purpose,
-      skipped: faultsWithoutEffect(calls),
-      emptying: emptyingActions(calls, purpose),
-      isEmptyAnyway: isEmptyAnyway(calls),
-    };
-  });
+  return [...byName.values()].map((group) => ({ ...group, shape: shapeOfAnswer(group.entries) }));
 }

@@ -1,9 +1,10 @@
 import { headerValue, mediaType } from '../../rules/headers.ts';
 import type { HttpRequest } from '../../rules/http.ts';
-import { isHotReload } from '../../rules/messages/hot-reload.ts';
+import { isHotReload, isHotReloadMessage } from '../../rules/messages/hot-reload.ts';
 import { isSocketIo } from '../../rules/messages/socket-io.ts';
 import type { HarEntry } from '../../session/har.ts';
-import { requestOf, UNFINISHED } from '../../session/har-entry.ts';
+import { isSocket, requestOf, UNFINISHED } from '../../session/har-entry.ts';
+import { isConnection } from '../../session/recorded-messages.ts';
 
 export type LeftOutReason = 'static file' | 'transport';
 
@@ -21,6 +22,12 @@ export function isTransport(request: HttpRequest): boolean {
   return isSocketIo(request.url) || isHotReload(request) || TRANSPORT_PATH.test(request.url);
 }
 
+/** Whether it is a socket or a stream of the app's own, and not of its dev server. */
+export function canBeCut(entry: HarEntry): boolean {
+  const isDevServers = entry._webSocketMessages?.some(({ data }) => isHotReloadMessage(data));
+  return isConnection(entry) && !isHotReload(entry.request) && !isDevServers;
+}
+
 /** Why a sweep leaves out the endpoint of these calls unless it is chosen, if it does. */
 export function reasonToLeaveOut(
   calls: HarEntry[],
@@ -31,7 +38,13 @@ export function reasonToLeaveOut(
     const isSubscription =
       request.method === 'GET' && mediaType(entry.response.headers) === 'text/event-stream';
     const isLongPoll = longPolls.has(entry) || entry.response._error === UNFINISHED;
-    return request.type === 'eventsource' || isSubscription || isLongPoll || isTransport(request);
+    return (
+      isSocket(entry) ||
+      request.type === 'eventsource' ||
+      isSubscription ||
+      isLongPoll ||
+      isTransport(request)
+    );
   };
   if (calls.every(carriesMessages)) return 'transport';
   return calls.every(isStaticFile) ? 'static file' : undefined;

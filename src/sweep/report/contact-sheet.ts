@@ -4,16 +4,24 @@ import { type Markup, markup } from '../../reports/markup.ts';
 import { reportPage } from '../../reports/report-page.ts';
 import { nameOf } from '../../rules/endpoints/endpoint.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
-import { isNewFlaw, type MarkedPicture, type SweepResult, VERDICT_MEANINGS } from '../judge/results.ts';
+import { describePage } from '../crawl/crawl-plan.ts';
+import {
+  isNewFlaw,
+  type MarkedPicture,
+  type SweepResult,
+  type TimelineEvent,
+  VERDICT_MEANINGS,
+} from '../judge/results.ts';
+import { type ListedEndpoint, untriedOf } from '../plan/estimate.ts';
 import { scenarioFileOf, subjectOf, withoutSecrets } from '../plan/fault-scenario.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import { markStyle } from './mark-style.ts';
 import {
+  captionsOf,
   describeCases,
   type Finding,
   findingsOf,
   isReproducible,
-  type ListedEndpoint,
   needsAttention,
   resultFor,
   type SweepReport,
@@ -45,6 +53,13 @@ export function contactSheet(report: SweepReport): string {
       ),
     unswept.length > 0 &&
       folded(`Left out: ${plural(unswept.length, 'endpoint')}`, [markup`<ul>${unswept}</ul>`]),
+    foldedList('Beyond the budget of reorder', 'order', untriedOf(report.chosen, report)),
+    foldedList('Crawled', 'page', report.pages.filter(({ state }) => state === 'visited').map(describePage)),
+    foldedList(
+      'Not followed',
+      'link',
+      report.pages.filter(({ state }) => state !== 'visited').map(describePage),
+    ),
   ];
   return reportPage(
     `Fault sweep of ${subjectOf(scenario)}`,
@@ -58,11 +73,16 @@ function folded(title: string, content: Markup[]): Markup {
   return markup`<details><summary><h2>${title}</h2></summary>\n${content}</details>\n`;
 }
 
+function foldedList(title: string, noun: string, lines: string[]): Markup | false {
+  const items = lines.map((line) => markup`<li>${line}</li>`);
+  return lines.length > 0 && folded(`${title}: ${plural(lines.length, noun)}`, [markup`<ul>${items}</ul>`]);
+}
+
 function grid({ chosen, faults, results }: SweepReport, findings: Finding[]): Markup {
   const cell = ({ endpoint, skipped }: ListedEndpoint, fault: SweepFault): Markup => {
     const result = resultFor(results, endpoint, fault);
     if (!result && skipped.includes(fault))
-      return markup`<td class="harmless" title="This fault cannot change the endpoint’s answer">skipped</td>`;
+      return markup`<td class="harmless" title="This fault can do nothing to this endpoint">skipped</td>`;
     if (!result) return markup`<td class="unsure">not run</td>`;
     const tone = isNewFlaw(result) ? 'flaw' : needsAttention(result) ? 'unsure' : 'harmless';
     const index = findings.findIndex((finding) => finding.results.includes(result));
@@ -83,15 +103,22 @@ function labelOf({ verdict, accepted }: SweepResult): string {
 
 function article(scenario: Scenario, finding: Finding, index: number): Markup {
   const [first] = finding.results;
-  const { verdict, evidence, exception, pictures } = first;
+  const { verdict, evidence, exception, pictures, timeline } = first;
+  const captions = timeline
+    ? captionsOf(first)
+    : { clean: 'Clean', faulted: `${nameOf(first)} under ${first.fault}` };
+  const figures = (['clean', 'faulted'] as const).map((side) =>
+    figure(side, captions[side], pictures?.[side], timeline?.[side]),
+  );
   const cases = describeCases(finding).map(
-    ({ endpoint, faults }) => markup`<li><code>${endpoint}</code> under ${faults}</li>`,
+    ({ endpoint, faults, page }) =>
+      markup`<li><code>${endpoint}</code> under ${faults}${page && markup`, on <code>${page}</code>`}</li>`,
   );
   const file = isReproducible(first) && toBase64(encodeText(scenarioFileOf(scenario, first)));
   return markup`<article id="finding-${index + 1}">
 <h3><span class="tag ${isNewFlaw(first) && 'bad'}" title="${VERDICT_MEANINGS[verdict]}">${labelOf(first)}</span>${evidence}</h3>
 <ul>${cases}</ul>
-${pictures && markup`<div class="pair">${figure('clean', 'Clean', pictures.clean)}${figure('faulted', `${nameOf(first)} under ${first.fault}`, pictures.faulted)}</div>`}
+${pictures && markup`<div class="pair">${figures}</div>`}
 ${exception && markup`<details><summary><code>${exception.message}</code>${exception.location && markup` at <code>${exception.location}</code>`}</summary><pre>${exception.stack}</pre></details>`}
 ${warningsOf(finding).map((warning) => markup`<p>${warning}</p>`)}
 ${file && markup`<p><a download="${finding.fileName}" href="data:application/json;base64,${file}">A scenario that shows it</a>: import it in the panel, or give it to <code>faultline run --headed</code>.</p>`}
@@ -99,9 +126,18 @@ ${file && markup`<p><a download="${finding.fileName}" href="data:application/jso
 }
 
 /** The box is ticked to enlarge it, which needs no script. */
-function figure(side: string, caption: string, picture: MarkedPicture | undefined): Markup {
-  if (!picture)
-    return markup`<figure><figcaption>${caption}</figcaption><p>Chrome gave no picture.</p></figure>`;
+function figure(
+  side: string,
+  caption: string,
+  picture: MarkedPicture | undefined,
+  events?: TimelineEvent[],
+): Markup {
+  const items = events?.map(
+    ({ kind, text, isMarked }) =>
+      markup`<li class="${kind}">${isMarked ? markup`<b>${text}</b>` : text}</li>`,
+  );
+  const head = markup`<figcaption>${caption}</figcaption><div>${items && markup`<ol class="timeline">${items}</ol>`}</div>`;
+  if (!picture) return markup`<figure>${head}<p>Chrome gave no picture.</p></figure>`;
   const marks = picture.marks.map((box) => markup`<i style="${markStyle(box, picture)}"></i>`);
-  return markup`<figure class="${side}"><figcaption>${caption}</figcaption><label class="zoom"><input type="checkbox" aria-label="Enlarge"><span class="picture" style="max-width: ${picture.width}px"><img src="data:image/jpeg;base64,${picture.jpeg}" alt="The ${side} page">${marks}</span></label></figure>`;
+  return markup`<figure class="${side}">${head}<label class="zoom"><input type="checkbox" aria-label="Enlarge"><span class="picture" style="max-width: ${picture.width}px"><img src="data:image/jpeg;base64,${picture.jpeg}" alt="The ${side} page">${marks}</span></label></figure>`;
 }

@@ -30,12 +30,18 @@ export function sweepMarkdown(report: SweepReport): string {
 }
 
 function item(finding: Finding): string {
-  const [{ verdict, evidence, exception }] = finding.results;
+  const [{ verdict, evidence, exception, timeline }] = finding.results;
   const cases = describeCases(finding);
   const more = cases.length - LISTED.endpoints;
   const details = [
-    ...cases.slice(0, LISTED.endpoints).map(({ endpoint, faults }) => `${code(endpoint)} under ${faults}`),
+    ...cases
+      .slice(0, LISTED.endpoints)
+      .map(
+        ({ endpoint, faults, page }) =>
+          `${code(endpoint)} under ${faults}${page ? `, on ${code(page)}` : ''}`,
+      ),
     ...(more > 0 ? [plural(more, 'more endpoint')] : []),
+    ...(timeline ? [timeline.faulted.map((event) => text(event.text)).join(' → ')] : []),
     ...(exception?.location ? [`Thrown at ${code(exception.location)}`] : []),
   ];
   return [`- **${verdict}**: ${text(evidence)}`, ...details.map((line) => `  - ${line}`)].join('\n');

@@ -2,20 +2,20 @@ import { plural } from '../../base/words.ts';
 import { fileNamer } from '../../reports/file-names.ts';
 import { type Endpoint, nameOf } from '../../rules/endpoints/endpoint.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
+import type { CrawledPage } from '../crawl/crawl-plan.ts';
 import { isNewFlaw, type SweepResult, tally, VERDICTS, type Verdict } from '../judge/results.ts';
+import type { Extent, ListedEndpoint } from '../plan/estimate.ts';
 import type { SweepFault } from '../plan/faults.ts';
-import type { FoundEndpoint } from '../plan/find-endpoints.ts';
-
-export type ListedEndpoint = Pick<FoundEndpoint, 'endpoint' | 'leftOut' | 'skipped'>;
 
 /** All that is known of a sweep, which need not have ended. */
-export interface SweepReport {
+export interface SweepReport extends Extent {
   /** With its includes written in. */
   scenario: Scenario;
   /** All that were found, and those of them that were to be swept. */
   endpoints: readonly ListedEndpoint[];
   chosen: readonly ListedEndpoint[];
-  faults: readonly SweepFault[];
+  /** Those that a crawl came upon. */
+  pages: readonly CrawledPage[];
   failOn: readonly Verdict[];
   results: readonly SweepResult[];
   /** What a reader has to know before trusting the results. */
@@ -55,12 +55,19 @@ export function isReproducible({ pictures }: SweepResult): boolean {
 }
 
 /** As in "GET /a under offline and status-500", for each endpoint of a finding. */
-export function describeCases({ results }: Finding): { endpoint: string; faults: string }[] {
+export function describeCases({ results }: Finding): { endpoint: string; faults: string; page?: string }[] {
   const names = [...new Set(results.map(nameOf))];
-  return names.map((endpoint) => ({
-    endpoint,
-    faults: results.flatMap((result) => (nameOf(result) === endpoint ? result.fault : [])).join(', '),
-  }));
+  return names.map((endpoint) => {
+    const own = results.filter((result) => nameOf(result) === endpoint);
+    return { endpoint, faults: own.map(({ fault }) => fault).join(', '), page: own[0]?.page };
+  });
+}
+
+/** For the two pictures of a result, and for its two timelines. */
+export function captionsOf({ fault }: SweepResult): Record<'clean' | 'faulted', string> {
+  if (fault === 'reorder') return { clean: 'In order', faulted: 'Reordered' };
+  if (fault === 'double-submit') return { clean: 'Once', faulted: 'Twice' };
+  return { clean: 'Clean', faulted: fault === 'cut' ? 'Cut' : `Under ${fault}` };
 }
 
 export function warningsOf({ results }: Finding): string[] {
@@ -88,7 +95,9 @@ export function unsweptOf({
   chosen,
 }: Pick<SweepReport, 'endpoints' | 'chosen'>): { endpoint: Endpoint; reason: string }[] {
   return endpoints.flatMap((each) =>
-    chosen.includes(each) ? [] : { endpoint: each.endpoint, reason: each.leftOut ?? 'not chosen' },
+    chosen.some(({ endpoint }) => endpoint === each.endpoint)
+      ? []
+      : { endpoint: each.endpoint, reason: each.leftOut ?? 'not chosen' },
   );
 }
 

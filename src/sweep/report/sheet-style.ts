@@ -22,8 +22,16 @@ export const SHEET_CSS = new Markup(`
   article:target { outline: 2px solid light-dark(#2b50d0, #9db4ff); }
   article h3 .tag { margin: 0 6px 0 0; }
   article ul, main > details > ul { margin: 6px 0; padding-left: 18px; }
-  .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 10px; margin: 10px 0; }
-  figure { min-width: 0; }
+  .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 0 10px; margin: 10px 0; }
+  figure { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr); align-items: start; }
+  .timeline { margin: 2px 0 8px 6px; padding: 0; border-left: 2px solid var(--line); font-size: 12px; list-style: none; }
+  .timeline li { position: relative; padding-left: 14px; }
+  .timeline li::before { content: '●'; position: absolute; left: -8px; width: 14px; background: var(--card); text-align: center; }
+  .timeline .request::before { content: '↑'; }
+  .timeline .response::before { content: '↓'; }
+  .timeline .cut::before { content: '✕'; }
+  .timeline .nothing::before { content: '○'; }
+  .timeline li:has(b) { color: var(--bad); }
   figcaption { margin-bottom: 2px; overflow: hidden; font-size: 12px; text-overflow: ellipsis; white-space: nowrap; }
   .zoom { display: block; max-height: 440px; padding: 4px; overflow: auto; border: 1px solid var(--line); border-radius: 4px; cursor: zoom-in; }
   .zoom input { position: fixed; opacity: 0; }

@@ -3,8 +3,14 @@ import type { Command } from '../../scenario/command-schema.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { isContent, isLoadingSign, without } from '../judge/nodes.ts';
 import { type CleanRun, type Moment, NO_PAGE } from '../observe/observations.ts';
-import type { PageSnapshot } from '../observe/probe/wire.ts';
-import { type ObservedRun, observeRun, type Player, type RunOptions, settleBefore } from './observed-run.ts';
+import type { PageLink, PageSnapshot } from '../observe/probe/wire.ts';
+import {
+  type ObservedRun,
+  observeRun,
+  type Player,
+  type SweepRunOptions,
+  settleBefore,
+} from './observed-run.ts';
 
 /** The clean run did not get through, so there is nothing to compare with. */
 export class CleanRunError extends Error {
@@ -15,15 +21,12 @@ export class CleanRunError extends Error {
 export const LAST_LOAD_MS = 10_000;
 
 /** Plays the scenario with no fault. The run that is recorded takes no pictures, since the next one's are shown. */
-export async function playCleanRun(
-  scenario: Scenario,
-  options: Omit<RunOptions, 'isClean'>,
-): Promise<CleanRun> {
+export async function playCleanRun(scenario: Scenario, options: SweepRunOptions): Promise<CleanRun> {
   try {
     return await observeRun(
       scenario,
       { ...options, isClean: true },
-      (run) => new CleanPlayer(run, !options.sink),
+      (run) => new CleanPlayer(run, options.sink !== undefined),
     );
   } catch (error) {
     options.signal.throwIfAborted();
@@ -38,18 +41,29 @@ class CleanPlayer implements Player<CleanRun> {
 
   constructor(
     private readonly observed: ObservedRun,
-    private readonly takesPictures: boolean,
+    private readonly isRecorded: boolean,
   ) {}
 
   async play(): Promise<CleanRun> {
     const { run, driver, observer, exceptions } = this.observed;
     await run.playThrough();
+    let links: PageLink[] = [];
     if (!driver.page.isClosed()) {
+      observer.network.awaitsStreams = true;
       this.#points.push(await this.#lookWhenLoaded());
       const selector = await observer.probes.badSelector();
       if (selector !== undefined) throw new InputError(`"${selector}" is not a CSS selector`);
+      if (this.isRecorded) links = await observer.probes.links();
     }
-    return { points: this.#points, blockingCalls: this.#blockingCalls, exceptions: exceptions() };
+    const { calls, actions } = observer.log;
+    return {
+      calls,
+      actions,
+      links,
+      points: this.#points,
+      blockingCalls: this.#blockingCalls,
+      exceptions: exceptions(),
+    };
   }
 
   async beforeAction(command: Command): Promise<void> {
@@ -64,7 +78,7 @@ class CleanPlayer implements Player<CleanRun> {
   async #moment(snapshot: PageSnapshot, isLast: boolean): Promise<Moment> {
     const { observer } = this.observed;
     this.#blockingCalls.push(...(await observer.probes.takeBlockingCalls()));
-    return { snapshot, picture: this.takesPictures ? await observer.picture(snapshot, isLast) : undefined };
+    return { snapshot, picture: this.isRecorded ? undefined : await observer.picture(snapshot, isLast) };
   }
 
   /** No action follows that would wait for the page. A sign of loading that never goes is an ornament. */
@@ -79,9 +93,7 @@ class CleanPlayer implements Player<CleanRun> {
     if (isLoaded) return first;
 
     let hasLoaded = false;
-    const end = observer.now + LAST_LOAD_MS;
-    await observer.settle({
-      notBefore: () => end,
+    await observer.skip(LAST_LOAD_MS, {
       isOver: () => hasLoaded,
       async onChange() {
         const snapshot = await observer.snapshot();

@@ -3,14 +3,15 @@ import { MemorySink } from '../../session/recording/session-recorder.ts';
 import { Replay } from '../../session/replay/replay.ts';
 import type { Session } from '../../session/session.ts';
 import { sawOnlyLogin } from '../judge/login-page.ts';
-import { textsOf } from '../judge/nodes.ts';
 import type { CleanRun } from '../observe/observations.ts';
 import { type FoundEndpoint, findEndpoints } from '../plan/find-endpoints.ts';
 import { playCleanRun } from './clean-run.ts';
 import type { RunOptions } from './observed-run.ts';
 
 /** What a sweep starts from. */
-export interface Discovery extends Pick<RunOptions, 'ignored' | 'endless'> {
+export interface Discovery extends Pick<RunOptions, 'host' | 'ignored' | 'endless'> {
+  /** Its address, if it is a crawled page. */
+  page?: string;
   /** With its includes written in. */
   scenario: Scenario;
   endpoints: FoundEndpoint[];
@@ -27,13 +28,10 @@ export async function discover(
 ): Promise<Discovery> {
   const [sink, endless] = [new MemorySink(), new Set<string>()];
   const clean = await playCleanRun(scenario, { ...options, sink, endless });
-  const fields = clean.points.flatMap(({ snapshot }) =>
-    snapshot.nodes.filter(({ kind }) => kind === 'field'),
-  );
   const recording = sink.toSession({ name: scenario.name, site });
   return {
-    ...{ scenario, recording, clean, endless, ignored: options.ignored },
-    endpoints: findEndpoints(recording, textsOf(fields)),
+    ...{ scenario, recording, clean, endless, host: options.host, ignored: options.ignored },
+    endpoints: findEndpoints(recording, clean),
     isLoginOnly: sawOnlyLogin(clean),
   };
 }

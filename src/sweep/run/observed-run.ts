@@ -22,11 +22,14 @@ export interface SweepHost {
 }
 
 export interface RunOptions
-  extends NetworkOptions,
+  extends Omit<NetworkOptions, 'isLive'>,
     Pick<ProbeLaunch, 'ignored'>,
     Pick<RunSetup, 'replay' | 'sink'> {
   host: SweepHost;
 }
+
+/** What differs between runs is left to whoever plays one. */
+export type SweepRunOptions = Omit<RunOptions, 'isClean'>;
 
 export interface ObservedRun extends RunHandle {
   observer: PageObserver;
@@ -56,10 +59,13 @@ export async function observeRun<Result>(
     onReady() {
       watch = watchExceptions(handle.driver.port);
     },
-    beforeAction: async (command) => player.beforeAction?.(command),
+    async beforeAction(command) {
+      await player.beforeAction?.(command);
+      observer.log.addAction(command);
+    },
     afterAction: (command) => player.afterAction?.(command),
   });
-  const observer = new PageObserver(handle.driver, pageScript, options);
+  const observer = new PageObserver(handle.driver, pageScript, { ...options, isLive: !replay });
   const player = playerFor({ ...handle, observer, exceptions: () => watch?.list() ?? [] });
   const halt = (): void => handle.run.halt();
   options.signal.addEventListener('abort', halt);

@@ -10,6 +10,8 @@ import type { CleanRun } from '../observe/observations.ts';
 import type { PageSnapshot } from '../observe/probe/wire.ts';
 import { withRules } from '../plan/fault-scenario.ts';
 
+import { hitsOf } from './play-script.ts';
+
 const HOLD_RULE = 'sweep-hold';
 const faultRule = (index: number): string => `sweep-fault-${index}`;
 /** A delay, since that adds to a hold of the scenario's own, where another hold would take its place. */
@@ -95,8 +97,7 @@ export class TrialRules {
   }
 
   #hitsOf(rule: string): number {
-    const { run, driver } = this.handle;
-    return driver.pipeline.rules.counters()[run.overlay.engineIdOf(rule) ?? '']?.hits ?? 0;
+    return hitsOf(rule, this.handle);
   }
 
   #faultedCalls(): HttpRequest[] {

@@ -10,7 +10,15 @@ import type { Scenario } from '../../scenario/scenario.ts';
 import { type CleanRun, NO_PAGE, type Trial } from '../observe/observations.ts';
 import type { PageSnapshot } from '../observe/probe/wire.ts';
 import { LAST_LOAD_MS } from './clean-run.ts';
-import { type ObservedRun, observeRun, type Player, type RunOptions, settleBefore } from './observed-run.ts';
+import {
+  type ObservedRun,
+  observeRun,
+  type Player,
+  type RunOptions,
+  type SweepRunOptions,
+  settleBefore,
+} from './observed-run.ts';
+import { missesOf } from './swept-page.ts';
 import { blockedPageOf, TrialRules, withTrialRules } from './trial-rules.ts';
 import { watchAnswer } from './watch-answer.ts';
 
@@ -31,7 +39,7 @@ const INPUT_MS = 2000;
  * Plays the scenario until it calls the endpoint, and holds that call until the page is at rest. Then it lets the
  * changed answer through, and watches. So the held page and the faulted one differ by nothing else.
  */
-export function playTrial(plan: TrialPlan, options: Omit<RunOptions, 'isClean'>): Promise<TrialOutcome> {
+export function playTrial(plan: TrialPlan, options: SweepRunOptions): Promise<TrialOutcome> {
   const blocked = blockedPageOf(plan.clean, plan.endpoint);
   const scenario = withTrialRules(plan.scenario, plan.endpoint, plan.actions, !blocked);
   return observeRun(
@@ -85,8 +93,7 @@ class TrialPlayer implements Player<TrialOutcome> {
     this.options.signal.throwIfAborted();
     if (this.#broken) throw this.#broken;
     if (!this.#trial) {
-      const end = observer.now + LAST_LOAD_MS;
-      await observer.settle({ notBefore: () => end, isOver: () => this.#rules.hasNews });
+      await observer.skip(LAST_LOAD_MS, { isOver: () => this.#rules.hasNews });
       await this.#catchUp(false);
     }
     return this.#outcome(failure);
@@ -149,11 +156,7 @@ class TrialPlayer implements Player<TrialOutcome> {
 
   #outcome(failure: string | undefined): TrialOutcome {
     const notApplied = this.observed.run.warnings.notApplied.list();
-    const misses = [...(this.options.replay?.findings.misses ?? [])];
-    const warnings = [
-      ...notApplied,
-      ...misses.map((call) => `The recording has no answer for ${call}, so that failed too.`),
-    ];
+    const warnings = [...notApplied, ...missesOf(this.options)];
     if (this.#trial) return { trial: this.#trial, warnings };
     const wasCalled = this.#sentAfter !== undefined;
     const otherwise = wasCalled

@@ -8,6 +8,8 @@ import type { TrialRules } from './trial-rules.ts';
 const PATIENCE_MS = 35_000;
 const PROMPT_MS = 100;
 
+export type FaultProgress = Pick<TrialRules, 'takeAnswer' | 'answers' | 'hasActed' | 'isEndless'>;
+
 export interface Before {
   /** What the clean and the held page show, which needs no picture. */
   nodes: VisibleNode[];
@@ -18,7 +20,7 @@ export interface Before {
 /** Watches what the page makes of the changed answer, and halts the scenario. Nothing if the fault has yet to act. */
 export async function watchAnswer(
   { observer, run, exceptions }: ObservedRun,
-  rules: TrialRules,
+  rules: FaultProgress,
   before: Before,
 ): Promise<Omit<Trial, 'actions' | 'sentAfter' | 'held'> | undefined> {
   const moments = new Moments(observer, before.nodes);
@@ -37,6 +39,7 @@ export async function watchAnswer(
   lastAnswer();
   if (!rules.hasActed) return undefined;
   run.halt();
+  observer.network.awaitsStreams = true;
   const settled = await moments.addPictured(false);
   const early = new Set(exceptions());
   await observer.settle({ ...watch, notBefore: () => lastAnswer() + PATIENCE_MS });

@@ -2,10 +2,15 @@ import { Emitter } from '../../../base/emitter.ts';
 import { InputError, messageOf } from '../../../base/errors.ts';
 import { selfContained } from '../../../scenario/library.ts';
 import type { Scenario } from '../../../scenario/scenario.ts';
+import { crawl } from '../../../sweep/crawl/crawl.ts';
+import { describeCrawlGaps } from '../../../sweep/crawl/crawl-plan.ts';
 import type { SweepResult, Verdict } from '../../../sweep/judge/results.ts';
 import probeSource from '../../../sweep/observe/probe/main.ts?source';
-import { pairsOf } from '../../../sweep/plan/estimate.ts';
+import { REORDER_BUDGET } from '../../../sweep/plan/budget.ts';
+import { chooseByPlace, type Places } from '../../../sweep/plan/choose-endpoints.ts';
+import { describeGaps, type Extent, pairsOf, toListed } from '../../../sweep/plan/estimate.ts';
 import { scenarioOfResult } from '../../../sweep/plan/fault-scenario.ts';
+import type { FoundEndpoint } from '../../../sweep/plan/find-endpoints.ts';
 import { describeStop, type SweepReport } from '../../../sweep/report/report.ts';
 import { type Discovery, discover, replayOf } from '../../../sweep/run/discover.ts';
 import type { SweepHost } from '../../../sweep/run/observed-run.ts';
@@ -17,6 +22,16 @@ import type { Player } from './player.ts';
 
 type StartingView = Omit<SweepView, 'done' | 'startedAt' | 'error'>;
 
+interface Found {
+  key: ScenarioKey;
+  scenario: Scenario;
+  discoveries: Discovery[];
+  endpoints: FoundEndpoint[];
+}
+
+/** For the runs of a crawled page, whose scenario is given with each. */
+const A_PAGE: ScenarioKey = { source: 'page', name: 'Crawled page' };
+
 const LOGIN_ONLY = 'All that was found is a login page. Sign in, and find the endpoints again.';
 
 /** Sweeps in one tab, one run after another. */
@@ -24,8 +39,12 @@ export class TabSweeper {
   readonly changed = new Emitter();
   view: SweepView | undefined;
   results: SweepResult[] = [];
-  #found: { discovery: Discovery; key: ScenarioKey } | undefined;
-  #plan: Pick<SweepPlan, 'endpoints' | 'faults'> = { endpoints: [], faults: [] };
+  #found: Found | undefined;
+  #plan: Extent & { endpoints: FoundEndpoint[] } = {
+    endpoints: [],
+    faults: [],
+    reorderBudget: REORDER_BUDGET,
+  };
   #cancel: AbortController | undefined;
 
   constructor(
@@ -33,50 +52,62 @@ export class TabSweeper {
     private readonly player: Player,
   ) {}
 
-  discover(key: ScenarioKey, ignored: string[]): Promise<void> {
+  discover(key: ScenarioKey, ignored: string[], pages: number): Promise<void> {
     const view: StartingView = {
-      ...{ name: key.name, phase: 'discovering', ignored },
+      ...{ name: key.name, phase: 'discovering', ignored, crawl: pages, pages: [] },
       ...{ endpoints: [], notices: [], total: 0, live: false },
     };
     return this.#ownTab(view, 'choosing', async (signal) => {
       this.#found = undefined;
       const { run, site, library } = await this.player.prepare(key);
-      const scenario = selfContained(run.scenario, library);
-      const discovery = await discover(scenario, { host: this.#hostFor(key), site, ignored, signal });
-      this.#found = { discovery, key };
+      const start = await discover(selfContained(run.scenario, library), {
+        host: this.#hostFor(key),
+        site,
+        ignored,
+        signal,
+      });
+      const crawled = await crawl(start, {
+        ...{ pages, site, signal, host: this.#hostFor(A_PAGE) },
+        onPlan: (planned) => this.#update({ pages: structuredClone([...planned]) }),
+      });
+      const { discoveries } = crawled;
+      const endpoints = discoveries.flatMap((discovery) => discovery.endpoints);
+      this.#found = { key, scenario: start.scenario, discoveries, endpoints };
       this.#update({
-        endpoints: discovery.endpoints.map(({ endpoint, leftOut, skipped }) => ({
-          endpoint,
-          leftOut,
-          skipped,
-        })),
-        notices: discovery.isLoginOnly ? [LOGIN_ONLY] : [],
+        endpoints: endpoints.map(toListed),
+        notices: [
+          ...(discoveries.every(({ isLoginOnly }) => isLoginOnly) ? [LOGIN_ONLY] : []),
+          ...describeCrawlGaps(crawled.pages, pages),
+        ],
       });
     });
   }
 
-  /** Endpoints go by their places among those that were found. */
-  run(places: number[], { faults, live }: Pick<SweepPlan, 'faults' | 'live'>): Promise<void> {
-    const { discovery, key, view } = this.#requireFound();
-    const endpoints = discovery.endpoints.filter((_, index) => places.includes(index));
-    const total = pairsOf(endpoints, faults).length;
+  run(places: Places, { live, ...extent }: Extent & Pick<SweepPlan, 'live'>): Promise<void> {
+    const { discoveries, endpoints: all, view } = this.#requireFound();
+    const endpoints = chooseByPlace(all, places);
+    const total = pairsOf(endpoints, extent.faults).length;
     const onResult = (result: SweepResult): void => {
       this.results.push(result);
       this.#update({ done: this.results.length });
     };
     return this.#ownTab({ ...view, phase: 'sweeping', total, live }, 'done', (signal) => {
-      this.#plan = { endpoints, faults };
-      return sweep(this.#hostFor(key), discovery, { endpoints, faults, live, onResult }, signal);
+      this.#plan = { ...extent, endpoints };
+      return sweep(discoveries, { ...this.#plan, live, onResult }, signal);
     });
   }
 
   report(failOn: Verdict[]): SweepReport {
-    const { discovery, view } = this.#requireFound();
-    const { done, total, notices } = view;
+    const { scenario, endpoints, view } = this.#requireFound();
+    const { done, total, notices, pages } = view;
+    const { endpoints: chosen, ...extent } = this.#plan;
     return {
-      ...{ scenario: discovery.scenario, endpoints: discovery.endpoints, results: this.results, failOn },
-      ...{ chosen: this.#plan.endpoints, faults: this.#plan.faults },
-      notices: done < total ? [describeStop(done, total), ...notices] : notices,
+      ...{ ...extent, scenario, endpoints, chosen, pages, results: this.results, failOn },
+      notices: [
+        ...(done < total ? [describeStop(done, total)] : []),
+        ...notices,
+        ...describeGaps(chosen, extent),
+      ],
     };
   }
 
@@ -88,16 +119,18 @@ export class TabSweeper {
   }
 
   scenarioOf(index: number): Scenario {
-    const result = this.results[index];
-    if (!result) throw new InputError('That result went with its sweep');
-    return scenarioOfResult(this.#requireFound().discovery.scenario, result);
+    return scenarioOfResult(this.#requireFound().scenario, this.#requireResult(index));
   }
 
-  /** Puts the tab into a result's state. */
+  /** Puts the tab into a result's state. A crawled page needs no scenario to sign in, since the tab is. */
   show(index: number): Promise<void> {
-    const { discovery, key } = this.#requireFound();
+    const [{ discoveries, key }, result] = [this.#requireFound(), this.#requireResult(index)];
+    const discovery = discoveries.find(({ page }) => page === result.page) as Discovery;
     const replay = this.view?.live ? undefined : replayOf(discovery);
-    return this.player.jump(key, undefined, { scenario: this.scenarioOf(index), replay });
+    return this.player.jump(key, undefined, {
+      scenario: scenarioOfResult(discovery.scenario, result),
+      replay,
+    });
   }
 
   #hostFor(key: ScenarioKey): SweepHost {
@@ -140,7 +173,13 @@ export class TabSweeper {
     this.changed.emit();
   }
 
-  #requireFound(): { discovery: Discovery; key: ScenarioKey; view: SweepView } {
+  #requireResult(index: number): SweepResult {
+    const result = this.results[index];
+    if (!result) throw new InputError('That result went with its sweep');
+    return result;
+  }
+
+  #requireFound(): Found & { view: SweepView } {
     if (!this.#found || !this.view) throw new InputError('Find the endpoints first');
     return { ...this.#found, view: this.view };
   }

@@ -2,6 +2,7 @@ import { seededRandom } from '../../../base/random.ts';
 import { replace } from '../../../page/replace.ts';
 import { watchBlockingCalls } from './blocking-calls.ts';
 import { drawDialog } from './draw-dialog.ts';
+import { readLinks } from './read-links.ts';
 import { watchShadowRoots } from './shadow-roots.ts';
 import { Stepper } from './stepper.ts';
 import { isSelector, takeSnapshot } from './take-snapshot.ts';
@@ -33,6 +34,7 @@ function startProbe({ seed, ignored }: ProbeLaunch): Probe {
     dropTimers: () => stepper.dropTimers(),
     snapshot,
     badSelector: () => ignored.find((selector) => !isSelector(selector)),
+    links: () => readLinks(ignored.filter(isSelector).join()),
     takeBlockingCalls: () => blockingCalls.splice(0),
     drawDialog,
   };

@@ -59,6 +59,15 @@ export interface BlockingCall {
   snapshot: PageSnapshot;
 }
 
+export interface PageLink {
+  url: string;
+  /** Its text, and what else names it: its label, its title, its id and its classes. */
+  words: string;
+  /** It is marked as doing more than to open a page. */
+  acts?: boolean;
+  isInNavigation?: boolean;
+}
+
 /** Times are the page's, in milliseconds since it was first paused. */
 export interface StepOrder {
   /** For a scope that has not been paused yet. */
@@ -90,6 +99,7 @@ export interface Probe {
   snapshot(): PageSnapshot | undefined;
   /** The first of the ignored selectors that is not one. */
   badSelector(): string | undefined;
+  links(): PageLink[];
   /** Those since it was last asked. */
   takeBlockingCalls(): BlockingCall[];
   /** Draws the text of a dialog, which Chrome leaves out of screenshots, and gives its box. Without one, removes it. */

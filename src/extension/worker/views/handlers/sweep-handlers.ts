@@ -10,8 +10,8 @@ const WRITERS = { html: contactSheet, junit: sweepJUnit, markdown: sweepMarkdown
 export const sweepHandlers: Handlers<
   'findEndpoints' | 'sweep' | 'cancelSweep' | 'showSweepResult' | 'saveSweepResult' | 'exportSweep'
 > = {
-  findEndpoints: ({ sweeper }, { key, ignored }) => sweeper.discover(key, ignored),
-  sweep: ({ sweeper }, { endpoints, ...plan }) => sweeper.run(endpoints, plan),
+  findEndpoints: ({ sweeper }, { key, ignored, crawl }) => sweeper.discover(key, ignored, crawl),
+  sweep: ({ sweeper }, { endpoints, connections, ...plan }) => sweeper.run({ endpoints, connections }, plan),
   cancelSweep: ({ sweeper }) => sweeper.cancel(),
   showSweepResult: ({ sweeper }, { index }) => sweeper.show(index),
   saveSweepResult: (tab, { index }) => saveScenario(requireSite(tab.state), tab.sweeper.scenarioOf(index)),

@@ -1,0 +1,192 @@
+import type { Moment, PageException } from '../observe/observations.ts';
+import type { PageSnapshot, VisibleNode } from '../observe/probe/wire.ts';
+import { newExceptions } from './exceptions.ts';
+import { isContent, isLoadingSign, isText, quote, shapeOf, without } from './nodes.ts';
+import type { Judgement } from './verdict.ts';
+
+/** A run in which a response was overtaken. */
+export interface ReorderedRun {
+  /** Just before it came, when it had settled in, and when all toasts have had time to leave. */
+  waiting: PageSnapshot;
+  settled: Moment;
+  final: Moment;
+  exceptions: PageException[];
+}
+
+/** A run with no fault that is watched for longer than those, and so shows what comes and goes with time alone. */
+export interface OrderedRun {
+  looks: PageSnapshot[];
+  final: Moment;
+  exceptions: PageException[];
+}
+
+export interface RaceEvidence {
+  /** As in "GET /a after GET /b". */
+  name: string;
+  /** The user has asked for something newer, so that an app may drop the late answer. */
+  isStale: boolean;
+  /** The clean runs that had the responses in order. The last is pictured. */
+  clean: Moment[];
+  /** These two are made only when they are asked for. */
+  ordered?: OrderedRun;
+  reordered: [first: ReorderedRun, second?: ReorderedRun];
+}
+
+export type RaceJudgement = Judgement & { wants?: 'ordered' | 'second' };
+
+type Nodes = readonly VisibleNode[];
+
+/** A box that differs only by such a class tells where the pointer or the focus has been. */
+const PASSING_CLASS = /focus|hover|touched|dirty|pristine|ripple|anim|enter|transition/i;
+
+/** A race is a difference that both reordered runs have, and that no run in order has at any time. */
+export function judgeRace(evidence: RaceEvidence): RaceJudgement {
+  const { name, clean, ordered, reordered } = evidence;
+  const [first, second] = reordered;
+  const { moment, shown, gone, isMoved } = compare(evidence);
+  const exception = ordered && newExceptions(first.exceptions, ordered.exceptions)[0];
+  const found = {
+    moment,
+    shown,
+    gone,
+    exception,
+    clean: (moment === first.final && ordered?.final) || (clean.at(-1) ?? first.settled),
+  };
+  if (shown.length + gone.length === 0)
+    return second
+      ? {
+          ...found,
+          verdict: 'changed',
+          sentence: `With ${name} the screen differed once, but not in the same way again`,
+        }
+      : { ...found, verdict: 'unchanged', sentence: 'It looks as it does in the clean run' };
+
+  const what = isMoved ? `has things in another order: ${quote(shown)}` : describe(shown, gone);
+  if (!ordered) return { ...found, verdict: 'changed', sentence: what, wants: 'ordered' };
+  if (evidence.isStale && !shown.some(isLoadingSign) && isIgnored(first, ordered))
+    return { ...found, verdict: 'changed', sentence: `It ignores the stale answer, and ${what}` };
+  return {
+    ...found,
+    verdict: 'race',
+    sentence: `With ${name}, the page ${what}`,
+    wants: second ? undefined : 'second',
+  };
+}
+
+function describe(shown: Nodes, gone: Nodes): string {
+  if (shown.length === 0) return `lacks ${quote(gone)}`;
+  return gone.length > 0 ? `shows ${quote(shown)} in place of ${quote(gone)}` : `shows ${quote(shown)} too`;
+}
+
+function compare({
+  clean,
+  ordered,
+  reordered,
+}: RaceEvidence): Pick<Judgement, 'moment' | 'shown' | 'gone'> & { isMoved?: boolean } {
+  const [first] = reordered;
+  const runs = reordered.flatMap((run) => run ?? []);
+  const inOrder = [...clean.map(({ snapshot }) => snapshot).reverse(), ...(ordered?.looks ?? [])].map(
+    ({ nodes }) => nodes,
+  );
+  const steady = common(inOrder);
+  const restless = spotsOf(differing(ordered?.looks.map(({ nodes }) => nodes) ?? []));
+
+  const differenceAt = (view: 'settled' | 'final'): { shown: VisibleNode[]; gone: VisibleNode[] } => {
+    const pages = runs.map((run) => run[view].snapshot.nodes);
+    const varying = new Set([...restless, ...spotsOf(differing(pages))]);
+    const counts = (node: VisibleNode): boolean =>
+      !varying.has(spotOf(node)) && (isContent(node) || isTelling(node));
+    const shown = inOrder.reduce((left, nodes) => minus(left, nodes), common(pages)).filter(counts);
+    const gone = common(pages.map((nodes) => minus(steady, nodes))).filter(counts);
+    const hasContent = [...shown, ...gone].some(isContent);
+    return {
+      shown: shown.filter((node) => !hasContent || isContent(node) || node.isBusy),
+      gone: gone.filter((node) => !hasContent || isContent(node)),
+    };
+  };
+
+  const lasting = differenceAt('final');
+  const all = [...lasting.shown, ...lasting.gone];
+  const looksSame =
+    first.final.picture !== undefined && first.final.picture.jpeg === ordered?.final.picture?.jpeg;
+  if (all.some(isContent) || (all.length > 0 && !looksSame)) return { ...lasting, moment: first.final };
+  // A poll may have mended it since. A notice that merely comes late takes nothing away.
+  const passing = differenceAt('settled');
+  if (passing.gone.some(isText)) return { ...passing, moment: first.settled };
+  const moved = movedIn(
+    runs.map(({ final }) => final.snapshot.nodes),
+    inOrder,
+    steady,
+  );
+  return { shown: moved, gone: [], moment: moved.length > 0 ? first.final : first.settled, isMoved: true };
+}
+
+/** The texts that stand in one order in all of the pages, and in another in all that were in order. */
+function movedIn(pages: Nodes[], inOrder: Nodes[], steady: Nodes): VisibleNode[] {
+  const texts = common([steady, ...pages]).filter((node) => isText(node) && !node.isToast);
+  const read = (nodes: Nodes): VisibleNode[] =>
+    minus(nodes, minus(nodes, texts)).sort(
+      (one, other) => one.box[1] - other.box[1] || one.box[0] - other.box[0],
+    );
+  const agreed = (all: Nodes[]): VisibleNode[] | undefined => {
+    const readings = all.map(read);
+    return new Set(readings.map((nodes) => nodes.map(exactly).join('\n'))).size === 1
+      ? readings[0]
+      : undefined;
+  };
+  const [usual, now] = [agreed(inOrder), agreed(pages)];
+  return usual && now ? now.filter(({ text }, index) => text !== usual[index]?.text) : [];
+}
+
+/** The late answer changed nothing, but that the page may have stopped waiting for it. */
+function isIgnored({ waiting, settled }: ReorderedRun, ordered: OrderedRun): boolean {
+  const restless = spotsOf(differing(ordered.looks.map(({ nodes }) => nodes)));
+  const [before, after] = [waiting.nodes, settled.snapshot.nodes];
+  const counts = (node: VisibleNode): boolean =>
+    (isContent(node) || isTelling(node)) &&
+    !isLoadingSign(node) &&
+    !node.isDisabled &&
+    !restless.has(spotOf(node));
+  const changes = [...minus(after, before), ...minus(before, after)].filter(counts);
+  const wasBusy = before.some(isLoadingSign);
+  return !changes.some((node) => isContent(node) || !wasBusy);
+}
+
+/** A box can be all that shows the state of a toggle or a tab. */
+function isTelling({ text }: VisibleNode): boolean {
+  return text.includes('[') || !PASSING_CLASS.test(text);
+}
+
+/** Numbers and times count here, since "Page 1" in place of "Page 2" is just what a race does. */
+function exactly({ kind, text }: VisibleNode): string {
+  return `${kind} ${text}`;
+}
+
+function minus(nodes: Nodes, others: Nodes): VisibleNode[] {
+  return without(nodes, others, exactly);
+}
+
+/** Those of the first page that all the others have too. */
+function common([first = [], ...others]: Nodes[]): VisibleNode[] {
+  return others.reduce<VisibleNode[]>(
+    (left, nodes) => {
+      const lacking = new Set(minus(left, nodes));
+      return left.filter((node) => !lacking.has(node));
+    },
+    [...first],
+  );
+}
+
+function differing(pages: Nodes[]): VisibleNode[] {
+  const shared = common(pages);
+  return pages.flatMap((nodes) => minus(nodes, shared));
+}
+
+/** The same for each reading of a clock or a counter. */
+function spotOf(node: VisibleNode): string {
+  return `${node.place}\n${shapeOf(node)}`;
+}
+
+function spotsOf(nodes: Nodes): Set<string> {
+  return new Set(nodes.map(spotOf));
+}

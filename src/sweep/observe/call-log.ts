@@ -1,0 +1,64 @@
+import { LIMITS } from '../../base/limits.ts';
+import type { RequestHistory } from '../../network/trace.ts';
+import type { TrafficEvent } from '../../network/traffic.ts';
+import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
+import type { BrowserDriver } from '../../runtime/browser-driver.ts';
+import type { Command } from '../../scenario/command-schema.ts';
+import type { SeenAction, SeenCall } from './observations.ts';
+
+/** The calls and the actions of one run, in the order in which the page saw them. */
+export class CallLog {
+  readonly actions: SeenAction[] = [];
+  readonly #calls = new Map<HttpRequest, { call: Omit<SeenCall, 'hasEnded'>; history?: RequestHistory }>();
+  #loads = 0;
+  #clock = 0;
+
+  /** Gives the functions that stop it. */
+  listen({ traffic, port }: BrowserDriver): (() => void)[] {
+    return [
+      port.listen(({ method, params }) => {
+        if (method === 'Page.frameNavigated' && !params.frame.parentId) this.#loads++;
+      }),
+      traffic.events.on((event) => this.#note(event)),
+      traffic.messages.on(({ request, message }) => {
+        const { messages } = this.#calls.get(request)?.call ?? {};
+        if (message.direction === 'in' && messages && messages.length < LIMITS.recordedMessages)
+          messages.push(this.#now());
+      }),
+    ];
+  }
+
+  /** Oldest first. */
+  get calls(): SeenCall[] {
+    return [...this.#calls.values()].map(({ call, history }) => ({
+      ...call,
+      request: history?.request ?? call.request,
+      hasEnded: history?.endedAt !== undefined,
+    }));
+  }
+
+  /** A time that is later than all so far. */
+  tick(): number {
+    return ++this.#clock;
+  }
+
+  addAction(command: Command): void {
+    this.actions.push({ command, at: this.tick() });
+  }
+
+  #note(event: TrafficEvent): void {
+    const { request } = event;
+    const known = this.#calls.get(request);
+    if (known && event.kind === 'response') known.call.answer = this.#now();
+    // What the tab showed before the first load is no part of the run.
+    if (event.kind !== 'request' || this.#loads === 0 || this.#calls.size >= LIMITS.gatedCalls) return;
+    if (!API_TYPES.includes(request.type) && request.type !== 'websocket') return;
+    const { after: sentAfter, at: sentAt } = this.#now();
+    const call = { request, sentAfter, sentAt, load: this.#loads, messages: [] };
+    this.#calls.set(request, { call, history: event.history });
+  }
+
+  #now(): { after: number; at: number } {
+    return { after: this.actions.length, at: this.tick() };
+  }
+}
