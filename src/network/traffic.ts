@@ -9,14 +9,22 @@ import type { BodyReading } from './exchange.ts';
 import type { Held } from './held-requests.ts';
 import type { RequestHistory } from './trace.ts';
 
+/** `history` is the same in all events of one request, where `request` is replaced as more is known. */
 export type TrafficEvent =
   | { kind: 'request'; request: HttpRequest; history?: RequestHistory }
-  | { kind: 'response'; request: HttpRequest; head: ResponseHead; read(): Promise<BodyReading> }
+  | {
+      kind: 'response';
+      request: HttpRequest;
+      history?: RequestHistory;
+      head: ResponseHead;
+      read(): Promise<BodyReading>;
+    }
   | { kind: 'failure'; request: HttpRequest; error: string };
 
 export interface TrafficMessage {
   kind: 'message';
   request: HttpRequest;
+  history?: RequestHistory;
   message: Message;
   isHotReload(): boolean;
 }

@@ -83,6 +83,7 @@ export class LogTraffic implements Traffic {
       this.events.emit({
         kind: 'response',
         request,
+        history: record,
         head: record.trace?.delivered ?? response,
         read: () => this.#read(record),
       });

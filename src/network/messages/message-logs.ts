@@ -42,6 +42,7 @@ export class MessageLogs {
         this.delivered.emit({
           kind: 'message',
           request: record.request,
+          history: record,
           message,
           isHotReload: () => record.isHotReload,
         }),

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../base/limits.ts';
 import type { RequestHistory } from '../../network/trace.ts';
 import type { TrafficEvent } from '../../network/traffic.ts';
-import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
+import { API_TYPES } from '../../rules/http.ts';
 import type { BrowserDriver } from '../../runtime/browser-driver.ts';
 import type { Command } from '../../scenario/command-schema.ts';
 import type { SeenAction, SeenCall } from './observations.ts';
@@ -9,7 +9,7 @@ import type { SeenAction, SeenCall } from './observations.ts';
 /** The calls and the actions of one run, in the order in which the page saw them. */
 export class CallLog {
   readonly actions: SeenAction[] = [];
-  readonly #calls = new Map<HttpRequest, { call: Omit<SeenCall, 'hasEnded'>; history?: RequestHistory }>();
+  readonly #calls = new Map<RequestHistory, Omit<SeenCall, 'request' | 'hasEnded'>>();
   #loads = 0;
   #clock = 0;
 
@@ -20,8 +20,8 @@ export class CallLog {
         if (method === 'Page.frameNavigated' && !params.frame.parentId) this.#loads++;
       }),
       traffic.events.on((event) => this.#note(event)),
-      traffic.messages.on(({ request, message }) => {
-        const { messages } = this.#calls.get(request)?.call ?? {};
+      traffic.messages.on(({ history, message }) => {
+        const messages = history && this.#calls.get(history)?.messages;
         if (message.direction === 'in' && messages && messages.length < LIMITS.recordedMessages)
           messages.push(this.#now());
       }),
@@ -30,10 +30,10 @@ export class CallLog {
 
   /** Oldest first. */
   get calls(): SeenCall[] {
-    return [...this.#calls.values()].map(({ call, history }) => ({
+    return [...this.#calls].map(([{ request, endedAt }, call]) => ({
       ...call,
-      request: history?.request ?? call.request,
-      hasEnded: history?.endedAt !== undefined,
+      request,
+      hasEnded: endedAt !== undefined,
     }));
   }
 
@@ -47,15 +47,15 @@ export class CallLog {
   }
 
   #note(event: TrafficEvent): void {
-    const { request } = event;
-    const known = this.#calls.get(request);
-    if (known && event.kind === 'response') known.call.answer = this.#now();
+    if (event.kind === 'failure' || !event.history) return;
+    const { kind, request, history } = event;
+    const known = this.#calls.get(history);
+    if (known && kind === 'response') known.answer = this.#now();
     // What the tab showed before the first load is no part of the run.
-    if (event.kind !== 'request' || this.#loads === 0 || this.#calls.size >= LIMITS.gatedCalls) return;
+    if (kind !== 'request' || this.#loads === 0 || this.#calls.size >= LIMITS.gatedCalls) return;
     if (!API_TYPES.includes(request.type) && request.type !== 'websocket') return;
     const { after: sentAfter, at: sentAt } = this.#now();
-    const call = { request, sentAfter, sentAt, load: this.#loads, messages: [] };
-    this.#calls.set(request, { call, history: event.history });
+    this.#calls.set(history, { sentAfter, sentAt, load: this.#loads, messages: [] });
   }
 
   #now(): { after: number; at: number } {

@@ -1,8 +1,8 @@
 import { sleep } from '../../base/timers.ts';
 import { isStreamed } from '../../network/body-policy.ts';
 import type { RequestHistory } from '../../network/trace.ts';
-import type { Traffic } from '../../network/traffic.ts';
-import { API_TYPES, type HttpRequest, type ResponseHead } from '../../rules/http.ts';
+import type { Traffic, TrafficEvent } from '../../network/traffic.ts';
+import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
 import { isTransport } from '../plan/left-out.ts';
 import { CannotSee } from './observations.ts';
 
@@ -25,12 +25,6 @@ const AFTERMATH_MS = { script: 60, message: 100, inCleanRun: 200 };
 /** A stream is waited for while it goes on talking, and for less if it is a GET, which may well be a subscription. */
 const STREAM_MS = { silence: 1500, get: 4000, other: 20_000 };
 
-interface Stream {
-  history?: RequestHistory;
-  openedAt: number;
-  heardAt: number;
-}
-
 const nameOf = ({ method, url }: HttpRequest): string => `${method} ${url.split('?')[0]}`;
 
 /** Tells when a page is waiting for the network, which is the one thing that a sweep has to sit out. */
@@ -39,8 +33,7 @@ export class NetworkActivity {
   isHeld: (request: HttpRequest) => boolean = () => false;
   /** Off between actions, since the next one may be meant for the middle of a stream. */
   awaitsStreams = false;
-  readonly #histories = new WeakMap<HttpRequest, RequestHistory | undefined>();
-  readonly #streams = new Map<HttpRequest, Stream>();
+  readonly #streams = new Map<RequestHistory, { openedAt: number; heardAt: number }>();
   readonly #answered = new WeakSet<HttpRequest>();
   readonly #waited = new Map<string, number>();
   #scriptsReadyAt = 0;
@@ -57,14 +50,13 @@ export class NetworkActivity {
     return [
       this.traffic.events.on((event) => {
         const { request } = event;
-        if (event.kind === 'request') this.#histories.set(request, event.history);
-        if (event.kind === 'response') this.#onResponse(request, event.head);
+        if (event.kind === 'response') this.#onResponse(event);
         if (isTransport(request) || request.type === 'websocket') return this.#onMessage();
         this.#prolong(request);
         this.#hasNews = true;
       }),
-      this.traffic.messages.on(({ request }) => {
-        const stream = this.#streams.get(request);
+      this.traffic.messages.on(({ history }) => {
+        const stream = history && this.#streams.get(history);
         if (stream) stream.heardAt = Date.now();
         this.#onMessage();
       }),
@@ -116,22 +108,24 @@ export class NetworkActivity {
     return awaited;
   }
 
-  #onResponse(request: HttpRequest, head: ResponseHead): void {
+  #onResponse({ request, history, head }: Extract<TrafficEvent, { kind: 'response' }>): void {
     this.#answered.add(request);
-    if (!this.options.isLive || !API_TYPES.includes(request.type) || !isStreamed(head, false)) return;
-    if (!isTransport(request))
-      this.#streams.set(request, {
-        history: this.#histories.get(request),
-        openedAt: Date.now(),
-        heardAt: Date.now(),
-      });
+    const isStream = API_TYPES.includes(request.type) && isStreamed(head, false) && !isTransport(request);
+    if (history && isStream && this.options.isLive)
+      this.#streams.set(history, { openedAt: Date.now(), heardAt: Date.now() });
   }
 
   #hasOpenStream(): boolean {
     const now = Date.now();
     return [...this.#streams].some(
-      ([{ method }, { history, openedAt, heardAt }]) =>
-        history?.endedAt === undefined &&
+      ([
+        {
+          request: { method },
+          endedAt,
+        },
+        { openedAt, heardAt },
+      ]) =>
+        endedAt === undefined &&
         now - heardAt < STREAM_MS.silence &&
         now - openedAt < STREAM_MS[method === 'GET' ? 'get' : 'other'],
     );

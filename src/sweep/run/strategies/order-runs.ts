@@ -108,6 +108,14 @@ async function overtake(
   if (longerMs > 0) await observer.skip(longerMs);
   const rival = findRival();
   if (!isHeld()) return { prevented: 'The page aborts the stale request' };
+  const isOther = ({ request, sentAfter }: SeenCall): boolean =>
+    sentAfter > overlap.from &&
+    overlap.rivals.some(({ request: usual }) => pathOf(usual) === pathOf(request));
+  const other = !rival && observer.log.calls.find(isOther);
+  if (other)
+    return {
+      missed: `The next action sends ${labelOf(other.request)} with other content than in the clean run, so the screens cannot be compared`,
+    };
   if (!rival)
     return {
       prevented:
@@ -160,6 +168,10 @@ export function timelineOfOrder(
   const held = findCall(log, late, from, false);
   const calls = [held, findCall(log, rival.request, to, true)].flatMap((call) => call ?? []);
   return timelineOf(log, calls, { response: held });
+}
+
+function pathOf({ method, url }: SeenCall['request']): string {
+  return `${method} ${url.split('?')[0]}`;
 }
 
 function findCall(
