@@ -71,7 +71,7 @@ export class CrawlPlan {
 
 /** What a crawl of that many pages has not seen. */
 export function describeCrawlGaps(pages: readonly CrawledPage[], limit = 1): string[] {
-  if (limit > 1 && pages.length === 0) return ['The crawl found no link to another page of the site.'];
+  if (limit > 1 && pages.length === 0) return ['The crawl found no link to a new kind of page.'];
   const over = pages.filter(({ note }) => note === OVER_LIMIT).length;
   const failed = pages.filter(({ note = '' }) => /^(did not load|is answered with|shows a login)/.test(note));
   return [

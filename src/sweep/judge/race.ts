@@ -89,13 +89,15 @@ function compare({
     ({ nodes }) => nodes,
   );
   const steady = common(inOrder);
-  const restless = spotsOf(differing(ordered?.looks.map(({ nodes }) => nodes) ?? []));
+  const isRestless = testForRestless(
+    [...clean.slice(-1).map(({ snapshot }) => snapshot), ...(ordered?.looks ?? [])].map(({ nodes }) => nodes),
+  );
 
   const differenceAt = (view: 'settled' | 'final'): { shown: VisibleNode[]; gone: VisibleNode[] } => {
     const pages = runs.map((run) => run[view].snapshot.nodes);
-    const varying = new Set([...restless, ...spotsOf(differing(pages))]);
+    const varying = spotsOf(differing(pages));
     const counts = (node: VisibleNode): boolean =>
-      !varying.has(spotOf(node)) && (isContent(node) || isTelling(node));
+      !isRestless(node) && !varying.has(spotOf(node)) && (isContent(node) || isTelling(node));
     const shown = inOrder.reduce((left, nodes) => minus(left, nodes), common(pages)).filter(counts);
     const gone = common(pages.map((nodes) => minus(steady, nodes))).filter(counts);
     const hasContent = [...shown, ...gone].some(isContent);
@@ -140,13 +142,10 @@ function movedIn(pages: Nodes[], inOrder: Nodes[], steady: Nodes): VisibleNode[]
 
 /** The late answer changed nothing, but that the page may have stopped waiting for it. */
 function isIgnored({ waiting, settled }: ReorderedRun, ordered: OrderedRun): boolean {
-  const restless = spotsOf(differing(ordered.looks.map(({ nodes }) => nodes)));
+  const isRestless = testForRestless(ordered.looks.map(({ nodes }) => nodes));
   const [before, after] = [waiting.nodes, settled.snapshot.nodes];
   const counts = (node: VisibleNode): boolean =>
-    (isContent(node) || isTelling(node)) &&
-    !isLoadingSign(node) &&
-    !node.isDisabled &&
-    !restless.has(spotOf(node));
+    (isContent(node) || isTelling(node)) && !isLoadingSign(node) && !node.isDisabled && !isRestless(node);
   const changes = [...minus(after, before), ...minus(before, after)].filter(counts);
   const wasBusy = before.some(isLoadingSign);
   return !changes.some((node) => isContent(node) || !wasBusy);
@@ -180,6 +179,14 @@ function common([first = [], ...others]: Nodes[]): VisibleNode[] {
 function differing(pages: Nodes[]): VisibleNode[] {
   const shared = common(pages);
   return pages.flatMap((nodes) => minus(nodes, shared));
+}
+
+/** For what differs among these pages by itself: a counter, or anything at a place where nothing stays, as with tips. */
+function testForRestless(pages: Nodes[]): (node: VisibleNode) => boolean {
+  const changing = differing(pages);
+  const [spots, places] = [spotsOf(changing), new Set(changing.filter(isText).map(({ place }) => place))];
+  for (const { place } of common(pages).filter(isText)) places.delete(place);
+  return (node) => spots.has(spotOf(node)) || places.has(node.place);
 }
 
 /** The same for each reading of a clock or a counter. */

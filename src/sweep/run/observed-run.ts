@@ -23,7 +23,7 @@ export interface SweepHost {
 
 export interface RunOptions
   extends Omit<NetworkOptions, 'isLive'>,
-    Pick<ProbeLaunch, 'ignored'>,
+    ProbeLaunch,
     Pick<RunSetup, 'replay' | 'sink'> {
   host: SweepHost;
 }
@@ -46,11 +46,11 @@ const SEED = 1;
 /** Sets up one run of a sweep, has it played, and closes it. */
 export async function observeRun<Result>(
   scenario: Scenario,
-  { host, replay, sink, ignored, ...options }: RunOptions,
+  { host, replay, sink, ignored, seed = SEED, aheadMs, ...options }: RunOptions,
   playerFor: (run: ObservedRun) => Player<Result>,
 ): Promise<Result> {
   options.signal.throwIfAborted();
-  const pageScript = probeScript(host.probeSource, { ignored, seed: replay && SEED });
+  const pageScript = probeScript(host.probeSource, { ignored, aheadMs, seed: replay && seed });
   let watch: ReturnType<typeof watchExceptions> | undefined;
   const handle: RunHandle = await host.createRun(scenario, {
     ...{ replay, sink },

@@ -16,7 +16,7 @@ declare const launch: ProbeLaunch;
 const key = Symbol.for(PROBE_KEY);
 if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: startProbe(launch) });
 
-function startProbe({ seed, ignored }: ProbeLaunch): Probe {
+function startProbe({ seed, aheadMs, ignored }: ProbeLaunch): Probe {
   let draws = 0;
   if (seed !== undefined) replace(Math, 'random', { apply: () => seededRandom(seed, draws++) });
   const isDocument = globalThis.document !== undefined;
@@ -27,7 +27,7 @@ function startProbe({ seed, ignored }: ProbeLaunch): Probe {
   const snapshot: Probe['snapshot'] = () =>
     isDocument ? takeSnapshot(ignored.filter(isSelector).join()) : undefined;
   const blockingCalls = isDocument ? watchBlockingCalls(snapshot) : [];
-  const stepper = new Stepper();
+  const stepper = new Stepper(aheadMs);
   return {
     step: (order) => stepper.step(order),
     resume: () => stepper.resume(),

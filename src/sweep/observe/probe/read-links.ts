@@ -5,6 +5,8 @@ import type { PageLink } from './wire.ts';
 /** As Rails, Turbo and htmx mark a link that sends a write or asks first. */
 const ACTING = `[download], [data-confirm], [data-turbo-confirm], [hx-confirm], [hx-post], [hx-put], [hx-patch], [hx-delete],
   [data-method]:not([data-method=get i]), [data-turbo-method]:not([data-turbo-method=get i]), [onclick*=confirm]`;
+/** A button in a link's clothes, or a jump within the page. */
+const STAYS = /^\s*(#(?!!?\/|!\w)|$)/;
 const LONGEST = { url: 2000, words: 300 };
 
 /** Those in closed menus too. */
@@ -13,6 +15,7 @@ export function readLinks(ignored: string): PageLink[] {
     .flatMap((root) => [...root.querySelectorAll('a[href]')])
     .filter((link) => link instanceof HTMLAnchorElement)
     .filter((link) => link.href.length <= LONGEST.url && !(ignored && link.closest(ignored)))
+    .filter((link) => !STAYS.test(link.getAttribute('href') ?? ''))
     .slice(0, LIMITS.pageLinks)
     .map((link) => ({
       url: link.href,

@@ -13,10 +13,14 @@ const ROUNDS_OF_WORK = 20;
 
 /** Takes the page through its timers, as far as the next thing that is worth a look. */
 export class Stepper {
-  readonly #timers = new Timers();
+  readonly #timers: Timers;
   readonly #changes = new Changes();
   readonly #work = new PendingWork();
   #zero = 0;
+
+  constructor(aheadMs = 0) {
+    this.#timers = new Timers(aheadMs);
+  }
 
   async step({ from, to, hasNews }: StepOrder): Promise<Step> {
     const timers = this.#timers;

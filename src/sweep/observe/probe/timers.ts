@@ -24,8 +24,8 @@ export class Timers {
   #pausedAt: number | undefined;
   #skipped = 0;
 
-  constructor() {
-    shiftTime(() => this.#skipped);
+  constructor(aheadMs: number) {
+    shiftTime(() => aheadMs + this.#skipped);
     this.#replaceTimers('setTimeout');
     this.#replaceTimers('setInterval');
     this.#replaceFrames();

@@ -111,4 +111,6 @@ export interface ProbeLaunch {
   ignored: string[];
   /** With it, `Math.random` gives the same numbers in every run. */
   seed?: number;
+  /** How far the page's clock is set ahead. */
+  aheadMs?: number;
 }

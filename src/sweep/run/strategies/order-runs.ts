@@ -1,4 +1,3 @@
-import type { Scenario } from '../../../scenario/scenario.ts';
 import { isContent, without } from '../../judge/nodes.ts';
 import type { OrderedRun, ReorderedRun } from '../../judge/race.ts';
 import type { TimelineEvent } from '../../judge/results.ts';
@@ -25,9 +24,22 @@ export interface Overtaken {
 /** `prevented` says how the app keeps that order from coming about. */
 export type OrderOutcome = Overtaken | Missed | { prevented: string };
 
+interface Variant {
+  seed?: number;
+  /** How much longer the response is held than it has to be. */
+  longerMs: number;
+}
+
 const HOLD_RULE = 'late';
 /** In the page's time. A reordered run lasts at most these two and a few rests, and the ordered one outlasts that. */
 const WATCH_MS = { reordered: 10_000, ordered: 30_000 };
+/**
+ * The runs that confirm a race differ in all that should not matter, so that a random tip, "5 minutes ago" or a time
+ * that the page has measured is not the same in both of a pair.
+ */
+const ORDERED = { seed: 2, aheadMs: 61_000 };
+export const FIRST_TRY: Variant = { longerMs: 0 };
+export const SECOND_TRY: Variant = { seed: 3, longerMs: 1700 };
 const MOST_LOOKS = 60;
 /** Longer than the usual pause before a search box asks. */
 const DEBOUNCE_MS = 1000;
@@ -52,9 +64,13 @@ export function scriptOfOrder({ hold, from, to }: Overlap, rival?: Overtaken['ri
   };
 }
 
-/** Holds a response until its rivals have come, and for `longerMs` more. */
-export function playReordered(page: SweptPage, overlap: Overlap, longerMs: number): Promise<OrderOutcome> {
-  const options = page.options();
+/** Holds a response until its rivals have come. */
+export function playReordered(
+  page: SweptPage,
+  overlap: Overlap,
+  { seed, longerMs }: Variant,
+): Promise<OrderOutcome> {
+  const options = { ...page.options(), seed };
   const awaitHold = async (observed: ObservedRun): Promise<Missed | undefined> =>
     (await observed.observer.settleWhen(() => hitsOf(HOLD_RULE, observed) > 0, LAST_LOAD_MS))
       ? undefined
@@ -139,25 +155,38 @@ async function overtake(
   };
 }
 
+/** Plays the scenario as the clean run did, waits and all, as far as that action. */
 export function playOrdered(
-  scenario: Scenario,
-  actions: number,
+  page: SweptPage,
+  action: number,
   options: SweepRunOptions,
 ): Promise<OrderedRun | Missed> {
-  return playScript<OrderedRun>(scenario, { actions, last: [] }, options, {
-    async finish({ observer, exceptions }) {
-      observer.network.awaitsStreams = true;
-      await observer.settle();
-      const looks: PageSnapshot[] = [await observer.snapshot()];
-      await observer.skip(WATCH_MS.ordered, {
-        async onChange() {
-          if (looks.length < MOST_LOOKS) looks.push(await observer.snapshot());
-        },
-      });
-      const final = await observer.look(true);
-      return { looks: [...looks, final.snapshot], final, exceptions: exceptions() };
+  const answersIn = (calls: SeenCall[]): number =>
+    calls.filter(({ sentAfter, answer }) => sentAfter === action && answer).length;
+  const finish = async ({ observer, exceptions }: ObservedRun): Promise<OrderedRun> => {
+    observer.network.awaitsStreams = true;
+    await observer.settleWhen(
+      () => answersIn(observer.log.calls) >= answersIn(page.clean.calls),
+      LAST_LOAD_MS,
+    );
+    const looks: PageSnapshot[] = [await observer.snapshot()];
+    await observer.skip(WATCH_MS.ordered, {
+      async onChange() {
+        if (looks.length < MOST_LOOKS) looks.push(await observer.snapshot());
+      },
+    });
+    const final = await observer.look(true);
+    return { looks: [...looks, final.snapshot], final, exceptions: exceptions() };
+  };
+  return playScript(
+    page.discovery.scenario,
+    { actions: Infinity, last: [] },
+    { ...options, ...ORDERED },
+    {
+      finish,
+      beforeAction: async (observed, next) => (next > action ? finish(observed) : undefined),
     },
-  });
+  );
 }
 
 export function timelineOfOrder(

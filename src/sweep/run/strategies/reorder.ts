@@ -6,10 +6,14 @@ import type { FoundEndpoint } from '../../plan/find-endpoints.ts';
 import type { Overlap } from '../../plan/overlaps.ts';
 import { nameOfOrder } from '../../plan/overlaps.ts';
 import { type Examined, type SweptPage, worstOf } from '../swept-page.ts';
-import { playOrdered, playReordered, scriptOfOrder, timelineOfOrder } from './order-runs.ts';
-
-/** The second run holds for longer, so that a time which the page has measured is not the same in both. */
-const LONGER_MS = 1700;
+import {
+  FIRST_TRY,
+  playOrdered,
+  playReordered,
+  SECOND_TRY,
+  scriptOfOrder,
+  timelineOfOrder,
+} from './order-runs.ts';
 
 /** Lets the endpoint's responses be overtaken, in those of its orders that are among the `tried`, until one shows a race. */
 export async function examineOrders(
@@ -29,7 +33,7 @@ export async function examineOrders(
 }
 
 async function examineOrder(page: SweptPage, subject: Subject, overlap: Overlap): Promise<Examined> {
-  const first = await playReordered(page, overlap, 0);
+  const first = await playReordered(page, overlap, FIRST_TRY);
   if ('missed' in first) return { result: bareResult(subject, 'not-reached', first.missed) };
   if ('prevented' in first) return { result: bareResult(subject, 'unchanged', first.prevented) };
 
@@ -47,9 +51,10 @@ async function examineOrder(page: SweptPage, subject: Subject, overlap: Overlap)
     judgement = judgeRace(evidence);
   }
   if (judgement.wants === 'second') {
-    const second = await playReordered(page, overlap, LONGER_MS);
+    const second = await playReordered(page, overlap, SECOND_TRY);
     // An app may give up on a request that takes that long.
-    const again = 'run' in second ? second : await playReordered(page, overlap, 0);
+    const again =
+      'run' in second ? second : await playReordered(page, overlap, { ...SECOND_TRY, longerMs: 0 });
     if (!('run' in again))
       throw new CannotSee(
         `With ${evidence.name} the screen differed, but that order did not come about again.`,
@@ -65,7 +70,7 @@ async function examineOrder(page: SweptPage, subject: Subject, overlap: Overlap)
 /** A server's data moves on from run to run, so a live sweep makes it anew, between the two that it is compared with. */
 async function orderedRunOf(page: SweptPage, actions: number): Promise<OrderedRun> {
   const options = page.options();
-  const play = (): ReturnType<typeof playOrdered> => playOrdered(page.discovery.scenario, actions, options);
+  const play = (): ReturnType<typeof playOrdered> => playOrdered(page, actions, options);
   const run = await (options.replay ? page.once(`ordered ${actions}`, play) : play());
   if ('missed' in run) throw new CannotSee(`The run to compare with did not get through. ${run.missed}`);
   return run;
