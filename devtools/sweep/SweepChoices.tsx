@@ -4,7 +4,7 @@ import { plural } from '../../src/base/words.ts';
 import { nameOf } from '../../src/rules/endpoints/endpoint.ts';
 import { FAILING, VERDICT_MEANINGS } from '../../src/sweep/judge/results.ts';
 import { MOST_ORDERS, REORDER_BUDGET } from '../../src/sweep/plan/budget.ts';
-import { chooseByPlace, isConnection, isOnlyForCut } from '../../src/sweep/plan/choose-endpoints.ts';
+import { chooseByPlace, isConnection, isWorthListing } from '../../src/sweep/plan/choose-endpoints.ts';
 import {
   describeGaps,
   describeTraffic,
@@ -49,12 +49,12 @@ export function SweepChoices({
       const title = each.page && `First seen on ${each.page}`;
       return fits(each) ? <Choice key={label} item={index} {...{ label, title, among, onChange }} /> : [];
     });
-  const leftOut = choicesOf((each) => each.leftOut && !isOnlyForCut(each));
+  const leftOut = choicesOf((each) => each.leftOut && isWorthListing(each, []));
   return (
     <div class="choices" inert={busy}>
       <fieldset>
         <legend>Endpoints</legend>
-        {choicesOf((each) => !each.leftOut)}
+        {choicesOf((each) => !each.leftOut && isWorthListing(each, SWEEP_FAULT_NAMES))}
       </fieldset>
       {faults.includes('cut') && connectionPlaces.length > 0 && (
         <fieldset>

@@ -21,6 +21,20 @@ export function until<Found>(
   });
 }
 
+/** The same, but nothing once the time is up. */
+export function untilWithin<Found>(
+  ms: number,
+  find: () => Found | undefined,
+  changes: Pick<Emitter<unknown>, 'on'>,
+  signal: AbortSignal,
+): Promise<Found | undefined> {
+  const timeUp = new AbortController();
+  const timer = setTimeout(() => timeUp.abort(), ms);
+  return until(find, changes, AbortSignal.any([signal, timeUp.signal]))
+    .catch(() => void signal.throwIfAborted())
+    .finally(() => clearTimeout(timer));
+}
+
 /** The promise, unless the signal aborts first. The work itself goes on. */
 export function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {

@@ -4,7 +4,7 @@ import { type Crawl, type CrawlOptions, crawl } from '../sweep/crawl/crawl.ts';
 import { describeCrawlGaps } from '../sweep/crawl/crawl-plan.ts';
 import type { SweepResult, Verdict } from '../sweep/judge/results.ts';
 import { REORDER_BUDGET } from '../sweep/plan/budget.ts';
-import { chooseEndpoints, type EndpointChoice, isOnlyForCut } from '../sweep/plan/choose-endpoints.ts';
+import { chooseEndpoints, type EndpointChoice, isWorthListing } from '../sweep/plan/choose-endpoints.ts';
 import { describeGaps, type Extent, pairsOf } from '../sweep/plan/estimate.ts';
 import type { SweepFault } from '../sweep/plan/faults.ts';
 import type { FoundEndpoint } from '../sweep/plan/find-endpoints.ts';
@@ -47,7 +47,7 @@ export class SweepRun {
     this.#extent = { faults, reorderBudget };
     this.#endpoints = found.discoveries
       .flatMap(({ endpoints }) => endpoints)
-      .filter((each) => faults.includes('cut') || !isOnlyForCut(each));
+      .filter((each) => isWorthListing(each, faults));
     const { chosen, notices } = chooseEndpoints(this.#endpoints, settings);
     this.chosen = chosen;
     this.total = pairsOf(chosen, faults).length;

@@ -1,4 +1,4 @@
-import type { Page } from 'puppeteer-core';
+import type { KeyInput, Page } from 'puppeteer-core';
 import { encodeText, fromBase64 } from '../base/bytes.ts';
 import { logFailure } from '../base/debug-log.ts';
 import { messageOf } from '../base/errors.ts';
@@ -145,6 +145,9 @@ export class BrowserDriver implements Driver {
     if (this.#choosesFiles) await this.#choosers.intercept();
     if (this.playsRecording) await this.#awaitUncovered(command, deadline);
     if (isInputStep(command)) return performInput(page, this.#choosers, command, deadline);
+    // The library first asks the page something, and one whose navigation is held takes only input.
+    if ((command.type === 'keyDown' || command.type === 'keyUp') && blocksDocument(this.pipeline))
+      return page.keyboard[command.type === 'keyDown' ? 'down' : 'up'](command.key as KeyInput);
     const viewport = page.viewport();
     if (command.type === 'setViewport') this.#undoViewport ??= () => page.setViewport(viewport);
     await performStep(page, command, deadline);

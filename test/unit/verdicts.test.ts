@@ -6,6 +6,7 @@ import { sawOnlyLogin } from '../../src/sweep/judge/login-page.ts';
 import { toResult } from '../../src/sweep/judge/to-result.ts';
 import { judge } from '../../src/sweep/judge/verdict.ts';
 import { pageScenario, scenarioOfResult } from '../../src/sweep/plan/fault-scenario.ts';
+import { scriptOfAnswer } from '../../src/sweep/run/examine-answer.ts';
 import { SWEEP_PAGES } from '../apps/sweep-pages.ts';
 import { evidenceFileOf } from '../support/sweep.ts';
 
@@ -167,12 +168,7 @@ test('a code beside words for people is no junk', () => {
 
 test('results have one cause if they do the same damage, or come from the same mistake', () => {
   const causeOf = (name, path, location = undefined) =>
-    toResult(
-      { endpoint: { method: 'GET', path }, fault: 'offline' },
-      judge(saved(name)),
-      saved(name).trial,
-      location,
-    ).cause;
+    toResult({ endpoint: { method: 'GET', path }, fault: 'offline' }, judge(saved(name)), { location }).cause;
   const [gone, greeting, mistake] = [
     'content that is gone without a word',
     'a greeting that has lost its name',
@@ -187,11 +183,9 @@ test('results have one cause if they do the same damage, or come from the same m
 test('a result’s scenario waits for as many calls as it took to get there', () => {
   const waitsOf = (name) => {
     const evidence = saved(name);
-    const result = toResult(
-      { endpoint: { method: 'GET', path: '/a' }, fault: 'offline' },
-      judge(evidence),
-      evidence.trial,
-    );
+    const [endpoint, judgement] = [{ method: 'GET', path: '/a' }, judge(evidence)];
+    const script = scriptOfAnswer(endpoint, 'offline', evidence.trial, judgement.moment);
+    const result = toResult({ endpoint, fault: 'offline' }, judgement, { script });
     return scenarioOfResult(pageScenario('/'), result).steps[1].do.map(({ type }) => type);
   };
   expect(waitsOf('an error after a minute of retries')).toEqual([

@@ -41,7 +41,11 @@ export class UnreachedConnections {
     for (const rule of engine.pipeline.rules.enabled)
       if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
     for (const record of new Set([...this.#found, ...records])) {
-      const missed = record.isReached || record.byServiceWorker ? [] : rulesForMessagesOf(engine, record);
+      // A gate reports its own event source only when that has its head.
+      const missed =
+        record.isReached || record.isResumedSource || record.byServiceWorker
+          ? []
+          : rulesForMessagesOf(engine, record);
       for (const rule of missed)
         engine.tracerOf(record).warnNotApplied(rule, this.#reason(record, rule), engine.pipeline.site);
       const isUnreached = missed.length > 0 && record.endedAt === undefined;

@@ -34,7 +34,7 @@ export class SweepProgress {
       const useless = skipped.filter((fault) => report.faults.includes(fault) && !isStrategy(fault));
       const faults = report.faults.filter((fault) => !skipped.includes(fault));
       const skips = useless.length > 0 ? ` (skips ${useless.join(', ')}, which cannot change it)` : '';
-      const note = faults.join() === 'cut' ? ' (only to be cut)' : skips;
+      const note = skipped.includes('offline') ? ` (only for ${faults.join(', ')})` : skips;
       terminal.line(`  ${nameOf(endpoint)}${page ? `, on ${page}` : ''}${note}`);
     }
     const unswept = unsweptOf(report);

@@ -4,6 +4,7 @@ import type { TrafficEvent } from '../../network/traffic.ts';
 import { API_TYPES } from '../../rules/http.ts';
 import type { BrowserDriver } from '../../runtime/browser-driver.ts';
 import type { Command } from '../../scenario/command-schema.ts';
+import { isFormPost } from '../plan/left-out.ts';
 import type { SeenAction, SeenCall } from './observations.ts';
 
 /** The calls and the actions of one run, in the order in which the page saw them. */
@@ -53,7 +54,7 @@ export class CallLog {
     if (known && kind === 'response') known.answer = this.#now();
     // What the tab showed before the first load is no part of the run.
     if (kind !== 'request' || this.#loads === 0 || this.#calls.size >= LIMITS.gatedCalls) return;
-    if (!API_TYPES.includes(request.type) && request.type !== 'websocket') return;
+    if (!API_TYPES.includes(request.type) && request.type !== 'websocket' && !isFormPost(request)) return;
     const { after: sentAfter, at: sentAt } = this.#now();
     this.#calls.set(history, { sentAfter, sentAt, load: this.#loads, messages: [] });
   }

@@ -34,6 +34,8 @@ export class NetworkActivity {
   /** Off between actions, since the next one may be meant for the middle of a stream. */
   awaitsStreams = false;
   readonly #streams = new Map<RequestHistory, { openedAt: number; heardAt: number }>();
+  /** Sockets and event sources, which the traffic never counts as under way, and since when. */
+  readonly #opening = new Map<RequestHistory, number>();
   readonly #answered = new WeakSet<HttpRequest>();
   readonly #waited = new Map<string, number>();
   #scriptsReadyAt = 0;
@@ -51,7 +53,10 @@ export class NetworkActivity {
       this.traffic.events.on((event) => {
         const { request } = event;
         if (event.kind === 'response') this.#onResponse(event);
-        if (isTransport(request) || request.type === 'websocket') return this.#onMessage();
+        const isConnection = request.type === 'websocket' || request.type === 'eventsource';
+        if (isConnection && event.kind === 'request' && event.history)
+          this.#opening.set(event.history, Date.now());
+        if (isTransport(request) || isConnection) return this.#onMessage();
         this.#prolong(request);
         this.#hasNews = true;
       }),
@@ -96,6 +101,11 @@ export class NetworkActivity {
     const awaited = new Map<string, number>();
     if (Date.now() < this.#scriptsReadyAt) awaited.set('scripts', Infinity);
     if (Date.now() < this.#repliedAt) awaited.set('messages', Infinity);
+    for (const [history, since] of this.#opening)
+      if (history.response || history.endedAt || Date.now() - since > PATIENCE_MS.messages)
+        this.#opening.delete(history);
+    if (this.#opening.size > 0 && (this.#waited.get('messages') ?? 0) < PATIENCE_MS.messages)
+      awaited.set('messages', Infinity);
     if (this.awaitsStreams && this.#hasOpenStream()) awaited.set('streams', Infinity);
     for (const request of this.traffic.busy()) {
       // The probe waits for the body of a fetch, and only if the page reads it.
@@ -111,6 +121,7 @@ export class NetworkActivity {
   #onResponse({ request, history, head }: Extract<TrafficEvent, { kind: 'response' }>): void {
     this.#answered.add(request);
     const isStream = API_TYPES.includes(request.type) && isStreamed(head, false) && !isTransport(request);
+    if (isStream) this.#onMessage();
     if (history && isStream && this.options.isLive)
       this.#streams.set(history, { openedAt: Date.now(), heardAt: Date.now() });
   }

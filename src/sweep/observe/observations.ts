@@ -49,7 +49,7 @@ export interface Trial {
   lateExceptions: PageException[];
 }
 
-/** A call by script, or a socket. Its times are only for telling what came first. */
+/** A call by script, a socket or a form's submission. Its times are only for telling what came first. */
 export interface SeenCall {
   request: HttpRequest;
   /** How many documents the tab had shown by then, and how many actions had been taken. */

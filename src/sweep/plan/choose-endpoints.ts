@@ -60,9 +60,9 @@ function onlyToCut<Found extends Choosable>(found: Found): Found {
   return { ...found, leftOut: undefined, skipped: SWEEP_FAULT_NAMES.filter((fault) => fault !== 'cut') };
 }
 
-/** No other fault can do anything to a socket, so it is not even listed without `cut`. */
-export function isOnlyForCut({ skipped }: Choosable): boolean {
-  return SWEEP_FAULT_NAMES.every((fault) => fault === 'cut' || skipped.includes(fault));
+/** A socket or a form is not even listed, unless one of the faults can do something to it. */
+export function isWorthListing({ skipped }: Choosable, faults: readonly SweepFault[]): boolean {
+  return ['offline' as const, ...faults].some((fault) => !skipped.includes(fault));
 }
 
 /** Those whose whole name, path or operation fits. Failing that, those that contain it. */

@@ -1,6 +1,7 @@
 import type { Action } from '../../rules/action.ts';
 import { type Endpoint, endpointsOf, matchOf, nameOf, toCall } from '../../rules/endpoints/endpoint.ts';
 import { IdFolder } from '../../rules/endpoints/id-folder.ts';
+import { API_TYPES } from '../../rules/http.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import type { HarEntry } from '../../session/har.ts';
 import { isApiCall, isSocket, requestOf } from '../../session/har-entry.ts';
@@ -18,7 +19,7 @@ import {
   shapeOfAnswer,
 } from './endpoint-facts.ts';
 import { ANSWER_FAULT_NAMES, type Strategy, type SweepFault } from './faults.ts';
-import { canBeCut, type LeftOutReason, reasonToLeaveOut } from './left-out.ts';
+import { canBeCut, isFormPost, type LeftOutReason, reasonToLeaveOut } from './left-out.ts';
 import { findOverlaps, type Overlap, type Source } from './overlaps.ts';
 import { findSubmits, type Submit } from './submits.ts';
 
@@ -43,7 +44,7 @@ interface Group extends Source {
   entries: HarEntry[];
 }
 
-/** The endpoints that a run's scripts called and the sockets that they opened, each once, in the order of their first calls. */
+/** The endpoints that a run called, with its sockets and its forms, each once, in the order of their first calls. */
 export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run: CleanRun): FoundEndpoint[] {
   const longPolls = longPollsIn(recording.entries);
   const groups = groupByEndpoint(recording).map((group) => ({
@@ -55,7 +56,10 @@ export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run:
     const source = groups.find(({ matcher }) => matcher.matches(call.request));
     return source && !source.leftOut ? { ...call, source } : [];
   });
-  const overlapsOf = findOverlaps(calls, run);
+  const overlapsOf = findOverlaps(
+    calls.filter(({ request }) => API_TYPES.includes(request.type)),
+    run,
+  );
   const typed = textsOf(
     run.points.flatMap(({ snapshot }) => snapshot.nodes.filter(({ kind }) => kind === 'field')),
   );
@@ -78,7 +82,7 @@ export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run:
     return {
       ...{ endpoint, leftOut, purpose, overlaps, submits },
       skipped: [
-        ...(entries.every(isSocket) ? ANSWER_FAULT_NAMES : faultsWithoutEffect(entries)),
+        ...(entries.some(isApiCall) ? faultsWithoutEffect(entries) : ANSWER_FAULT_NAMES),
         ...(Object.keys(lacks) as Strategy[]).filter((strategy) => lacks[strategy]),
       ],
       emptying: emptyingActions(entries, purpose),
@@ -89,7 +93,9 @@ export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run:
 
 function groupByEndpoint({ entries, site }: Pick<Session, 'entries' | 'site'>): Group[] {
   const called = entries
-    .filter((entry) => isApiCall(entry) || (isSocket(entry) && canBeCut(entry)))
+    .filter(
+      (entry) => isApiCall(entry) || isFormPost(requestOf(entry)) || (isSocket(entry) && canBeCut(entry)),
+    )
     .flatMap((entry) => {
       const request = requestOf(entry);
       const call = toCall({ ...request, url: request.url.replace(/^ws/, 'http') });

@@ -22,6 +22,11 @@ export function isTransport(request: HttpRequest): boolean {
   return isSocketIo(request.url) || isHotReload(request) || TRANSPORT_PATH.test(request.url);
 }
 
+/** Whether it is a form that the browser submits itself. */
+export function isFormPost({ type, method }: HttpRequest): boolean {
+  return type === 'document' && method !== 'GET';
+}
+
 /** Whether it is a socket or a stream of the app's own, and not of its dev server. */
 export function canBeCut(entry: HarEntry): boolean {
   const isDevServers = entry._webSocketMessages?.some(({ data }) => isHotReloadMessage(data));

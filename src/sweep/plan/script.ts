@@ -35,8 +35,7 @@ export function applyScript(scenario: Scenario, script: Script, lastStep: Omit<S
     }
     if (!actsOnApp(command)) return taken >= from && isWait(command) ? [] : [command];
     if (++taken < from) return [command];
-    const quick = command.type === 'call' ? { ...command, await: false } : command;
-    return taken === from ? [...before, quick, ...after] : [quick];
+    return taken === from ? [...before, hurried(command), ...after] : [hurried(command)];
   };
   const changeAll = (steps: Step[]): Step[] =>
     steps.flatMap((step) => (taken === actions ? [] : { ...step, do: step.do.flatMap(change) }));
@@ -49,6 +48,12 @@ export function applyScript(scenario: Scenario, script: Script, lastStep: Omit<S
     rules: [...rules, ...(scenario.rules ?? [])],
     steps: [...opening, ...changeAll(scenario.steps), { ...lastStep, do: last }],
   };
+}
+
+/** It does not wait for its own outcome, which may be held. */
+function hurried(command: CommandData): CommandData {
+  if (command.type === 'call') return { ...command, await: false };
+  return 'assertedEvents' in command ? { ...command, assertedEvents: undefined } : command;
 }
 
 function isWait({ type }: CommandData): boolean {

@@ -8,10 +8,10 @@ import type { SweepFault } from '../plan/faults.ts';
 import type { FoundEndpoint } from '../plan/find-endpoints.ts';
 import { playCleanRun } from './clean-run.ts';
 import type { Discovery } from './discover.ts';
-import { examineAnswer } from './strategies/answer.ts';
-import { examineCut } from './strategies/cut.ts';
-import { examineDoubleSubmit } from './strategies/double-submit.ts';
-import { examineOrders } from './strategies/reorder.ts';
+import { examineDoubleSubmit } from './double-submit/examine.ts';
+import { examineAnswer } from './examine-answer.ts';
+import { examineCut } from './examine-cut.ts';
+import { examineOrders } from './reorder/examine.ts';
 import { type Examined, runOptionsOf, SweptPage } from './swept-page.ts';
 
 export interface SweepPlan extends Extent {

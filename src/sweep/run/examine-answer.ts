@@ -1,13 +1,13 @@
-import type { Action } from '../../../rules/action.ts';
-import { type Endpoint, matchOf, nameOf } from '../../../rules/endpoints/endpoint.ts';
-import { bareResult, toResult } from '../../judge/to-result.ts';
-import { type Evidence, judge } from '../../judge/verdict.ts';
-import { CannotSee, type Moment, type Trial } from '../../observe/observations.ts';
-import { ANSWER_FAULTS, type AnswerFault } from '../../plan/faults.ts';
-import type { FoundEndpoint } from '../../plan/find-endpoints.ts';
-import { IDLE, type Script, WAIT_MS } from '../../plan/script.ts';
-import type { Examined, SweptPage } from '../swept-page.ts';
-import { playTrial, type TrialOutcome } from '../trial.ts';
+import type { Action } from '../../rules/action.ts';
+import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
+import { bareResult, toResult } from '../judge/to-result.ts';
+import { type Evidence, judge } from '../judge/verdict.ts';
+import { CannotSee, type Moment, type Trial } from '../observe/observations.ts';
+import { ANSWER_FAULTS, type AnswerFault } from '../plan/faults.ts';
+import type { FoundEndpoint } from '../plan/find-endpoints.ts';
+import { IDLE, type Script, WAIT_MS } from '../plan/script.ts';
+import type { Examined, SweptPage } from './swept-page.ts';
+import { playTrial, type TrialOutcome } from './trial.ts';
 
 /** Leaves the answer as it is, and still tells when it has come. */
 const REAL_ANSWER: Action = { type: 'rewrite', response: { headers: { 'X-Faultline-Sweep': 'control' } } };

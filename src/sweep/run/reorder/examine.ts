@@ -6,14 +6,7 @@ import type { FoundEndpoint } from '../../plan/find-endpoints.ts';
 import type { Overlap } from '../../plan/overlaps.ts';
 import { nameOfOrder } from '../../plan/overlaps.ts';
 import { type Examined, type SweptPage, worstOf } from '../swept-page.ts';
-import {
-  FIRST_TRY,
-  playOrdered,
-  playReordered,
-  SECOND_TRY,
-  scriptOfOrder,
-  timelineOfOrder,
-} from './order-runs.ts';
+import { FIRST_TRY, playOrdered, playReordered, SECOND_TRY, scriptOfOrder, timelineOfOrder } from './runs.ts';
 
 /** Lets the endpoint's responses be overtaken, in those of its orders that are among the `tried`, until one shows a race. */
 export async function examineOrders(

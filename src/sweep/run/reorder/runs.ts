@@ -9,10 +9,10 @@ import { labelOf, saySame } from '../../plan/calls.ts';
 import type { Overlap } from '../../plan/overlaps.ts';
 import { IDLE, type Script, WAIT_MS } from '../../plan/script.ts';
 import { LAST_LOAD_MS } from '../clean-run.ts';
+import { controlOf, lockOf } from '../controls.ts';
 import type { ObservedRun, SweepRunOptions } from '../observed-run.ts';
 import { heldBy, hitsOf, type Missed, playScript } from '../play-script.ts';
 import { missesOf, type SweptPage } from '../swept-page.ts';
-import { controlOf, lockOf } from './controls.ts';
 
 export interface Overtaken {
   run: ReorderedRun;

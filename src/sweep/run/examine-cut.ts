@@ -1,21 +1,21 @@
-import { until } from '../../../base/until.ts';
-import { plural } from '../../../base/words.ts';
-import { matchOf } from '../../../rules/endpoints/endpoint.ts';
-import type { Match } from '../../../rules/match-schema.ts';
-import { Matcher } from '../../../rules/matcher.ts';
-import { isSocketIo } from '../../../rules/messages/socket-io.ts';
-import { type CutEvidence, judgeCut } from '../../judge/cut.ts';
-import type { Timeline } from '../../judge/results.ts';
-import { timelineOf } from '../../judge/timeline.ts';
-import { bareResult, type Subject, toResult } from '../../judge/to-result.ts';
-import { CannotSee, type CleanRun, type SeenCall, type Trial } from '../../observe/observations.ts';
-import type { FoundEndpoint } from '../../plan/find-endpoints.ts';
-import { IDLE, type Script, WAIT_MS } from '../../plan/script.ts';
-import { LAST_LOAD_MS } from '../clean-run.ts';
-import type { ObservedRun } from '../observed-run.ts';
-import { heldBy, type Missed, playScript } from '../play-script.ts';
-import { type Examined, missesOf, type SweptPage } from '../swept-page.ts';
-import { watchAnswer } from '../watch-answer.ts';
+import { untilWithin } from '../../base/until.ts';
+import { plural } from '../../base/words.ts';
+import { matchOf } from '../../rules/endpoints/endpoint.ts';
+import type { Match } from '../../rules/match-schema.ts';
+import { Matcher } from '../../rules/matcher.ts';
+import { isSocketIo } from '../../rules/messages/socket-io.ts';
+import { type CutEvidence, judgeCut } from '../judge/cut.ts';
+import type { Timeline } from '../judge/results.ts';
+import { timelineOf } from '../judge/timeline.ts';
+import { bareResult, type Subject, toResult } from '../judge/to-result.ts';
+import { CannotSee, type CleanRun, type SeenCall, type Trial } from '../observe/observations.ts';
+import type { FoundEndpoint } from '../plan/find-endpoints.ts';
+import { IDLE, type Script, WAIT_MS } from '../plan/script.ts';
+import { LAST_LOAD_MS } from './clean-run.ts';
+import type { ObservedRun } from './observed-run.ts';
+import { heldBy, type Missed, playScript } from './play-script.ts';
+import { type Examined, missesOf, type SweptPage } from './swept-page.ts';
+import { watchAnswer } from './watch-answer.ts';
 
 /** Where a connection of the clean run is to be cut. */
 interface CutPlan {
@@ -34,8 +34,8 @@ interface CutRun extends Pick<CutEvidence, 'trial' | 'hasReconnected' | 'unanswe
 
 const RULE = 'cut';
 const MOST_MESSAGES = 20;
-/** Real time: for a server to send the first messages, and for an event source's own timer, which cannot be skipped. */
-const REAL_MS = { live: 10_000, replayed: 1000, eventSource: 6000, cut: 3000 };
+/** Real time: for a server to send the first messages, and for a cut to take. */
+const REAL_MS = { live: 10_000, replayed: 1000, cut: 3000 };
 
 /** Cuts the endpoint's stream or socket half-way through what the clean run got on it. */
 export async function examineCut(page: SweptPage, found: FoundEndpoint): Promise<Examined> {
@@ -110,18 +110,17 @@ function playCut(page: SweptPage, plan: CutPlan, cuts: boolean): Promise<CutRun 
     const { observer, driver, run, exceptions } = observed;
     const connections = (): SeenCall[] =>
       observer.log.calls.filter(({ request }) => matcher.matches(request));
-    const inRealTime = <Found>(
-      ms: number,
-      find: () => Found | undefined,
-      changes: Parameters<typeof until>[1],
-    ): Promise<Found | undefined> =>
-      until(find, changes, AbortSignal.any([options.signal, AbortSignal.timeout(ms)])).catch(() => undefined);
 
     const isOpened = (): boolean => connections().some(({ sentAfter }) => sentAfter >= plan.call.sentAfter);
     if (!(await observer.settleWhen(isOpened, LAST_LOAD_MS)))
       return { missed: 'The page did not open it in this run' };
     const patience = plan.skip === undefined ? 0 : REAL_MS[options.replay ? 'replayed' : 'live'];
-    const message = await inRealTime(patience, () => heldBy(RULE, observed)[0], driver.pipeline.held.changed);
+    const message = await untilWithin(
+      patience,
+      () => heldBy(RULE, observed)[0],
+      driver.pipeline.held.changed,
+      options.signal,
+    );
     await observer.settle();
     const [held, before, missed] = [
       await observer.snapshot(),
@@ -146,8 +145,6 @@ function playCut(page: SweptPage, plan: CutPlan, cuts: boolean): Promise<CutRun 
     const nodes = [...held.nodes, ...(page.clean.points[actions]?.snapshot.nodes ?? [])];
     const seen = await watchAnswer(observed, progress, { nodes, exceptions: before });
     if (!seen) return { missed: 'It was not cut' };
-    if (cuts && open.request.type === 'eventsource')
-      await inRealTime(REAL_MS.eventSource, findNext, driver.traffic.events);
 
     const next = findNext();
     const trial: Trial = { ...seen, held, actions, sentAfter: Math.min(open.sentAfter, actions) };

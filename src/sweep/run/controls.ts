@@ -1,10 +1,10 @@
 import type { ElementHandle } from 'puppeteer-core';
-import { logFailure } from '../../../base/debug-log.ts';
-import { TARGET_GONE } from '../../../network/protocol.ts';
-import { findElements, frameOf } from '../../../runtime/find-elements.ts';
-import { coverOf } from '../../../runtime/input/in-page.ts';
-import type { Command } from '../../../scenario/command-schema.ts';
-import type { ObservedRun } from '../observed-run.ts';
+import { logFailure } from '../../base/debug-log.ts';
+import { TARGET_GONE } from '../../network/protocol.ts';
+import { findElements, frameOf } from '../../runtime/find-elements.ts';
+import { coverOf } from '../../runtime/input/in-page.ts';
+import type { Command } from '../../scenario/command-schema.ts';
+import type { ObservedRun } from './observed-run.ts';
 
 export async function controlOf(
   command: Command,
@@ -36,7 +36,19 @@ export function pathOf(control: ElementHandle): Promise<string | undefined> {
   return control.evaluate(pathInPage);
 }
 
-// These two run in the page.
+/** That of a toggle, and empty for any other control. None if it has left the page. */
+export async function stateOf(control: ElementHandle | undefined): Promise<string | undefined> {
+  return control?.evaluate(stateInPage).catch(logFailure('look at an element', TARGET_GONE));
+}
+
+// These run in the page.
+
+function stateInPage(element: Element): string | undefined {
+  const toggle =
+    element.closest('label')?.control ?? element.closest('input, [aria-pressed], [aria-checked]');
+  const state = toggle && [Reflect.get(toggle, 'checked'), toggle.ariaPressed, toggle.ariaChecked].join();
+  return element.isConnected ? (state ?? '') : undefined;
+}
 
 function lockInPage(element: Element, types: boolean): string {
   if (!element.isConnected || !element.checkVisibility({ visibilityProperty: true })) return 'gone';
