@@ -106,7 +106,10 @@ export async function writeSweepFiles(
     writeTo(junit ?? path.join(out, 'junit.xml'), sweepJUnit(report)),
     writeTo(markdown ?? path.join(out, 'summary.md'), sweepMarkdown(report)),
     ...flawed.map(({ fileName, results }) =>
-      writeTo(path.join(out, 'scenarios', fileName), scenarioFileOf(report.scenario, results[0])),
+      writeTo(
+        path.join(out, 'scenarios', fileName),
+        scenarioFileOf(scenarioOfResult(report.scenario, results[0])),
+      ),
     ),
   ];
   await Promise.allSettled(writes);

@@ -18,7 +18,8 @@ test('the panel sweeps chosen endpoints and faults, shows a result in the tab, a
   await expect
     .poll(() => panel.texts('.choices fieldset:first-child label'), SLOW)
     .toEqual(['GET /api/notes/:id', 'POST /graphql Save']);
-  for (const fault of ['status-401', 'offline', 'malformed-json', 'empty-arrays']) await panel.click(fault);
+  for (const fault of ['status-401', 'offline', 'malformed-json', 'empty-arrays', 'reorder', 'double-submit'])
+    await panel.click(fault);
   await panel.sees('.choices', 'No API call reaches the server');
   await panel.click('Sweep', { within: '.choices' });
   await expect.poll(() => panel.text('.sweeping'), SLOW).toMatch(/of 4 runs, about \d+ s left/);
@@ -105,7 +106,8 @@ test('the panel lists what it leaves out, ignores what it is told to, and never 
   await expect
     .poll(() => panel.texts('.choices details label'), SLOW)
     .toEqual(['GET /view.html (static file)']);
-  for (const fault of ['offline', 'malformed-json', 'null-fields', 'empty-arrays']) await panel.click(fault);
+  for (const fault of ['offline', 'malformed-json', 'null-fields', 'empty-arrays', 'reorder'])
+    await panel.click(fault);
   await panel.click('Sweep', { within: '.choices' });
   await expect
     .poll(() => panel.texts('.verdicts td'), SLOW)

@@ -2,11 +2,13 @@ import { expect } from 'vitest';
 import { play } from '../../src/node/index.ts';
 import { VERDICTS } from '../../src/sweep/judge/results.ts';
 import { scenarioOfResult } from '../../src/sweep/plan/fault-scenario.ts';
+import { ANSWER_FAULT_NAMES } from '../../src/sweep/plan/faults.ts';
 import { serveTimingCase, TIMING_CASES } from '../apps/timing-cases.ts';
 import { serveTimingPage, TIMING_PAGES } from '../apps/timing-pages.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
-import { sweepInProcess } from '../support/sweep.ts';
+import { checkLooks } from '../support/looks.ts';
+import { serveScript, sweepInProcess, sweepPage, verdictsOf } from '../support/sweep.ts';
 
 // SWEEP_RUNS=10 is the check that verdicts are steady. It takes too long for every change.
 const repeats = Number(process.env.SWEEP_RUNS ?? 1) - 1;
@@ -60,3 +62,75 @@ test.for(Object.keys(TIMING_PAGES))('%s', { repeats }, async (name, { server, ru
   await playFinding(...where, result);
   if (fault === 'double-submit') expect(server.calls('/order')).toHaveLength(1 + 2);
 });
+
+test('a scenario with 30 requests stays within the budget, finds its race, and says what it left untried', async ({
+  cli,
+  server,
+}) => {
+  serveScript(
+    server,
+    `for (let tile = 0; tile < 28; tile++) fetch('/api/tile' + tile + '-x');
+    for (const q of 'ab') fetch('/api/find?q=' + q).then(() => { out.textContent = q })`,
+  );
+  const { code, stdout, stderr } = await sweepPage(
+    cli,
+    server,
+    '--faults',
+    'reorder',
+    '--reorder-budget',
+    '3',
+    '--out',
+    'out',
+  );
+  const { results, untried } = JSON.parse(stdout);
+  // Two clean runs, the three orders, and two that confirm the race.
+  expect([code, server.calls('/').length, server.calls('/api/find').length]).toEqual([1, 2 + 3 + 2, 2]);
+  expect(results.filter(({ flaw }) => flaw)).toMatchObject([{ path: '/api/find', verdict: 'race' }]);
+  expect(untried.length).toBeGreaterThanOrEqual(26);
+  expect(stderr).toContain(`The budget of reorder is 3 orders, which leaves ${untried.length} untried`);
+  expect(cli.read('out/index.html')).toContain('<li class="response"><b>GET /api/find?q=a is answered</b>');
+});
+
+test('a live sweep says that it will send a write twice, and does', async ({ cli, server }) => {
+  cli.write('pay.json', await serveTimingCase(server, 'a checkout button'));
+  const { stdout, stderr } = await sweepPage(
+    cli,
+    server,
+    'pay.json',
+    '--faults',
+    'double-submit,cut',
+    '--live',
+  );
+  expect(stderr).toMatch(/nothing for cut to try.*To be sent twice on purpose: POST \/api\/orders/s);
+  expect([verdictsOf(stdout), server.calls('/api/orders').length]).toEqual([
+    ['POST /api/orders double-submit repeated'],
+    2 + 2,
+  ]);
+});
+
+test.for(['tabs that share a pane', 'a checkout button', 'a chat that takes a cut for the end'])(
+  'in the panel, a click on the finding puts the tab there: %s',
+  async (name, { tab, panel, server }) => {
+    const [[app, fault, , verdict, , left], slow] = [TIMING_CASES[name], { timeout: 600_000 }];
+    await panel.import(JSON.stringify(await serveTimingCase(server, name)), 'app.json');
+    await panel.click('Sweep', { within: '.tabs' });
+    await panel.choose('What to sweep', app);
+    await panel.click('Find endpoints');
+    await expect.poll(() => panel.text('.choices'), slow).toContain('faulted run');
+    for (const other of ANSWER_FAULT_NAMES) await panel.click(other);
+    await panel.click('Sweep', { within: '.choices' });
+    await expect
+      .poll(async () => [await panel.texts('.verdicts .flaw'), await panel.text('.sweeping')], slow)
+      .toEqual([[verdict], '']);
+    expect(await panel.texts('.orders ol:last-child .marked')).toHaveLength(1);
+    if (fault === 'reorder') await checkLooks(panel, 'race');
+    const calls = server.seen.filter(({ path }) => path.startsWith('/api/')).length;
+    await panel.click(await panel.text('.evidence'));
+    expect([await panel.atRest(), await tab.page.content()]).toEqual([
+      `at under ${fault}`,
+      expect.stringContaining(left),
+    ]);
+    expect(server.seen.filter(({ path }) => path.startsWith('/api/'))).toHaveLength(calls);
+    await panel.click('Stop');
+  },
+);

@@ -69,3 +69,14 @@ export async function runPlaywright(cli, source, env = {}) {
   );
   expect(code, `${stdout}${stderr}\n${source}`).toBe(0);
 }
+
+/** A sweep's clean run, of which nothing is known but this. */
+export const cleanRun = (more = {}) => ({
+  calls: [],
+  actions: [],
+  links: [],
+  points: [],
+  blockingCalls: [],
+  exceptions: [],
+  ...more,
+});

@@ -13,7 +13,7 @@ import { RecordedAnswers } from '../../src/session/replay/recorded-answers.ts';
 import { findEndpoints } from '../../src/sweep/plan/find-endpoints.ts';
 import { urlParts } from '../../src/ui/url-parts.ts';
 import { request, rule } from '../support/rules.ts';
-import { harEntry } from '../support/sessions.ts';
+import { cleanRun, harEntry } from '../support/sessions.ts';
 
 const SITE = 'https://app.example';
 const header = (name, value) => ({ headers: [{ name, value }] });
@@ -33,7 +33,7 @@ function listOf(requests, list = new EndpointList()) {
 
 const pathsOf = (list) => list.list().map(({ endpoint }) => endpoint.path);
 const sweptOf = (entries) =>
-  findEndpoints({ entries, site: 'https://recorded.invalid' }).map(({ endpoint }) => endpoint);
+  findEndpoints({ entries, site: 'https://recorded.invalid' }, cleanRun()).map(({ endpoint }) => endpoint);
 
 test.for([
   ['/', header('Next-Action', '7f'), 'server action: action 7f'],

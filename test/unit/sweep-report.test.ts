@@ -8,12 +8,13 @@ import { sweepJUnit } from '../../src/sweep/report/junit.ts';
 import { sweepMarkdown } from '../../src/sweep/report/markdown.ts';
 import { findingsOf, summarize } from '../../src/sweep/report/report.ts';
 import { SourceLocator } from '../../src/sweep/report/source-locator.ts';
+import { scriptOfAnswer } from '../../src/sweep/run/examine-answer.ts';
 import { bundle, call, OPEN, scenarioOf } from '../support/apps.ts';
 import { harEntry } from '../support/sessions.ts';
 
 const PICTURE = { jpeg: 'AAAA', width: 200, height: 100, marks: [[20, 10, 50, 50]] };
 const result = (verdict, more = {}) => ({
-  ...{ method: 'GET', path: '/a', fault: 'offline', evidence: '', reach: { actions: 1, calls: 1 } },
+  ...{ method: 'GET', path: '/a', fault: 'offline', evidence: '', script: { actions: 1, last: [] } },
   ...{
     verdict,
     flaw: FLAWS.includes(verdict),
@@ -22,6 +23,8 @@ const result = (verdict, more = {}) => ({
   },
   ...more,
 });
+const offlineAfter = (actions) =>
+  scriptOfAnswer({ method: 'GET', path: '/a' }, 'offline', { actions, moments: [] });
 const listed = (path, more = {}) => ({ endpoint: { method: 'GET', path }, skipped: [], ...more });
 
 function reportOf(results, more = {}) {
@@ -37,6 +40,7 @@ function reportOf(results, more = {}) {
       endpoints: [...chosen, listed('/view.html', { leftOut: 'static file' })],
       results,
       notices: [],
+      pages: [],
     },
     ...more,
   };
@@ -88,7 +92,7 @@ describe('a contact sheet', () => {
       { type: 'change', selectors: ['#password'], value: 'Sw33p-horse' },
     ]);
     const [file] = all(
-      contactSheet(reportOf([result('silent', { reach: { actions: 2, calls: 1 } })], { scenario })),
+      contactSheet(reportOf([result('silent', { script: offlineAfter(2) })], { scenario })),
       /json;base64,(.*?)"/g,
     );
     expect(parseScenario(JSON.parse(Buffer.from(file, 'base64').toString()))).toMatchObject({
@@ -218,7 +222,12 @@ test('a result’s scenario ends with the action that met the fault, and does no
     [call('Form', 'save'), { type: 'waitForSignal', name: 'saved' }],
     [OPEN],
   );
-  const { rules, steps } = scenarioOfResult(swept, result('stuck', { reach: { actions: 2, calls: 1 } }));
+  const { rules, steps } = scenarioOfResult(
+    swept,
+    result('stuck', {
+      script: offlineAfter(2),
+    }),
+  );
   expect(rules).toMatchObject([{ match: { path: '/a', methods: ['GET'] }, action: { type: 'fail' } }]);
   expect(steps).toMatchObject([
     { do: [OPEN] },

@@ -2,9 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { nameOf } from '../../src/rules/endpoints/endpoint.ts';
 import { chooseEndpoints } from '../../src/sweep/plan/choose-endpoints.ts';
 import { findEndpoints } from '../../src/sweep/plan/find-endpoints.ts';
-import { harEntry } from '../support/sessions.ts';
+import { cleanRun, harEntry } from '../support/sessions.ts';
 
-const found = (...entries) => findEndpoints({ entries, site: 'https://recorded.invalid' }, ['Hi there']);
+const TYPED = cleanRun({ points: [{ snapshot: { nodes: [{ kind: 'field', text: 'Hi there' }] } }] });
+const found = (...entries) => findEndpoints({ entries, site: 'https://recorded.invalid' }, TYPED);
 const answer = (url, type, text = '', headers = {}) =>
   harEntry('GET', url, 200, text, {
     response: {
@@ -44,7 +45,7 @@ test.for([
   [json('/a', { name: 'Ann', tags: [] }), 'empty-arrays'],
   [answer('/a', 'text/plain', '{ "tags": [1] }'), ''],
 ])('the faults that cannot change answer %# are skipped', ([entry, skipped]) => {
-  expect(found(entry)[0].skipped.join(' ')).toBe(skipped);
+  expect(found(entry)[0].skipped.join(' ')).toBe(`${skipped} reorder double-submit cut`.trim());
 });
 
 const EMPTY_LISTS = { type: 'corrupt', mode: 'empty-arrays' };

@@ -174,7 +174,8 @@ async function playAndSave(
 
 async function report(run: SweepRun, flags: SweepFlags, terminal: Terminal): Promise<void> {
   const { report: swept } = run;
-  const outcome = toOutcome({ ...swept, scenario: withoutSecrets(swept.scenario) }, run.isComplete);
+  const outcome = toOutcome(swept, run.isComplete);
+  for (const finding of outcome.findings) finding.scenario = withoutSecrets(finding.scenario);
   // Before the files, so that the results outlast a folder that cannot be written.
   if (flags.json) console.log(stringifyJson(outcome, 2));
   terminal.status('');

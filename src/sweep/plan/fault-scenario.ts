@@ -49,6 +49,6 @@ export function withoutSecrets(scenario: Scenario): Scenario {
   return redactFile({ kind: 'scenario', scenario }).data.scenario;
 }
 
-export function scenarioFileOf(swept: Scenario, result: SweepResult): string {
-  return `${stringifyJson(scenarioOfResult(swept, result), 2)}\n`;
+export function scenarioFileOf(scenario: Scenario): string {
+  return `${stringifyJson(scenario, 2)}\n`;
 }

@@ -13,7 +13,7 @@ import {
   VERDICT_MEANINGS,
 } from '../judge/results.ts';
 import { type ListedEndpoint, untriedOf } from '../plan/estimate.ts';
-import { scenarioFileOf, subjectOf, withoutSecrets } from '../plan/fault-scenario.ts';
+import { scenarioFileOf, scenarioOfResult, subjectOf, withoutSecrets } from '../plan/fault-scenario.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import { markStyle } from './mark-style.ts';
 import {
@@ -33,7 +33,7 @@ import { SHEET_CSS } from './sheet-style.ts';
 
 /** One file, with its pictures and scenarios inside. */
 export function contactSheet(report: SweepReport): string {
-  const [findings, scenario] = [findingsOf(report.results), withoutSecrets(report.scenario)];
+  const [findings, { scenario }] = [findingsOf(report.results), report];
   const articles = (isWanted: boolean): Markup[] =>
     findings.flatMap((each, index) =>
       needsAttention(each.results[0]) === isWanted ? article(scenario, each, index) : [],
@@ -62,7 +62,7 @@ export function contactSheet(report: SweepReport): string {
     ),
   ];
   return reportPage(
-    `Fault sweep of ${subjectOf(scenario)}`,
+    `Fault sweep of ${subjectOf(withoutSecrets(scenario))}`,
     summarize(report.results),
     [markup`${body}`],
     SHEET_CSS,
@@ -114,7 +114,9 @@ function article(scenario: Scenario, finding: Finding, index: number): Markup {
     ({ endpoint, faults, page }) =>
       markup`<li><code>${endpoint}</code> under ${faults}${page && markup`, on <code>${page}</code>`}</li>`,
   );
-  const file = isReproducible(first) && toBase64(encodeText(scenarioFileOf(scenario, first)));
+  const file =
+    isReproducible(first) &&
+    toBase64(encodeText(scenarioFileOf(withoutSecrets(scenarioOfResult(scenario, first)))));
   return markup`<article id="finding-${index + 1}">
 <h3><span class="tag ${isNewFlaw(first) && 'bad'}" title="${VERDICT_MEANINGS[verdict]}">${labelOf(first)}</span>${evidence}</h3>
 <ul>${cases}</ul>
