@@ -68,6 +68,12 @@ export function FindingCard({ finding, index }: { finding: Finding; index: numbe
           {warning}
         </p>
       ))}
+      {timeline && (
+        <div class="orders">
+          <Order caption={captions.clean} events={timeline.clean} />
+          <Order caption={captions.faulted} events={timeline.faulted} />
+        </div>
+      )}
       {pictures && (
         <button
           type="button"
@@ -80,12 +86,6 @@ export function FindingCard({ finding, index }: { finding: Finding; index: numbe
           <Picture side="faulted" caption={captions.faulted} picture={pictures.faulted} />
         </button>
       )}
-      {timeline && (
-        <div class="orders">
-          <Order caption={captions.clean} events={timeline.clean} />
-          <Order caption={captions.faulted} events={timeline.faulted} />
-        </div>
-      )}
     </li>
   );
 }
@@ -94,14 +94,17 @@ const EVENT_ICONS = { action: 'dot', request: 'out', response: 'in', cut: 'fail'
 
 function Order({ caption, events }: { caption: string; events: TimelineEvent[] }): JSX.Element {
   return (
-    <ol aria-label={caption}>
-      {events.map(({ kind, text, isMarked }, index) => (
-        <li key={index} class={isMarked ? 'marked' : undefined}>
-          <Icon name={EVENT_ICONS[kind]} />
-          {text}
-        </li>
-      ))}
-    </ol>
+    <div>
+      <span class="muted">{caption}</span>
+      <ol aria-label={caption}>
+        {events.map(({ kind, text, isMarked }, index) => (
+          <li key={index} class={isMarked ? 'marked' : undefined}>
+            <Icon name={EVENT_ICONS[kind]} />
+            {text}
+          </li>
+        ))}
+      </ol>
+    </div>
   );
 }
 

@@ -1,5 +1,6 @@
 import { PuppeteerRunnerExtension, type Step } from '@puppeteer/replay';
 import type { ElementHandle, Frame, Page, Target } from 'puppeteer-core';
+import { messageOf } from '../base/errors.ts';
 import { LONGEST_TIMER_MS } from '../base/timers.ts';
 import type { Deadline } from '../scenario/driver.ts';
 import type { RecorderCommand } from '../scenario/recorder-schema.ts';
@@ -8,6 +9,8 @@ import { firstVisible, frameOf } from './find-elements.ts';
 
 /** Lets the runner's own deadline run out first, since its message says more. */
 const GRACE_MS = 500;
+
+const PAGE_LEFT = /context was destroyed|find context with specified id|same JavaScript world/i;
 
 /** Runs a Recorder step as Recorder does, with trusted input. */
 export async function performStep(page: Page, command: RecorderCommand, deadline: Deadline): Promise<void> {
@@ -28,12 +31,19 @@ export async function performStep(page: Page, command: RecorderCommand, deadline
     if (step.type === 'click' || step.type === 'doubleClick')
       Object.assign(step, { offsetX: step.offsetX ?? width / 2, offsetY: step.offsetY ?? height / 2 });
   }
-  // The library finds a frame by its path from the top, and only another page by its URL.
-  const frame = frameOf(page, step);
-  await new PuppeteerRunnerExtension(page.browser(), page).runStep({
-    ...step,
-    ...(frame && { target: 'main', frame: pathOf(frame) }),
-  } as Step);
+  const run = (): Promise<void> => {
+    // The library finds a frame by its path from the top, and only another page by its URL.
+    const frame = frameOf(page, step);
+    return new PuppeteerRunnerExtension(page.browser(), page)
+      .runStep({ ...step, ...(frame && { target: 'main', frame: pathOf(frame) }) } as Step)
+      .catch((error: unknown) => {
+        // What is waited for may well be on the next page.
+        if (step.type.startsWith('waitFor') && PAGE_LEFT.test(messageOf(error)) && !signal.aborted)
+          return run();
+        throw error;
+      });
+  };
+  await run();
 }
 
 function pathOf(frame: Frame): number[] {

@@ -63,6 +63,19 @@ export const TIMING_PAGES = {
       '“alt” in place of “neu”',
     ],
   ],
+  'an icon whose colour is all that differs': [
+    page(
+      "const paint = (fill) => document.querySelector('circle').setAttribute('fill', fill); get('red').then(paint); get('blue').then(paint)",
+      '<svg><circle r="30"/></svg>',
+    ),
+    ...['reorder', [], 'race', '<icon in rgb(255, 0, 0)> in place of <icon in rgb(0, 0, 255)>'],
+  ],
+  'a button that another takes the place of': [
+    page(
+      "document.onclick = () => { document.querySelector('button').outerHTML = '<button>Läuft</button>'; fetch('/order', { method: 'POST' }) }",
+    ),
+    ...['double-submit', [click('#one')], 'repeated', 'A second click'],
+  ],
   'a form that the browser submits': [page('', FORM()), 'double-submit', ORDER, 'repeated', 'A second click'],
   'the same form by Enter': [
     page('', FORM()),

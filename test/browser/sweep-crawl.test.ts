@@ -108,6 +108,7 @@ test('the panel crawls, and shows a finding on its own page', async ({ tab, pane
     `${server.origin}/orders/1`,
     [],
   ]);
-  await panel.click('Stop');
+  // It gives the tab its own storage back with a reload.
+  await Promise.all([tab.page.waitForNavigation(), panel.click('Stop')]);
   await panel.fill('Crawl', '1');
 });

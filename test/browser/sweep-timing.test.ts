@@ -83,8 +83,9 @@ test('a scenario with 30 requests stays within the budget, finds its race, and s
     'out',
   );
   const { results, untried } = JSON.parse(stdout);
-  // Two clean runs, the three orders, and two that confirm the race.
-  expect([code, server.calls('/').length, server.calls('/api/find').length]).toEqual([1, 2 + 3 + 2, 2]);
+  expect([code, server.calls('/api/find').length]).toEqual([1, 2]);
+  // Two clean runs, and for each order one, and at most three that confirm it.
+  expect(server.calls('/').length).toBeLessThanOrEqual(2 + 3 * 4);
   expect(results.filter(({ flaw }) => flaw)).toMatchObject([{ path: '/api/find', verdict: 'race' }]);
   expect(untried.length).toBeGreaterThanOrEqual(26);
   expect(stderr).toContain(`The budget of reorder is 3 orders, which leaves ${untried.length} untried`);
@@ -108,29 +109,34 @@ test('a live sweep says that it will send a write twice, and does', async ({ cli
   ]);
 });
 
-test.for(['tabs that share a pane', 'a checkout button', 'a chat that takes a cut for the end'])(
+test.for([
+  ['tabs that share a pane', '/api/sent'],
+  ['a checkout button', '/api/orders'],
+  ['a chat that takes a cut for the end', '/api/chat'],
+])(
   'in the panel, a click on the finding puts the tab there: %s',
-  async (name, { tab, panel, server }) => {
+  async ([name, endpoint], { tab, panel, server }) => {
     const [[app, fault, , verdict, , left], slow] = [TIMING_CASES[name], { timeout: 600_000 }];
     await panel.import(JSON.stringify(await serveTimingCase(server, name)), 'app.json');
     await panel.click('Sweep', { within: '.tabs' });
     await panel.choose('What to sweep', app);
     await panel.click('Find endpoints');
-    await expect.poll(() => panel.text('.choices'), slow).toContain('faulted run');
+    await expect.poll(() => panel.text('.choices'), slow).toContain(endpoint);
     for (const other of ANSWER_FAULT_NAMES) await panel.click(other);
     await panel.click('Sweep', { within: '.choices' });
     await expect
       .poll(async () => [await panel.texts('.verdicts .flaw'), await panel.text('.sweeping')], slow)
       .toEqual([[verdict], '']);
-    expect(await panel.texts('.orders ol:last-child .marked')).toHaveLength(1);
+    expect(await panel.texts('.orders > :last-child .marked')).toHaveLength(1);
     if (fault === 'reorder') await checkLooks(panel, 'race');
     const calls = server.seen.filter(({ path }) => path.startsWith('/api/')).length;
-    await panel.click(await panel.text('.evidence'));
+    await panel.click(await panel.text('section > .results .evidence'));
     expect([await panel.atRest(), await tab.page.content()]).toEqual([
       `at under ${fault}`,
       expect.stringContaining(left),
     ]);
     expect(server.seen.filter(({ path }) => path.startsWith('/api/'))).toHaveLength(calls);
-    await panel.click('Stop');
+    // It gives the tab its own storage back with a reload.
+    await Promise.all([tab.page.waitForNavigation(), panel.click('Stop')]);
   },
 );

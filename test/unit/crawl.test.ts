@@ -14,6 +14,7 @@ test.for([
   ['/orders/7 /orders/8 /orders/8/items /orders/new', '/orders/7 /orders/8/items /orders/new'],
   ['/products/kettle /products/mug /products', '/products/kettle /products'],
   ['/blog/hello-world /blog/second-post', '/blog/hello-world'],
+  ['/u/ann /u/bob /u/me', '/u/ann /u/me'],
   ['/about /contact-us /terms-of-use /team', '/about /contact-us /terms-of-use /team'],
   [
     '/settings/profile /settings/api-keys /settings/audit-log',
@@ -47,6 +48,10 @@ test.for([
   ['/items/3/x', 'fa fa-trash', 'deletes'],
   ['/items/3/x', 'Konto löschen', 'deletes'],
   ['/cart/clear', '', 'does more than open a page'],
+  ['/x5', '🗑️', 'deletes'],
+  ['/cart/add?id=3', '', 'does more than open a page'],
+  ['/x6', 'Add to cart', 'does more than open a page'],
+  ['/items/add', 'New item dropdown-toggle', undefined],
   ['/terms.pdf', '', 'is a file'],
   ['/100%', '', undefined],
   ['/blog/outlook', 'Catalog outline', undefined],

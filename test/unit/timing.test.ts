@@ -56,6 +56,16 @@ describe('the orders to try', () => {
     ]);
   });
 
+  test('hold only the first of two like calls that follow a write each', () => {
+    const [refetch] = ordersOf(['POST /add "a"', 'GET /list'], ['POST /add "b"', 'GET /list']).filter(
+      ({ name }) => name.startsWith('GET'),
+    );
+    expect(refetch).toMatchObject({
+      hold: { when: { skip: 0, times: 1 } },
+      rivals: [{ isProof: false }, { isProof: true }],
+    });
+  });
+
   test('leave out analytics, and a call that is only made twice', () => {
     expect(ordersOf(['GET /a', 'GET /a', 'POST /api/track'])).toEqual([]);
   });

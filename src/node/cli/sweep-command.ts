@@ -123,7 +123,7 @@ async function sweepAndReport(
   terminal.line(`One clean run of "${target.scenario.name}" goes to the server, with all its writes.`);
   if ((flags.crawl ?? 1) > 1)
     terminal.line(
-      `So does one load each of up to ${plural((flags.crawl ?? 1) - 1, 'page')} that its links lead to.`,
+      `So does one load each of up to ${plural((flags.crawl ?? 1) - 1, 'page')} that its links lead to, with what they send as they load.`,
     );
   try {
     const run = await SweepRun.discover(source, target, flags, signal, (_, added) =>
@@ -179,7 +179,8 @@ async function report(run: SweepRun, flags: SweepFlags, terminal: Terminal): Pro
   // Before the files, so that the results outlast a folder that cannot be written.
   if (flags.json) console.log(stringifyJson(outcome, 2));
   terminal.status('');
-  for (const notice of swept.notices) terminal.line(notice, 'yellow');
+  // With no result between, they have only just been said.
+  if (run.total > 0) for (const notice of swept.notices) terminal.line(notice, 'yellow');
   const sheet = await writeSweepFiles(swept, flags);
   terminal.line(`${summarize(swept.results)}. Contact sheet: ${sheet}`);
   process.exitCode = outcome.passed ? EXIT.passed : EXIT.failed;

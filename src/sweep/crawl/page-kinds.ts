@@ -4,6 +4,9 @@ import type { PageLink } from '../observe/probe/wire.ts';
 
 /** The parameters by which an app with one address names its pages. Others sort, filter or pick a record. */
 const ROUTING = /^(p|page|view|tab|route|action|section|module|screen)$/i;
+/** What stands below these is a record, in a menu too. */
+const RECORDS =
+  /\/(blog|news|wiki|(post|article|product|item|user|member|project|tag|topic)s?|categor(y|ies)|detail|[pu])$/i;
 /** How many links below one path show that they are records: fewer if their names are slugs. */
 const SIBLINGS = { slugs: 2, words: 4 };
 
@@ -44,7 +47,7 @@ export class PageKinds {
   kindOf(address: string): string {
     const { path, routing } = split(address);
     const [parent, child] = splitLast(path);
-    const isRecord = this.#lists.has(parent) && mayBeRecord(child);
+    const isRecord = (this.#lists.has(parent) || RECORDS.test(parent)) && mayBeRecord(child);
     return this.#ids.fold({ path: isRecord ? `${parent}/${ID}` : path }) + routing;
   }
 }

@@ -10,11 +10,13 @@ const SIGNS_OUT = wordTest(
 const DELETES = wordTest(
   `del\\b|delete(?!d)|remove(?!d)|destroy|erase|purge|wipe|trash|drop\\b|löschen|entfernen|supprimer|elimina|borrar
   |excluir|apagar|cancella|verwijder|usuń|radera|ta bort|удалить`,
-  '删除|刪除|削除|삭제|ลบ',
+  '🗑|❌|[×✕✖]|删除|刪除|削除|삭제|ลบ',
 );
 const CHANGES =
-  wordTest(`unsubscribe|unfollow|revoke|deactivate|disable\\b|cancel\\b|reset\\b|clear\\b|empty\\b|restart|reboot|shut ?down
-  |approve\\b|reject\\b|archive\\b|toggle\\b|mark (as|all)|add to cart|(up|down)vote`);
+  wordTest(`unsubscribe|unfollow|revoke|deactivate|disable\\b|cancel\\b|reset\\b|clear\\b|restart|reboot|shut ?down
+  |approve\\b|reject\\b|mark (as|all)|add to (cart|basket|bag)|(cart|basket) add|add\\?|(up|down)vote`);
+/** As a class or a label, these say nothing. */
+const TOGGLES = wordTest('(toggle|empty|archive)\\b');
 const FILE =
   /\.(pdf|zip|t?gz|tar|dmg|exe|msi|apk|csv|xlsx?|docx?|pptx?|json|xml|rss|atom|txt|ics|png|jpe?g|gif|svg|webp|mp[34]|webm)$|\/(download|export)(\/|$)/i;
 
@@ -25,7 +27,7 @@ export function reasonToSkip({ url, words, acts }: PageLink, site: string): stri
   const address = decoded(pathname + search + hash);
   if (SIGNS_OUT(`${address} ${words}`)) return 'signs out';
   if (DELETES(`${address} ${words}`)) return 'deletes';
-  if (acts || CHANGES(address)) return 'does more than open a page';
+  if (acts || CHANGES(`${address} ${words}`) || TOGGLES(address)) return 'does more than open a page';
   return FILE.test(pathname) ? 'is a file' : undefined;
 }
 
@@ -42,7 +44,7 @@ function wordTest(spaced: string, unspaced?: string): (text: string) => boolean 
     `(?<!\\p{L})(${spaced.replace(/\n */g, '')})${unspaced ? `|${unspaced}` : ''}`,
     'iu',
   );
-  return (text) => pattern.test(text.replace(/(?<=\p{Ll})(?=\p{Lu})|[-_+\s]+/gu, ' '));
+  return (text) => pattern.test(text.replace(/(?<=\p{Ll})(?=\p{Lu})|[-_+/\s]+/gu, ' '));
 }
 
 function decoded(text: string): string {

@@ -1,7 +1,18 @@
 import type { Moment, PageException } from '../observe/observations.ts';
 import type { PageSnapshot, VisibleNode } from '../observe/probe/wire.ts';
+import {
+  common,
+  differing,
+  exactly,
+  minus,
+  type Nodes,
+  nodesOf,
+  spotOf,
+  spotsOf,
+  testForRestless,
+} from './exact-nodes.ts';
 import { newExceptions } from './exceptions.ts';
-import { isContent, isLoadingSign, isText, quote, shapeOf, without } from './nodes.ts';
+import { isContent, isLoadingSign, isText, quote } from './nodes.ts';
 import type { Judgement } from './verdict.ts';
 
 /** A run in which a response was overtaken. */
@@ -25,7 +36,7 @@ export interface RaceEvidence {
   name: string;
   /** The user has asked for something newer, so that an app may drop the late answer. */
   isStale: boolean;
-  /** The clean runs that had the responses in order. The last is pictured. */
+  /** The clean runs, if they had the responses in order. The last was made as the reordered ones are. */
   clean: Moment[];
   /** These two are made only when they are asked for. */
   ordered?: OrderedRun;
@@ -33,8 +44,6 @@ export interface RaceEvidence {
 }
 
 export type RaceJudgement = Judgement & { wants?: 'ordered' | 'second' };
-
-type Nodes = readonly VisibleNode[];
 
 /** A box that differs only by such a class tells where the pointer or the focus has been. */
 const PASSING_CLASS = /focus|hover|touched|dirty|pristine|ripple|anim|enter|transition/i;
@@ -50,7 +59,7 @@ export function judgeRace(evidence: RaceEvidence): RaceJudgement {
     shown,
     gone,
     exception,
-    clean: (moment === first.final && ordered?.final) || (clean.at(-1) ?? first.settled),
+    clean: (moment === first.final && ordered?.final) || (clean.at(-1) ?? ordered?.final ?? first.settled),
   };
   if (shown.length + gone.length === 0)
     return second
@@ -63,7 +72,7 @@ export function judgeRace(evidence: RaceEvidence): RaceJudgement {
 
   const what = isMoved ? `has things in another order: ${quote(shown)}` : describe(shown, gone);
   if (!ordered) return { ...found, verdict: 'changed', sentence: what, wants: 'ordered' };
-  if (evidence.isStale && !shown.some(isLoadingSign) && isIgnored(first, ordered))
+  if (evidence.isStale && !shown.some(isLoadingSign) && isIgnored(first, moment, ordered))
     return { ...found, verdict: 'changed', sentence: `It ignores the stale answer, and ${what}` };
   return {
     ...found,
@@ -85,16 +94,16 @@ function compare({
 }: RaceEvidence): Pick<Judgement, 'moment' | 'shown' | 'gone'> & { isMoved?: boolean } {
   const [first] = reordered;
   const runs = reordered.flatMap((run) => run ?? []);
-  const inOrder = [...clean.map(({ snapshot }) => snapshot).reverse(), ...(ordered?.looks ?? [])].map(
-    ({ nodes }) => nodes,
-  );
+  const [cleanPages, looks] = [
+    clean.map(({ snapshot }) => nodesOf(snapshot)),
+    ordered?.looks.map(nodesOf) ?? [],
+  ];
+  const inOrder = [...cleanPages.toReversed(), ...looks];
   const steady = common(inOrder);
-  const isRestless = testForRestless(
-    [...clean.slice(-1).map(({ snapshot }) => snapshot), ...(ordered?.looks ?? [])].map(({ nodes }) => nodes),
-  );
+  const isRestless = testForRestless([...cleanPages.slice(-1), ...looks]);
 
   const differenceAt = (view: 'settled' | 'final'): { shown: VisibleNode[]; gone: VisibleNode[] } => {
-    const pages = runs.map((run) => run[view].snapshot.nodes);
+    const pages = runs.map((run) => nodesOf(run[view].snapshot));
     const varying = spotsOf(differing(pages));
     const counts = (node: VisibleNode): boolean =>
       !isRestless(node) && !varying.has(spotOf(node)) && (isContent(node) || isTelling(node));
@@ -141,11 +150,15 @@ function movedIn(pages: Nodes[], inOrder: Nodes[], steady: Nodes): VisibleNode[]
 }
 
 /** The late answer changed nothing, but that the page may have stopped waiting for it. */
-function isIgnored({ waiting, settled }: ReorderedRun, ordered: OrderedRun): boolean {
-  const isRestless = testForRestless(ordered.looks.map(({ nodes }) => nodes));
-  const [before, after] = [waiting.nodes, settled.snapshot.nodes];
+function isIgnored({ waiting }: ReorderedRun, judged: Moment, ordered: OrderedRun): boolean {
+  const isRestless = testForRestless(ordered.looks.map(nodesOf));
+  const [before, after] = [nodesOf(waiting), nodesOf(judged.snapshot)];
   const counts = (node: VisibleNode): boolean =>
-    (isContent(node) || isTelling(node)) && !isLoadingSign(node) && !node.isDisabled && !isRestless(node);
+    (isContent(node) || isTelling(node)) &&
+    !isLoadingSign(node) &&
+    !node.isDisabled &&
+    !(node.isToast && !after.includes(node)) &&
+    !isRestless(node);
   const changes = [...minus(after, before), ...minus(before, after)].filter(counts);
   const wasBusy = before.some(isLoadingSign);
   return !changes.some((node) => isContent(node) || !wasBusy);
@@ -154,46 +167,4 @@ function isIgnored({ waiting, settled }: ReorderedRun, ordered: OrderedRun): boo
 /** A box can be all that shows the state of a toggle or a tab. */
 function isTelling({ text }: VisibleNode): boolean {
   return text.includes('[') || !PASSING_CLASS.test(text);
-}
-
-/** Numbers and times count here, since "Page 1" in place of "Page 2" is just what a race does. */
-function exactly({ kind, text }: VisibleNode): string {
-  return `${kind} ${text}`;
-}
-
-function minus(nodes: Nodes, others: Nodes): VisibleNode[] {
-  return without(nodes, others, exactly);
-}
-
-/** Those of the first page that all the others have too. */
-function common([first = [], ...others]: Nodes[]): VisibleNode[] {
-  return others.reduce<VisibleNode[]>(
-    (left, nodes) => {
-      const lacking = new Set(minus(left, nodes));
-      return left.filter((node) => !lacking.has(node));
-    },
-    [...first],
-  );
-}
-
-function differing(pages: Nodes[]): VisibleNode[] {
-  const shared = common(pages);
-  return pages.flatMap((nodes) => minus(nodes, shared));
-}
-
-/** For what differs among these pages by itself: a counter, or anything at a place where nothing stays, as with tips. */
-function testForRestless(pages: Nodes[]): (node: VisibleNode) => boolean {
-  const changing = differing(pages);
-  const [spots, places] = [spotsOf(changing), new Set(changing.filter(isText).map(({ place }) => place))];
-  for (const { place } of common(pages).filter(isText)) places.delete(place);
-  return (node) => spots.has(spotOf(node)) || places.has(node.place);
-}
-
-/** The same for each reading of a clock or a counter. */
-function spotOf(node: VisibleNode): string {
-  return `${node.place}\n${shapeOf(node)}`;
-}
-
-function spotsOf(nodes: Nodes): Set<string> {
-  return new Set(nodes.map(spotOf));
 }

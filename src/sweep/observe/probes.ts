@@ -40,6 +40,7 @@ const NodeSchema = v.object({
   box: BoxSchema,
   region: v.optional(v.picklist(['main', 'around'])),
   red: v.optional(v.string()),
+  paint: v.optional(v.string()),
   isBusy: Flag,
   isControl: Flag,
   isCode: Flag,

@@ -17,7 +17,7 @@ export interface Extent {
 
 const NOTHING_TO_TRY: Record<Strategy, string> = {
   reorder: 'no two responses can overlap',
-  'double-submit': 'no click or key sends a write. A scenario’s “call” is neither',
+  'double-submit': 'no click or key press sends a write',
   cut: 'no stream or socket is opened',
 };
 const NAMED_ORDERS = 3;

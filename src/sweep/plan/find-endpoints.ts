@@ -52,8 +52,12 @@ export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run:
     leftOut: reasonToLeaveOut(group.entries, longPolls),
     matcher: new Matcher(matchOf(group.endpoint)),
   }));
+  // `/users/:id` fits `/users/me` too.
+  const narrowestFirst = groups.toSorted(
+    (one, other) => wildcardsIn(one.endpoint) - wildcardsIn(other.endpoint),
+  );
   const calls = run.calls.flatMap((call) => {
-    const source = groups.find(({ matcher }) => matcher.matches(call.request));
+    const source = narrowestFirst.find(({ matcher }) => matcher.matches(call.request));
     return source && !source.leftOut ? { ...call, source } : [];
   });
   const overlapsOf = findOverlaps(
@@ -89,6 +93,10 @@ export function findEndpoints(recording: Pick<Session, 'entries' | 'site'>, run:
       isEmptyAnyway: isEmptyAnyway(entries),
     };
   });
+}
+
+function wildcardsIn({ path, origin, operation }: Endpoint): number {
+  return (path.match(/[:*]/g)?.length ?? 0) + Number(!origin) + Number(!operation);
 }
 
 function groupByEndpoint({ entries, site }: Pick<Session, 'entries' | 'site'>): Group[] {

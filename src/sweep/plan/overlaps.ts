@@ -17,12 +17,18 @@ export interface Overlap {
   /** What holds it, from the action that sends it on. */
   hold: { match: Match; when?: When };
   /** The likeliest first. */
-  rivals: { request: HttpRequest; match: Match; isSameEndpoint: boolean }[];
+  rivals: Rival[];
   /** The numbers of the actions that send it and its rivals. */
   from: number;
   to: number;
-  /** It came before them all in the run that found it. */
-  wasFirst: boolean;
+}
+
+export interface Rival {
+  request: HttpRequest;
+  match: Match;
+  isSameEndpoint: boolean;
+  /** It shows that the page has taken its action, as a poll does not. */
+  isProof: boolean;
 }
 
 /** What the calls of one endpoint have in common. */
@@ -39,7 +45,7 @@ export interface PlacedCall extends SeenCall {
 const LIKELIHOOD = { sameEndpoint: 16, samePart: 4, together: 2, oneAfterAnother: 1 };
 /** Of one action. The work grows with the square of this. */
 const MOST_CALLS = 300;
-const MOST_RIVALS = 20;
+const MOST_RIVALS = 30;
 
 /** Those of each action, and those of each action with the next that asks for anything. */
 export function findOverlaps(calls: readonly PlacedCall[], run: CleanRun): Map<Source, Overlap[]> {
@@ -54,7 +60,7 @@ export function findOverlaps(calls: readonly PlacedCall[], run: CleanRun): Map<S
   const found = new Map<Source, Overlap[]>();
   const groups = [...byAction.values()];
   for (const [index, own] of groups.entries()) {
-    const next = newsOf(groups[index + 1] ?? [], own);
+    const next = groups[index + 1] ?? [];
     const sharesPart = changeSamePart(run, own[0]?.sentAfter ?? 0, next[0]?.sentAfter ?? 0);
     for (const [place, late] of own.entries()) {
       const isTwin = (call: PlacedCall): boolean =>
@@ -81,12 +87,6 @@ export function nameOfOrder(late: HttpRequest, rival: HttpRequest): string {
   return `${one} after ${one === other ? 'the next one' : other}`;
 }
 
-/** A poll goes on by itself, and so does not show that the page has taken an action. */
-function newsOf(calls: PlacedCall[], before: PlacedCall[]): PlacedCall[] {
-  const news = calls.filter(({ request }) => !before.some((call) => saySame(call.request, request)));
-  return news.length > 0 ? news : calls;
-}
-
 function overlapOf(
   late: PlacedCall,
   rivals: PlacedCall[],
@@ -102,6 +102,9 @@ function overlapOf(
   // Of equals, the last has the last word on the page.
   const ranked = rivals.toReversed().sort((one, other) => likelihoodOf(other) - likelihoodOf(one));
   const [best = late] = ranked;
+  const news = ranked
+    .slice(0, MOST_RIVALS)
+    .filter(({ request }) => !own.some((call) => saySame(call.request, request)));
 
   const match = matchOfCall(late.request, late.source.endpoint);
   const matcher = new Matcher(match);
@@ -114,14 +117,14 @@ function overlapOf(
     likelihood: likelihoodOf(best),
     late: late.request,
     hold: { match, when },
-    rivals: ranked.slice(0, MOST_RIVALS).map(({ request, source }) => ({
-      request,
-      match: matchOfCall(request, source.endpoint),
-      isSameEndpoint: source === late.source,
+    rivals: ranked.slice(0, MOST_RIVALS).map((rival) => ({
+      request: rival.request,
+      match: matchOfCall(rival.request, rival.source.endpoint),
+      isSameEndpoint: rival.source === late.source,
+      isProof: news.length === 0 || news.includes(rival),
     })),
     from: late.sentAfter,
     to: best.sentAfter,
-    wasFirst: rivals.every((rival) => answeredAt(rival) > answeredAt(late)),
   };
 }
 

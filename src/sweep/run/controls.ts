@@ -1,21 +1,20 @@
-import type { ElementHandle } from 'puppeteer-core';
+import type { BoundingBox, ElementHandle } from 'puppeteer-core';
 import { logFailure } from '../../base/debug-log.ts';
 import { TARGET_GONE } from '../../network/protocol.ts';
+import type { RunHandle } from '../../runtime/create-run.ts';
 import { findElements, frameOf } from '../../runtime/find-elements.ts';
 import { coverOf } from '../../runtime/input/in-page.ts';
 import type { Command } from '../../scenario/command-schema.ts';
-import type { ObservedRun } from './observed-run.ts';
 
-export async function controlOf(
+/** All that a command's selectors find. It acts on the first. */
+export async function controlsOf(
   command: Command,
-  { driver }: ObservedRun,
-): Promise<ElementHandle | undefined> {
-  if (!('selectors' in command) || !command.selectors) return undefined;
+  { driver }: Pick<RunHandle, 'driver'>,
+): Promise<ElementHandle[]> {
+  if (!('selectors' in command) || !command.selectors) return [];
   const frame = frameOf(driver.page, command);
-  const found =
-    frame &&
-    (await findElements(frame, command.selectors).catch(logFailure('search for an element', TARGET_GONE)));
-  return found?.[0];
+  const finding = frame && findElements(frame, command.selectors);
+  return (await finding?.catch(logFailure('search for an element', TARGET_GONE))) ?? [];
 }
 
 /** How the page keeps a person from the control, if it does. A click on a cover needs no check: it lands there. */
@@ -34,6 +33,19 @@ export async function lockOf(
 /** A selector that does not go by a label, which may change to "Saving…". None in a shadow root. */
 export function pathOf(control: ElementHandle): Promise<string | undefined> {
   return control.evaluate(pathInPage);
+}
+
+/** The button that now lies where the middle of that box was. */
+export async function buttonAt(
+  { x, y, width, height }: BoundingBox,
+  { driver }: Pick<RunHandle, 'driver'>,
+): Promise<ElementHandle | undefined> {
+  const found = await driver.page.evaluateHandle(
+    (left, top) => document.elementFromPoint(left, top)?.closest('button, [type=submit], [role=button]'),
+    x + width / 2,
+    y + height / 2,
+  );
+  return (found.asElement() as ElementHandle | null) ?? undefined;
 }
 
 /** That of a toggle, and empty for any other control. None if it has left the page. */

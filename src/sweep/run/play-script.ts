@@ -9,6 +9,8 @@ export interface ScriptHooks<Result> {
   /** Both are called with the action's number: before the page has come to rest, and after. A result ends the run. */
   beforeRest?(observed: ObservedRun, action: number): Promise<Result | undefined>;
   beforeAction?(observed: ObservedRun, action: number, command: Command): Promise<Result | undefined>;
+  /** Whenever a request is sent, held or answered. */
+  onTraffic?(observed: ObservedRun): void;
   finish(observed: ObservedRun): Promise<Result>;
 }
 
@@ -43,10 +45,18 @@ export function playScript<Result>(
         else await observer.resume();
       },
       async play() {
-        const failure = await run.playThrough().then(() => undefined, messageOf);
-        options.signal.throwIfAborted();
-        // It rejects if the page could not be seen, which the scenario has taken for a failure of its own.
-        return (await early) ?? (failure ? { missed: failure } : hooks.finish(observed));
+        const { traffic, pipeline } = observed.driver;
+        const subscriptions = [traffic.events, pipeline.held.added].map((events) =>
+          events.on(() => hooks.onTraffic?.(observed)),
+        );
+        try {
+          const failure = await run.playThrough().then(() => undefined, messageOf);
+          options.signal.throwIfAborted();
+          // It rejects if the page could not be seen, which the scenario has taken for a failure of its own.
+          return (await early) ?? (failure ? { missed: failure } : await hooks.finish(observed));
+        } finally {
+          for (const stop of subscriptions) stop();
+        }
       },
     };
   });

@@ -6,13 +6,12 @@ import { spendBudget } from '../plan/budget.ts';
 import { type Extent, pairsOf } from '../plan/estimate.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import type { FoundEndpoint } from '../plan/find-endpoints.ts';
-import { playCleanRun } from './clean-run.ts';
 import type { Discovery } from './discover.ts';
 import { examineDoubleSubmit } from './double-submit/examine.ts';
 import { examineAnswer } from './examine-answer.ts';
 import { examineCut } from './examine-cut.ts';
 import { examineOrders } from './reorder/examine.ts';
-import { type Examined, runOptionsOf, SweptPage } from './swept-page.ts';
+import { type Examined, SweptPage } from './swept-page.ts';
 
 export interface SweepPlan extends Extent {
   endpoints: readonly FoundEndpoint[];
@@ -44,10 +43,7 @@ export async function sweep(
       plan.faults,
     );
     if (pairs.length === 0 || signal.aborted) continue;
-    const options: SweptPage['options'] = () => runOptionsOf(discovery, plan.live, signal);
-    const opening = playCleanRun(discovery.scenario, options()).then(
-      (clean) => new SweptPage(discovery, clean, options),
-    );
+    const opening = SweptPage.open(discovery, plan.live, signal);
     // One crawled page that does not load again must not cost the others.
     if (discovery.page === undefined) await opening;
     await pLimit(plan.workers ?? 1).map(pairs, async ({ found, fault }) => {

@@ -2,6 +2,7 @@ import { positionsOf } from '../judge/exceptions.ts';
 import { type SweepResult, VERDICTS } from '../judge/results.ts';
 import type { CleanRun, PageException } from '../observe/observations.ts';
 import { SourceLocator } from '../report/source-locator.ts';
+import { playCleanRun } from './clean-run.ts';
 import { type Discovery, replayOf } from './discover.ts';
 import type { SweepRunOptions } from './observed-run.ts';
 
@@ -11,23 +12,33 @@ export interface Examined {
   evidence?: object;
 }
 
-export function runOptionsOf(discovery: Discovery, live: boolean, signal: AbortSignal): SweepRunOptions {
-  const { host, ignored, endless } = discovery;
-  return { host, ignored, endless, signal, replay: live ? undefined : replayOf(discovery) };
-}
-
 /** What all the faulted runs of one scenario or crawled page start from. */
 export class SweptPage {
   readonly #locator: SourceLocator;
   readonly #shared = new Map<string, Promise<unknown>>();
 
-  /** `clean` was made as the faulted runs are. Each call of `options` gives those for one more run. */
-  constructor(
+  private constructor(
     readonly discovery: Discovery,
+    readonly isLive: boolean,
+    /** It was made as the faulted runs are. */
     readonly clean: CleanRun,
+    /** Each call gives those for one more run. */
     readonly options: () => SweepRunOptions,
   ) {
     this.#locator = new SourceLocator(discovery.recording);
+  }
+
+  /** Makes the second clean run. */
+  static async open(discovery: Discovery, isLive: boolean, signal: AbortSignal): Promise<SweptPage> {
+    const { host, ignored, endless, scenario } = discovery;
+    const options = (): SweepRunOptions => ({
+      host,
+      ignored,
+      endless,
+      signal,
+      replay: isLive ? undefined : replayOf(discovery),
+    });
+    return new SweptPage(discovery, isLive, await playCleanRun(scenario, options()), options);
   }
 
   get cleanRuns(): CleanRun[] {

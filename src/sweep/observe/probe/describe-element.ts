@@ -11,6 +11,7 @@ const STATES = ['aria-invalid', 'aria-pressed', 'aria-checked', 'aria-selected']
 const BUSY = '[aria-busy=true], [role=progressbar]:not([aria-valuenow]), progress:indeterminate';
 const CONTROL = 'a[href], button, [role=button], [role=tab], [role=menuitem]';
 const LOGIN = '[type=password]:not([autocomplete~=new-password]), [autocomplete~=username]';
+const SHAPES = 'path, circle, rect, line, polyline, polygon, ellipse, use, image';
 const CANVAS_SAMPLE = 24;
 
 /** What an element itself adds to the page, apart from its children. */
@@ -20,12 +21,22 @@ export function describeElement(shown: ShownElement, moving: ReadonlySet<Element
   const content = contentOf(shown);
   const red = isReddish(style.color) ? style.color : shown.redBackground;
   const box = parent && element !== document.body ? boxOf(shown, moving, content) : undefined;
-  return [content && { edges, isAlert, isToast, red, ...content }, box && { edges, ...box }].flatMap(
-    (each) => each ?? [],
-  );
+  return [
+    content && { edges, isAlert, isToast, red, paint: paintOf(shown, content), ...content },
+    box && { edges, ...box },
+  ].flatMap((each) => each ?? []);
 }
 
 type Content = Omit<Sighting, 'edges'> & Partial<Sighting>;
+
+function paintOf({ element, style }: ShownElement, { kind, text }: Content): string | undefined {
+  if (kind === 'text')
+    return `${style.color}${style.textDecorationLine.includes('through') ? ', struck through' : ''}`;
+  if (kind !== 'graphic' || text.startsWith('img ')) return undefined;
+  const shape = element.querySelector(SHAPES);
+  const { fill, stroke } = shape ? getComputedStyle(shape) : { fill: style.color, stroke: 'none' };
+  return stroke === 'none' ? fill : `${fill} and ${stroke}`;
+}
 
 function contentOf(shown: ShownElement): Content | undefined {
   const { element, style, children } = shown;
@@ -80,7 +91,7 @@ function fieldOf(field: HTMLInputElement): Content {
 
 /** By its shapes, without the ids that libraries generate. Its texts are read like any others. */
 function drawingOf(svg: Element): Content | undefined {
-  const shapes = svg.querySelectorAll('path, circle, rect, line, polyline, polygon, ellipse, use, image');
+  const shapes = svg.querySelectorAll(SHAPES);
   const [first] = shapes;
   if (!first) return undefined;
   const outline = first.getAttribute('d') ?? first.getAttribute('href') ?? first.localName;

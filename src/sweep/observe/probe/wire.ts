@@ -34,6 +34,8 @@ export interface VisibleNode {
   isToast?: boolean;
   /** Its colour or its background, if that is between red and amber. */
   red?: string;
+  /** The colour of a text or an icon, and whether it is struck through. */
+  paint?: string;
   /** It asks for a user's name or password. */
   isLogin?: boolean;
 }

@@ -37,7 +37,10 @@ function submitTwice(
 ): Promise<Examined | Missed> {
   const [match, options] = [matchOf(subject.endpoint), page.options()];
   const matcher = new Matcher(match);
-  const presser = new (request.type === 'document' ? FormPresser : ScriptPresser)(press, match);
+  const presser =
+    request.type === 'document'
+      ? new FormPresser(press, match)
+      : new ScriptPresser(press, match, page.isLive);
   const script: Script = {
     actions: action,
     before: [{ type: 'arm', id: HOLD_RULE, match, action: { type: 'hold', stage: presser.stage } }],

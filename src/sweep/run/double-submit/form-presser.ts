@@ -5,7 +5,7 @@ import type { Match } from '../../../rules/match-schema.ts';
 import type { CommandData } from '../../../scenario/scenario.ts';
 import { WAIT_MS } from '../../plan/script.ts';
 import type { Press } from '../../plan/submits.ts';
-import { controlOf } from '../controls.ts';
+import { controlsOf } from '../controls.ts';
 import type { ObservedRun } from '../observed-run.ts';
 import { keyPressesAfter, NOT_SENT, type Pressed, type Presser, type Write } from './presser.ts';
 
@@ -24,7 +24,7 @@ export class FormPresser implements Presser {
   ) {}
 
   async prepare(observed: ObservedRun): Promise<void> {
-    const control = await controlOf(this.press, observed);
+    const [control] = await controlsOf(this.press, observed);
     await control?.scrollIntoView();
     this.#point = await control?.clickablePoint();
   }

@@ -1,4 +1,4 @@
-import type { ElementHandle } from 'puppeteer-core';
+import type { BoundingBox, ElementHandle } from 'puppeteer-core';
 import { Countdown } from '../../../base/countdown.ts';
 import { unlessAborted } from '../../../base/until.ts';
 import type { Match } from '../../../rules/match-schema.ts';
@@ -7,7 +7,7 @@ import { DEFAULT_WAIT_MS } from '../../../scenario/waits.ts';
 import { WAIT_MS } from '../../plan/script.ts';
 import type { Press } from '../../plan/submits.ts';
 import { LAST_LOAD_MS } from '../clean-run.ts';
-import { controlOf, lockOf, pathOf, stateOf } from '../controls.ts';
+import { buttonAt, controlsOf, lockOf, pathOf, stateOf } from '../controls.ts';
 import type { ObservedRun } from '../observed-run.ts';
 import { keyPressesAfter, NOT_SENT, type Pressed, type Presser, type Write } from './presser.ts';
 
@@ -19,15 +19,20 @@ export class ScriptPresser implements Presser {
   readonly stage = 'request';
   #control: ElementHandle | undefined;
   #state: string | undefined;
+  #hadPeers = false;
+  #box: BoundingBox | null | undefined;
 
   constructor(
     private readonly press: Press,
     private readonly match: Match,
+    private readonly isLive: boolean,
   ) {}
 
   async prepare(observed: ObservedRun): Promise<void> {
-    this.#control = await controlOf(this.press, observed);
+    const found = await controlsOf(this.press, observed);
+    [this.#control, this.#hadPeers] = [found[0], found.length > 1];
     this.#state = await stateOf(this.#control);
+    this.#box = await this.#control?.boundingBox();
   }
 
   async pressAgain(observed: ObservedRun, { isHeld, hasCopy }: Write): Promise<Pressed> {
@@ -52,15 +57,21 @@ export class ScriptPresser implements Presser {
     return { commands: [held, pause, ...presses, ...(isCopyHeld ? [held] : [])] };
   }
 
+  /** A page that draws all anew has another element. It may be the next row's, whose click must not reach a server. */
+  async #successor(observed: ObservedRun): Promise<ElementHandle | undefined> {
+    const [named] = await controlsOf(this.press, observed);
+    if (this.isLive) return this.#hadPeers ? undefined : named;
+    return named ?? (this.#box ? buttonAt(this.#box, observed) : undefined);
+  }
+
   /** Or what has become of the control. */
   async #presses(observed: ObservedRun): Promise<Press[] | string> {
     const { press } = this;
     if ('key' in press) return keyPressesAfter(press);
-    // The very element, since its selector may now find the next row's. A page that draws all anew has another.
     const state = await stateOf(this.#control);
     if (state !== undefined && state !== this.#state)
       return 'switched over, so that a second click means the opposite';
-    const control = state === undefined ? await controlOf(press, observed) : this.#control;
+    const control = state === undefined ? await this.#successor(observed) : this.#control;
     const lock = await lockOf(control, press);
     if (lock || !control) return lock ?? 'gone';
     const path = await pathOf(control);

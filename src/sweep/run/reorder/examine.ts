@@ -1,12 +1,13 @@
 import { plural } from '../../../base/words.ts';
-import { judgeRace, type OrderedRun, type RaceEvidence } from '../../judge/race.ts';
+import { judgeRace, type RaceEvidence } from '../../judge/race.ts';
 import { bareResult, type Subject, toResult } from '../../judge/to-result.ts';
 import { CannotSee } from '../../observe/observations.ts';
 import type { FoundEndpoint } from '../../plan/find-endpoints.ts';
-import type { Overlap } from '../../plan/overlaps.ts';
-import { nameOfOrder } from '../../plan/overlaps.ts';
+import { nameOfOrder, type Overlap } from '../../plan/overlaps.ts';
 import { type Examined, type SweptPage, worstOf } from '../swept-page.ts';
-import { FIRST_TRY, playOrdered, playReordered, SECOND_TRY, scriptOfOrder, timelineOfOrder } from './runs.ts';
+import { orderedRunOf } from './ordered-run.ts';
+import { isInOrder, type RunLog, timelineOfOrder } from './pair.ts';
+import { FIRST_TRY, playReordered, SECOND_TRY, scriptOfOrder } from './reordered-run.ts';
 
 /** Lets the endpoint's responses be overtaken, in those of its orders that are among the `tried`, until one shows a race. */
 export async function examineOrders(
@@ -31,7 +32,9 @@ async function examineOrder(page: SweptPage, subject: Subject, overlap: Overlap)
   if ('prevented' in first) return { result: bareResult(subject, 'unchanged', first.prevented) };
 
   const { rival, warnings } = first;
-  const inOrder = overlap.wasFirst ? page.cleanRuns : [page.clean];
+  const isUsable = (run: RunLog): boolean => overlap.rivals.every((each) => isInOrder(run, overlap, each));
+  const inOrder = isUsable(page.clean) ? page.cleanRuns.filter(isUsable) : [];
+  let shownInOrder: RunLog = page.clean;
   const evidence: RaceEvidence = {
     name: nameOfOrder(overlap.late, rival.request),
     isStale: overlap.from < overlap.to || rival.isSameEndpoint,
@@ -40,7 +43,8 @@ async function examineOrder(page: SweptPage, subject: Subject, overlap: Overlap)
   };
   let judgement = judgeRace(evidence);
   if (judgement.wants === 'ordered') {
-    evidence.ordered = await orderedRunOf(page, overlap.to);
+    const ordered = await orderedRunOf(page, overlap, rival);
+    [evidence.ordered, shownInOrder] = [ordered, ordered];
     judgement = judgeRace(evidence);
   }
   if (judgement.wants === 'second') {
@@ -55,16 +59,7 @@ async function examineOrder(page: SweptPage, subject: Subject, overlap: Overlap)
     evidence.reordered = [first.run, again.run];
     judgement = judgeRace(evidence);
   }
-  const timeline = { clean: timelineOfOrder(page.clean, overlap, rival), faulted: first.timeline };
+  const timeline = { clean: timelineOfOrder(shownInOrder, overlap, rival), faulted: first.timeline };
   const [script, location] = [scriptOfOrder(overlap, rival), await page.locate(judgement.exception)];
   return { evidence, result: toResult(subject, judgement, { script, timeline, warnings, location }) };
-}
-
-/** A server's data moves on from run to run, so a live sweep makes it anew, between the two that it is compared with. */
-async function orderedRunOf(page: SweptPage, actions: number): Promise<OrderedRun> {
-  const options = page.options();
-  const play = (): ReturnType<typeof playOrdered> => playOrdered(page, actions, options);
-  const run = await (options.replay ? page.once(`ordered ${actions}`, play) : play());
-  if ('missed' in run) throw new CannotSee(`The run to compare with did not get through. ${run.missed}`);
-  return run;
 }

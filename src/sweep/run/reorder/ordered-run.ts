@@ -1,0 +1,84 @@
+import type { CommandData } from '../../../scenario/scenario.ts';
+import type { OrderedRun } from '../../judge/race.ts';
+import { CannotSee, type SeenCall } from '../../observe/observations.ts';
+import type { PageSnapshot } from '../../observe/probe/wire.ts';
+import { saySame } from '../../plan/calls.ts';
+import type { Overlap, Rival } from '../../plan/overlaps.ts';
+import type { Script } from '../../plan/script.ts';
+import { LAST_LOAD_MS } from '../clean-run.ts';
+import type { ObservedRun } from '../observed-run.ts';
+import { heldBy, playScript } from '../play-script.ts';
+import type { SweptPage } from '../swept-page.ts';
+import { isInOrder, pairIn, type RunLog } from './pair.ts';
+
+const HOLD_RULE = 'rival';
+/** In the page's time. It outlasts a reordered run, with all that that waits for. */
+const WATCH_MS = 30_000;
+/** Unlike the clean run's, so that a random tip or "5 minutes ago" shows itself as such. */
+const VARIANT = { seed: 2, aheadMs: 61_000 };
+const MOST_LOOKS = 60;
+
+/** A run that has the two responses in order. One serves all pairs of an action, unless the server's data moves on. */
+export async function orderedRunOf(
+  page: SweptPage,
+  overlap: Overlap,
+  rival: Rival,
+): Promise<OrderedRun & RunLog> {
+  const { to } = overlap;
+  const plain = (): Promise<OrderedRun & RunLog> => play(page, to, { actions: Infinity, last: [] });
+  if (isInOrder(page.clean, overlap, rival)) {
+    const run = await (page.isLive ? plain() : page.once(`ordered ${to}`, plain));
+    if (isInOrder(run, overlap, rival)) return run;
+  }
+  const hold: CommandData = {
+    type: 'arm',
+    id: HOLD_RULE,
+    match: rival.match,
+    action: { type: 'hold', stage: 'response' },
+  };
+  // The match may fit the late one too, which has to pass.
+  const releaseWhatIsDue = (observed: ObservedRun): void => {
+    const hasCome = pairIn(observed.observer.log, overlap, rival).late !== undefined;
+    for (const { id, request } of heldBy(HOLD_RULE, observed))
+      if (hasCome || !saySame(request, rival.request)) observed.driver.pipeline.held.release(id);
+  };
+  return play(page, to, { from: to, actions: to, before: [hold], last: [] }, releaseWhatIsDue);
+}
+
+async function play(
+  page: SweptPage,
+  action: number,
+  script: Script,
+  onTraffic?: (observed: ObservedRun) => void,
+): Promise<OrderedRun & RunLog> {
+  const answersIn = (calls: SeenCall[]): number =>
+    calls.filter(({ sentAfter, answer }) => sentAfter === action && answer).length;
+  const finish = async ({ observer, exceptions }: ObservedRun): Promise<OrderedRun & RunLog> => {
+    observer.network.awaitsStreams = true;
+    await observer.settleWhen(
+      () => answersIn(observer.log.calls) >= answersIn(page.clean.calls),
+      LAST_LOAD_MS,
+    );
+    const looks: PageSnapshot[] = [await observer.snapshot()];
+    await observer.skip(WATCH_MS, {
+      async onChange() {
+        if (looks.length < MOST_LOOKS) looks.push(await observer.snapshot());
+      },
+    });
+    const final = await observer.look(true);
+    const { calls, actions } = observer.log;
+    return { calls, actions, final, looks: [...looks, final.snapshot], exceptions: exceptions() };
+  };
+  const run = await playScript(
+    page.discovery.scenario,
+    script,
+    { ...page.options(), ...VARIANT },
+    {
+      onTraffic,
+      finish,
+      beforeAction: async (observed, next) => (next > action ? finish(observed) : undefined),
+    },
+  );
+  if ('missed' in run) throw new CannotSee(`The run to compare with did not get through. ${run.missed}`);
+  return run;
+}
