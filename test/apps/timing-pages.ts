@@ -128,6 +128,12 @@ export const TIMING_PAGES = {
     ),
     ...['cut', [], 'unchanged', 'It reconnects'],
   ],
+  'one that goes back to what it said before it was opened': [
+    page(
+      "say('Getrennt'); one.onclick = () => Object.assign(new WebSocket(socketUrl), { onopen: () => say('Verbunden'), onclose: () => say('Getrennt') })",
+    ),
+    ...['cut', [click('#one')], 'changed', 'Shows: “Getrennt”'],
+  ],
   'an answer on a socket that says when it is lost': [
     page(
       "const socket = Object.assign(new WebSocket(socketUrl), { onmessage: ({ data }) => out.append(data), onclose: () => two.replaceWith('Getrennt') }); one.onclick = () => socket.send('?')",

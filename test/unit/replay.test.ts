@@ -353,3 +353,9 @@ test('each hop of a redirect gets its own headers, however the reports of the tw
     }),
   );
 });
+
+test('a request that a rule has ended does not stand for its retry, which had more headers on the wire', () => {
+  const ended = [get('/a'), 'by the rule', { _faultline: { faults: ['Fail /a'], byRule: true } }];
+  const { ask } = replayOf(ended, [get('/a', { 'X-Run': ONE }), 'by the server']);
+  expect([ask(get('/a')), ask(get('/a'))]).toEqual(['by the rule', 'by the server']);
+});

@@ -33,7 +33,9 @@ export function withSameHeaders(entries: HarEntry[], live: Header[]): HarEntry[]
   if (entries.length < 2) return fitting;
   for (const name of new Set(entries.flatMap((entry) => [...headersOf(entry).keys()]))) {
     const recorded = (entry: HarEntry): string | undefined => headersOf(entry).get(name);
-    const values = new Set(entries.map(recorded));
+    // A request that a rule has ended lacks the headers that are added on the way out.
+    const telling = entries.filter((entry) => !entry._faultline?.byRule || recorded(entry) !== undefined);
+    const values = new Set(telling.map(recorded));
     const value = headerValue(live, name);
     // An answer from the cache is recorded without them.
     if (ADDED_LATER.includes(name)) values.delete(undefined);

@@ -88,7 +88,11 @@ function crash({ exceptions, messages, difference, trial }: Facts): Ruling | und
 }
 
 function junk({ difference, fault }: Facts): Ruling | undefined {
-  const found = findJunk(difference, FAULT_KINDS[fault] === 'odd');
+  return rulingOnJunk(difference, FAULT_KINDS[fault] === 'odd');
+}
+
+export function rulingOnJunk(difference: Difference, gotNulls: boolean): Ruling | undefined {
+  const found = findJunk(difference, gotNulls);
   if (!found) return undefined;
   const sentence = `The user is shown text that was meant for a program: ${quote(found.nodes)}`;
   return { verdict: 'junk', sentence, moment: found.moment, shown: found.nodes };

@@ -1,10 +1,9 @@
-import type { CleanRun, Trial } from '../observe/observations.ts';
+import type { CleanRun, PageException, Trial } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
-import type { Ruling } from './checks.ts';
+import { type Ruling, rulingOnJunk } from './checks.ts';
 import { CleanPage } from './clean-page.ts';
 import { Difference } from './difference.ts';
 import { isUncaughtMistake, messageOfException, newExceptions } from './exceptions.ts';
-import { findJunk } from './junk.ts';
 import { findMessages } from './message.ts';
 import { isLoadingSign, isText, quote, textsOf, without } from './nodes.ts';
 import type { Judgement } from './verdict.ts';
@@ -22,97 +21,107 @@ export interface CutEvidence {
   control?: Trial;
 }
 
-export function judgeCut({
-  cleanRuns,
-  trial,
-  hasReconnected,
-  isLasting,
-  unanswered,
-  control,
-}: CutEvidence): Judgement {
-  const clean = new CleanPage(cleanRuns, trial);
-  const difference = new Difference(trial, clean, undefined);
-  const { final } = trial;
-  const cleanNodes = clean.moment.snapshot.nodes;
-  // Numbers count here: "3 of 10" in place of "10 of 10" is half an answer.
-  const gone = isLasting
-    ? difference.gone
-    : [
-        ...new Set([
-          ...difference.gone,
-          ...without(steadyTextsOf(clean, cleanRuns, trial), final.snapshot.nodes),
-        ]),
-      ];
-  const whole = lettersOf(without(cleanNodes, final.snapshot.nodes));
-  const isPartOfAnswer = (node: VisibleNode): boolean =>
-    isText(node) && whole.includes(lettersOf([node])) && lettersOf([node]) !== '';
-  const messages = findMessages(difference, control, false);
-  const told = messages.told?.nodes.filter((node) => !isPartOfAnswer(node)) ?? [];
-  const exceptions = newExceptions(
-    [...trial.exceptions, ...trial.lateExceptions],
-    [...clean.exceptions, ...(control?.lateExceptions ?? [])],
-  );
-  const mistake = exceptions.find(isUncaughtMistake);
-  const junk = findJunk(difference, false);
-  const waiting = difference.stillWaiting.filter(
-    (node) => isLoadingSign(node) || node.isDisabled || (node.isControl && !isPartOfAnswer(node)),
-  );
-  const half = difference.extra.filter(isPartOfAnswer);
+interface Facts extends CutEvidence {
+  difference: Difference;
+  /** What the clean page has, and this one never gets. */
+  gone: VisibleNode[];
+  exceptions: PageException[];
+  /** Whether a text is only the start of the answer. */
+  isPartOfAnswer(node: VisibleNode): boolean;
+}
 
-  const rule = (): Ruling => {
-    if (mistake)
-      return { verdict: 'crash', sentence: `Nothing catches this: ${messageOfException(mistake)}` };
-    if (junk)
-      return {
-        verdict: 'junk',
-        sentence: `The user is shown text that was meant for a program: ${quote(junk.nodes)}`,
-        moment: junk.moment,
-        shown: junk.nodes,
-      };
-    if (hasReconnected)
-      return { verdict: gone.length > 0 ? 'changed' : 'unchanged', sentence: 'It reconnects' };
-    if (messages.told && told.length > 0)
-      return {
-        verdict: 'changed',
-        sentence: `Shows: ${quote(told)}`,
-        moment: messages.told.moment,
-        shown: told,
-        message: textsOf(told),
-        wantsControl: messages.isInDoubt,
-      };
-    if (unanswered[0])
-      return {
-        verdict: 'inconclusive',
-        sentence: `It asks for ${unanswered[0]} instead, which only a live sweep can answer`,
-      };
-    if (waiting.length > 0)
-      return {
-        verdict: 'stuck',
-        sentence: `It waits for ever, and shows no error: ${quote(waiting)}`,
-        shown: waiting,
-      };
-    if (isLasting)
-      return { verdict: 'silent', sentence: 'It neither reconnects nor says that the connection is lost' };
-    if (gone.length === 0) return { verdict: 'unchanged', sentence: 'It looks as it does in the clean run' };
-    return half.length > 0
-      ? {
-          verdict: 'silent',
-          sentence: `It shows half an answer as if it were whole: ${quote(half)}`,
-          shown: half,
-        }
-      : {
-          verdict: 'silent',
-          sentence: `The rest of the answer is missing, and nothing says so. Gone: ${quote(gone)}`,
-        };
+const CHECKS = [crash, junk, reconnected, told, askedElsewhere, stuck];
+
+export function judgeCut(evidence: CutEvidence): Judgement {
+  const { cleanRuns, trial, isLasting, control } = evidence;
+  // To say "Offline" again, as before the connection was opened, is to tell.
+  const clean = new CleanPage(cleanRuns, isLasting ? { ...trial, sentAfter: 0 } : trial);
+  const difference = new Difference(trial, clean, undefined);
+  const { nodes } = trial.final.snapshot;
+  // Numbers count in an answer: "3 of 10" in place of "10 of 10" is half of one.
+  const unfinished = isLasting ? [] : without(steadyTextsOf(clean, cleanRuns, trial), nodes);
+  const gone = [...new Set([...difference.gone, ...unfinished])];
+  const whole = lettersOf(without(clean.moment.snapshot.nodes, nodes));
+  const usual = [...clean.exceptions, ...(control?.lateExceptions ?? [])];
+  const facts: Facts = {
+    ...{ ...evidence, difference, gone },
+    exceptions: newExceptions([...trial.exceptions, ...trial.lateExceptions], usual),
+    isPartOfAnswer: (node) => !node.isAlert && lettersOf([node]) !== '' && whole.includes(lettersOf([node])),
   };
+  const ruling =
+    CHECKS.reduce<Ruling | undefined>((found, check) => found ?? check(facts), undefined) ?? untold(facts);
   return {
-    moment: final,
+    moment: trial.final,
     shown: difference.extra,
     gone,
-    exception: mistake ?? exceptions[0],
-    ...rule(),
+    exception: facts.exceptions[0],
+    ...ruling,
     clean: clean.moment,
   };
+}
+
+/** The failure itself may go uncaught. What matters then is what the user is left with. */
+function crash({ exceptions }: Facts): Ruling | undefined {
+  const exception = exceptions.find(isUncaughtMistake);
+  return (
+    exception && {
+      verdict: 'crash',
+      sentence: `Nothing catches this: ${messageOfException(exception)}`,
+      exception,
+    }
+  );
+}
+
+function junk({ difference }: Facts): Ruling | undefined {
+  return rulingOnJunk(difference, false);
+}
+
+function reconnected({ hasReconnected, gone }: Facts): Ruling | undefined {
+  return hasReconnected
+    ? { verdict: gone.length > 0 ? 'changed' : 'unchanged', sentence: 'It reconnects' }
+    : undefined;
+}
+
+function told({ difference, control, isPartOfAnswer }: Facts): Ruling | undefined {
+  const { told: found, isInDoubt } = findMessages(difference, control, false);
+  const shown = found?.nodes.filter((node) => !isPartOfAnswer(node)) ?? [];
+  if (!found || shown.length === 0) return undefined;
+  return {
+    verdict: 'changed',
+    sentence: `Shows: ${quote(shown)}`,
+    moment: found.moment,
+    shown,
+    message: textsOf(shown),
+    wantsControl: isInDoubt,
+  };
+}
+
+function askedElsewhere({ unanswered: [call] }: Facts): Ruling | undefined {
+  return call
+    ? { verdict: 'inconclusive', sentence: `It asks for ${call} instead, which only a live sweep can answer` }
+    : undefined;
+}
+
+function stuck({ difference, isPartOfAnswer }: Facts): Ruling | undefined {
+  const shown = difference.stillWaiting.filter(
+    (node) => isLoadingSign(node) || node.isDisabled || (node.isControl && !isPartOfAnswer(node)),
+  );
+  return shown.length > 0
+    ? { verdict: 'stuck', sentence: `It waits for ever, and shows no error: ${quote(shown)}`, shown }
+    : undefined;
+}
+
+function untold({ difference, isLasting, gone, isPartOfAnswer }: Facts): Ruling {
+  if (isLasting)
+    return { verdict: 'silent', sentence: 'It neither reconnects nor says that the connection is lost' };
+  if (gone.length === 0) return { verdict: 'unchanged', sentence: 'It looks as it does in the clean run' };
+  const shown = difference.extra.filter(isPartOfAnswer);
+  return shown.length > 0
+    ? { verdict: 'silent', sentence: `It shows half an answer as if it were whole: ${quote(shown)}`, shown }
+    : {
+        verdict: 'silent',
+        sentence: `The rest of the answer is missing, and nothing says so. Gone: ${quote(gone)}`,
+      };
 }
 
 /** Those that all clean runs have, and that the page did not have before it asked. */

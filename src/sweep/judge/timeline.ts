@@ -1,18 +1,18 @@
+import { plural } from '../../base/words.ts';
 import { describeCommand } from '../../session/group-steps.ts';
 import type { CleanRun, SeenCall } from '../observe/observations.ts';
 import { labelOf } from '../plan/calls.ts';
 import type { TimelineEvent } from './results.ts';
 
-export interface TimedEvent extends TimelineEvent {
+interface TimedEvent extends TimelineEvent {
   at: number;
 }
 
-/** The calls with the actions that sent them, and any other events, in their order. */
+/** The calls with the actions that sent them, in their order. */
 export function timelineOf(
   { actions }: Pick<CleanRun, 'actions'>,
   calls: readonly SeenCall[],
   marks: { request?: SeenCall; response?: SeenCall } = {},
-  others: TimedEvent[] = [],
 ): TimelineEvent[] {
   const labels = calls.map(({ request }) => labelOf(request));
   const events = calls.flatMap((call, index): TimedEvent[] => {
@@ -47,7 +47,18 @@ export function timelineOf(
       at,
     }),
   );
-  return [...causes, ...events, ...others]
-    .sort((one, other) => one.at - other.at)
-    .map(({ at: _, ...event }) => event);
+  return [...causes, ...events].sort((one, other) => one.at - other.at).map(({ at: _, ...event }) => event);
+}
+
+/** `ending` is what follows its messages. */
+export function timelineOfConnection(
+  run: Pick<CleanRun, 'actions'>,
+  call: SeenCall,
+  ending: TimelineEvent[],
+): TimelineEvent[] {
+  const messages: TimelineEvent = {
+    kind: 'response',
+    text: `The page gets ${plural(call.messages.length, 'message')}`,
+  };
+  return [...timelineOf(run, [{ ...call, answer: undefined }]), messages, ...ending];
 }

@@ -10,7 +10,7 @@ import type { SeenAction, SeenCall } from './observations.ts';
 /** The calls and the actions of one run, in the order in which the page saw them. */
 export class CallLog {
   readonly actions: SeenAction[] = [];
-  readonly #calls = new Map<RequestHistory, Omit<SeenCall, 'request' | 'hasEnded'>>();
+  readonly #calls = new Map<RequestHistory, Omit<SeenCall, 'request' | 'hasEnded' | 'wasBroken'>>();
   #loads = 0;
   #clock = 0;
 
@@ -31,10 +31,11 @@ export class CallLog {
 
   /** Oldest first. */
   get calls(): SeenCall[] {
-    return [...this.#calls].map(([{ request, endedAt }, call]) => ({
+    return [...this.#calls].map(([{ request, endedAt, trace }, call]) => ({
       ...call,
       request,
       hasEnded: endedAt !== undefined,
+      wasBroken: trace?.effects.some(({ type }) => type === 'fail' || type === 'close') ?? false,
     }));
   }
 

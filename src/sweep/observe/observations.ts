@@ -61,6 +61,8 @@ export interface SeenCall {
   /** Those that the page got on it. */
   messages: { after: number; at: number }[];
   hasEnded: boolean;
+  /** A rule or a command has cut or closed it. */
+  wasBroken: boolean;
 }
 
 export interface SeenAction {

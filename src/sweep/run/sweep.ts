@@ -6,10 +6,10 @@ import { spendBudget } from '../plan/budget.ts';
 import { type Extent, pairsOf } from '../plan/estimate.ts';
 import type { SweepFault } from '../plan/faults.ts';
 import type { FoundEndpoint } from '../plan/find-endpoints.ts';
+import { examineCut } from './cut/examine.ts';
 import type { Discovery } from './discover.ts';
 import { examineDoubleSubmit } from './double-submit/examine.ts';
 import { examineAnswer } from './examine-answer.ts';
-import { examineCut } from './examine-cut.ts';
 import { examineOrders } from './reorder/examine.ts';
 import { type Examined, SweptPage } from './swept-page.ts';
 

@@ -74,6 +74,9 @@ export function playReordered(
     beforeRest: async (observed, action) => (action === overlap.from + 1 ? awaitHold(observed) : undefined),
     async beforeAction(observed, action, command) {
       if (action <= overlap.from) return undefined;
+      const components = [...observed.driver.app.components.values()];
+      if (command.type === 'call' && !components.some(({ name }) => name === command.component))
+        return { prevented: 'The next action’s component is not there until the answer has come' };
       if (command.type === 'call' && (await hasDisabledMore(observed.observer, page.clean, action)))
         return {
           missed:
