@@ -1,3 +1,4 @@
+import { Countdown } from '../base/countdown.ts';
 import type { Action } from '../rules/action.ts';
 import { describeRequest } from '../rules/http.ts';
 import type { Held } from './held-requests.ts';
@@ -21,7 +22,8 @@ export async function releaseAndDeliver(
   { outcome, ms, signal }: ReleaseOptions,
 ): Promise<boolean> {
   const released = all.filter(({ id }) => pipeline.held.release(id, outcome));
-  const patience = AbortSignal.any([AbortSignal.timeout(ms), ...(signal ? [signal] : [])]);
+  const countdown = new Countdown(ms);
+  const patience = AbortSignal.any([countdown.signal, ...(signal ? [signal] : [])]);
   const deliver = (held: Held): Promise<boolean> =>
     traffic.whenDelivered(held, patience).then(
       () => true,
@@ -34,6 +36,8 @@ export async function releaseAndDeliver(
       },
     );
   // Messages keep their order anyway.
-  const delivered = await Promise.all(released.filter(({ message }) => !message).map(deliver));
+  const delivered = await Promise.all(released.filter(({ message }) => !message).map(deliver)).finally(() =>
+    countdown.stop(),
+  );
   return delivered.every(Boolean);
 }

@@ -2,11 +2,12 @@ import type { Held } from '../../../network/held-requests.ts';
 import { matchOf } from '../../../rules/endpoints/endpoint.ts';
 import { Matcher } from '../../../rules/matcher.ts';
 import type { CommandData } from '../../../scenario/scenario.ts';
+import { CleanPage } from '../../judge/clean-page.ts';
 import { isContent, without } from '../../judge/nodes.ts';
 import { isSameWrite, judgeRepeat } from '../../judge/repeat.ts';
 import { timelineOf } from '../../judge/timeline.ts';
 import { bareResult, type Subject, toResult } from '../../judge/to-result.ts';
-import { type CleanRun, NO_PAGE, type SeenCall } from '../../observe/observations.ts';
+import type { CleanRun, SeenCall } from '../../observe/observations.ts';
 import type { FoundEndpoint } from '../../plan/find-endpoints.ts';
 import { IDLE, type Script } from '../../plan/script.ts';
 import type { Submit } from '../../plan/submits.ts';
@@ -75,13 +76,17 @@ function submitTwice(
     const [moment, [first], copy] = [await observer.look(true), copiesIn(observer.log), findCopy()];
     if (!first) return NOT_SENT;
 
-    const clean = page.clean.points[action] ?? { snapshot: NO_PAGE };
+    const cleanPage = new CleanPage(page.cleanRuns, { actions: action, sentAfter: action });
+    const { moment: clean } = cleanPage;
+    const { standIns } = cleanPage.compare(moment.snapshot.nodes, []);
     const ruling = judgeRepeat(
       first.request,
       copy?.request,
       'key' in press ? `press of ${press.key}` : 'click',
     );
-    const shown = without(moment.snapshot.nodes, clean.snapshot.nodes).filter(isContent);
+    const shown = without(moment.snapshot.nodes, clean.snapshot.nodes).filter(
+      (node) => isContent(node) && !standIns.has(node),
+    );
     const timeline = {
       clean: timelineOf(page.clean, usual.slice(0, 1)),
       faulted: timelineOf(observer.log, copy ? [first, copy] : [first], { request: copy }),
