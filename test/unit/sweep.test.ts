@@ -106,3 +106,12 @@ describe('choosing endpoints', () => {
     ]);
   });
 });
+
+test.for([
+  [[], true],
+  [{ items: [], total: 0, meta: { page: 1 } }, true],
+  [{ items: [1] }, false],
+  [{ themes: [], header: { title: 'Shop' } }, false],
+])('whether %j is an empty list', ([value, isEmpty]) => {
+  expect(found(json('/a', value))[0].isEmptyAnyway).toBe(isEmpty);
+});

@@ -2,6 +2,7 @@ import type { Moment, PageException, Trial } from '../observe/observations.ts';
 import type { VisibleNode } from '../observe/probe/wire.ts';
 import type { Purpose } from '../plan/endpoint-facts.ts';
 import { type AnswerFault, FAULT_KINDS } from '../plan/faults.ts';
+import { wouldBeMissed } from './content.ts';
 import type { Difference } from './difference.ts';
 import { isUncaughtMistake, messageOfException } from './exceptions.ts';
 import { findJunk } from './junk.ts';
@@ -207,6 +208,7 @@ function missingContent({ difference, hasFailed }: Facts): Ruling | undefined {
 function emptyAnyway({ difference, hasFailed, isEmptyAnyway, purpose }: Facts): Ruling | undefined {
   if (!hasFailed || !isEmptyAnyway || purpose !== 'read') return undefined;
   const shown = difference.awaited.filter(hasWords);
+  if (!wouldBeMissed(difference.awaited, difference.clean.moment.snapshot)) return undefined;
   if (shown.length === 0 || shown.length > EMPTY_STATE_TEXTS) return undefined;
   return {
     verdict: 'silent',

@@ -11,6 +11,7 @@ export type Purpose = 'read' | 'write' | 'edit';
 
 /** Names of fields and paths, which are English in nearly every API, whatever its pages speak. */
 const COUNT_FIELD = /total|count|size|length|unread|^num/i;
+const PAGING_FIELD = /meta|pag(e|ing)|links|cursor/i;
 const COUNTER_PATH = /track|analytic|telemetry|metric|beacon|collect|\b(event|log|stat)s?\b/i;
 
 /** `typed` is what the page's fields have held. */
@@ -76,9 +77,13 @@ export function shapeOfAnswer(calls: HarEntry[]): string | undefined {
 /** Each of its answers is a list with nothing in it. */
 export function isEmptyAnyway(calls: HarEntry[]): boolean {
   const answers = jsonAnswersOf(calls);
-  const hasList = (answer: Json): boolean =>
-    [answer, ...(isJsonObject(answer) ? Object.values(answer) : [])].some(Array.isArray);
-  return answers.length > 0 && answers.every(hasList) && !givesLists(answers);
+  // Beside a list there may be counts and cursors. Settings have objects too.
+  const isList = (answer: Json): boolean => {
+    const fields = isJsonObject(answer) ? Object.entries(answer) : [];
+    const hasSettings = fields.some(([name, field]) => isJsonObject(field) && !PAGING_FIELD.test(name));
+    return Array.isArray(answer) || (fields.some(([, field]) => Array.isArray(field)) && !hasSettings);
+  };
+  return answers.length > 0 && answers.every(isList) && !givesLists(answers);
 }
 
 function givesLists(answers: Json[]): boolean {
