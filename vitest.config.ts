@@ -3,7 +3,7 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const MINUTE = 60_000;
 const SLOW_FILES =
-  /browser\/(sweep|sweep-verdicts|package|npm-scripts|scenario-cases|demo-scenarios|other-apps)\./;
+  /browser\/(sweep(-verdicts|-timing|-crawl)?|package|npm-scripts|scenario-cases|demo-scenarios|other-apps)\./;
 
 function project(name: string, testTimeout: number): TestProjectInlineConfiguration {
   // Deadlines only end a test that has failed, so they leave room for a slow machine.
