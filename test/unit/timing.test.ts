@@ -225,6 +225,16 @@ describe('a race', () => {
     ['is never told from one run', [[run(['Old'])]], 'second'],
     ['is what both runs show', [twice(['Old'])], 'race'],
     ['is not what only one shows', [[run(['Old']), run(['New'])]], 'changed'],
+    [
+      'is not a number that only one shows',
+      [[run(['Page 1']), run(['Page 2'])], [['Page 2']], ['Page 2']],
+      'changed',
+    ],
+    [
+      'is not a time that the page measures, though the runs in order agree on it',
+      [[run(['in 3044 ms']), run(['in 4751 ms'])], [['in 14 ms']], ['in 14 ms']],
+      'unchanged',
+    ],
     ['is one that a poll mends later', [twice(['New'], ['Old'])], 'race'],
     ['is not a notice that comes late and leaves', [[run(['New'], ['New', 'Saved'])]], 'unchanged'],
     ['is not what time alone brings', [[run(['New', 'Offer'])], [['New'], ['New', 'Offer']]], 'unchanged'],

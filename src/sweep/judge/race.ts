@@ -62,7 +62,7 @@ export function judgeRace(evidence: RaceEvidence): RaceJudgement {
     clean: (moment === first.final && ordered?.final) || (clean.at(-1) ?? ordered?.final ?? first.settled),
   };
   if (shown.length + gone.length === 0)
-    return second
+    return second && hasDifferedOnce(evidence, second)
       ? {
           ...found,
           verdict: 'changed',
@@ -80,6 +80,16 @@ export function judgeRace(evidence: RaceEvidence): RaceJudgement {
     sentence: `With ${name}, the page ${what}`,
     wants: second ? undefined : 'second',
   };
+}
+
+/** Not by a reading that is new in each run, such as a time that the page measures. Runs in order may share one by chance. */
+function hasDifferedOnce(evidence: RaceEvidence, second: ReorderedRun): boolean {
+  const { clean, ordered, reordered } = evidence;
+  const [first] = reordered;
+  const earlier = [...[first.final, ...clean].map(({ snapshot }) => snapshot), ...(ordered?.looks ?? [])];
+  const readings = spotsOf(minus(nodesOf(second.final.snapshot), earlier.flatMap(nodesOf)));
+  const { shown, gone } = compare({ ...evidence, reordered: [first] });
+  return [...shown, ...gone].some((node) => !readings.has(spotOf(node)));
 }
 
 function describe(shown: Nodes, gone: Nodes): string {
