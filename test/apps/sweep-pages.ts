@@ -58,6 +58,12 @@ export const SWEEP_PAGES = {
     html: onFailure("say('Gestört')", main(SPINNER, '<ul><li>Bereit</li><li>Gestört</li></ul>')),
     is: ['changed', 'Shows: “Gestört”'],
   },
+  'an alert whose words the clean page has in another one': {
+    isForJudge: true,
+    html: page(`load().then(() => { out.innerHTML = '<section><p role="alert">Gestört</p></section>' },
+      () => { out.innerHTML = '<form><p role="alert">Gestört</p></form>' })`),
+    is: ['changed', 'Shows: “Gestört”'],
+  },
   'an empty state with an orange picture and button': {
     isForJudge: true,
     html: page(`load().catch(() => ({ todos: [] })).then((data) => data.todos.length ? show(data) :

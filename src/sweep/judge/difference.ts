@@ -133,10 +133,12 @@ export class Difference {
     const { standIns } = this.#compare(nodes);
     const isKnown = this.testForAmong(this.#known);
     const surplus = new Set(without(nodes.filter(hasWords), this.clean.moment.snapshot.nodes, shapeOf));
-    return nodes.filter(
-      (node) =>
-        !standIns.has(node) && (surplus.has(node) ? !isKnown(node) : !this.#knownShapes.has(shapeOf(node))),
-    );
+    // Other words may only have moved, but an alert at a new place has been raised anew.
+    const isNew = (node: VisibleNode): boolean =>
+      surplus.has(node) || (node.isAlert && hasWords(node))
+        ? !isKnown(node)
+        : !this.#knownShapes.has(shapeOf(node));
+    return nodes.filter((node) => !standIns.has(node) && isNew(node));
   }
 
   /** Words that the page has anyway, as a legend has "Offline", count only at their own place. */
