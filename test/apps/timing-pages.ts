@@ -30,6 +30,10 @@ export const TIMING_PAGES = {
     'race',
     '“cached” in place of “fresh”',
   ],
+  'two whose first begins first, and ends last by itself': [
+    page("fetch('/api/long').then((response) => response.text()).then(say); get('kurz').then(say)"),
+    ...['reorder', [], 'race', '“lang” in place of “kurz”'],
+  ],
   'pages that differ by a number alone, amid noise': [
     page(`${NOISE} one.onclick = () => load('1').then(say); two.onclick = () => load('2').then(say)`),
     ...['reorder', BOTH, 'race', 'shows “1” in place of “2”'],
@@ -145,6 +149,16 @@ export const TIMING_PAGES = {
 export function serveTimingPage(server, name) {
   server.file('/', TIMING_PAGES[name][0]);
   server.route('/api/echo', (response, { url }) => response.end(url.split('?')[1]));
+  server.route('/api/long', (response) => {
+    response
+      .writeHead(200, {
+        'Content-Type': 'text/html',
+        'X-Content-Type-Options': 'nosniff',
+        'Content-Length': 4,
+      })
+      .write('la');
+    setTimeout(() => response.end('ng'), 300);
+  });
   server.redirect('/order', '/thanks', 303);
   server.file('/thanks', '<!doctype html><link rel="icon" href="data:,"><h1>Danke</h1>');
   server.stream('/events', 'text/event-stream', 'id: 1\ndata: eins\n\nid: 2\ndata: zwei\n\n');

@@ -19,6 +19,7 @@ export class CallLog {
     return [
       port.listen(({ method, params }) => {
         if (method === 'Page.frameNavigated' && !params.frame.parentId) this.#loads++;
+        if (method === 'Network.loadingFinished') this.#noteFinished();
       }),
       traffic.events.on((event) => this.#note(event)),
       traffic.messages.on(({ history, message }) => {
@@ -58,6 +59,10 @@ export class CallLog {
     if (!API_TYPES.includes(request.type) && request.type !== 'websocket' && !isFormPost(request)) return;
     const { after: sentAfter, at: sentAt } = this.#now();
     this.#calls.set(history, { sentAfter, sentAt, load: this.#loads, messages: [] });
+  }
+
+  #noteFinished(): void {
+    for (const [{ endedAt }, call] of this.#calls) if (endedAt !== undefined) call.finishedAt ??= this.tick();
   }
 
   #now(): { after: number; at: number } {

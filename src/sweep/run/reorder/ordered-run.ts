@@ -11,6 +11,11 @@ import { heldBy, playScript } from '../play-script.ts';
 import type { SweptPage } from '../swept-page.ts';
 import { isInOrder, pairIn, type RunLog } from './pair.ts';
 
+interface OrderHooks {
+  onTraffic?(observed: ObservedRun): void;
+  beforeWatch?(observed: ObservedRun): Promise<void>;
+}
+
 const HOLD_RULE = 'rival';
 /** In the page's time. It outlasts a reordered run, with all that that waits for. */
 const WATCH_MS = 30_000;
@@ -36,24 +41,39 @@ export async function orderedRunOf(
     match: rival.match,
     action: { type: 'hold', stage: 'response' },
   };
-  // The match may fit the late one too, which has to pass.
-  const releaseWhatIsDue = (observed: ObservedRun): void => {
-    const hasCome = pairIn(observed.observer.log, overlap, rival).late !== undefined;
-    for (const { id, request } of heldBy(HOLD_RULE, observed))
-      if (hasCome || !saySame(request, rival.request)) observed.driver.pipeline.held.release(id);
-  };
-  return play(page, to, { from: to, actions: to, before: [hold], last: [] }, releaseWhatIsDue);
+  return play(
+    page,
+    to,
+    { from: to, actions: to, before: [hold], last: [] },
+    {
+      // The match may fit the late one too, which has to pass.
+      onTraffic(observed) {
+        for (const { id, request } of heldBy(HOLD_RULE, observed))
+          if (!saySame(request, rival.request)) observed.driver.pipeline.held.release(id);
+      },
+      // Only at rest has the page read the late one's body too.
+      async beforeWatch({ observer, run }) {
+        await observer.settleWhen(
+          () => pairIn(observer.log, overlap, rival).late !== undefined,
+          LAST_LOAD_MS,
+        );
+        await run.overlay.disarm([HOLD_RULE]);
+      },
+    },
+  );
 }
 
 async function play(
   page: SweptPage,
   action: number,
   script: Script,
-  onTraffic?: (observed: ObservedRun) => void,
+  { onTraffic, beforeWatch }: OrderHooks = {},
 ): Promise<OrderedRun & RunLog> {
   const answersIn = (calls: SeenCall[]): number =>
     calls.filter(({ sentAfter, answer }) => sentAfter === action && answer).length;
-  const finish = async ({ observer, exceptions }: ObservedRun): Promise<OrderedRun & RunLog> => {
+  const finish = async (observed: ObservedRun): Promise<OrderedRun & RunLog> => {
+    const { observer, exceptions } = observed;
+    await beforeWatch?.(observed);
     observer.network.awaitsStreams = true;
     await observer.settleWhen(
       () => answersIn(observer.log.calls) >= answersIn(page.clean.calls),

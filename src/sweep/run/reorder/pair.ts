@@ -19,10 +19,12 @@ export function pairIn(
   };
 }
 
-/** Nothing makes sure of that in a clean run. */
+/** Both the heads and the bodies. Nothing makes sure of that in a clean run. */
 export function isInOrder(log: RunLog, overlap: Overlap, rival: Rival): boolean {
   const pair = pairIn(log, overlap, rival);
-  return (pair.late?.answer?.at ?? 0) < (pair.rival?.answer?.at ?? Infinity);
+  const headOf = (call?: SeenCall): number | undefined => call?.answer?.at;
+  const endOf = (call?: SeenCall): number | undefined => call?.finishedAt ?? headOf(call);
+  return [headOf, endOf].every((timeOf) => (timeOf(pair.late) ?? 0) < (timeOf(pair.rival) ?? Infinity));
 }
 
 export function timelineOfOrder(log: RunLog, overlap: Overlap, rival: Rival): TimelineEvent[] {

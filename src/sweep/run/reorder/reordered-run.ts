@@ -25,6 +25,7 @@ export type OrderOutcome = Overtaken | Missed | { prevented: string };
 
 interface Variant {
   seed?: number;
+  aheadMs?: number;
   /** How much longer the response is held than it has to be. */
   longerMs: number;
 }
@@ -33,8 +34,8 @@ const HOLD_RULE = 'late';
 /** In the page's time, for toasts to leave. */
 const WATCH_MS = 10_000;
 export const FIRST_TRY: Variant = { longerMs: 0 };
-/** It differs in all that should not matter, so that a random tip or a time that the page has measured does too. */
-export const SECOND_TRY: Variant = { seed: 3, longerMs: 1700 };
+/** It differs in all that should not matter, so that a random tip, an age or a time that the page measures does too. */
+export const SECOND_TRY: Variant = { seed: 3, aheadMs: 122_000, longerMs: 1700 };
 /** Longer than the usual pause before a search box asks. */
 const DEBOUNCE_MS = 1000;
 
@@ -62,9 +63,9 @@ export function scriptOfOrder({ hold, from, to }: Overlap, rival?: Rival): Scrip
 export function playReordered(
   page: SweptPage,
   overlap: Overlap,
-  { seed, longerMs }: Variant,
+  { longerMs, ...variant }: Variant,
 ): Promise<OrderOutcome> {
-  const options = { ...page.options(), seed };
+  const options = { ...page.options(), ...variant };
   const awaitHold = async (observed: ObservedRun): Promise<Missed | undefined> =>
     (await observed.observer.settleWhen(() => hitsOf(HOLD_RULE, observed) > 0, LAST_LOAD_MS))
       ? undefined
