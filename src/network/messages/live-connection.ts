@@ -4,7 +4,7 @@ import { messageStepOf } from '../../rules/action.ts';
 import type { HttpRequest, ResponseHead } from '../../rules/http.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { isHotReload } from '../../rules/messages/hot-reload.ts';
-import { type Message, type MessageData, textOfData } from '../../rules/messages/message.ts';
+import { type Message, textOfData } from '../../rules/messages/message.ts';
 import type { MessageStep } from '../../rules/messages/message-step.ts';
 import { httpOrigin } from '../../rules/messages/rule-scope.ts';
 import { isSocketIo, socketIoEventName, toSocketIoEvent } from '../../rules/messages/socket-io.ts';
@@ -17,12 +17,10 @@ import type { ConnectionHost, GatePeer } from './connection-host.ts';
 import { FedConnection } from './fed-connection.ts';
 import { HandshakeExchange } from './handshake-exchange.ts';
 import { polledNamespaces } from './long-polls.ts';
-import type { MessageLog, Touch } from './message-log.ts';
+import { MessageTracker, type ReportOf } from './message-tracker.ts';
 import { isWantedBy } from './wanted-by.ts';
 import {
   type ConnectionFacts,
-  type ConnectionReport,
-  fromWireData,
   fromWireMessage,
   type GateProblem,
   type Question,
@@ -40,22 +38,18 @@ const PROBLEMS: Record<GateProblem, string> = {
     'It reconnected without Last-Event-ID, since its server refuses the CORS preflight that the header needs here.',
 };
 
-type ReportOf<Kind> = Extract<ConnectionReport, { kind: Kind }>;
-
-/** The engine's end of one connection in a page. It keeps the connection's row and its held messages. */
+/** The engine's end of one connection in a page. It keeps the connection's row and answers its gate. */
 export class LiveConnection {
   readonly request: HttpRequest;
   /** None in a link, where `Network` is off, and for one that is out of reach. */
   readonly record: RequestRecord | undefined;
   readonly tracer: Tracer;
+  readonly messages: MessageTracker;
   /** Every rule that the page has been given, since a report can cross a change of rules. */
   readonly rulesByKey = new Map<number, Rule>();
   /** Set if a replay is its server. */
   fed: FedConnection | undefined;
   readonly #gone = new AbortController();
-  readonly #touches = new Map<number, { touch: Touch; outgoing?: MessageData }>();
-  #log: MessageLog | undefined;
-  #position: number;
   #handshake: HandshakeExchange | undefined;
   #hasVerdict = false;
 
@@ -67,7 +61,7 @@ export class LiveConnection {
     position: number,
   ) {
     this.request = facts.request;
-    this.#position = position;
+    this.messages = new MessageTracker(position);
     if (facts.isUnreached && facts.at === undefined) peer.rows?.listEarlier(facts.request);
     this.record = facts.isUnreached ? undefined : peer.rows?.claim(facts);
     this.tracer = (this.record && host.tracerOf?.(this.record)) ?? host.pipeline.tracerFor(facts.request);
@@ -103,9 +97,7 @@ export class LiveConnection {
 
   /** From now on its messages are listed as delivered only once the gate says so. */
   follow(): void {
-    if (this.#log || !this.record) return;
-    this.#log = this.peer.rows?.logOf(this.record);
-    this.#log?.follow(this.#position);
+    if (this.record && !this.messages.hasLog) this.messages.follow(this.peer.rows?.logOf(this.record));
   }
 
   /** False if it is not open. */
@@ -139,25 +131,10 @@ export class LiveConnection {
     return true;
   }
 
-  onTouched({ serial, keys, span, message }: ReportOf<'touched'>): void {
-    const effects = keys.flatMap((key) => this.rulesByKey.get(key) ?? []).map((rule) => this.#effectOf(rule));
-    const touch: Touch = { effects, state: 'waiting' };
-    const outgoing = message && fromWireMessage(message);
-    // A gate that never says what became of its messages must not fill the memory.
-    if (this.#touches.size < 4 * LIMITS.waitingMessages)
-      this.#touches.set(serial, { touch, outgoing: outgoing?.data });
-    else return;
-    if (outgoing) this.#log?.addStopped({ ...outgoing, direction: 'out' }, touch);
-    else if (span) this.#log?.attach(touch, span);
-  }
-
-  onSettled({ serial, isDelivered, edited: wire }: ReportOf<'settled'>): void {
-    const { touch, outgoing } = this.#touches.get(serial) ?? {};
-    if (!touch) return;
-    this.#touches.delete(serial);
-    const edited = wire === undefined ? undefined : fromWireData(wire);
-    this.#log?.revise(touch, { state: isDelivered ? 'delivered' : 'dropped', edited });
-    if (isDelivered && outgoing !== undefined) this.#log?.hideSent(edited ?? outgoing);
+  onTouched(report: ReportOf<'touched'>): void {
+    const rules = report.keys.flatMap((key) => this.rulesByKey.get(key) ?? []);
+    const effects = rules.map((rule) => this.#effectOf(rule));
+    this.messages.onTouched(report, effects);
   }
 
   onSeen(message: Message): void {
@@ -167,11 +144,6 @@ export class LiveConnection {
       message,
       isHotReload: () => this.isHotReload,
     });
-  }
-
-  onProgress(position: number): void {
-    this.#position = position;
-    this.#log?.setProgress(position);
   }
 
   onProblem(problem: GateProblem): void {
@@ -186,17 +158,17 @@ export class LiveConnection {
     signal: AbortSignal,
   ): Promise<MessageStep | undefined> {
     const { rules, held } = this.host.pipeline;
-    const [rule, touch] = [this.rulesByKey.get(key), this.#touches.get(serial)?.touch];
+    const [rule, touch] = [this.rulesByKey.get(key), this.messages.touchOf(serial)];
     if (!rule || !touch || !rules.isActive(rule)) return undefined;
     const message = fromWireMessage(wire);
     const stage = message.direction === 'out' ? 'request' : 'response';
-    this.#log?.revise(touch, { state: 'held' });
+    this.messages.revise(touch, { state: 'held' });
     const chosen = await held.hold(
       { rule, stage, message, request: this.request, rowId: this.record?.id },
       signal,
     );
     const effects = chosen ? [...touch.effects, this.#noteOnRow(effectOnRelease(chosen))] : touch.effects;
-    this.#log?.revise(touch, { state: 'waiting', effects });
+    this.messages.revise(touch, { state: 'waiting', effects });
     return chosen && messageStepOf(chosen);
   }
 
@@ -240,7 +212,7 @@ export class LiveConnection {
 
   onEnded(by?: RequestRecord['endedBy']): void {
     const { record } = this;
-    this.#log?.setProgress(this.#position, true);
+    this.messages.onEnded();
     if (record && by) this.host.recorder?.endByFault(record, by);
     else if (record && this.fed)
       this.host.recorder?.end(record, this.fed.ending?.kind === 'cut' ? CUT : undefined);
@@ -253,15 +225,7 @@ export class LiveConnection {
   /** For when its gate has closed, and so has let everything through, or is gone with its page. */
   abandon(): void {
     const { record } = this;
-    for (const { touch, outgoing } of this.#touches.values()) {
-      this.#log?.revise(touch, {
-        state: touch.effects.some(({ type }) => ['block', 'fail', 'close'].includes(type))
-          ? 'dropped'
-          : 'delivered',
-      });
-      if (outgoing !== undefined) this.#log?.hideSent(outgoing);
-    }
-    this.#log?.setProgress(Number.POSITIVE_INFINITY);
+    this.messages.abandon();
     if (record) record.isReached = false;
     if (record && (this.fed || (record.paused && !record.networkId && !record.isExpected)))
       this.host.recorder?.end(record, CANCELED);

@@ -114,9 +114,9 @@ export class LiveConnections {
       case 'touched':
         return connection?.onTouched(report);
       case 'settled':
-        return connection?.onSettled(report);
+        return connection?.messages.onSettled(report);
       case 'progress':
-        return connection?.onProgress(report.position);
+        return connection?.messages.onProgress(report.position);
       case 'seen':
         return connection?.onSeen(fromWireMessage(report.message));
       case 'sent':
