@@ -15,13 +15,16 @@ export class CallLog {
   #clock = 0;
 
   /** Gives the functions that stop it. */
-  listen({ traffic, port }: BrowserDriver): (() => void)[] {
+  listen({ traffic, port, host }: BrowserDriver): (() => void)[] {
     return [
       port.listen(({ method, params }) => {
         if (method === 'Page.frameNavigated' && !params.frame.parentId) this.#loads++;
-        if (method === 'Network.loadingFinished') this.#noteFinished();
       }),
       traffic.events.on((event) => this.#note(event)),
+      host.engine.recorder.ended.on((history) => {
+        const call = this.#calls.get(history);
+        if (call) call.finishedAt ??= this.tick();
+      }),
       traffic.messages.on(({ history, message }) => {
         const messages = history && this.#calls.get(history)?.messages;
         if (message.direction === 'in' && messages && messages.length < LIMITS.recordedMessages)
@@ -59,10 +62,6 @@ export class CallLog {
     if (!API_TYPES.includes(request.type) && request.type !== 'websocket' && !isFormPost(request)) return;
     const { after: sentAfter, at: sentAt } = this.#now();
     this.#calls.set(history, { sentAfter, sentAt, load: this.#loads, messages: [] });
-  }
-
-  #noteFinished(): void {
-    for (const [{ endedAt }, call] of this.#calls) if (endedAt !== undefined) call.finishedAt ??= this.tick();
   }
 
   #now(): { after: number; at: number } {

@@ -58,7 +58,7 @@ export interface SeenCall {
   sentAt: number;
   /** None if it failed or was given up. */
   answer?: { after: number; at: number };
-  /** When its body was whole. Two bodies need not end in the order of their heads. */
+  /** When its body ended. Two bodies need not end in the order of their heads. */
   finishedAt?: number;
   /** Those that the page got on it. */
   messages: { after: number; at: number }[];
