@@ -34,6 +34,15 @@ export const TIMING_PAGES = {
     page("fetch('/api/long').then((response) => response.text()).then(say); get('kurz').then(say)"),
     ...['reorder', [], 'race', '“lang” in place of “kurz”'],
   ],
+  'two that no clean run has in order, with no race, beside an age': [
+    page(
+      `one.onclick = () => { fetch('/api/todos'); get('kurz').then(say) };
+      two.textContent = 'vor ' + Math.floor((Date.now() - Date.parse('2020-01-01')) / 60000) + ' Minuten'`,
+    ),
+    'reorder',
+    [{ type: 'arm', match: { path: '/api/todos' }, action: { type: 'delay', ms: 100 } }, click('#one')],
+    ...['unchanged', 'as it does in the clean run'],
+  ],
   'pages that differ by a number alone, amid noise': [
     page(`${NOISE} one.onclick = () => load('1').then(say); two.onclick = () => load('2').then(say)`),
     ...['reorder', BOTH, 'race', 'shows “1” in place of “2”'],
