@@ -71,10 +71,12 @@ describe('Socket.IO', () => {
     ['polling websocket', '/'],
     ['polling websocket', '/chat'],
     ['websocket', '/chat'],
+    ['websocket', '/slow'],
   ])(
     'over %s hears an event that was sent before it had connected to %s',
     async ([transports, namespace], { app: { faultline, page, has }, io }) => {
       io.of(namespace);
+      io.of('/slow').use((_, admit) => setTimeout(admit, 300));
       await faultline.arm(onEvent('typing', BLOCK));
       await Promise.all([
         faultline.send('/socket.io/', 12, { event: 'price', timeout: 0 }),

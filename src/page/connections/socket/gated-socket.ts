@@ -84,7 +84,7 @@ export class GatedSocket implements ConnectionControls {
 
   send(value: unknown): void {
     const { outgoing, rules } = this.connection;
-    this.socketIo?.onPacket(value);
+    this.socketIo?.onPacket('out', value);
     const sendNow = (data: unknown): void => this.native.send.call(this.real, data as string);
     if (!this.#shown && (!rules.concern('out') || this.socket.readyState !== OPEN)) return sendNow(value);
     if (this.socket.readyState === CONNECTING)
@@ -149,7 +149,7 @@ export class GatedSocket implements ConnectionControls {
 
   #incomingParcel({ data, origin }: MessageEvent<SocketData>): Parcel {
     const { binaryType } = this.socket;
-    this.socketIo?.onPacket(data);
+    this.socketIo?.onPacket('in', data);
     const parcel = this.#parcelOf('in', data, (edited, message) => {
       // The app may have asked for the other binary type while it waited.
       const remade = edited ?? (this.socket.binaryType === binaryType ? undefined : message?.data);

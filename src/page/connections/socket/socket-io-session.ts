@@ -1,7 +1,8 @@
+import type { Direction } from '../../../rules/messages/message.ts';
 import { namespaceOf } from '../../../rules/messages/socket-io.ts';
 
-/** The packets that come before the client listens for events on this socket. */
-const PRELUDE = /^(0\{|[23]probe$|6$)/;
+/** The packets that come before the client listens for events on this socket. Its `40` only asks to join. */
+const PRELUDE: Record<Direction, RegExp> = { in: /^(0\{|3probe$|6$)/, out: /^(2probe$|40)/ };
 const KEPT_NAMESPACES = 20;
 
 /** What has to be known of a Socket.IO connection, for an event that is handed to it to arrive. */
@@ -14,9 +15,9 @@ export class SocketIoSession {
     return this.#isListening ? [...this.#namespaces] : undefined;
   }
 
-  onPacket(data: unknown): void {
+  onPacket(direction: Direction, data: unknown): void {
     if (typeof data !== 'string') return;
-    this.#isListening ||= !PRELUDE.test(data);
+    this.#isListening ||= !PRELUDE[direction].test(data);
     const namespace = namespaceOf(data);
     if (namespace && this.#namespaces.size < KEPT_NAMESPACES) this.#namespaces.add(namespace);
   }
