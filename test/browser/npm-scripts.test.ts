@@ -44,6 +44,12 @@ test.skipIf(process.platform === 'win32')(
       await expect
         .poll(() => readdirSync(extension), { timeout: 120_000 })
         .toEqual(expect.arrayContaining(['manifest.json', 'service-worker-loader.js', 'vendor']));
+      // Each content script is bundled on its own, and may be written after the manifest that names it.
+      const unwritten = () =>
+        JSON.parse(cli.read('dist/extension/manifest.json'))
+          .content_scripts.flatMap(({ js }) => js)
+          .filter((file) => !cli.read(`dist/extension/${file}`));
+      await expect.poll(unwritten).toEqual([]);
       expect(readdirSync(extension)).not.toContain('README.md');
 
       const chrome = await startChrome({ extension });
