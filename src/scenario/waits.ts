@@ -141,7 +141,12 @@ export class Waits {
         matcher.matches(request) && fits({ ...first, request });
       await waitWhile(() => this.traffic.busy().some(isDue), signal);
     }
-    const { id, request, wasReleased } = find() ?? first;
+    const named = find() ?? first;
+    // One that the page may have given up is held but not listed, until that is known.
+    const isInDoubt = (): boolean =>
+      this.held.get(named.id) !== undefined && !this.held.list().some(({ id }) => id === named.id);
+    await until(() => (isInDoubt() ? undefined : true), this.held.changed, signal);
+    const { id, request, wasReleased } = named;
     const held = this.held.get(id);
     if (held) return held;
     const name = `${describeRequest(request)}, which was held as number ${occurrence},`;
