@@ -1,5 +1,6 @@
 import { Emitter } from '../base/emitter.ts';
 import { InputError } from '../base/errors.ts';
+import { until } from '../base/until.ts';
 import { type Action, refusalOf } from '../rules/action.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Message } from '../rules/messages/message.ts';
@@ -53,13 +54,19 @@ export class HeldRequests {
     return [...this.#waiting.values()].map(({ held }) => held);
   }
 
-  /** Keeps a request from the list while it is in doubt whether it has outlived its page. */
+  /** Keeps a request from the list while it is in doubt whether its page has given it up. */
   async hideDuring(rowId: number, check: Promise<void>): Promise<void> {
     this.#hiddenRows.add(rowId);
     this.changed.emit();
     await check;
     this.#hiddenRows.delete(rowId);
     this.changed.emit();
+  }
+
+  /** Resolves once the request is either listed or no longer held. */
+  async whenOutOfDoubt(id: number, signal: AbortSignal): Promise<void> {
+    const isHidden = (held?: Held): boolean => held !== undefined && this.#hiddenRows.has(held.rowId);
+    await until(() => (isHidden(this.get(id)) ? undefined : true), this.changed, signal);
   }
 
   get(id: number): Held | undefined {

@@ -32,7 +32,7 @@ export interface HeldRequest extends RequestData {
   /** Lets it go on, with an action that decides the outcome if one is given. False if it was no longer held. */
   release(outcome?: ActionInput): boolean;
   fail(error?: NetworkError): boolean;
-  /** As `release`, but resolves only when the page has the answer. */
+  /** As `release`, but resolves only when the page has the answer. False too if the page gives it up before that. */
   deliver(outcome?: ActionInput, options?: WaitOptions): Promise<boolean>;
 }
 

@@ -232,11 +232,15 @@ export class Faultline {
   }
 
   async #deliver(held: Held, outcome: Action | undefined, { signal, awaiting }: WaitLimit): Promise<boolean> {
-    const { pipeline, traffic } = this.#host.engine;
+    const { pipeline, traffic, log } = this.#host.engine;
+    awaiting(`word of whether the page still wants ${describeRequest(held.request)}`);
+    await pipeline.held.whenOutOfDoubt(held.id, signal);
+    const record = held.rowId === undefined ? undefined : log.get(held.rowId);
     if (!pipeline.held.release(held.id, outcome)) return false;
+    if (held.message) return true;
     awaiting(`the answer to ${describeRequest(held.request)}, which has been released`);
-    if (!held.message) await traffic.whenDelivered(held, signal);
-    return true;
+    await traffic.whenDelivered(held, signal);
+    return !record?.wasGivenUp;
   }
 
   #wantedHeld(target: Target | undefined, options: HeldOptions): WantedHeld {

@@ -142,10 +142,7 @@ export class Waits {
       await waitWhile(() => this.traffic.busy().some(isDue), signal);
     }
     const named = find() ?? first;
-    // One that the page may have given up is held but not listed, until that is known.
-    const isInDoubt = (): boolean =>
-      this.held.get(named.id) !== undefined && !this.held.list().some(({ id }) => id === named.id);
-    await until(() => (isInDoubt() ? undefined : true), this.held.changed, signal);
+    await this.held.whenOutOfDoubt(named.id, signal);
     const { id, request, wasReleased } = named;
     const held = this.held.get(id);
     if (held) return held;

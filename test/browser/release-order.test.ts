@@ -93,6 +93,50 @@ test('a release follows a redirect, and says when the answer does not come or th
   expect(await faultline.release('/api/stale', { occurrence: 1 })).toBe(false);
 });
 
+test.for(STAGES)(
+  'a request that the page gives up just before its release is not reported as delivered (%s)',
+  async (stage, { chrome, server, onTestFinished }) => {
+    server.route('/api/stale', (response) => response.end('late'));
+    serveScript(server, '');
+    const { page, faultline } = await open(chrome, onTestFinished);
+    await faultline.arm(on('/api/stale', { type: 'hold', stage }));
+    await page.goto(server.origin);
+    const delivered = [];
+    for (let round = 0; round < 10; round++) {
+      await page.evaluate(
+        `window.stale = new AbortController(); void fetch('/api/stale?${round}', stale).catch(() => {})`,
+      );
+      const held = await faultline.waitForHeld();
+      await page.evaluate('stale.abort()');
+      delivered.push(await held.deliver());
+    }
+    expect(delivered).not.toContain(true);
+  },
+);
+
+test.for(STAGES)(
+  'a release tells a fault that aborts a request from the page aborting it later (%s)',
+  async (stage, { chrome, server, onTestFinished }) => {
+    for (const path of ['/api/failed', '/api/slow']) server.route(path, (response) => response.end('late'));
+    serveScript(server, '');
+    const { page, faultline, out } = await open(chrome, onTestFinished);
+    await faultline.arm(on('/api/*', { type: 'hold', stage }));
+    await page.goto(server.origin);
+
+    await page.evaluate("void fetch('/api/failed').catch(() => { out.textContent = 'failed' })");
+    const failed = await faultline.release('/api/failed', { with: { type: 'fail', error: 'aborted' } });
+    expect([failed, await out()]).toEqual([true, 'failed']);
+
+    await page.evaluate(
+      "window.stale = new AbortController(); void fetch('/api/slow', stale).catch(() => {})",
+    );
+    const delivering = (await faultline.waitForHeld('/api/slow')).deliver({ type: 'delay', ms: 60_000 });
+    await expect.poll(() => faultline.held()).toEqual([]);
+    await page.evaluate('stale.abort()');
+    expect(await delivering).toBe(false);
+  },
+);
+
 test('a scenario chooses the order, in Node and in a link', async ({
   chrome,
   newTab,

@@ -201,6 +201,12 @@ export class RequestRecord {
     return this.hasEmptyBody || this.request.type === 'ping' ? undefined : CANCELED;
   }
 
+  /** Whether the page gave it up before any of its answer came. A fault that aborts it looks the same to Chrome. */
+  get wasGivenUp(): boolean {
+    const { error, response, trace } = this.hops.at(-1) ?? this;
+    return error === CANCELED && !response && !trace?.effects.some(({ type }) => type === 'fail');
+  }
+
   announce(): void {
     this.announced = true;
     this.#onAnnounced?.();
