@@ -72,6 +72,7 @@ describe('Socket.IO', () => {
     ['polling websocket', '/chat'],
     ['websocket', '/chat'],
     ['websocket', '/slow'],
+    ['polling websocket', '/slow'],
   ])(
     'over %s hears an event that was sent before it had connected to %s',
     async ([transports, namespace], { app: { faultline, page, has }, io }) => {

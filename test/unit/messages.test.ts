@@ -8,6 +8,7 @@ import { changesSince } from '../../src/network/messages/message-rows.ts';
 import { isWantedBy } from '../../src/network/messages/wanted-by.ts';
 import { EngineLink } from '../../src/page/connections/engine-link.ts';
 import { PageConnection } from '../../src/page/connections/page-connection.ts';
+import { SocketIoSession } from '../../src/page/connections/socket/socket-io-session.ts';
 import { describeRule } from '../../src/rules/describe.ts';
 import { readFrame, writeFrame } from '../../src/rules/messages/framing.ts';
 import { matchesMessage, mayMatchWithin } from '../../src/rules/messages/message.ts';
@@ -306,4 +307,21 @@ test('a log keeps what is held when it drops the old, and reports a message only
   log.revise(held, { state: 'delivered', edited: 'new' });
   log.setProgress(2);
   expect([delivered, changesSince(log, version, '').olderIds]).toEqual([['0', 'new'], []]);
+});
+
+test('a Socket.IO client that asks to join only after its upgrade listens once the server has answered', () => {
+  const session = new SocketIoSession();
+  const packets = [
+    ['out', '2probe'],
+    ['in', '3probe'],
+    ['out', '5'],
+    ['out', '40/chat,'],
+    ['in', '40/chat,{}'],
+    ['out', '40'],
+  ];
+  const heard = packets.map(([direction, data]) => {
+    session.onPacket(direction, data);
+    return session.namespaces;
+  });
+  expect(heard).toEqual([undefined, undefined, [], undefined, ['/chat'], ['/chat', '/']]);
 });

@@ -1,11 +1,15 @@
+import { decodeText } from '../../base/bytes.ts';
 import { until } from '../../base/until.ts';
 import { headerValue } from '../../rules/headers.ts';
 import { type HttpRequest, isSameCall, type ResponseHead } from '../../rules/http.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import type { GateScope } from '../gate/gate-handle.ts';
+import { readResponseBody } from '../log/request-details.ts';
 import type { RequestRecord } from '../log/request-record.ts';
-import type { PeerRows } from './connection-host.ts';
+import type { ProtocolPort } from '../protocol.ts';
+import type { PeerRows, PolledJoins } from './connection-host.ts';
 import { openEarlierRow } from './earlier-row.ts';
+import { namespacesOfPoll, pollsBefore } from './long-polls.ts';
 import type { MessageLog } from './message-log.ts';
 import type { MessageRecorder } from './message-recorder.ts';
 import type { ConnectionFacts } from './wire.ts';
@@ -18,6 +22,7 @@ const JUST_ENDED_MS = 5000;
 /** Pairs the connections that one gate reports with their rows. Chrome gives a page no id that both would know. */
 export class ConnectionRows implements PeerRows {
   constructor(
+    private readonly port: ProtocolPort,
     private readonly engine: EngineParts,
     private readonly messages: MessageRecorder,
     private readonly scope: GateScope,
@@ -60,6 +65,17 @@ export class ConnectionRows implements PeerRows {
   logOf(record: RequestRecord): MessageLog | undefined {
     if (record.request.type === 'fetch' || record.isResumedSource) this.messages.watch(record);
     return this.engine.config.listing ? this.engine.messageLogs.of(record) : undefined;
+  }
+
+  async readPolledJoins(socketUrl: string): Promise<PolledJoins> {
+    const polls = pollsBefore(this.engine.recorder.log.all(), socketUrl);
+    const namespaces = polls.flatMap(({ request }) => namespacesOfPoll(request.body ?? ''));
+    for (const poll of polls.filter(({ request }) => request.method === 'GET')) {
+      const reading = await readResponseBody(poll, this.port);
+      if (!('bytes' in reading) || namespacesOfPoll(decodeText(reading.bytes)).length > 0)
+        return { namespaces, isUnanswered: false };
+    }
+    return { namespaces, isUnanswered: namespaces.length > 0 };
   }
 
   async isConfirmed(record: RequestRecord, signal: AbortSignal): Promise<boolean> {

@@ -16,7 +16,6 @@ import { type Effect, effectByHand, effectOfRule, effectOnRelease } from '../tra
 import type { ConnectionHost, GatePeer } from './connection-host.ts';
 import { FedConnection } from './fed-connection.ts';
 import { HandshakeExchange } from './handshake-exchange.ts';
-import { polledNamespaces } from './long-polls.ts';
 import { MessageTracker, type ReportOf } from './message-tracker.ts';
 import { isWantedBy } from './wanted-by.ts';
 import {
@@ -246,7 +245,9 @@ export class LiveConnection {
   async #namespaces(): Promise<string[] | undefined> {
     const seen = await this.peer.run({ kind: 'namespaces', id: this.id });
     if (!Array.isArray(seen)) return undefined;
-    return [...polledNamespaces(this.host.recorder?.log.all() ?? [], this.request.url), ...seen.map(String)];
+    const polled = await this.peer.rows?.readPolledJoins(this.request.url);
+    if (polled?.isUnanswered && seen.length === 0) return undefined;
+    return [...(polled?.namespaces ?? []), ...seen.map(String)];
   }
 
   #effectOf(rule: Rule): Effect {

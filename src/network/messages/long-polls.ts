@@ -12,12 +12,15 @@ export function packetsOfPoll(body: string): string[] {
   return body.split(PACKET_SEPARATOR);
 }
 
-/** Those that a client joined before it moved to this socket. */
-export function polledNamespaces(records: Iterable<RequestRecord>, socketUrl: string): string[] {
+/** The polls that a client made before it moved to this socket. */
+export function pollsBefore(records: Iterable<RequestRecord>, socketUrl: string): RequestRecord[] {
   const sessionOf = (url: string): string | null | undefined => URL.parse(url)?.searchParams.get('sid');
   const session = sessionOf(socketUrl);
-  return [...records]
-    .filter((record) => session && isLongPoll(record) && sessionOf(record.request.url) === session)
-    .flatMap(({ request }) => packetsOfPoll(request.body ?? ''))
-    .flatMap((packet) => namespaceOf(packet) ?? []);
+  return [...records].filter(
+    (record) => session && isLongPoll(record) && sessionOf(record.request.url) === session,
+  );
+}
+
+export function namespacesOfPoll(body: string): string[] {
+  return packetsOfPoll(body).flatMap((packet) => namespaceOf(packet) ?? []);
 }

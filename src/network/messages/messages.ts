@@ -58,7 +58,7 @@ export class Messages {
     this.gates = new ConnectionGates({
       ...context,
       partsOfPeer: (scope) => ({
-        rows: new ConnectionRows(engine, this.#recorder, scope),
+        rows: new ConnectionRows(port, engine, this.#recorder, scope),
         onEventSource: async (url) => {
           if (engine.resumedSources.add(url, scope.origin)) await context.apply();
         },

@@ -17,7 +17,9 @@ export class SocketIoSession {
 
   onPacket(direction: Direction, data: unknown): void {
     if (typeof data !== 'string') return;
-    this.#isListening ||= !PRELUDE[direction].test(data);
+    // After an upgrade, the first request to join can follow the packet that ends the upgrade.
+    const isFirstJoin = direction === 'out' && data.startsWith('40') && this.#namespaces.size === 0;
+    this.#isListening = !isFirstJoin && (this.#isListening || !PRELUDE[direction].test(data));
     const namespace = namespaceOf(data);
     if (namespace && this.#namespaces.size < KEPT_NAMESPACES) this.#namespaces.add(namespace);
   }
