@@ -32,12 +32,6 @@ export interface GatePeer {
   onEventSource?(url: string): Promise<void>;
 }
 
-export interface PolledJoins {
-  namespaces: string[];
-  /** The polls are known to have carried no answer, which is then to come on the socket. */
-  isUnanswered: boolean;
-}
-
 /** The rows of one gate's connections. */
 export interface PeerRows {
   /** The row of a connection that the gate reaches. None where `Network` is off. */
@@ -50,8 +44,8 @@ export interface PeerRows {
   listEarlier(request: HttpRequest): void;
   /** None where nobody lists messages. */
   logOf(record: RequestRecord): MessageLog | undefined;
-  /** The namespaces that a Socket.IO client asked to join by polling, before it moved to this socket. */
-  readPolledJoins(socketUrl: string): Promise<PolledJoins>;
+  /** Whether the server may have answered a Socket.IO client's request to join in one of these polls. */
+  mayHaveAnsweredJoin(polls: RequestRecord[]): Promise<boolean>;
   /** Whether Chrome itself says that this frame or worker has the connection, once the server has answered. */
   isConfirmed(record: RequestRecord, signal: AbortSignal): Promise<boolean>;
 }

@@ -7,9 +7,9 @@ import type { GateScope } from '../gate/gate-handle.ts';
 import { readResponseBody } from '../log/request-details.ts';
 import type { RequestRecord } from '../log/request-record.ts';
 import type { ProtocolPort } from '../protocol.ts';
-import type { PeerRows, PolledJoins } from './connection-host.ts';
+import type { PeerRows } from './connection-host.ts';
 import { openEarlierRow } from './earlier-row.ts';
-import { namespacesOfPoll, pollsBefore } from './long-polls.ts';
+import { namespacesOfPoll } from './long-polls.ts';
 import type { MessageLog } from './message-log.ts';
 import type { MessageRecorder } from './message-recorder.ts';
 import type { ConnectionFacts } from './wire.ts';
@@ -67,15 +67,12 @@ export class ConnectionRows implements PeerRows {
     return this.engine.config.listing ? this.engine.messageLogs.of(record) : undefined;
   }
 
-  async readPolledJoins(socketUrl: string): Promise<PolledJoins> {
-    const polls = pollsBefore(this.engine.recorder.log.all(), socketUrl);
-    const namespaces = polls.flatMap(({ request }) => namespacesOfPoll(request.body ?? ''));
+  async mayHaveAnsweredJoin(polls: RequestRecord[]): Promise<boolean> {
     for (const poll of polls.filter(({ request }) => request.method === 'GET')) {
       const reading = await readResponseBody(poll, this.port);
-      if (!('bytes' in reading) || namespacesOfPoll(decodeText(reading.bytes)).length > 0)
-        return { namespaces, isUnanswered: false };
+      if (!('bytes' in reading) || namespacesOfPoll(decodeText(reading.bytes)).length > 0) return true;
     }
-    return { namespaces, isUnanswered: namespaces.length > 0 };
+    return false;
   }
 
   async isConfirmed(record: RequestRecord, signal: AbortSignal): Promise<boolean> {

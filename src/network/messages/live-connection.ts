@@ -16,6 +16,7 @@ import { type Effect, effectByHand, effectOfRule, effectOnRelease } from '../tra
 import type { ConnectionHost, GatePeer } from './connection-host.ts';
 import { FedConnection } from './fed-connection.ts';
 import { HandshakeExchange } from './handshake-exchange.ts';
+import { namespacesOfPoll, pollsBefore } from './long-polls.ts';
 import { MessageTracker, type ReportOf } from './message-tracker.ts';
 import { isWantedBy } from './wanted-by.ts';
 import {
@@ -245,9 +246,11 @@ export class LiveConnection {
   async #namespaces(): Promise<string[] | undefined> {
     const seen = await this.peer.run({ kind: 'namespaces', id: this.id });
     if (!Array.isArray(seen)) return undefined;
-    const polled = await this.peer.rows?.readPolledJoins(this.request.url);
-    if (polled?.isUnanswered && seen.length === 0) return undefined;
-    return [...(polled?.namespaces ?? []), ...seen.map(String)];
+    const polls = pollsBefore(this.host.recorder?.log.all() ?? [], this.request.url);
+    const polled = polls.flatMap(({ request }) => namespacesOfPoll(request.body ?? ''));
+    const hasOnlyAsked = polled.length > 0 && seen.length === 0;
+    if (hasOnlyAsked && !(await this.peer.rows?.mayHaveAnsweredJoin(polls))) return undefined;
+    return [...polled, ...seen.map(String)];
   }
 
   #effectOf(rule: Rule): Effect {
