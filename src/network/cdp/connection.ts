@@ -89,6 +89,7 @@ export class Connection {
         return isTopFrame;
       },
       isServiceWorker: (sessionId) => targets.typeOf(sessionId) === 'service_worker',
+      isDisablingFetch: (sessionId) => targets.isDisablingFetch(sessionId),
       flushEvents: () => targets.flushEvents(),
       state: () => ({ ...engine.config, needsExactTypes: this.#needsExactTypes }),
     });
@@ -123,11 +124,8 @@ export class Connection {
     const settings = wantedSettings(config, {
       rules,
       throttles: [...this.#throttles.values()],
-      // Disabling `Fetch` would release the requests that are still being settled.
-      patterns: [
-        ...this.#resender.patterns,
-        ...(this.#interceptor.isBusy ? [{ urlPattern: 'faultline:nothing' }] : []),
-      ],
+      patterns: this.#resender.patterns,
+      hasPausedRequests: this.#interceptor.isBusy,
       avoidsCache: this.#avoidsCache,
       gateScript: this.gates.script,
       messages: this.messages.prepare(enabled),

@@ -28,6 +28,7 @@ export interface InterceptorContext extends PausedContext {
   recorder: NetworkRecorder;
   sentCalls: SentCalls;
   isServiceWorker(sessionId: SessionId): boolean;
+  isDisablingFetch(sessionId: SessionId): boolean;
   /** Runs before any rule, and may change what the request is taken to be. */
   admit(request: HttpRequest, event: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest>;
   /** Resolves when each frame and worker has reported all that it has done so far. */
@@ -172,7 +173,9 @@ export class Interceptor {
     tracer: Tracer,
     record?: RequestRecord,
   ): Promise<void> {
-    const { pipeline, recorder, sentCalls, isServiceWorker } = this.context;
+    const { pipeline, recorder, sentCalls, isServiceWorker, isDisablingFetch } = this.context;
+    // A pause can cross `Fetch.disable` on the way. Chrome has then sent the request on, and no rule can act on it.
+    if (isDisablingFetch(paused.sessionId) && (await paused.isGone())) return;
     let request = await this.context.admit(paused.request, event);
     const { asleep, needsExactTypes, conditions, scopedHeaders } = this.context.state();
     if (record && request !== paused.request) recorder.log.revise(record, request);

@@ -11,7 +11,7 @@ import type { Method, Params, ProtocolPort, Result, SessionId } from '../protoco
 import { reasonPhrase } from '../reason-phrase.ts';
 import { PausedResponse, type ResponseOwner } from './paused-response.ts';
 import { overridesFor } from './request-overrides.ts';
-import { isRequestGone } from './unreported-request.ts';
+import { isFetchDisabled, isRequestGone } from './unreported-request.ts';
 
 type PausedEvent = Protocol.Fetch.RequestPausedEvent;
 
@@ -74,7 +74,7 @@ export class PausedRequest implements Exchange {
   isGone(): Promise<boolean> {
     return this.#send('Fetch.getResponseBody', { requestId: this.#requestId }).then(
       () => false,
-      isRequestGone,
+      (error: unknown) => isRequestGone(error) || isFetchDisabled(error),
     );
   }
 

@@ -24,6 +24,8 @@ interface Target {
   type: string;
   /** The commands that it was last sent. */
   applied: string[];
+  /** The last `Fetch.disable` that it was sent, until Chrome has answered it. */
+  disablingFetch?: Promise<unknown>;
   scripts?: FrameScripts;
 }
 
@@ -62,6 +64,10 @@ export class Targets {
 
   typeOf(sessionId: SessionId): string | undefined {
     return this.#targets.get(sessionId)?.type;
+  }
+
+  isDisablingFetch(sessionId: SessionId): boolean {
+    return this.#targets.get(sessionId)?.disablingFetch !== undefined;
   }
 
   includes(targetId: string): boolean {
@@ -151,7 +157,10 @@ export class Targets {
       if (target.applied[index] === wanted) continue;
       target.applied[index] = wanted;
       const [method, params] = command;
-      void this.#ask(method, params, sessionId).then((result) => {
+      const answered = this.#ask(method, params, sessionId);
+      if (method === 'Fetch.disable') target.disablingFetch = answered;
+      void answered.then((result) => {
+        if (target.disablingFetch === answered) target.disablingFetch = undefined;
         // What Chrome has refused is sent, and refused, again the next time.
         if (!result && sessionId === undefined && target.applied[index] === wanted)
           target.applied[index] = '';

@@ -8,6 +8,10 @@ export function isRequestGone(error: unknown): boolean {
   return /Invalid InterceptionId/.test(messageOf(error));
 }
 
+export function isFetchDisabled(error: unknown): boolean {
+  return /Fetch domain is not enabled/.test(messageOf(error));
+}
+
 export interface WatchedRequest {
   isUnreported(): boolean;
   /** Asks Chrome about the request. */

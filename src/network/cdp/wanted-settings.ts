@@ -15,6 +15,7 @@ export interface ConnectionNeeds {
   rules: Rule[];
   throttles: Throttling[];
   patterns: FetchPattern[];
+  hasPausedRequests: boolean;
   avoidsCache: boolean;
   gateScript: FrameScript;
   messages: MessageSettings;
@@ -25,6 +26,8 @@ export interface ConnectionNeeds {
 export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): TargetSettings {
   const { listing, asleep, blockedByHost, conditions, scopedHeaders, upstream, beforeNavigation } = config;
   const { rules, throttles, avoidsCache, messages } = needs;
+  // Disabling `Fetch` would release the requests that are still being settled.
+  const keepEnabled = needs.hasPausedRequests ? [{ urlPattern: 'faultline:nothing' }] : [];
   const patternsFor = (paused: Rule[], extra: FetchPattern[]): FetchPattern[] =>
     distinctPatterns([
       ...paused.flatMap((rule) => fetchPatterns(rule.match)),
@@ -33,6 +36,7 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
         fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
       ),
       ...needs.patterns,
+      ...keepEnabled,
       ...messages.patterns,
       ...extra,
     ]);
@@ -49,7 +53,7 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
       beforeNavigation ? [{ urlPattern: '*', resourceType: 'Document' }] : [],
     ),
     // The host's own blocking is tied to the tab, and a service worker belongs to no tab.
-    serviceWorkerPatterns: asleep ? [] : patternsFor(rules, []),
+    serviceWorkerPatterns: asleep ? keepEnabled : patternsFor(rules, []),
     conditions: asleep ? {} : { ...conditions, cacheDisabled, bypassServiceWorker: bypassesWorker(config) },
     keepsBodies: config.keepsBodies ?? false,
     throttles,
