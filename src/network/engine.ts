@@ -65,15 +65,15 @@ export class Engine implements EngineParts {
     this.pipeline.site = this.config.site;
     this.pipeline.upstream = this.config.upstream;
     if (changes.rules) this.pipeline.setRules(changes.rules);
-    this.#missedRules.onRulesChanged();
     this.configured.emit();
-    await this.connection?.apply();
+    await this.#missedRules.onRulesChanged(this.connection?.apply());
   }
 
   async connect(port: ProtocolPort): Promise<void> {
     this.disconnect();
     this.connection = new Connection(this, port);
-    await this.connection.apply();
+    this.#missedRules.reset();
+    await this.#missedRules.onRulesChanged(this.connection.apply());
   }
 
   /** Gives the requests that are being settled a moment to finish, as they should before a disconnect. */

@@ -118,6 +118,31 @@ test('a header that Chrome insists on, and a call that it lets nobody stop, are 
     .toEqual([expect.stringContaining('its own User-Agent'), expect.stringContaining('fetchLater')]);
 });
 
+test('a request that is sent while a rule is being armed is not named as one that escaped it', async ({
+  page,
+  server,
+}) => {
+  const fetchesFirst = (params, send) =>
+    page.evaluate(fetchOutcome, '/a').then(() => send('Fetch.enable', params));
+  const faultline = await attach(withCommand(page, 'Fetch.enable', fetchesFirst));
+  await page.goto(server.origin);
+  await faultline.arm(on('/a', respond(500)));
+  expect([(await faultline.waitForResponse('/a')).status, faultline.warnings()]).toEqual([200, []]);
+});
+
+test('nor is one that was sent while the tab’s faults were off', async ({ tab, panel, server }) => {
+  const asked = new Promise((resolve) => server.route('/api/slow', resolve));
+  await panel.arm(on('/api/*', respond(500)));
+  await panel.flip('Faults in this tab');
+  await expect.poll(() => tab.status('/api/todos')).toBe(200);
+  await tab.start('/api/slow');
+  const response = await asked;
+  await panel.flip('Faults in this tab');
+  await expect.poll(() => tab.status('/api/todos')).toBe(500);
+  response.end();
+  await panel.lists({ url: '/api/slow', status: '200', tags: [] });
+});
+
 test('a popup is named as out of reach', async ({ page, server }) => {
   const faultline = await attach(page);
   await page.goto(server.origin);

@@ -7,7 +7,8 @@ const KEPT_PATHS = 1000;
 
 /** Says so on a row that an armed rule matches, but that was answered where no rule could meet it. */
 export class MissedRules {
-  readonly #armedAt = new WeakMap<Rule, number>();
+  /** For each rule that is switched on, since when Chrome has had it. */
+  #armed = new Map<Rule, { liveAt: number }>();
   /** When a service worker last asked the network for each path. Rules did meet that request. */
   readonly #askedAt = new Map<string, number>();
 
@@ -17,9 +18,18 @@ export class MissedRules {
     recorder.responded.on((record) => this.#check(record));
   }
 
-  onRulesChanged(): void {
-    for (const rule of this.engine.pipeline.rules.enabled)
-      if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
+  /** `applied` resolves when Chrome has the rules. What the page sends before that has not escaped a new one. */
+  async onRulesChanged(applied: Promise<void> | undefined): Promise<void> {
+    const { enabled } = this.engine.pipeline.rules;
+    const armed = new Map(enabled.map((rule) => [rule, this.#armed.get(rule) ?? { liveAt: Infinity }]));
+    this.#armed = armed;
+    await applied;
+    for (const each of armed.values()) each.liveAt = Math.min(each.liveAt, Date.now());
+  }
+
+  /** A new connection has to be given every rule again. */
+  reset(): void {
+    this.#armed = new Map();
   }
 
   #noteAsked(record: RequestRecord): void {
@@ -34,7 +44,9 @@ export class MissedRules {
     if (!limit || (this.#askedAt.get(pathOf(record)) ?? 0) >= Math.floor(startedAt)) return;
     const missed = pipeline.rules
       .matching(request)
-      .find((rule) => (this.#armedAt.get(rule) ?? Infinity) <= startedAt && !pipeline.rules.isSpent(rule));
+      .find(
+        (rule) => (this.#armed.get(rule)?.liveAt ?? Infinity) <= startedAt && !pipeline.rules.isSpent(rule),
+      );
     if (!missed) return;
     this.engine.tracerOf(record).warnNotApplied(missed, limit, pipeline.site);
   }
