@@ -130,7 +130,11 @@ test('a request that is sent while a rule is being armed is not named as one tha
   expect([(await faultline.waitForResponse('/a')).status, faultline.warnings()]).toEqual([200, []]);
 });
 
-test('nor is one that was sent while the tab’s faults were off', async ({ tab, panel, server }) => {
+test('a request that was sent while the tab’s faults were off gets no warning once they are on', async ({
+  tab,
+  panel,
+  server,
+}) => {
   const asked = new Promise((resolve) => server.route('/api/slow', resolve));
   await panel.arm(on('/api/*', respond(500)));
   await panel.flip('Faults in this tab');
