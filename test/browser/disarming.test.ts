@@ -58,20 +58,34 @@ describe.for([
   });
 });
 
-test('a service worker’s request stays held while the tab starts for another site and comes back', async ({
-  tab,
-  panel,
-  server,
-}) => {
-  server.route('/no-content', (response) => response.writeHead(204).end());
-  await installServiceWorker(tab.page, server, `onmessage = () => fetch('/a', { method: 'POST' })`);
-  await panel.arm(on('/a', HOLD));
-  await tab.page.evaluate('navigator.serviceWorker.controller.postMessage(0)');
-  await panel.holds('POST /a');
-  await expect(tab.page.goto(`${server.crossSite}/no-content`)).rejects.toThrow('ERR_ABORTED');
-  await tab.fetch('/api/todos');
-  await panel.holds('POST /a');
-  expect(server.calls('/a')).toEqual([]);
-  await panel.click('Release all');
-  await expect.poll(() => server.calls('/a')).toHaveLength(1);
+describe('a held request of a service worker', () => {
+  async function holdIt({ tab, panel, server }) {
+    await installServiceWorker(tab.page, server, `onmessage = () => fetch('/a', { method: 'POST' })`);
+    await panel.arm(on('/a', HOLD));
+    await tab.page.evaluate('navigator.serviceWorker.controller.postMessage(0)');
+    await panel.holds('POST /a');
+  }
+
+  test('stays held while the tab starts for another site and comes back', async ({ tab, panel, server }) => {
+    server.route('/no-content', (response) => response.writeHead(204).end());
+    await holdIt({ tab, panel, server });
+    await expect(tab.page.goto(`${server.crossSite}/no-content`)).rejects.toThrow('ERR_ABORTED');
+    await tab.fetch('/api/todos');
+    await panel.holds('POST /a');
+    expect(server.calls('/a')).toEqual([]);
+    await panel.click('Release all');
+    await expect.poll(() => server.calls('/a')).toHaveLength(1);
+  });
+
+  test('goes on when the tab leaves the site, and is not listed as canceled', async ({
+    tab,
+    panel,
+    server,
+  }) => {
+    await holdIt({ tab, panel, server });
+    await tab.page.goto(server.crossSite);
+    await expect.poll(() => server.calls('/a')).toHaveLength(1);
+    await panel.holds();
+    await panel.lists({ method: 'POST', status: 'unknown' });
+  });
 });

@@ -117,8 +117,9 @@ export class NetworkRecorder {
   }
 
   /** For when events stop coming: how the open requests end will never be known. */
-  loseTrack(): void {
-    for (const record of this.#open) this.#end(Object.assign(record, { isUntracked: true }), Date.now());
+  loseTrack(isLost: (record: RequestRecord) => boolean = () => true): void {
+    for (const record of this.#open)
+      if (isLost(record)) this.#end(Object.assign(record, { isUntracked: true }), Date.now());
   }
 
   /** For a request whose end Chrome does not report. */
@@ -155,6 +156,8 @@ export class NetworkRecorder {
       case 'Page.frameDetached':
         return this.#abandon(({ frameId }) => params.reason === 'remove' && frameId === params.frameId);
       case 'Target.detachedFromTarget':
+        // A service worker and its requests live on when the tab leaves its site.
+        this.loseTrack((record) => record.byServiceWorker && record.sessionId === params.sessionId);
         return this.#abandon((record) => record.sessionId === params.sessionId);
       default: {
         const record = params && 'requestId' in params && this.#latest.get(params.requestId ?? '');
