@@ -102,6 +102,21 @@ test('a message shows as a tree or in hex, is found by the filter, and can be ed
   await panel.lists({ status: '101, closed' });
 });
 
+test('the notice of a socket from before the rule goes when the server closes it', async ({
+  tab: { page },
+  panel,
+  server,
+}) => {
+  const ends = serveConnections(server, '/socket', 'socket');
+  await page.evaluate('window.socket = new WebSocket("/socket"), 0');
+  const end = await ends.nth(0);
+  await panel.lists({ type: 'websocket', status: '101' });
+  await panel.arm(onMessages('/socket', BLOCK));
+  await panel.sees('.notices', '1 connection was open before the rules came');
+  end.socket.close();
+  await expect.poll(() => panel.text('.notices')).toBe('');
+});
+
 test('a socket from before the rule says so, and after a reconnect each message names its rule', async ({
   tab: { page },
   panel,

@@ -37,7 +37,7 @@ export class UnreachedConnections {
   /** Call it once the gates have reported all that they reach. */
   check(records: Iterable<RequestRecord>): void {
     const { engine } = this;
-    const before = this.list().length;
+    const before = this.#found.size;
     for (const rule of engine.pipeline.rules.enabled)
       if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
     for (const record of new Set([...this.#found, ...records])) {
