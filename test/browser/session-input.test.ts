@@ -30,12 +30,13 @@ const middleOf = async (page, selector) => {
   return [x + width / 2, y + height / 2];
 };
 
-async function dragWithMouse(page, from, to) {
+async function dragWithMouse(page, from, to, beforeDrop = () => {}) {
   const [start, end] = [await middleOf(page, from), await middleOf(page, to)];
   await page.mouse.move(...start);
   await page.mouse.down();
   await page.mouse.move(...end, { steps: 12 });
   await page.mouse.move(end[0] + 1, end[1]);
+  await beforeDrop();
   await page.mouse.up();
 }
 
@@ -63,7 +64,10 @@ test('Radix menus, a dnd-kit list and a TipTap editor', async ({ tab, cli, serve
     await click('#size');
     await click('aria/Large[role="option"]');
     await has('Large');
-    await dragWithMouse(page, 'aria/Ash[role="button"]', 'aria/Cedar[role="button"]');
+    // dnd-kit drops where it last drew the card, which on a busy machine is behind the mouse.
+    await dragWithMouse(page, 'aria/Ash[role="button"]', 'aria/Cedar[role="button"]', () =>
+      expect.poll(() => page.evaluate('document.body.textContent')).toContain('over droppable area Cedar'),
+    );
     await has('Birch Cedar Ash');
 
     await click('.tiptap');

@@ -37,6 +37,11 @@ export class Panel extends View {
 
   /** Closes what is open, switches the tab off and shows the requests. */
   async putAway() {
+    // A test that fails while it records would otherwise fail all that share its tab.
+    if (await this.text('.record.on')) {
+      await this.click('Stop recording');
+      await this.find('Record');
+    }
     await this.frame.evaluate(() => {
       const buttons = [
         ...document.querySelectorAll(
