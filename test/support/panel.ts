@@ -53,11 +53,12 @@ export class Panel extends View {
         if (
           button.closest('dialog')
             ? button.textContent === 'Cancel'
-            : !/^(Reload|Open) /.test(button.textContent)
+            : !/^(Reload|Open|Reconnect)\b/.test(button.textContent)
         )
           button.click();
     });
     await expect.poll(() => this.isArmed()).toBe(false);
+    await this.whenApplied();
   }
 
   rows() {
