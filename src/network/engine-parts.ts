@@ -1,5 +1,6 @@
 import type { Emitter } from '../base/emitter.ts';
 import type { EngineConfig } from './engine-config.ts';
+import type { LiveRules } from './live-rules.ts';
 import type { NetworkRecorder } from './log/network-recorder.ts';
 import type { RequestRecord } from './log/request-record.ts';
 import type { LiveConnections } from './messages/live-connections.ts';
@@ -12,6 +13,7 @@ import type { Pipeline } from './pipeline.ts';
 export interface EngineParts {
   readonly config: EngineConfig;
   readonly pipeline: Pipeline;
+  readonly liveRules: LiveRules;
   readonly recorder: NetworkRecorder;
   /** `src/page/injected.ts` as one script, which each host comes by in its own way. */
   readonly gateSource: string;

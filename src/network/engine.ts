@@ -4,6 +4,7 @@ import { within } from '../base/timers.ts';
 import { Connection } from './cdp/connection.ts';
 import type { EngineConfig } from './engine-config.ts';
 import type { EngineParts } from './engine-parts.ts';
+import { LiveRules } from './live-rules.ts';
 import { LogTraffic } from './log/log-traffic.ts';
 import { MissedRules } from './log/missed-rules.ts';
 import { NetworkRecorder } from './log/network-recorder.ts';
@@ -25,6 +26,7 @@ const SETTLING_MS = 2000;
 export class Engine implements EngineParts {
   readonly resumedSources = new ResumedSources();
   readonly pipeline = new Pipeline((preflight) => this.resumedSources.ownsPreflight(preflight));
+  readonly liveRules = new LiveRules();
   readonly log = new RequestLog(() => new Set(this.pipeline.held.all().map(({ rowId }) => rowId)));
   readonly recorder = new NetworkRecorder(
     this.log,
@@ -51,9 +53,10 @@ export class Engine implements EngineParts {
   };
   connection: Connection | undefined;
 
-  readonly #missedRules = new MissedRules(this);
-
   constructor(readonly gateSource: string) {
+    const missedRules = new MissedRules(this);
+    this.recorder.claimed.on((record) => missedRules.onClaimed(record));
+    this.recorder.responded.on((record) => missedRules.onResponded(record));
     this.refused.on((refusal) => this.problem.emit(refusal));
     this.problem.on((problem) => this.pipeline.warnings.add(problem));
     this.recorder.ended.on((record) => this.creditHostBlock(record));
@@ -66,14 +69,14 @@ export class Engine implements EngineParts {
     this.pipeline.upstream = this.config.upstream;
     if (changes.rules) this.pipeline.setRules(changes.rules);
     this.configured.emit();
-    await this.#missedRules.onRulesChanged(this.connection?.apply());
+    await this.#apply();
   }
 
   async connect(port: ProtocolPort): Promise<void> {
     this.disconnect();
     this.connection = new Connection(this, port);
-    this.#missedRules.reset();
-    await this.#missedRules.onRulesChanged(this.connection.apply());
+    this.liveRules.clear();
+    await this.#apply();
   }
 
   /** Gives the requests that are being settled a moment to finish, as they should before a disconnect. */
@@ -103,6 +106,10 @@ export class Engine implements EngineParts {
     this.pipeline.rules.count(rule);
     this.pipeline.counted.emit();
     this.log.setTrace(record, { ...emptyTrace(), effects: [effectOfRule(rule, site)] });
+  }
+
+  #apply(): Promise<void> {
+    return this.liveRules.replace(this.pipeline.rules.enabled, this.connection?.apply());
   }
 }
 

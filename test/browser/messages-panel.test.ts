@@ -117,6 +117,24 @@ test('the notice of a socket from before the rule goes when the server closes it
   await expect.poll(() => panel.text('.notices')).toBe('');
 });
 
+test('a socket that was opened while the tab’s faults were off is told to reconnect', async ({
+  tab,
+  panel,
+  server,
+}) => {
+  const ends = serveConnections(server, '/socket', 'socket');
+  await panel.arm(onMessages('/socket', BLOCK));
+  await panel.setArmed(false);
+  await tab.page.reload();
+  await tab.page.evaluate('window.socket = new WebSocket("/socket"), 0');
+  await ends.nth(0);
+  await panel.lists({ type: 'websocket', status: '101' });
+  await panel.setArmed(true);
+  await panel.inspect(nameOf(server, 'socket'), 'Messages');
+  await panel.sees('.messages .caution', 'was not applied');
+  expect(await panel.text('.messages .caution')).toContain('open before the rule came. Reconnect it');
+});
+
 test('a socket from before the rule says so, and after a reconnect each message names its rule', async ({
   tab: { page },
   panel,

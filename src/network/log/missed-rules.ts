@@ -1,4 +1,3 @@
-import type { Rule } from '../../rules/rule.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import { reachLimit } from './explain.ts';
 import type { RequestRecord } from './request-record.ts';
@@ -7,46 +6,25 @@ const KEPT_PATHS = 1000;
 
 /** Says so on a row that an armed rule matches, but that was answered where no rule could meet it. */
 export class MissedRules {
-  /** For each rule that is switched on, since when Chrome has had it. */
-  #armed = new Map<Rule, { liveAt: number }>();
   /** When a service worker last asked the network for each path. Rules did meet that request. */
   readonly #askedAt = new Map<string, number>();
 
-  constructor(private readonly engine: EngineParts) {
-    const { recorder } = engine;
-    recorder.claimed.on((record) => record.byServiceWorker && this.#noteAsked(record));
-    recorder.responded.on((record) => this.#check(record));
-  }
+  constructor(private readonly engine: EngineParts) {}
 
-  /** `applied` resolves when Chrome has the rules. What the page sends before that has not escaped a new one. */
-  async onRulesChanged(applied: Promise<void> | undefined): Promise<void> {
-    const { enabled } = this.engine.pipeline.rules;
-    const armed = new Map(enabled.map((rule) => [rule, this.#armed.get(rule) ?? { liveAt: Infinity }]));
-    this.#armed = armed;
-    await applied;
-    for (const each of armed.values()) each.liveAt = Math.min(each.liveAt, Date.now());
-  }
-
-  /** A new connection has to be given every rule again. */
-  reset(): void {
-    this.#armed = new Map();
-  }
-
-  #noteAsked(record: RequestRecord): void {
+  onClaimed(record: RequestRecord): void {
+    if (!record.byServiceWorker) return;
     if (this.#askedAt.size >= KEPT_PATHS) this.#askedAt.clear();
     this.#askedAt.set(pathOf(record), Date.now());
   }
 
-  #check(record: RequestRecord): void {
-    const { pipeline, config } = this.engine;
+  onResponded(record: RequestRecord): void {
+    const { pipeline, config, liveRules } = this.engine;
     const { request, startedAt } = record;
     const limit = !config.asleep && reasonMissed(record);
     if (!limit || (this.#askedAt.get(pathOf(record)) ?? 0) >= Math.floor(startedAt)) return;
     const missed = pipeline.rules
       .matching(request)
-      .find(
-        (rule) => (this.#armed.get(rule)?.liveAt ?? Infinity) <= startedAt && !pipeline.rules.isSpent(rule),
-      );
+      .find((rule) => liveRules.wasLiveAt(rule, startedAt) && !pipeline.rules.isSpent(rule));
     if (!missed) return;
     this.engine.tracerOf(record).warnNotApplied(missed, limit, pipeline.site);
   }

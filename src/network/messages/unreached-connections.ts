@@ -24,7 +24,6 @@ export function rulesForMessagesOf({ pipeline, config }: EngineParts, record: Re
 
 /** Says so on each open connection that a rule is for and that no gate reaches. */
 export class UnreachedConnections {
-  readonly #armedAt = new WeakMap<Rule, number>();
   readonly #found = new Set<RequestRecord>();
 
   constructor(private readonly engine: EngineParts) {}
@@ -38,8 +37,6 @@ export class UnreachedConnections {
   check(records: Iterable<RequestRecord>): void {
     const { engine } = this;
     const before = this.#found.size;
-    for (const rule of engine.pipeline.rules.enabled)
-      if (!this.#armedAt.has(rule)) this.#armedAt.set(rule, Date.now());
     for (const record of new Set([...this.#found, ...records])) {
       // A gate reports its own event source only when that has its head.
       const missed =
@@ -68,7 +65,7 @@ export class UnreachedConnections {
   #reason({ request, startedAt, wasOpenEarlier }: RequestRecord, rule: Rule): string {
     if (request.type === 'xhr')
       return 'a body that is read through XMLHttpRequest has no messages that a rule can stop';
-    if (wasOpenEarlier || startedAt < (this.#armedAt.get(rule) ?? 0)) return CAME_FIRST;
+    if (wasOpenEarlier || !this.engine.liveRules.wasLiveAt(rule, startedAt)) return CAME_FIRST;
     return request.type === 'websocket' ? PASSED_GATE : KEPT_FUNCTION;
   }
 }
