@@ -1,9 +1,10 @@
 import { FROM_APP, type HostMessage, isOversized, TO_APP } from '../scenario/bridge/wire.ts';
+import { sharedState } from './shared-state.ts';
 
 type Listener = (message: HostMessage) => void;
 
-const hosts = new Set<string>();
-const listeners: Listener[] = [];
+const hosts = /* @__PURE__ */ sharedState('hosts', new Set<string>());
+const listeners = /* @__PURE__ */ sharedState<Listener[]>('listeners', []);
 
 function dispatch(message: object): void {
   const detail = JSON.stringify(message, (_, value) =>

@@ -1,4 +1,5 @@
 import { emit, type Methods, noteCall, register, type Selector } from './register.ts';
+import { sharedState } from './shared-state.ts';
 
 interface ClassComponent {
   componentDidMount?(): void;
@@ -23,9 +24,12 @@ interface MethodDecorator {
   (prototype: object, key: string, descriptor: PropertyDescriptor): PropertyDescriptor;
 }
 
-const IDENTITY = Symbol();
-const listedNames = new WeakMap<object, string>();
-const mounted = new WeakMap<object, { key: string; unregister(): void }>();
+const IDENTITY = /* @__PURE__ */ Symbol.for('faultline.identity');
+const listedNames = /* @__PURE__ */ sharedState('method-names', new WeakMap<object, string>());
+const mounted = /* @__PURE__ */ sharedState(
+  'mounted',
+  new WeakMap<object, { key: string; unregister(): void }>(),
+);
 
 function identify(instance: object): [name: string, where: Selector | undefined] {
   const identity: Identity | undefined = Reflect.get(instance, IDENTITY);

@@ -1,5 +1,6 @@
 import type { HostMessage } from '../scenario/bridge/wire.ts';
 import { answer, listen, tell } from './channel.ts';
+import { sharedState } from './shared-state.ts';
 
 /** Flat, so that it can be filtered on. */
 export type Selector = Record<string, string | number | boolean | null>;
@@ -18,8 +19,13 @@ export interface Registration<Own extends Methods = Methods> {
   methods: Own;
 }
 
-const registered = new Map<string, { name: string; where?: Selector; methods: Methods }>();
-/** A page may have two copies of the SDK. */
+const registered = /* @__PURE__ */ sharedState(
+  'components',
+  new Map<string, { name: string; where?: Selector; methods: Methods }>(),
+);
+/** The first copy of the SDK answers for all, or a method would run once for each. */
+const onHostMessage = /* @__PURE__ */ sharedState('component-listener', answerHost);
+/** Keeps each copy's ids apart. */
 const PREFIX = Math.random().toString(36);
 let serial = 0;
 
@@ -28,7 +34,7 @@ function announce(id: string): void {
   if (component) tell({ kind: 'register', id, ...component, methods: Object.keys(component.methods) });
 }
 
-function onHostMessage(message: HostMessage): void {
+function answerHost(message: HostMessage): void {
   if (message.kind === 'listen') for (const id of registered.keys()) announce(id);
   if (message.kind !== 'call') return;
   const methods = registered.get(message.id)?.methods;
