@@ -2,6 +2,9 @@ import { crx } from '@crxjs/vite-plugin';
 import { defineConfig, type Plugin } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import { bundleScript } from './scripts/bundle-script.ts';
+import { Licenses } from './scripts/licenses.ts';
+
+const licenses = new Licenses();
 
 /** `import text from './x.ts?source'` gives the module as one script. */
 function moduleSource(): Plugin {
@@ -9,14 +12,22 @@ function moduleSource(): Plugin {
     name: 'module-source',
     async load(id) {
       if (!id.endsWith('?source')) return undefined;
-      return `export default ${JSON.stringify(await bundleScript(id.replace('?source', '')))}`;
+      return `export default ${JSON.stringify(await bundleScript(id.replace('?source', ''), licenses))}`;
     },
   };
 }
 
-export default defineConfig({
-  plugins: [moduleSource(), crx({ manifest })],
+function licenseFile(): Plugin {
+  return {
+    name: 'license-file',
+    apply: 'build',
+    writeBundle: ({ dir = '' }) => licenses.writeTo(dir),
+  };
+}
 
+export default defineConfig({
+  plugins: [moduleSource(), crx({ manifest }), licenses.collector(), licenseFile()],
+  worker: { plugins: () => [licenses.collector()] },
   server: { host: '127.0.0.1', cors: { origin: [/^chrome-extension:\/\//] } },
   build: {
     outDir: 'dist/extension',

@@ -1,11 +1,24 @@
-import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
 import { bundleScript } from './bundle-script.ts';
+import { Licenses } from './licenses.ts';
+import { bundlePackage } from './package/bundle.ts';
+import { copyDeclarations } from './package/declarations.ts';
+import { COMMAND, LIB } from './package/entries.ts';
+import { writeEntryFolders } from './package/entry-folders.ts';
+
+const DECLARATIONS = 'dist/types';
+const PAGE_SCRIPTS = {
+  'page/injected.bundle.js': 'src/page/injected.ts',
+  'sweep/probe.bundle.js': 'src/sweep/observe/probe/main.ts',
+};
 
 /** Their progress is noise, and would mix with what `npm pack` prints. */
-function run(tool: string, ...args: string[]): void {
+async function run(tool: string, ...args: string[]): Promise<void> {
   try {
-    execFileSync(process.execPath, [`node_modules/${tool}`, ...args], { stdio: 'pipe', encoding: 'utf8' });
+    await promisify(execFile)(process.execPath, [`node_modules/${tool}`, ...args]);
   } catch (error) {
     const { stdout = '', stderr = '' } = error as { stdout?: string; stderr?: string };
     console.error(stdout + stderr);
@@ -13,10 +26,25 @@ function run(tool: string, ...args: string[]): void {
   }
 }
 
+async function buildPackage(): Promise<void> {
+  const licenses = new Licenses();
+  await bundlePackage(licenses);
+  chmodSync(`${LIB}/${COMMAND}.js`, 0o755);
+  for (const [name, entry] of Object.entries(PAGE_SCRIPTS)) {
+    mkdirSync(path.dirname(`${LIB}/${name}`), { recursive: true });
+    writeFileSync(`${LIB}/${name}`, await bundleScript(entry, licenses));
+  }
+  licenses.writeTo(LIB);
+  writeEntryFolders();
+
+  await run('typescript/bin/tsc', '--project', 'tsconfig.lib.json', '--outDir', DECLARATIONS);
+  copyDeclarations(DECLARATIONS);
+  rmSync(DECLARATIONS, { recursive: true });
+}
+
 rmSync('dist', { recursive: true, force: true });
-run('vite/bin/vite.js', 'build');
-run('vite/bin/vite.js', 'build', 'demo');
-run('typescript/bin/tsc', '--project', 'tsconfig.lib.json');
-writeFileSync('dist/lib/page/injected.bundle.js', await bundleScript('src/page/injected.ts'));
-writeFileSync('dist/lib/sweep/probe.bundle.js', await bundleScript('src/sweep/observe/probe/main.ts'));
-chmodSync('dist/lib/node/cli/main.js', 0o755);
+await Promise.all([
+  run('vite/bin/vite.js', 'build'),
+  run('vite/bin/vite.js', 'build', 'demo'),
+  buildPackage(),
+]);

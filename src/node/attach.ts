@@ -63,6 +63,7 @@ export class Faultline {
   readonly #journal = new Journal();
   readonly #waits: Waits;
 
+  /** @internal */
   constructor(host: NodeHost) {
     this.#host = host;
     const { config, traffic, pipeline } = host.engine;

@@ -20,7 +20,10 @@ export interface BrowserOptions {
 const VIEWPORT = { width: 1280, height: 800 };
 const CONNECT_MS = 5000;
 
-/** A browser that hands out pages, each in a fresh context. Closing it leaves someone else's browser as it was. */
+/**
+ * A browser that hands out pages, each in a fresh context. Closing it leaves someone else's browser as it was.
+ * @internal
+ */
 export class BrowserSource {
   readonly #contexts = new Set<BrowserContext>();
   #opensAhead = false;
@@ -106,6 +109,7 @@ function closeContext(context: BrowserContext): Promise<void> {
   return context.close().catch(logFailure('close a browser context', TARGET_GONE));
 }
 
+/** @internal */
 export function whenClosed(page: Page): Promise<void> {
   const browser = page.browser();
   return new Promise((resolve) => {

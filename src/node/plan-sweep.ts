@@ -30,6 +30,7 @@ export interface SweepTarget {
 /**
  * Reads the files and checks all that can be checked before a browser has started. Gives the function that
  * finds the scenario, which may have to ask the app for it.
+ * @internal
  */
 export async function planSweep(
   read: { scenario: Scenario; session?: Pick<Session, 'site'> } | undefined,

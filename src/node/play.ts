@@ -73,6 +73,7 @@ function printWarning(warning: string): void {
   console.warn(`Faultline: ${plainText(warning)}`);
 }
 
+/** @internal */
 export async function inOwnBrowser<Result>(
   options: BrowserOptions,
   work: (source: BrowserSource) => Promise<Result>,

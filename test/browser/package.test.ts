@@ -1,15 +1,28 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
+import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
 import { unzipSync } from 'fflate';
+import { publint } from 'publint';
 import { expect } from 'vitest';
 import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
-import { expectInstalls } from '../support/package.ts';
+import { expectInstalls, pack } from '../support/package.ts';
 
 // A git URL leads to the same tarball. The soak installs from one, which takes over a minute.
-test('the tarball installs, plays a fault and has its types', async ({ cli, server }) => {
-  execFileSync('npm', ['pack', '--ignore-scripts', '--pack-destination', cli.folder], { stdio: 'pipe' });
-  await expectInstalls('./faultline-0.1.0.tgz', cli, server);
+test('the tarball installs, plays a fault, and passes publint and attw', async ({ cli, server }) => {
+  const tarball = pack(cli.folder);
+  await expectInstalls(tarball, cli, server);
+
+  const bytes = new Uint8Array(readFileSync(tarball));
+  expect((await publint({ pack: { tarball: bytes.buffer }, level: 'warning' })).messages).toEqual([]);
+  const { entrypoints, problems } = await checkPackage(createPackageFromTarballData(bytes));
+  expect(Object.keys(entrypoints['./react'].resolutions)).toEqual([
+    'node10',
+    'node16-cjs',
+    'node16-esm',
+    'bundler',
+  ]);
+  expect(problems).toEqual([]);
 });
 
 test('the store archive has the whole extension, with the manifest at its root', () => {
@@ -26,7 +39,9 @@ test('the store archive has the whole extension, with the manifest at its root',
     ...manifest.content_scripts[0].js,
     ...Object.values(manifest.icons),
   ];
-  expect(Object.keys(files)).toEqual(expect.arrayContaining([...named, 'devtools/panel.html']));
+  expect(Object.keys(files)).toEqual(
+    expect.arrayContaining([...named, 'devtools/panel.html', 'THIRD-PARTY-LICENSES.txt']),
+  );
 });
 
 test('the sharding example runs each scenario on exactly one shard', async ({ cli, server }) => {
