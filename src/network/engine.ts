@@ -32,6 +32,7 @@ export class Engine implements EngineParts {
     this.log,
     (sessionId) => this.connection?.targets.typeOf(sessionId) === 'service_worker',
     (request) => this.resumedSources.includes(request),
+    (sessionId) => this.connection?.targets.popupOf(sessionId),
   );
   readonly messageLogs = new MessageLogs(this.log);
   readonly connections: LiveConnections = new LiveConnections(this);

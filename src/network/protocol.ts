@@ -20,6 +20,8 @@ export type ProtocolEvent = {
 
 /** All that the engine needs of a host: one tab's DevTools protocol connection, with flat sessions. */
 export interface ProtocolPort {
+  /** The tab's popups are attached too, each as a target of the type `page`. */
+  readonly reachesPopups?: boolean;
   send<M extends Method>(method: M, params?: Params<M>, sessionId?: SessionId): Promise<Result<M>>;
   /** Returns the function that stops listening. */
   listen(listener: (event: ProtocolEvent) => void): () => void;

@@ -20,8 +20,9 @@ export function watchDialogs(
   // Playwright dismisses each dialog that nobody listens for.
   const claim = (): void => undefined;
   owner?.on('dialog', claim);
-  const stop = port.listen(({ method, params }) => {
-    if (method !== 'Page.javascriptDialogOpening') return;
+  const stop = port.listen(({ method, params, sessionId }) => {
+    // A popup's dialogs are left to the popup's owner.
+    if (method !== 'Page.javascriptDialogOpening' || sessionId) return;
     const isAttended = (owner?.listenerCount('dialog') ?? 0) > 1;
     const given = answer(
       { type: params.type, message: params.message, offered: params.defaultPrompt },

@@ -181,6 +181,7 @@ export class Connection {
       part.handle(event);
     if (
       event.method === 'Page.windowOpen' &&
+      !this.port.reachesPopups &&
       engine.pipeline.rules.enabled.length > 0 &&
       !engine.config.asleep
     )

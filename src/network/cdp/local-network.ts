@@ -47,12 +47,12 @@ export class LocalNetwork {
     await this.#grant(origin).catch(logFailure('allow local network access', TARGET_GONE));
   }
 
-  handle({ method, params }: ProtocolEvent): void {
+  handle({ method, params, sessionId }: ProtocolEvent): void {
     if (method === 'Network.loadingFailed')
       void this.#onFailure(params.requestId, params.corsErrorStatus?.corsError ?? params.errorText);
     else if (method === 'Network.webSocketFrameError')
       void this.#onFailure(params.requestId, params.errorMessage);
-    else if (method === 'Page.frameNavigated' && !params.frame.parentId) {
+    else if (method === 'Page.frameNavigated' && !params.frame.parentId && !sessionId) {
       [this.#isAnswered, this.#isNextAnswered] = [this.#isNextAnswered, false];
       this.#setRefused(false);
     }

@@ -52,7 +52,7 @@ export class Prefetches {
       this.#onPrefetch(params.request.url, params.requestId);
     else if (method === 'Page.loadEventFired' && !this.#seen)
       void this.dropFor(this.engine.pipeline.rules.enabled);
-    else if (method === 'Page.frameNavigated' && !params.frame.parentId) {
+    else if (method === 'Page.frameNavigated' && !params.frame.parentId && !sessionId) {
       const url = params.frame.url + (params.frame.urlFragment ?? '');
       if (url !== this.#pausedUrl && params.type === 'Navigation') void this.#reloadIfPrefetched(url);
       this.#pausedUrl = undefined;

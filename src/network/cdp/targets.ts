@@ -66,6 +66,12 @@ export class Targets {
     return this.#targets.get(sessionId)?.type;
   }
 
+  /** The session of the popup that a target is, or is in. None for the tab's own targets. */
+  popupOf(sessionId: SessionId): SessionId {
+    const { type, attachment } = this.#targets.get(sessionId) ?? {};
+    return attachment && (type === 'page' ? sessionId : this.popupOf(attachment.sessionId));
+  }
+
   isDisablingFetch(sessionId: SessionId): boolean {
     return this.#targets.get(sessionId)?.disablingFetch !== undefined;
   }

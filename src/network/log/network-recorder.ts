@@ -42,6 +42,7 @@ export class NetworkRecorder {
     readonly log: RequestLog,
     private readonly isServiceWorker: (sessionId: SessionId) => boolean,
     private readonly isResumedSource: (request: HttpRequest) => boolean = () => false,
+    private readonly popupOf: (sessionId: SessionId) => SessionId = () => undefined,
   ) {
     log.removed.on((record) => this.#forget(record));
   }
@@ -152,7 +153,7 @@ export class NetworkRecorder {
         return this.log.touch(record);
       }
       case 'Page.frameNavigated':
-        return this.#onNavigated(params.frame);
+        return this.#onNavigated(params.frame, this.popupOf(sessionId));
       case 'Page.frameDetached':
         return this.#abandon(({ frameId }) => params.reason === 'remove' && frameId === params.frameId);
       case 'Target.detachedFromTarget':
@@ -274,17 +275,17 @@ export class NetworkRecorder {
     this.responded.emit(record);
   }
 
-  #onNavigated({ id, parentId, loaderId }: Protocol.Page.Frame): void {
+  #onNavigated({ id, parentId, loaderId }: Protocol.Page.Frame, popup: SessionId): void {
     this.#abandon((record) => {
       const known = record.announced || record.request.type === 'websocket';
       return (
         known &&
         !record.byServiceWorker &&
         record.loaderId !== loaderId &&
-        (!parentId || record.frameId === id)
+        (parentId ? record.frameId === id : this.popupOf(record.sessionId) === popup)
       );
     });
-    if (!parentId) this.navigated.emit(loaderId);
+    if (!parentId && !popup) this.navigated.emit(loaderId);
   }
 
   /** Chrome reports no end for the requests of a document or worker that is gone. Beacons outlive it. */

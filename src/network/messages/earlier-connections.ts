@@ -49,7 +49,7 @@ export class EarlierConnections {
     if (method === 'Network.dataReceived') this.#onData(params.requestId, sessionId);
     if (method === 'Network.loadingFinished' || method === 'Network.loadingFailed')
       this.bodies.delete(params.requestId);
-    if (method === 'Page.frameNavigated' && !params.frame.parentId) this.bodies.clear();
+    if (method === 'Page.frameNavigated' && !params.frame.parentId && !sessionId) this.bodies.clear();
   }
 
   /** Calls back, in the order of the messages, once the connection has a row. */
