@@ -9,9 +9,16 @@ export class Countdown {
   #instead: (() => string[]) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #endsAt: number;
+  readonly #startedAt = Date.now();
 
-  /** 0 and `Infinity` mean no limit, as in Playwright. The longest timer, of 24 days, stands in for that. */
-  constructor(timeout: number) {
+  /**
+   * 0 and `Infinity` mean no limit, as in Playwright. The longest timer, of 24 days, stands in for that.
+   * The time is also up when `outerLimit` aborts.
+   */
+  constructor(
+    timeout: number,
+    private readonly outerLimit?: AbortSignal,
+  ) {
     this.ms = Math.min(timeout || Infinity, LONGEST_TIMER_MS);
     this.#endsAt = Date.now() + this.ms;
     this.#start();
@@ -37,15 +44,20 @@ export class Countdown {
 
   stop(): void {
     clearTimeout(this.#timer);
+    this.outerLimit?.removeEventListener('abort', this.#onOuterLimit);
   }
 
   #start(): void {
-    this.#timer = setTimeout(
-      () => {
-        const instead = this.#instead && `. Instead: ${this.#instead().join('; ') || 'nothing'}`;
-        this.#expiry.abort(new Error(`waited ${this.ms / 1000} s for ${this.#what}${instead ?? ''}`));
-      },
-      Math.min(this.#endsAt - Date.now(), this.ms),
-    );
+    this.#timer = setTimeout(() => this.#expire(this.ms), Math.min(this.#endsAt - Date.now(), this.ms));
+    // In a moment, so that the error can name what the wait is for.
+    if (this.outerLimit?.aborted) queueMicrotask(this.#onOuterLimit);
+    else this.outerLimit?.addEventListener('abort', this.#onOuterLimit);
+  }
+
+  readonly #onOuterLimit = (): void => this.#expire(Math.round((Date.now() - this.#startedAt) / 100) * 100);
+
+  #expire(waitedMs: number): void {
+    const instead = this.#instead && `. Instead: ${this.#instead().join('; ') || 'nothing'}`;
+    this.#expiry.abort(new Error(`waited ${waitedMs / 1000} s for ${this.#what}${instead ?? ''}`));
   }
 }

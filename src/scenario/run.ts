@@ -32,6 +32,8 @@ export interface RunOptions {
   isReplayed?: boolean;
   /** A person takes the page over where the run rests, and answers its dialogs from then on. */
   isAttended?: boolean;
+  /** Takes the place of the default timeouts: a command with no timeout of its own waits until this aborts. */
+  timeLimit?: AbortSignal;
   /** Awaited before each command that acts on the app. */
   beforeAction?(command: Command): Promise<void>;
   afterAction?(command: Command): void;
@@ -156,7 +158,9 @@ export class Run {
     );
     if (stopAnswering) this.#stopListening.push(stopAnswering);
     this.overlay.connections = connectionsUsedBy(this.#everyCommand() ?? commands);
-    await this.#withTimeout(LOAD_MS, (context) => resetApp(context, this.options.isReplayed === true));
+    await this.#withTimeout(this.#byDefault(LOAD_MS), (context) =>
+      resetApp(context, this.options.isReplayed === true),
+    );
     await driver.flush();
     journal.lookBackTo(journal.position);
     await this.options.onReady?.();
@@ -234,8 +238,8 @@ export class Run {
     const timeout =
       command.timeout ??
       (command.type === 'navigate' || command.type === 'capture'
-        ? LOAD_MS
-        : (scenario.timeout ?? DEFAULT_WAIT_MS));
+        ? this.#byDefault(LOAD_MS)
+        : (scenario.timeout ?? this.#byDefault(DEFAULT_WAIT_MS)));
     const result = await this.#withTimeout(
       timeout,
       async (context) => {
@@ -253,7 +257,7 @@ export class Run {
     if (!this.#needsReload) return;
     this.#needsReload = false;
     this.#lookBackForAction();
-    await this.#withTimeout(LOAD_MS, (context) => this.driver.reload(context));
+    await this.#withTimeout(this.#byDefault(LOAD_MS), (context) => this.driver.reload(context));
   }
 
   /** Until the first action, all that happens still comes from the run before. */
@@ -263,6 +267,10 @@ export class Run {
     this.journal.lookBackTo(this.#stepStart);
   }
 
+  #byDefault(timeout: number): number {
+    return this.options.timeLimit ? Infinity : timeout;
+  }
+
   async #withTimeout<Result>(
     timeout: number,
     work: (context: Context) => Promise<Result>,
@@ -270,7 +278,7 @@ export class Run {
   ): Promise<Result> {
     const { driver, journal, overlay, options } = this;
     this.#ended.signal.throwIfAborted();
-    const countdown = new Countdown(timeout);
+    const countdown = new Countdown(timeout, options.timeLimit);
     const signal = AbortSignal.any([this.#ended.signal, countdown.signal]);
     const context: Context = {
       ...{ driver, journal, overlay, signal },
