@@ -9,10 +9,10 @@ import { ask } from '../../src/ui/store.ts';
 import { attempt, showToast } from '../../src/ui/toasts.ts';
 import { showView } from '../shell/views.ts';
 
-export async function importScenario(scenario: Scenario, source: string): Promise<void> {
+export async function importScenario(scenario: Scenario, source: string, details?: string[]): Promise<void> {
   const name = await ask('saveScenario', { scenario });
   showView('Scenarios');
-  showToast({ text: `Imported "${name}" from ${source}. It runs when you click one of its steps.` });
+  showToast({ text: `Imported "${name}" from ${source}. It runs when you click one of its steps.`, details });
 }
 
 export async function deleteScenario(scenario: Scenario): Promise<void> {

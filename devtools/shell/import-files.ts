@@ -30,7 +30,7 @@ async function importFile(file: File, others: File[], bodyFiles: Set<string>): P
     showToast({ text: `${progress}…`, isProgress: true }),
   );
   if (opened.kind === 'rules') return importRules(opened.rules, file.name);
-  if (opened.kind === 'scenario') return importScenario(opened.scenario, file.name);
+  if (opened.kind === 'scenario') return importScenario(opened.scenario, file.name, opened.omissions);
   for (const name of opened.bodyFiles) bodyFiles.add(name);
   await ask('sessionsChanged', {});
   showSession(opened.id);

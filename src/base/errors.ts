@@ -17,9 +17,19 @@ export class InputError extends Error {
       .slice(0, SHOWN_PROBLEMS)
       .map(({ field, message }) => (field ? `${field}: ${message}` : message));
     if (list.length > SHOWN_PROBLEMS) lines.push(`and ${list.length - SHOWN_PROBLEMS} more`);
-    super(lines.join('; '));
+    super(withEachListOnce(lines.join('; ')));
     this.problems = list;
   }
+}
+
+/** The same mistake in several places would repeat a list of allowed values that can be several lines long. */
+function withEachListOnce(message: string): string {
+  const seen = new Set<string>();
+  return message.replace(/(?<=must be )(?:"[\w-]+", ){3,}or "[\w-]+"/g, (list) => {
+    if (seen.has(list)) return 'one of the same values';
+    seen.add(list);
+    return list;
+  });
 }
 
 export function messageOf(error: unknown): string {

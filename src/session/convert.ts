@@ -57,6 +57,7 @@ function write(
   const json = (data: unknown): string[] => [`${stringifyJson(data, 2)}\n`];
   const session = opened.kind === 'session' ? opened.session : undefined;
   for (const gap of gapsOf(session)) omissions.add(gap);
+  if (opened.kind === 'scenario') for (const line of opened.omissions ?? []) omissions.add(line);
   if (format === 'har') {
     if (!session)
       throw new InputError(

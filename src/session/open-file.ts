@@ -11,7 +11,8 @@ import type { Session } from './session.ts';
 
 export type OpenedFile =
   | { kind: 'rules'; rules: Rule[] }
-  | { kind: 'scenario'; scenario: Scenario }
+  /** `omissions` name what the file has and the scenario does not play. */
+  | { kind: 'scenario'; scenario: Scenario; omissions?: string[] }
   | { kind: 'session'; session: Session };
 
 /** Opens any supported file, telling the formats apart by content. The name serves only to name another tool's HAR. */
@@ -22,7 +23,7 @@ export function openFile(bytes: Uint8Array, fileName = 'Recording'): OpenedFile 
   if (data.format === SCENARIO_FORMAT) return { kind: 'scenario', scenario: parseScenario(data) };
   if (isJsonObject(data.log))
     return { kind: 'session', session: parseHar(data, fileName.replace(/(?<=.)\.\w+$/, '')) };
-  if ('title' in data && 'steps' in data) return { kind: 'scenario', scenario: parseFlow(data) };
+  if ('title' in data && 'steps' in data) return { kind: 'scenario', ...parseFlow(data) };
   const message = `must be "${RULES_FORMAT}" or "${SCENARIO_FORMAT}", and the file is no HAR or Recorder flow either. This is not a file that Faultline opens`;
   throw new InputError([{ field: 'format', message }]);
 }

@@ -1,6 +1,6 @@
-import { printParseErrorCode, visit } from 'jsonc-parser';
+import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError } from '../base/errors.ts';
-import { parseJson } from '../base/json.ts';
+import { tryParseJson } from '../base/json.ts';
 import { LIMITS, MEGABYTE } from '../base/limits.ts';
 
 export function checkFileSize(bytes: number): void {
@@ -10,16 +10,54 @@ export function checkFileSize(bytes: number): void {
   );
 }
 
-/** Reads a JSON file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+/**
+ * Reads a JSON file as people, editors and shells save it: with or without comments and trailing commas, in UTF-8 or
+ * UTF-16, with or without a byte-order mark.
+ */
 export function readJson(bytes: Uint8Array): unknown {
   checkFileSize(bytes.length);
   const text = decode(bytes);
   if (text.trim() === '') throw new InputError('The file is empty');
-  try {
-    return parseJson(text);
-  } catch {
-    throw new InputError(describeSyntaxError(text));
+  const strict = tryParseJson(text);
+  if (strict !== undefined) return strict;
+  const plain = blankCommentsAndTrailingCommas(text);
+  const data = plain === text ? undefined : tryParseJson(plain);
+  if (data === undefined) throw new InputError(describeSyntaxError(plain));
+  return data;
+}
+
+/** Spaces take their place, so that an error's line and column are those of the file. */
+function blankCommentsAndTrailingCommas(text: string): string {
+  const scanner = createScanner(text, false);
+  const blanks: [start: number, end: number][] = [];
+  let previous = '';
+  let commaAfterValue: number | undefined;
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const [start, end] = [scanner.getTokenOffset(), scanner.getPosition()];
+    const first = text.charAt(start);
+    const isBlockComment = text.startsWith('/*', start);
+    if (isBlockComment && !text.includes('*/', start + 2))
+      throw new InputError(`The file is not valid JSON: the comment at ${placeOf(text, start)} never ends`);
+    if (isBlockComment || text.startsWith('//', start)) blanks.push([start, end]);
+    else if (first.trim() !== '') {
+      // Text that is not JSON from its start is described as it is.
+      if (previous === '' && !'[{'.includes(first)) break;
+      if (commaAfterValue !== undefined && ']}'.includes(first))
+        blanks.push([commaAfterValue, commaAfterValue + 1]);
+      commaAfterValue = first === ',' && !'[{:,'.includes(previous) ? start : undefined;
+      previous = first;
+    }
   }
+  let copied = 0;
+  const pieces = blanks
+    .sort(([one], [other]) => one - other)
+    .map(([start, end]) => {
+      const piece = text.slice(copied, start) + text.slice(start, end).replace(/[^\n]/g, ' ');
+      copied = end;
+      return piece;
+    });
+  return pieces.join('') + text.slice(copied);
 }
 
 function decode(bytes: Uint8Array): string {
@@ -44,6 +82,7 @@ function decode(bytes: Uint8Array): string {
 }
 
 function describeSyntaxError(text: string): string {
+  if (text.trim() === '') return 'The file has only comments';
   if (!/^\s*[[{]/.test(text))
     return `The file is not JSON: it starts with ${JSON.stringify(text.trim().slice(0, 24))}`;
   const found = firstSyntaxError(text);
