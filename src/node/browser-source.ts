@@ -1,15 +1,16 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import puppeteer, { type Browser, type BrowserContext, type Page } from 'puppeteer-core';
+import puppeteer, { type Browser, type BrowserContext, type Page, type Viewport } from 'puppeteer-core';
 import { debugLog, logFailure } from '../base/debug-log.ts';
 import { InputError } from '../base/errors.ts';
 import { TARGET_GONE } from '../network/protocol.ts';
 import type { StorageState } from '../session/formats/storage-state.ts';
 import { requireRecentBrowser } from './browser-version.ts';
+import { chromeFlagsFor, type LaunchChoices } from './chrome-flags.ts';
 import { hasDisplay, launchBrowser } from './launch.ts';
-import { applyStorageState, readStorageState } from './storage-state.ts';
+import { applyStorageState, readStorageState, storageStateWarnings } from './storage-state.ts';
 
-export interface BrowserOptions {
+export interface BrowserOptions extends LaunchChoices {
   headed?: boolean;
   /** A running Chrome to use instead of starting one, as in `http://127.0.0.1:9222`. */
   browserUrl?: string;
@@ -19,6 +20,8 @@ export interface BrowserOptions {
 
 const VIEWPORT = { width: 1280, height: 800 };
 const CONNECT_MS = 5000;
+const INSECURE_IN_RUNNING_BROWSER =
+  'With --browser-url, --insecure does not reach popups or service workers. For those, start that Chrome with --ignore-certificate-errors.';
 
 /**
  * A browser that hands out pages, each in a fresh context. Closing it leaves someone else's browser as it was.
@@ -31,49 +34,46 @@ export class BrowserSource {
 
   private constructor(
     readonly browser: Browser,
-    private readonly isOurs: boolean,
-    private readonly isHeaded: boolean,
+    private readonly options: BrowserOptions,
     private readonly state: StorageState | undefined,
+    /** Where an option does less than it says. */
+    readonly warnings: string[],
   ) {}
 
-  static async open({
-    headed,
-    browserUrl,
-    storageState,
-    baseUrl,
-  }: BrowserOptions & { baseUrl?: string }): Promise<BrowserSource> {
-    const state =
-      storageState === undefined
-        ? undefined
-        : await readStorageState(storageState, baseUrl && parseHttpUrl(baseUrl).href);
+  static async open(options: BrowserOptions & { baseUrl?: string }): Promise<BrowserSource> {
+    const { headed, browserUrl, storageState, insecure, browserArgs } = options;
+    const args = chromeFlagsFor(options);
+    if (browserUrl && browserArgs?.length)
+      throw new InputError(
+        `--browser-arg cannot change the Chrome that is already running at ${browserUrl}. Start that one with ${browserArgs.join(' ')}, or leave out --browser-url`,
+      );
+    const baseUrl = options.baseUrl && parseHttpUrl(options.baseUrl).href;
+    const state = storageState === undefined ? undefined : await readStorageState(storageState, baseUrl);
+    const warnings = [
+      ...(state && baseUrl ? storageStateWarnings(state, baseUrl) : []),
+      ...(browserUrl && insecure ? [INSECURE_IN_RUNNING_BROWSER] : []),
+    ];
     const defaultViewport = headed ? null : VIEWPORT;
-    if (browserUrl) {
-      const address = browserUrl.startsWith('ws')
-        ? { browserWSEndpoint: browserUrl }
-        : { browserURL: browserUrl };
-      const browser = await puppeteer
-        .connect({ ...address, defaultViewport, networkEnabled: false })
-        .catch((error: unknown) => {
-          debugLog.add('connect to the browser', error);
-          throw new InputError(
-            `No browser answers at ${browserUrl}. Start Chrome with --remote-debugging-port`,
-          );
+    if (headed && !browserUrl) requireDisplay();
+    const browser = browserUrl
+      ? await connectToBrowser(browserUrl, defaultViewport)
+      : await launchBrowser({
+          args,
+          headless: !headed,
+          defaultViewport,
+          handleSIGINT: false,
+          handleSIGTERM: false,
         });
-      await requireRecentBrowser(await browser.version(), () => browser.disconnect());
-      return new BrowserSource(browser, false, true, state);
-    }
-    if (headed) requireDisplay();
-    return new BrowserSource(
-      await launchBrowser({ headless: !headed, defaultViewport, handleSIGINT: false, handleSIGTERM: false }),
-      true,
-      headed ?? false,
-      state,
-    );
+    return new BrowserSource(browser, options, state, warnings);
+  }
+
+  get #isOurs(): boolean {
+    return !this.options.browserUrl;
   }
 
   /** For many runs in a row: opens each page during the run before, unless its window could cover that run's. */
   openPagesAhead(): void {
-    this.#opensAhead = this.isOurs && !this.isHeaded;
+    this.#opensAhead = this.#isOurs && !this.options.headed;
   }
 
   async newPage(): Promise<Page> {
@@ -89,6 +89,9 @@ export class BrowserSource {
     const context = await this.browser.createBrowserContext();
     this.#contexts.add(context);
     const page = await context.newPage();
+    // Asking it of the whole browser would switch the checks off in its owner's tabs too.
+    if (this.options.insecure && !this.#isOurs)
+      await (await page.createCDPSession()).send('Security.setIgnoreCertificateErrors', { ignore: true });
     if (this.state) await applyStorageState(page, this.state);
     return page;
   }
@@ -99,10 +102,24 @@ export class BrowserSource {
   }
 
   async close(): Promise<void> {
-    if (this.isOurs) return this.browser.close();
+    if (this.#isOurs) return this.browser.close();
     await Promise.all([...this.#contexts].map(closeContext));
     await this.browser.disconnect();
   }
+}
+
+async function connectToBrowser(url: string, defaultViewport: Viewport | null): Promise<Browser> {
+  const address = url.startsWith('ws') ? { browserWSEndpoint: url } : { browserURL: url };
+  const browser = await puppeteer
+    .connect({ ...address, defaultViewport, networkEnabled: false })
+    .catch((error: unknown) => {
+      debugLog.add('connect to the browser', error);
+      throw new InputError(
+        `No browser answers at ${url}. Start Chrome with --remote-debugging-port, and with a --user-data-dir that is not your everyday profile`,
+      );
+    });
+  await requireRecentBrowser(await browser.version(), () => browser.disconnect());
+  return browser;
 }
 
 function closeContext(context: BrowserContext): Promise<void> {

@@ -1,7 +1,8 @@
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core';
-import { InputError, messageOf } from '../base/errors.ts';
+import { InputError } from '../base/errors.ts';
 import { requireRecentBrowser } from './browser-version.ts';
 import { findBrowser } from './find-browser.ts';
+import { explainingFailure } from './launch-failure.ts';
 
 /** A flag that leaves Chrome no host but this machine. */
 export const LOOPBACK_ONLY =
@@ -23,21 +24,23 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions): P
     throw new InputError('No Chrome or Chromium was found. Install one, or set CHROME_PATH');
   // Chrome does not start as root with its sandbox on.
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  // A pipe allows installing an extension, and takes the browser along if this process dies.
-  const launching = puppeteer.launch({
-    executablePath,
-    pipe: true,
-    networkEnabled: false,
-    args: [
-      ...args,
-      ...asRoot,
-      ...(options.headless === false ? [] : [`--disable-features=${UNUSED_WHEN_HEADLESS}`]),
-    ],
-    ...options,
-  });
-  const browser = await launching.catch((error: unknown) => {
-    throw new InputError(`${executablePath} did not start: ${messageOf(error).trim().split('\n')[0]}`);
-  });
+  // A pipe allows installing an extension, and takes the browser along if this process dies. Puppeteer would leave it
+  // out beside a debugging port.
+  const pipe = options.pipe === false ? [] : ['--remote-debugging-pipe'];
+  const browser = await explainingFailure(executablePath, () =>
+    puppeteer.launch({
+      executablePath,
+      pipe: true,
+      networkEnabled: false,
+      args: [
+        ...args,
+        ...asRoot,
+        ...pipe,
+        ...(options.headless === false ? [] : [`--disable-features=${UNUSED_WHEN_HEADLESS}`]),
+      ],
+      ...options,
+    }),
+  );
   await requireRecentBrowser(await browser.version(), () => browser.close());
   return browser;
 }

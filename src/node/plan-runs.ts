@@ -7,7 +7,7 @@ import { gapsOf, type Session } from '../session/session.ts';
 import { type BrowserSource, requireServer } from './browser-source.ts';
 import { choose, firstUrl, includesUnknown } from './choose-scenarios.ts';
 import { readPublished } from './published.ts';
-import { readRules, readScenario, readSession } from './read-inputs.ts';
+import { readRules, readScenario, readSession, type ScenarioSource } from './read-inputs.ts';
 
 export interface RunChoices {
   baseUrl?: string;
@@ -33,7 +33,7 @@ export interface PlannedRun {
   answers: Session | undefined;
   /** Set if the scenario is that session's own. */
   actionTimes: number[] | undefined;
-  /** What its session lacks, or has and a live run does without. */
+  /** What its file or session lacks, or has and this run does without. */
   cautions: string[];
 }
 
@@ -47,7 +47,7 @@ export async function planRuns(
 ): Promise<(source: BrowserSource) => Promise<PlannedRun[]>> {
   if (files.length === 0 && !choices.baseUrl)
     throw new InputError('Name scenario files, or give --base-url to play those that the app publishes');
-  const sources = new Map<Scenario, Awaited<ReturnType<typeof readScenario>>>();
+  const sources = new Map<Scenario, ScenarioSource>();
   for (const file of files) {
     const source = await readScenario(file);
     sources.set(source.scenario, source);
@@ -70,6 +70,8 @@ export async function planRuns(
 
   return async (source) => {
     const published = asksApp && choices.baseUrl ? await readPublished(source, choices.baseUrl) : [];
+    if (files.length === 0 && published.length === 0)
+      throw new InputError(`The app at ${choices.baseUrl} publishes an empty list of scenarios`);
     const library = [...given, ...published];
     return choose(files.length > 0 ? given : published, library, choices, baseUrlOf).map((scenario) => ({
       ...{ scenario, library, rules },
@@ -77,6 +79,7 @@ export async function planRuns(
       isPublished: published.includes(scenario),
       answers: answersFor(scenario),
       cautions: [
+        ...(sources.get(scenario)?.omissions ?? []),
         ...gapsOf(sessionOf(scenario)),
         ...(choices.live ? omittedStartOf(sessionOf(scenario)) : []),
       ],

@@ -1,7 +1,6 @@
 import { InputError } from '../base/errors.ts';
 import { selfContained } from '../scenario/library.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Session } from '../session/session.ts';
 import type { SweepResult } from '../sweep/judge/results.ts';
 import { pageScenario } from '../sweep/plan/fault-scenario.ts';
 import { parseBaseline } from '../sweep/report/baseline.ts';
@@ -9,6 +8,7 @@ import { type BrowserSource, requireServer } from './browser-source.ts';
 import { choose, firstUrl, includesUnknown } from './choose-scenarios.ts';
 import { openJson } from './files.ts';
 import { readPublished } from './published.ts';
+import type { ScenarioSource } from './read-inputs.ts';
 
 export interface SweepChoices {
   baseUrl?: string;
@@ -24,6 +24,8 @@ export interface SweepTarget {
   site: string;
   baseUrl: string | undefined;
   isPublished: boolean;
+  /** What its file has and the scenario does not play. */
+  omissions: string[];
   isKnown(result: SweepResult): boolean;
 }
 
@@ -33,7 +35,7 @@ export interface SweepTarget {
  * @internal
  */
 export async function planSweep(
-  read: { scenario: Scenario; session?: Pick<Session, 'site'> } | undefined,
+  read: ScenarioSource | undefined,
   choices: SweepChoices,
 ): Promise<(source: BrowserSource) => Promise<SweepTarget>> {
   // As a script gives it when its variable is not set.
@@ -56,13 +58,14 @@ export async function planSweep(
       choices.scenario === undefined ? given : published.find(({ name }) => name === choices.scenario);
     if (!scenario)
       throw new InputError(
-        `The app has no scenario "${choices.scenario}". It has: ${published.map(({ name }) => name).join(', ')}`,
+        `The app has no scenario "${choices.scenario}". It has: ${published.map(({ name }) => name).join(', ') || 'none'}`,
       );
     return {
       scenario: selfContained(scenario, published),
       site,
       baseUrl,
       isPublished: scenario !== given,
+      omissions: (scenario === given && read?.omissions) || [],
       isKnown,
     };
   };

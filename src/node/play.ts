@@ -7,6 +7,7 @@ import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Variables } from '../scenario/references.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl, requireServer } from './browser-source.ts';
+import { addCertificateAdvice, certificateWarnings } from './certificates.ts';
 import { createRunOnPage } from './page-run.ts';
 import { plainText } from './plain-text.ts';
 import { readPublished } from './published.ts';
@@ -33,8 +34,7 @@ export interface PlayOptions extends BrowserOptions {
 
 /** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
 export async function play(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
-  if (options.page && options.storageState)
-    throw new InputError('"storageState" is for a browser that Faultline starts, not for your own page');
+  if (options.page) refuseBrowserOptions(options);
   const checked = parseScenario(fromProgramValue(scenario));
   const library = fromProgramValue(options.scenarios ?? []).map(parseScenario);
   const rules = fromProgramValue(options.rules ?? []).map(parseRule);
@@ -54,7 +54,8 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
       return toProgramValue(handle.run.variables);
     } finally {
       const warnings = await warningsOf(handle).finally(handle.close);
-      for (const warning of warnings) onWarning(warning);
+      const untrusted = options.page ? [] : certificateWarnings(handle.driver);
+      for (const warning of [...warnings, ...untrusted]) onWarning(warning);
     }
   };
   return options.page
@@ -66,7 +67,15 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
 export async function publishedScenarios(address: string, options: BrowserOptions = {}): Promise<Scenario[]> {
   const baseUrl = parseHttpUrl(address).href;
   await requireServer(baseUrl);
-  return toProgramValue(await inOwnBrowser(options, (source) => readPublished(source, baseUrl)));
+  return toProgramValue(
+    await inOwnBrowser({ ...options, baseUrl }, (source) => readPublished(source, baseUrl)),
+  );
+}
+
+function refuseBrowserOptions({ storageState, insecure, browserArgs }: BrowserOptions): void {
+  const given = Object.entries({ storageState, insecure, browserArgs: browserArgs?.length });
+  const [name] = given.find(([, value]) => value) ?? [];
+  if (name) throw new InputError(`"${name}" is for a browser that Faultline starts, not for your own page`);
 }
 
 function printWarning(warning: string): void {
@@ -75,12 +84,16 @@ function printWarning(warning: string): void {
 
 /** @internal */
 export async function inOwnBrowser<Result>(
-  options: BrowserOptions,
+  options: BrowserOptions & Pick<PlayOptions, 'baseUrl' | 'onWarning'>,
   work: (source: BrowserSource) => Promise<Result>,
 ): Promise<Result> {
   const source = await BrowserSource.open(options);
   try {
+    for (const warning of source.warnings) (options.onWarning ?? printWarning)(warning);
     return await work(source);
+  } catch (error) {
+    if (error instanceof Error) addCertificateAdvice(error);
+    throw error;
   } finally {
     await source.close();
   }

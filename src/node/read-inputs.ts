@@ -5,10 +5,16 @@ import type { Session } from '../session/session.ts';
 import { toScenario } from '../session/to-scenario.ts';
 import { openPath } from './files.ts';
 
-/** A scenario to play, and the session that it was drawn from, if any. */
-export async function readScenario(
-  file: string,
-): Promise<{ scenario: Scenario; session?: Session; actionTimes?: number[] }> {
+export interface ScenarioSource {
+  scenario: Scenario;
+  /** The session that it was drawn from, if any. */
+  session?: Session;
+  actionTimes?: number[];
+  /** What the file has and the scenario does not play. */
+  omissions?: string[];
+}
+
+export async function readScenario(file: string): Promise<ScenarioSource> {
   const opened = await openPath(file);
   if (opened.kind === 'rules')
     throw new InputError(`${file}: these are rules, not a scenario. Pass them with --rules`);

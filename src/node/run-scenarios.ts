@@ -16,6 +16,7 @@ import { MemorySink } from '../session/recording/session-recorder.ts';
 import { Replay, type ReplayOptions } from '../session/replay/replay.ts';
 import { gapsOf, type Session } from '../session/session.ts';
 import type { BrowserSource } from './browser-source.ts';
+import { certificateWarnings, withCertificateAdvice } from './certificates.ts';
 import { writeTo } from './files.ts';
 import { createRunInBrowser } from './page-run.ts';
 import type { PlannedRun } from './plan-runs.ts';
@@ -110,7 +111,12 @@ async function play(
     });
     return {
       ...{ ...played, captures, recording },
-      warnings: [...played.warnings, ...cautions, ...gapsOf(recording)],
+      warnings: [
+        ...played.warnings,
+        ...certificateWarnings(handle.driver, played.story.failure?.reason),
+        ...cautions,
+        ...gapsOf(recording),
+      ],
       misses: replay && [...replay.findings.misses],
       loose: replay && [...replay.findings.loose],
       page: keepsPages ? handle.driver.page : undefined,
@@ -136,7 +142,7 @@ async function toResult(
     captures.map(({ name, format, bytes }) => trySave(name, CAPTURE_EXTENSIONS[format], bytes)),
   );
 
-  const reasons = [...(story.failure ? [story.failure.reason] : []), ...unsaved];
+  const reasons = [...(story.failure ? [withCertificateAdvice(story.failure.reason)] : []), ...unsaved];
   const step = story.failure?.step ?? steps.at(-1) ?? '';
   return {
     name: story.scenario.name,

@@ -3,6 +3,7 @@ import { logFailure } from '../base/debug-log.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { stringifyJson } from '../base/json.ts';
 import { TARGET_GONE } from '../network/protocol.ts';
+import { isForHost } from '../network/session/start-state.ts';
 import { asSource, taskSource } from '../network/session/wire.ts';
 import { fillSecrets, secretsIn } from '../scenario/secrets.ts';
 import { parseStorageState, type StorageState } from '../session/formats/storage-state.ts';
@@ -20,6 +21,19 @@ export async function readStorageState(
   const secrets = new Map<string, string>();
   for (const name of secretsIn(stringifyJson(state))) secrets.set(name, await askSecret(name));
   return fillSecrets(state, secrets) as StorageState;
+}
+
+/** A state that was saved on another host or port signs nobody in, and the run would only show a login page. */
+export function storageStateWarnings({ cookies, origins }: StorageState, baseUrl: string): string[] {
+  const { hostname, origin } = new URL(baseUrl);
+  const fits =
+    cookies.some(({ domain }) => isForHost(domain, hostname)) ||
+    origins.some((each) => each.origin === origin);
+  const places = [
+    ...new Set([...cookies.map(({ domain }) => domain), ...origins.map((each) => each.origin)]),
+  ];
+  if (fits || places.length === 0) return [];
+  return [`The storage state has nothing for ${origin}. It is for ${places.slice(0, 5).join(', ')}.`];
 }
 
 /** For a page in a fresh context. Only a document of an origin can store for it, and no server is asked for that. */

@@ -1,9 +1,11 @@
 import type { BrowserDriver } from '../runtime/browser-driver.ts';
+import type { RunHandle } from '../runtime/create-run.ts';
 import type { StorageState } from '../session/formats/storage-state.ts';
 import { readStart } from '../session/recording/read-start.ts';
 import { isPageScenario } from '../sweep/plan/fault-scenario.ts';
 import type { SweepHost } from '../sweep/run/observed-run.ts';
 import type { BrowserSource } from './browser-source.ts';
+import { certificateWarnings } from './certificates.ts';
 import { createRunInBrowser } from './page-run.ts';
 import { readPageScript } from './page-scripts.ts';
 import type { SweepTarget } from './plan-sweep.ts';
@@ -16,11 +18,21 @@ export function sweepHosts(
   source: BrowserSource,
   { scenario: swept, site, baseUrl, isPublished }: SweepTarget,
   crawls: boolean,
+  onWarning: (warning: string) => void,
 ): Record<'start' | 'crawled', SweepHost> {
   const probeSource = readPageScript('#probe');
   let state: StorageState | undefined;
+  const warnOnClose = (handle: RunHandle): RunHandle => ({
+    ...handle,
+    close() {
+      for (const warning of certificateWarnings(handle.driver)) onWarning(warning);
+      return handle.close();
+    },
+  });
   const createRun: SweepHost['createRun'] = async (scenario, setup) => {
-    const handle = await createRunInBrowser(source, scenario, { ...setup, baseUrl, isPublished });
+    const handle = warnOnClose(
+      await createRunInBrowser(source, scenario, { ...setup, baseUrl, isPublished }),
+    );
     if (!crawls || !setup.sink || isPageScenario(swept)) return handle;
     const keepState = async (): Promise<void> => {
       if (!handle.driver.page.isClosed()) state = await readState(handle.driver);
@@ -32,7 +44,7 @@ export function sweepHosts(
     crawled: {
       probeSource,
       createRun: (scenario, setup) =>
-        createRunInBrowser(source, scenario, { ...setup, baseUrl: baseUrl ?? site }, state),
+        createRunInBrowser(source, scenario, { ...setup, baseUrl: baseUrl ?? site }, state).then(warnOnClose),
     },
   };
 }

@@ -9,9 +9,11 @@ import { describeGaps, type Extent, pairsOf } from '../sweep/plan/estimate.ts';
 import type { SweepFault } from '../sweep/plan/faults.ts';
 import type { FoundEndpoint } from '../sweep/plan/find-endpoints.ts';
 import { describeStop, type SweepReport } from '../sweep/report/report.ts';
+import { CleanRunError } from '../sweep/run/clean-run.ts';
 import { discover } from '../sweep/run/discover.ts';
 import { type SweepPlan, sweep } from '../sweep/run/sweep.ts';
 import type { BrowserSource } from './browser-source.ts';
+import { addCertificateAdvice } from './certificates.ts';
 import type { SweepTarget } from './plan-sweep.ts';
 import { sweepHosts } from './sweep-hosts.ts';
 
@@ -42,6 +44,7 @@ export class SweepRun {
     private readonly found: Crawl,
     private readonly target: SweepTarget,
     private readonly settings: SweepSettings,
+    warnings: string[],
   ) {
     const { faults, reorderBudget = REORDER_BUDGET } = settings;
     this.#extent = { faults, reorderBudget };
@@ -52,6 +55,8 @@ export class SweepRun {
     this.chosen = chosen;
     this.total = pairsOf(chosen, faults).length;
     this.notices = [
+      ...target.omissions.map((omission) => `${omission}.`),
+      ...warnings,
       ...(found.discoveries.every(({ isLoginOnly }) => isLoginOnly) ? [LOGIN_ONLY] : []),
       ...describeCrawlGaps(found.pages, settings.crawl),
       ...notices,
@@ -71,12 +76,17 @@ export class SweepRun {
   ): Promise<SweepRun> {
     const { scenario, site } = target;
     const { crawl: pages = 1, ignore: ignored = [] } = settings;
-    const hosts = sweepHosts(source, target, pages > 1);
+    const warnings = new Set<string>();
+    const hosts = sweepHosts(source, target, pages > 1, (warning) => warnings.add(warning));
     source.openPagesAhead();
     const discovering = discover(scenario, { host: hosts.start, site, signal, ignored }).then((start) =>
       crawl(start, { pages, site, host: hosts.crawled, signal, onPlan }),
     );
-    return new SweepRun(await unlessAborted(discovering, signal), target, settings);
+    const found = await unlessAborted(discovering, signal).catch((error: unknown) => {
+      if (error instanceof CleanRunError) addCertificateAdvice(error, [...warnings]);
+      throw error;
+    });
+    return new SweepRun(found, target, settings, [...warnings]);
   }
 
   get isComplete(): boolean {

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { logFailure } from '../../base/debug-log.ts';
 import { InputError, messageOf } from '../../base/errors.ts';
+import { withCertificateAdvice } from '../certificates.ts';
 import { printDebugLog } from '../debug-output.ts';
 import { plainText } from '../plain-text.ts';
 import { addConvertCommand } from './convert-command.ts';
@@ -24,7 +25,8 @@ try {
   await program.parseAsync();
 } catch (error) {
   // Commander has said what it had to.
-  if (!(error instanceof CommanderError)) console.error(`faultline: ${plainText(messageOf(error))}`);
+  if (!(error instanceof CommanderError))
+    console.error(`faultline: ${plainText(withCertificateAdvice(messageOf(error)))}`);
   process.exitCode = exitCodeOf(error);
 }
 

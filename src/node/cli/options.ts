@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../base/errors.ts';
 import type { Viewport } from '../../reports/storyboard.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl } from '../browser-source.ts';
-import { EXIT } from './terminal.ts';
+import { EXIT, Terminal } from './terminal.ts';
 
 export function httpUrl(text: string): string {
   try {
@@ -28,7 +28,19 @@ export function viewportList(text: string): Viewport[] {
   });
 }
 
-export interface SharedOptions extends BrowserOptions {
+/** Commander names a repeatable option after its flag. */
+export interface BrowserFlags extends Omit<BrowserOptions, 'browserArgs'> {
+  browserArg?: string[];
+}
+
+export const LAUNCH_OPTIONS = [
+  new Option('--insecure', 'accept any HTTPS certificate, such as a self-signed one'),
+  new Option('--browser-arg <arg>', 'pass a flag to Chrome, such as --lang=de; repeatable').argParser(
+    (arg, earlier: string[] = []) => [...earlier, arg],
+  ),
+];
+
+export interface SharedOptions extends BrowserFlags {
   baseUrl?: string;
   workers: number;
   json?: boolean;
@@ -39,6 +51,7 @@ export const SHARED_OPTIONS = [
   new Option('--base-url <url>', 'where the app is served').argParser(httpUrl),
   new Option('--workers <count>', 'how many run at once').argParser(countUpTo(99)).default(1),
   new Option('--browser-url <url>', 'use a running Chrome, such as http://127.0.0.1:9222'),
+  ...LAUNCH_OPTIONS,
   new Option('--storage-state <file>', 'start signed in, from Playwright’s storage state or a session'),
   new Option('--out <dir>', 'where screenshots, captures and reports go').default('faultline-results'),
   new Option('--json', 'print only the result, as JSON'),
@@ -46,11 +59,11 @@ export const SHARED_OPTIONS = [
 
 /** Closes the browser afterwards, and on Ctrl-C too. `onInterrupt` is awaited before that. */
 export async function withBrowser<Result>(
-  options: BrowserOptions,
+  flags: BrowserFlags,
   work: (source: BrowserSource) => Promise<Result>,
   onInterrupt?: () => Promise<unknown>,
 ): Promise<Result> {
-  const opening = BrowserSource.open(options);
+  const opening = BrowserSource.open({ ...flags, browserArgs: flags.browserArg });
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
     closing ??= opening.then((source) => source.close());
@@ -68,7 +81,9 @@ export async function withBrowser<Result>(
   };
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
-    return await work(await opening);
+    const source = await opening;
+    for (const warning of source.warnings) new Terminal(true).line(`Warning: ${warning}`, 'yellow');
+    return await work(source);
   } finally {
     await close();
   }

@@ -23,7 +23,7 @@ export interface Asked {
   result: Promise<unknown>;
 }
 
-const LIST_MS = 15_000;
+export const LIST_MS = 15_000;
 
 /** A host's end of the conversation with the app's SDK. Nothing that the page says is trusted. */
 export class AppLink {
