@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { bundleScript } from './bundle-script.ts';
+import { writeJsonSchemas } from './json-schemas.ts';
 import { Licenses } from './licenses.ts';
 import { bundlePackage } from './package/bundle.ts';
 import { copyDeclarations } from './package/declarations.ts';
@@ -36,6 +37,7 @@ async function buildPackage(): Promise<void> {
   }
   licenses.writeTo(LIB);
   writeEntryFolders();
+  writeJsonSchemas();
 
   await run('typescript/bin/tsc', '--project', 'tsconfig.lib.json', '--outDir', DECLARATIONS);
   copyDeclarations(DECLARATIONS);

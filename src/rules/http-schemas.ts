@@ -8,12 +8,12 @@ const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export const Method = v.pipe(Text, v.regex(TOKEN, 'must be an HTTP method, such as GET'), v.toUpperCase());
 
+const NOT_A_STATUS = 'must be a whole number from 200 to 599';
 export const Status = v.pipe(
   Double,
-  v.check(
-    (status) => Number.isInteger(status) && status >= 200 && status <= 599,
-    'must be a whole number from 200 to 599',
-  ),
+  v.integer(NOT_A_STATUS),
+  v.minValue(200, NOT_A_STATUS),
+  v.maxValue(599, NOT_A_STATUS),
 );
 
 export const HeaderName = v.pipe(v.string(), v.trim(), v.regex(TOKEN, 'is not a valid header name'));

@@ -9,10 +9,7 @@ const WhenSchema = fields({
   skip: v.optional(Count),
   times: v.optional(v.pipe(Count, v.minValue(1, 'must be at least 1'))),
   probability: v.optional(
-    v.pipe(
-      Double,
-      v.check((chance) => chance >= 0 && chance <= 1, 'must be from 0 to 1'),
-    ),
+    v.pipe(Double, v.minValue(0, 'must be from 0 to 1'), v.maxValue(1, 'must be from 0 to 1')),
   ),
   seed: v.optional(v.pipe(Double, v.safeInteger('must be a whole number'))),
 });

@@ -8,7 +8,8 @@ import { type Rule, RuleSchema } from './rule.ts';
 export const RULES_FORMAT = 'faultline.rules';
 const VERSION = 1;
 
-const RulesFileSchema = v.object({
+export const RulesFileSchema = v.object({
+  $schema: v.optional(v.string()),
   format: v.literal(RULES_FORMAT),
   version: v.literal(VERSION),
   rules: v.array(RuleSchema),

@@ -9,7 +9,9 @@ import { COMMON_FIELDS } from './recorder-schema.ts';
 import { isRef, referencePaths } from './references.ts';
 import { SCENARIO_FORMAT, SCENARIO_VERSION, type Scenario } from './scenario.ts';
 
-const OutlineSchema = v.object({
+/** A scenario but for its commands, which may have references and so are checked one by one. */
+export const OutlineSchema = v.object({
+  $schema: v.optional(v.string()),
   format: v.literal(SCENARIO_FORMAT),
   version: v.literal(SCENARIO_VERSION),
   name: Text,
