@@ -1,4 +1,4 @@
-import { InputError } from '../base/errors.ts';
+import { InputError, messageOf } from '../base/errors.ts';
 import { fromProgramValue, toProgramValue } from '../base/program-values.ts';
 import { parseRule, type RuleInput } from '../rules/rule.ts';
 import { warningsOf } from '../runtime/play-for-report.ts';
@@ -48,13 +48,17 @@ export async function play(scenario: Scenario, options: PlayOptions = {}): Promi
       variables: fromProgramValue(options.variables),
       onCapture: options.onCapture,
     });
+    let failure = '';
     try {
       await handle.run.playThrough(options.until);
       await options.atLastStep?.();
       return toProgramValue(handle.run.variables);
+    } catch (error) {
+      failure = messageOf(error);
+      throw error;
     } finally {
       const warnings = await warningsOf(handle).finally(handle.close);
-      const untrusted = options.page ? [] : certificateWarnings(handle.driver);
+      const untrusted = options.page ? [] : certificateWarnings(handle.driver, failure);
       for (const warning of [...warnings, ...untrusted]) onWarning(warning);
     }
   };

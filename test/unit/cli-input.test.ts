@@ -13,6 +13,20 @@ test.for([
   ['No scenario\'s name matches "zzz"', ['run', 'good.json', '--base-url', 'SERVER', '--grep', 'zzz']],
   ['No server answers at', ['run', 'good.json', '--base-url', 'CLOSED']],
   ['No browser answers at', ['run', 'good.json', '--base-url', 'SERVER', '--browser-url', 'CLOSED']],
+  ['"lang=de" is not a flag for Chrome', ['open', '--browser-arg', 'lang=de']],
+  [
+    'Start that one with --lang=de --mute-audio, or',
+    [
+      'sweep',
+      '--base-url',
+      'SERVER',
+      '--browser-url',
+      'CLOSED',
+      '--browser-arg',
+      '--lang=de',
+      '--browser-arg=--mute-audio',
+    ],
+  ],
   ['where there is no program', ['run', 'good.json', '--base-url', 'SERVER'], { CHROME_PATH: '/no/chrome' }],
   ['a whole number from 1 to 99', ['run', '--workers', '0']],
   ["unknown option '--nope'", ['run', '--nope']],
@@ -23,7 +37,7 @@ test.for([
   cli.write('cut.json', '{"format":');
   const { code, stdout, stderr } = await cli.launch(
     ...args.map((arg) => ({ SERVER: server.origin, CLOSED: otherServer.origin })[arg] ?? arg),
-    '--json',
+    ...(args[0] === 'open' ? [] : ['--json']),
   ).done;
   expect([code, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringContaining(message)]]);
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { encodeText } from '../../src/base/bytes.ts';
+import { stringifyJson } from '../../src/base/json.ts';
 import { parseRule } from '../../src/rules/rule.ts';
 import { openFile } from '../../src/session/open-file.ts';
 
@@ -56,7 +57,14 @@ test.for([
 test.for([
   ['', 'The file is empty'],
   ['<!doctype html>', 'The file is not JSON: it starts with "<!doctype html>"'],
-  ['{\n "a": 1,\n}', 'not valid JSON: property name expected at line 3, column 1'],
+  ['{\n "a": 1,,\n}', 'not valid JSON: property name expected at line 2, column 9'],
+  ['/* one\r\n two 😀 */ { // "three\n /* four */ "a": [1,] "b": 2 }', 'comma expected at line 3, column 23'],
+  ['{ "a": [,] }', 'value expected at line 1, column 9'],
+  ['{ "a":, }', 'value expected at line 1, column 7'],
+  ['{\n  /* "a": 1 }', 'the comment at line 2, column 3 never ends'],
+  ['// Nothing yet\n', 'The file has only comments'],
+  ['{ "a": 1, // and', 'The file is cut off: it ends at line 1, column 10'],
+  ['GET /api/*', 'The file is not JSON: it starts with "GET /api/*"'],
   ['{\n "a": "unfini', 'The file is cut off: it ends at line 2, column 14'],
   ['{"name":"a package"}', 'not a file that Faultline opens'],
   [Buffer.from('{\n"é":1}', 'latin1'), 'not UTF-8 or UTF-16 text (line 2, column 2)'],
@@ -64,6 +72,28 @@ test.for([
   [file([1, 2].map(() => ({ id: 'a', match: {}, action: BLOCK }))), 'rules[1].id: "a" is used twice'],
 ])('a bad file (%#) names its cause', ([content, message]) => {
   expect(() => openFile(Buffer.from(content))).toThrow(message);
+});
+
+test('comments, trailing commas and "$schema" change nothing, in text or in a long number', () => {
+  const text = `// It's for "staging", {not} production
+{
+  "$schema": "./node_modules/faultline/schemas/rules.json",
+  "format": "faultline.rules", /* 12345678901234567890 */ "version": 1,
+  "rules": [
+    { "id": "a", "match": { "url": "http://a/*/b,]" }, "action": { "type": "respond", "json": [9007199254740993,/**/],},},
+    // { "id": "b" },
+  ], // The end
+} //`;
+  expect(stringifyJson(openFile(encodeText(text)).rules)).toBe(
+    '[{"id":"a","enabled":true,"match":{"url":"http://a/*/b,]"},"action":{"type":"respond","json":[9007199254740993]}}]',
+  );
+});
+
+test('an error lists the allowed values once', () => {
+  const rules = ['explode', 'melt'].map((type) => ({ match: {}, action: { type } }));
+  expect(() => openFile(file(rules))).toThrow(
+    /^rules\[0\].action.type: must be "block", .* not "explode"; rules\[1\].action.type: must be one of the same values, not "melt"$/,
+  );
 });
 
 test('the limits hold just under and just over', () => {

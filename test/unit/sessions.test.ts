@@ -97,6 +97,29 @@ test('a flow becomes one command for each step, and comes back from a round trip
   );
 });
 
+test('a flow opens without the steps of another tool, and names them', () => {
+  const flowOf = (...steps) => JSON.stringify({ title: 'Audit', steps });
+  const [start, end] = [{ type: 'startTimespan' }, { type: 'endTimespan' }];
+  const played = [
+    { type: 'navigate', url: 'http://localhost/' },
+    { type: 'customStep', name: 'audit', parameters: {} },
+  ];
+  const opened = open(flowOf(start, played[0], end, start, played[1]));
+  expect(opened.scenario.steps.flatMap((step) => step.do)).toEqual(played);
+  expect(convert(opened, 'scenario').omissions).toEqual([
+    'Left out 3 steps of another tool: "startTimespan", "endTimespan"',
+    'Kept 1 custom step that Faultline skips: "audit"',
+  ]);
+
+  expect(() => open(flowOf(start, end))).toThrow(
+    'no step that Faultline can play, only "startTimespan", "endTimespan"',
+  );
+  expect(() => open(flowOf(start, { type: 'click' }))).toThrow(/^steps\[1\].selectors: is required$/);
+  expect(() => open(flowOf(played[0], {}))).toThrow('steps[1].type: is required');
+  const ours = { type: 'customStep', name: 'faultline', parameters: { type: 'teleport' } };
+  expect(() => open(flowOf(played[0], ours))).toThrow('not "teleport"');
+});
+
 test('a sparse HAR is written back valid, with its own fields kept', async () => {
   const text = converted(
     harOf(harEntry('GET', '/a', 0, '', { _priority: 'High', response: { content: {}, redirectURL: null } })),
