@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.ts';
-import { isJsonObject } from '../base/json.ts';
+import { isJsonObject, type JsonObject } from '../base/json.ts';
 import type { Rule } from '../rules/rule.ts';
 import { parseRulesFile, RULES_FORMAT } from '../rules/rules-file.ts';
 import { parseScenario } from '../scenario/parse-scenario.ts';
@@ -23,7 +23,13 @@ export function openFile(bytes: Uint8Array, fileName = 'Recording'): OpenedFile 
   if (data.format === SCENARIO_FORMAT) return { kind: 'scenario', scenario: parseScenario(data) };
   if (isJsonObject(data.log))
     return { kind: 'session', session: parseHar(data, fileName.replace(/(?<=.)\.\w+$/, '')) };
-  if ('title' in data && 'steps' in data) return { kind: 'scenario', ...parseFlow(data) };
+  if (isFlow(data)) return { kind: 'scenario', ...parseFlow(data) };
   const message = `must be "${RULES_FORMAT}" or "${SCENARIO_FORMAT}", and the file is no HAR or Recorder flow either. This is not a file that Faultline opens`;
   throw new InputError([{ field: 'format', message }]);
+}
+
+/** One that lacks its title is still told by its steps, so that the error can name what is missing. */
+function isFlow({ title, steps }: JsonObject): boolean {
+  if (title !== undefined) return steps !== undefined;
+  return Array.isArray(steps) && isJsonObject(steps[0]) && 'type' in steps[0];
 }

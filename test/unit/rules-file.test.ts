@@ -66,6 +66,7 @@ test.for([
   ['{ "a": 1, // and', 'The file is cut off: it ends at line 1, column 10'],
   ['GET /api/*', 'The file is not JSON: it starts with "GET /api/*"'],
   ['{\n "a": "unfini', 'The file is cut off: it ends at line 2, column 14'],
+  ['{"steps":[{"type":"close"}]}', 'title: is required'],
   ['{"name":"a package"}', 'not a file that Faultline opens'],
   [Buffer.from('{\n"é":1}', 'latin1'), 'not UTF-8 or UTF-16 text (line 2, column 2)'],
   [file([], { version: 2 }), 'version: is 2, but this Faultline reads up to 1'],
