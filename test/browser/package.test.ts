@@ -9,7 +9,7 @@ import { test } from '../support/fixtures.ts';
 import { expectInstalls, pack } from '../support/package.ts';
 
 // A git URL leads to the same tarball. The soak installs from one, which takes over a minute.
-test('the tarball installs, plays a fault, and passes publint and attw', async ({ cli, server }) => {
+test('the tarball installs, runs the recipes, and passes publint and attw', async ({ cli, server }) => {
   const tarball = pack(cli.folder);
   await expectInstalls(tarball, cli, server);
 

@@ -2,8 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, lstatSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
-import { OPEN, scenarioOf } from './apps.ts';
-import { on, respond } from './fixtures.ts';
+import { expectRecipesPass, expectWorkflowPasses } from './recipes.ts';
 
 const CONSUMER = `
   import { register, startScenarios } from 'faultline/app';
@@ -45,7 +44,7 @@ function expectSmall(cli) {
   expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(20e6);
 }
 
-/** Installs the package into a new project, where the command must play a fault and the types must check. */
+/** Installs the package into a new project, where the recipes must work and the types must check. */
 export async function expectInstalls(address, cli, server) {
   cli.write('package.json', { private: true, type: 'module' });
   const installed = await cli.exec('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', address);
@@ -53,27 +52,9 @@ export async function expectInstalls(address, cli, server) {
   expect(existsSync(cli.path('node_modules/faultline/dist/extension/manifest.json'))).toBe(true);
   expectSmall(cli);
 
-  cli.write(
-    'a.json',
-    scenarioOf('a', [
-      { type: 'arm', ...on('/a', respond(503)) },
-      OPEN,
-      { type: 'expect', expression: 'fetch("/a").then((r) => r.status)', toBe: 503 },
-    ]),
-  );
-  expect(
-    await cli.exec(
-      'npx',
-      '--no',
-      'faultline',
-      'run',
-      'a.json',
-      '--base-url',
-      server.origin,
-      '--browser-url',
-      await cli.runningBrowser(),
-    ),
-  ).toMatchObject({ code: 0, stdout: expect.stringContaining('1 passed') });
+  await expectRecipesPass(cli, server);
+  await expectWorkflowPasses(cli, server);
+
   // The flag makes Node refuse to require an ES module, as Jest does.
   const load = `for (const entry of ['app', 'scenario', 'node']) {
     require('faultline/' + entry);

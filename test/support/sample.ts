@@ -1,0 +1,13 @@
+/**
+ * `npm test` takes a sample of the long lists of cases, with one for each way through the code. `npm run test:all` takes
+ * them all, and so do the runs that check or save the sweep's verdicts.
+ */
+export const TESTS_ALL =
+  import.meta.env.MODE === 'all' || Boolean(process.env.SWEEP_RUNS || process.env.SAVE_SNAPSHOTS);
+
+/** The names of the cases to run, of which `variations` wait for `npm run test:all`. */
+export function sampleOf(cases, variations) {
+  const unknown = variations.filter((name) => !(name in cases));
+  if (unknown.length > 0) throw new Error(`No such cases: ${unknown.join('; ')}`);
+  return Object.keys(cases).filter((name) => TESTS_ALL || !variations.includes(name));
+}
