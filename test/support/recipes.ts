@@ -78,5 +78,5 @@ export async function expectWorkflowPasses(cli, server) {
   const { code, stdout, stderr } = await runShell(cli, server, scripts.join('\n'));
   expect(code, stdout + stderr).toBe(0);
   expect(cli.read(`${steps.at(-1).with.path}/index.html`)).toContain('/api/todos');
-  expect(cli.read('summary.md')).toMatch(/no flaws/i);
+  expect(cli.read('summary.md')).toContain('0 flaws: 6 changed');
 }
