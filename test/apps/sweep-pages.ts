@@ -71,6 +71,7 @@ export const SWEEP_PAGES = {
     is: ['silent', 'just like an empty answer'],
   },
   'a failure shown as a count of none': {
+    isForJudge: true,
     html: page(
       `load().catch(() => ({ total: 0 })).then(({ total }) => say(total ? 'Es gibt Aufgaben' : 'Alles erledigt')())`,
     ),
@@ -117,6 +118,7 @@ export const SWEEP_PAGES = {
   },
 
   'a failed write that says it worked': {
+    isForJudge: true,
     html: form(`await ${POST}; say('Gesichert')()`),
     actions: CLICK,
     is: ['silent', 'as if it had worked'],
@@ -179,12 +181,14 @@ export const SWEEP_PAGES = {
     is: ['changed', '“Ging nicht”'],
   },
   'a counter that nothing waits for': {
+    isForJudge: true,
     html: form(`const toast = add('<p class="toast">Danke</p>'); ${POST}; await wait(900); toast.remove()`),
     actions: CLICK,
     is: ['unchanged', 'as it does in the clean run'],
   },
 
   undefined: {
+    isForJudge: true,
     html: page(
       `fetch('/api/todos').then((response) => response.json()).then(({ total }) => say('Anzahl: ' + total)())`,
     ),
@@ -242,6 +246,7 @@ export const SWEEP_PAGES = {
   },
 
   'only the header': {
+    isForJudge: true,
     html: onFailure(`() => out.parentNode.remove()`),
     is: ['blank', 'Only the header is left'],
   },
@@ -252,6 +257,7 @@ export const SWEEP_PAGES = {
   },
 
   'a spinner beside a tip that the server chose': {
+    isForJudge: true,
     html: (visit) => page(`add('<p>' + ${TIP.replace('TURN', visit)} + '</p>'); load().then(show, ignore)`),
     is: ['stuck', 'spinner'],
   },
@@ -281,6 +287,7 @@ export const SWEEP_PAGES = {
   },
 
   'a rightly empty list with no spinner': {
+    isForJudge: true,
     html: onFailure('ignore', '<div id="out"></div>'),
     fault: 'empty-arrays',
     is: ['changed', 'Gone: “Milk”'],
@@ -300,6 +307,7 @@ export const SWEEP_PAGES = {
   },
 
   'an error half a second late': {
+    isForJudge: true,
     html: onFailure(`() => { out.replaceChildren(); setTimeout(say('Не удалось'), 500) }`),
     is: ['changed', '“Не удалось”'],
   },
@@ -320,6 +328,7 @@ export const SWEEP_PAGES = {
     is: ['changed', '“Не удалось”'],
   },
   'a toast that leaves': {
+    isForJudge: true,
     html: onFailure(
       `async () => { out.replaceChildren(); await wait(1500); const toast = add('<p class="toast">Échec</p>'); await wait(400); toast.remove() }`,
     ),
@@ -353,6 +362,7 @@ export const SWEEP_PAGES = {
   },
 
   'a class on the body that differs between runs': {
+    isForJudge: true,
     html: (visit) => page(`load().then(show, say(''))`, undefined, `variant-${'abc'[visit % 3]}`),
     is: ['silent', 'Gone: “Milk”'],
   },
@@ -382,6 +392,7 @@ export const SWEEP_PAGES = {
     is: ['changed', '“Ging nicht”'],
   },
   'a page that is never the same twice': {
+    isForJudge: true,
     html: page(
       `for (let line = 0; line < 8; line++) add('<p>' + crypto.randomUUID().replace(/\\d/g, 'x') + '</p>'); load().catch(ignore)`,
       main(),

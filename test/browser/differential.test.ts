@@ -7,6 +7,7 @@ import { CONNECTION_RULES, observeConnections } from '../support/differential/co
 import { KNOWN_DIFFERENCES } from '../support/differential/known.ts';
 import { observeAll, observeDocument } from '../support/differential/observers.ts';
 import { test } from '../support/fixtures.ts';
+import { TESTS_ALL } from '../support/sample.ts';
 import { installServiceWorker } from '../support/service-worker.ts';
 
 // For each fault a server really does the thing, and all that the page can tell is compared with the same under a rule.
@@ -21,9 +22,14 @@ function trialsOf(server, kinds, ways, names = Object.keys(CASES)) {
     // Another port, since a cookie from there can be read here.
     return `${way === 'cross-origin' ? server.other : server.origin}/${path}?${query}`;
   };
+  // In a sample each case takes every third kind, and the cases take turns, so that each kind is tried in each way.
+  const stride = TESTS_ALL || names.length < SAMPLE.length ? 1 : Math.min(3, kinds.length);
+  const kindsFor = (turn) => kinds.filter((_, index) => (index + turn) % stride === 0);
   return (
     ways
-      .flatMap((way) => names.flatMap((name) => kinds.map((kind) => ({ name, kind, way }))))
+      .flatMap((way, shift) =>
+        names.flatMap((name, index) => kindsFor(index + shift).map((kind) => ({ name, kind, way }))),
+      )
       // A frame that gets a 204 never fires an event.
       .filter(({ name, kind }) => name !== '204' || kind !== 'frame')
       .map((trial) => ({ ...trial, real: urlOf('real', trial), ruled: urlOf('ruled', trial) }))
@@ -37,7 +43,7 @@ function observe(page, trials, side) {
   );
 }
 
-/** Each difference has to be a known one, and each known one that these trials could show has to be there still. */
+/** Each difference has to be a known one, and with all the trials, each known one that they could show has to be there still. */
 function compare(place, trials, real, ruled) {
   const alike = (seen) => JSON.parse(JSON.stringify(seen).replaceAll('ruled', 'real'));
   const differing = trials
@@ -45,6 +51,7 @@ function compare(place, trials, real, ruled) {
     .filter(({ server, rule }) => !isDeepStrictEqual(server, rule));
   const unknown = differing.filter((trial) => !KNOWN_DIFFERENCES.some(({ covers }) => covers(trial)));
   expect(unknown).toEqual([]);
+  if (!TESTS_ALL) return;
   const gone = KNOWN_DIFFERENCES.filter(
     ({ covers }) => trials.some((trial) => covers({ ...trial, place })) && !differing.some(covers),
   );

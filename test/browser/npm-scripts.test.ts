@@ -1,11 +1,14 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { expect } from 'vitest';
 import { copyInstalled } from '../support/checkout.ts';
 import { startChrome } from '../support/chrome.ts';
 import { BLOCK, on, test } from '../support/fixtures.ts';
+import { TESTS_ALL } from '../support/sample.ts';
 import { Tab } from '../support/tab.ts';
 
 test.runIf(process.platform === 'linux')(
@@ -35,7 +38,7 @@ async function whileRunning(cli, script, work) {
   }
 }
 
-test.skipIf(process.platform === 'win32')(
+test.runIf(TESTS_ALL && process.platform !== 'win32')(
   '"npm run dev" serves an extension that works, and follows an edit',
   async ({ cli, server, onTestFinished }) => {
     copyInstalled(cli.folder);
@@ -66,3 +69,15 @@ test.skipIf(process.platform === 'win32')(
     });
   },
 );
+
+test.runIf(TESTS_ALL)('the README’s animation can be made again', async ({ cli, page }) => {
+  const file = cli.path('tour.gif');
+  await promisify(execFile)(process.execPath, ['--import', 'tsx', 'scripts/animation/main.ts', file]);
+  await page.goto(pathToFileURL(file).href);
+  const countFrames = async (bytes) => {
+    const { tracks } = new ImageDecoder({ type: 'image/gif', data: Uint8Array.fromBase64(bytes) });
+    await tracks.ready;
+    return tracks[0].frameCount;
+  };
+  expect(await page.evaluate(countFrames, cli.read('tour.gif', 'base64'))).toBe(8);
+});

@@ -7,6 +7,7 @@ import { expect } from 'vitest';
 import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
 import { expectInstalls, pack } from '../support/package.ts';
+import { TESTS_ALL } from '../support/sample.ts';
 
 // A git URL leads to the same tarball. The soak installs from one, which takes over a minute.
 test('the tarball installs, runs the recipes, and passes publint and attw', async ({ cli, server }) => {
@@ -44,30 +45,33 @@ test('the store archive has the whole extension, with the manifest at its root',
   );
 });
 
-test('the sharding example runs each scenario on exactly one shard', async ({ cli, server }) => {
-  await serveApp(server, 'lab.ts', {
-    scenarios: ['one', 'two'].map((name) => scenarioOf(name, [OPEN])),
-  });
-  cpSync('examples/sharding', cli.folder, { recursive: true });
-  cli.write('package.json', { type: 'module' });
-  cli.link('vitest');
-  cli.env.BASE_URL = server.origin;
-  const shards = [];
-  for (const shard of ['1/2', '2/2']) {
-    const { code, stdout } = await cli.exec(
-      process.execPath,
-      'node_modules/vitest/vitest.mjs',
-      'run',
-      `--shard=${shard}`,
-      '--reporter=json',
-    );
-    expect(code, stdout).toBe(0);
-    shards.push(
-      JSON.parse(stdout).testResults.flatMap(({ assertionResults }) =>
-        assertionResults.map(({ title }) => title),
-      ),
-    );
-  }
-  expect(shards.map(({ length }) => length)).toEqual([1, 1]);
-  expect(shards.flat().sort()).toEqual(['one', 'two']);
-});
+test.runIf(TESTS_ALL)(
+  'the sharding example runs each scenario on exactly one shard',
+  async ({ cli, server }) => {
+    await serveApp(server, 'lab.ts', {
+      scenarios: ['one', 'two'].map((name) => scenarioOf(name, [OPEN])),
+    });
+    cpSync('examples/sharding', cli.folder, { recursive: true });
+    cli.write('package.json', { type: 'module' });
+    cli.link('vitest');
+    cli.env.BASE_URL = server.origin;
+    const shards = [];
+    for (const shard of ['1/2', '2/2']) {
+      const { code, stdout } = await cli.exec(
+        process.execPath,
+        'node_modules/vitest/vitest.mjs',
+        'run',
+        `--shard=${shard}`,
+        '--reporter=json',
+      );
+      expect(code, stdout).toBe(0);
+      shards.push(
+        JSON.parse(stdout).testResults.flatMap(({ assertionResults }) =>
+          assertionResults.map(({ title }) => title),
+        ),
+      );
+    }
+    expect(shards.map(({ length }) => length)).toEqual([1, 1]);
+    expect(shards.flat().sort()).toEqual(['one', 'two']);
+  },
+);

@@ -8,6 +8,7 @@ import { serveTimingPage, TIMING_PAGES } from '../apps/timing-pages.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
 import { checkLooks } from '../support/looks.ts';
+import { sampleOf, TESTS_ALL } from '../support/sample.ts';
 import { serveScript, sweepInProcess, sweepPage, verdictsOf } from '../support/sweep.ts';
 
 // SWEEP_RUNS=10 is the check that verdicts are steady. It takes too long for every change.
@@ -40,7 +41,26 @@ async function playFinding(browserUrl, scenario, server, result, ...checks) {
   expect(warnings).toEqual([]);
 }
 
-test.for(Object.keys(TIMING_CASES))('%s', { repeats }, async (name, { server, runningBrowser }) => {
+const APPS = sampleOf(TIMING_CASES, [
+  'a search box that copies from TanStack Query',
+  'one that reads from it',
+  'tabs that share a pane',
+  'an optimistic toggle that trusts each answer',
+  'the same by Enter',
+  'one that queues the second order',
+  'one with a new key for each click',
+  'one with one key',
+]);
+
+const PAGES = sampleOf(TIMING_PAGES, [
+  'two calls of one load that write one element',
+  'two whose first begins first, and ends last by itself',
+  'the same noise, with no race',
+  'a search that waits a second before it asks',
+  'a form that the browser submits',
+]);
+
+test.for(APPS)('%s', { repeats }, async (name, { server, runningBrowser }) => {
   const [, fault, , verdict, sentence, left] = TIMING_CASES[name];
   const where = [await runningBrowser(), await serveTimingCase(server, name), server];
   const result = await worstResult(...where, fault, [verdict, sentence]);
@@ -52,7 +72,7 @@ test.for(Object.keys(TIMING_CASES))('%s', { repeats }, async (name, { server, ru
     });
 });
 
-test.for(Object.keys(TIMING_PAGES))('%s', { repeats }, async (name, { server, runningBrowser }) => {
+test.for(PAGES)('%s', { repeats }, async (name, { server, runningBrowser }) => {
   const [, fault, actions, ...expected] = TIMING_PAGES[name];
   serveTimingPage(server, name);
   const where = [await runningBrowser(), scenarioOf('page', [OPEN, ...actions]), server];
@@ -109,11 +129,13 @@ test('a live sweep says that it will send a write twice, and does', async ({ cli
   ]);
 });
 
-test.for([
+const FINDINGS = [
   ['tabs that share a pane', '/api/sent'],
   ['a checkout button', '/api/orders'],
   ['a chat that takes a cut for the end', '/api/chat'],
-])(
+];
+
+test.for(TESTS_ALL ? FINDINGS : FINDINGS.slice(0, 1))(
   'in the panel, a click on the finding puts the tab there: %s',
   async ([name, endpoint], { tab, panel, server }) => {
     const [[app, fault, , verdict, , left], slow] = [TIMING_CASES[name], { timeout: 600_000 }];

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { SWEEP_PAGES } from '../apps/sweep-pages.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
+import { TESTS_ALL } from '../support/sample.ts';
 import { evidenceFileOf, serializeEvidence, sweepInProcess } from '../support/sweep.ts';
 
 /** The colour just left of the picture's first mark, with each channel rounded to 0 or 1. */
@@ -19,9 +20,8 @@ function colourAtMark(page, { jpeg, marks: [[x, y, , height]] }) {
 
 // SWEEP_RUNS=10 is the check that verdicts are steady. It takes too long for every change.
 const repeats = Number(process.env.SWEEP_RUNS ?? 1) - 1;
-const sweepsAll = repeats > 0 || process.env.SAVE_SNAPSHOTS;
 
-test.for(Object.keys(SWEEP_PAGES).filter((name) => sweepsAll || !SWEEP_PAGES[name].isForJudge))(
+test.for(Object.keys(SWEEP_PAGES).filter((name) => TESTS_ALL || !SWEEP_PAGES[name].isForJudge))(
   '%s',
   { repeats },
   async (name, { server, runningBrowser }) => {
