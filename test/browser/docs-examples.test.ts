@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
+import { serveApp } from '../support/apps.ts';
 import { examplesIn } from '../support/docs.ts';
 import { postJson, test } from '../support/fixtures.ts';
 
@@ -27,4 +28,19 @@ test('the script of docs/ci.md runs', async ({ newTab, server }) => {
   const script = examplesIn('docs/ci.md', 'js')[0].replace("import { attach } from 'faultline/node';", '');
   const run = new Function('attach', 'page', 'url', `return (async () => { ${script}; return status; })()`);
   expect(await run(attach, (await newTab()).page, `${server.origin}/list`)).toBe(500);
+});
+
+test('the rule of docs/troubleshooting.md outlasts StrictMode, and "Next call only" does not', async ({
+  page,
+  server,
+}) => {
+  await serveApp(server, 'strict-fetch.ts');
+  const faultline = await attach(page);
+  const rule = JSON.parse(examplesIn('docs/troubleshooting.md', 'json')[0]);
+  const statusUnder = async (when) => {
+    await faultline.arm({ ...rule, id: 'error', when });
+    await page.goto(server.origin);
+    return (await page.waitForSelector('output')).evaluate(({ textContent }) => textContent);
+  };
+  expect([await statusUnder({ times: 1 }), await statusUnder(rule.when)]).toEqual(['200', '500']);
 });

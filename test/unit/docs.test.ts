@@ -101,3 +101,13 @@ test.for([
   const rules = pipeline.rules.matchingMessagesOf(request(url, { type: 'eventsource' }));
   expect(rules.map(({ action }) => messageStepOf(action))).toMatchObject([step]);
 });
+
+// `cli-run.test.ts` and `package.test.ts` run them.
+test.for(['prerender.scenario.json', 'sharding/vitest.config.js', 'sharding/scenario.test.js'])(
+  'docs/ci.md shows examples/%s as it is',
+  (name) => {
+    expect(examplesIn('docs/ci.md', path.extname(name).slice(1))).toContain(
+      readFileSync(`examples/${name}`, 'utf8'),
+    );
+  },
+);
