@@ -2,19 +2,20 @@ import type { JSX } from 'preact';
 import type { RunView, ScenarioKey } from '../../src/extension/messages.ts';
 import { type Scenario, stepLink } from '../../src/scenario/scenario.ts';
 import { Icon, IconButton, type IconName } from '../../src/ui/Icon.tsx';
-import { play } from '../../src/ui/RunBar.tsx';
+import { play, UNDONE_WORDS } from '../../src/ui/RunBar.tsx';
 import { ask, currentSite, status } from '../../src/ui/store.ts';
 import { attempt } from '../../src/ui/toasts.ts';
 import { copyText } from '../shell/clipboard.ts';
 import { saveCapture } from './scenario-actions.ts';
 
-type Progress = 'ahead' | 'playing' | 'done' | 'here' | 'failed';
+type Progress = 'ahead' | 'playing' | 'done' | 'here' | 'undone' | 'failed';
 
 const ICONS: Record<Progress, IconName> = {
   ahead: 'dot',
   playing: 'reset',
   done: 'check',
   here: 'play',
+  undone: 'dot',
   failed: 'warning',
 };
 
@@ -58,7 +59,8 @@ export function StepList({
                 {run?.failure?.reason}
               </p>
             )}
-            {run && progress === 'here' && <InForce run={run} />}
+            {run?.undoneBy && progress === 'undone' && <p class="caution">{UNDONE_WORDS[run.undoneBy]}</p>}
+            {run && (progress === 'here' || progress === 'undone') && <InForce run={run} />}
             {run && progress === 'here' && <Warnings run={run} />}
           </li>
         );
@@ -105,5 +107,7 @@ function InForce({ run: { faults, captures } }: { run: RunView }): JSX.Element |
 function progressOf(index: number, run: RunView | undefined): Progress {
   if (!run || index > run.done) return 'ahead';
   if (index === run.done) return run.busy ? 'playing' : run.failure ? 'failed' : 'ahead';
-  return index === run.done - 1 && !run.busy && !run.failure ? 'here' : 'done';
+  if (run.busy || run.failure) return 'done';
+  if (index === run.done - 1) return run.undoneBy ? 'undone' : 'here';
+  return run.undoneBy ? 'ahead' : 'done';
 }

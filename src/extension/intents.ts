@@ -112,6 +112,7 @@ export const INTENTS = {
   jump: v.object({ key: ScenarioKey, step: v.optional(v.string()) }),
   storyboard: v.object({ key: ScenarioKey }),
   nextStep: Nothing,
+  returnToStep: Nothing,
   stopScenario: Nothing,
   returnAfterReload: v.object({ on: v.boolean() }),
   /** Without an answer, a no. */

@@ -78,6 +78,8 @@ export interface RunView {
   done: number;
   busy: boolean;
   failure?: { step: string; reason: string };
+  /** What has since taken the app out of the state that it was put in. */
+  undoneBy?: 'reload' | 'remount';
   /** The rules and conditions that it has armed, as sentences. */
   faults: string[];
   /** Where they have not acted. */

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { logFailure } from '../../../base/debug-log.ts';
-import { InputError } from '../../../base/errors.ts';
+import { InputError, messageOf } from '../../../base/errors.ts';
 import { TARGET_GONE } from '../../../network/protocol.ts';
 import { DEFAULT_VIEWPORTS, type Story } from '../../../reports/storyboard.ts';
 import type { HttpRequest } from '../../../rules/http.ts';
@@ -18,13 +18,15 @@ import { accessesOfAction } from '../../../scenario/trust.ts';
 import { DEFAULT_REPLAY } from '../../../session/replay/replay.ts';
 import { toScenario } from '../../../session/to-scenario.ts';
 import { pageScenario } from '../../../sweep/plan/fault-scenario.ts';
-import type { ScenarioKey } from '../../messages.ts';
+import type { RunView, ScenarioKey } from '../../messages.ts';
 import { savedScenarios } from '../storage/saved-scenarios.ts';
 import type { TabContext } from '../tab/tab-context.ts';
 import { AppRestarter } from './app-restarter.ts';
 import { AppScenarios } from './app-scenarios.ts';
 import { Consent } from './consent.ts';
+import { watchRemounts } from './remounts/watch-remounts.ts';
 import { SecretAnswers } from './secret-answers.ts';
+import { StartAddresses } from './start-addresses.ts';
 import type { TabReplayer } from './tab-replayer.ts';
 
 /** The run that a tab has now. */
@@ -35,11 +37,13 @@ export interface TabRun extends RunHandle {
   target?: string;
   consent: Consent;
   library: Scenario[];
-  /** The app's restart hook may stand in for its first load. A storyboard and a sweep need the load itself. */
-  mayRestart: boolean;
+  variation?: Variation;
   captures: Capture[];
   busy: boolean;
   failure?: RunFailure;
+  /** When it last came to rest. */
+  restedAt?: number;
+  undoneBy?: RunView['undoneBy'];
 }
 
 /** For a run that is not a plain jump. `scenario` takes the place of the one that the key names. */
@@ -52,7 +56,9 @@ export class Player {
   readonly #apps: AppScenarios;
   readonly #restarter: AppRestarter;
   readonly #secrets: SecretAnswers;
+  readonly #starts = new StartAddresses();
   readonly #queue = pLimit(1);
+  #watching: AbortController | undefined;
 
   constructor(
     private readonly tab: TabContext,
@@ -87,7 +93,15 @@ export class Player {
   async next(): Promise<void> {
     const { current } = this;
     const step = current?.run.scenario.steps[current.run.done];
-    if (current && step && !current.busy && !current.failure) await this.#playThrough(current, step.name);
+    if (!current || !step || current.busy || current.failure) return;
+    if (current.undoneBy) await this.jump(current.key, step.name, current.variation);
+    else await this.#playThrough(current, step.name);
+  }
+
+  /** Plays the run again from its start, through the step that was asked for. */
+  async returnToStep(): Promise<void> {
+    const { current } = this;
+    if (current) await this.jump(current.key, current.target, current.variation);
   }
 
   async storyboard(key: ScenarioKey): Promise<Story> {
@@ -137,22 +151,53 @@ export class Player {
     });
   }
 
-  /** A load that the scenario did not cause. */
-  async onCommitted(url: string): Promise<void> {
+  /** A load that the scenario did not cause. `isUsersChoice` if the user opened the address, as in the address bar. */
+  async onCommitted(url: string, isUsersChoice: boolean): Promise<void> {
     const { current, tab } = this;
     if (current?.busy) return;
     this.#restarter.forgetPage();
-    if (!current) return;
+    if (!current) return isUsersChoice ? this.#starts.forget() : undefined;
     if (!current.consent.allows(url)) return tab.changeActivity({ stop: 'scenario' });
-    if (!this.returnsAfterReload) return;
+    const reloadedAt = await this.#reloadTime(current.driver);
+    if (this.current !== current || current.busy) return;
+    // Word of the run's own load can come after it has come to rest.
+    if (reloadedAt > (current.restedAt ?? Infinity)) await this.#onUndone(current, 'reload');
+    else this.#watch(current);
+  }
+
+  /** When the page's load began, if it was a reload, and otherwise 0. */
+  async #reloadTime({ port }: BrowserDriver): Promise<number> {
     // `webNavigation` calls a reload by script a link, and that is the kind a dev server makes.
-    const expression = 'performance.getEntriesByType("navigation")[0].type';
-    const answer = await tab.engine.connection?.port.send('Runtime.evaluate', { expression });
-    if (answer?.result.value === 'reload') await this.jump(current.key, current.target);
+    const expression =
+      'performance.getEntriesByType("navigation")[0].type === "reload" && performance.timeOrigin';
+    const answer = await port
+      .send('Runtime.evaluate', { expression })
+      .catch(logFailure('ask how the page was loaded', TARGET_GONE));
+    return Number(answer?.result.value ?? 0);
+  }
+
+  #watch(tabRun: TabRun): void {
+    this.#watching?.abort();
+    if (tabRun.run.isEnded) return;
+    this.#watching = new AbortController();
+    watchRemounts(tabRun.driver, this.#watching.signal, () => {
+      this.#onUndone(tabRun, 'remount').catch((error: unknown) => this.tab.notify(messageOf(error)));
+    });
+  }
+
+  /** The app has lost the state that the run put it in. The run's rules stay. */
+  async #onUndone(tabRun: TabRun, cause: RunView['undoneBy']): Promise<void> {
+    // The restart hook would keep the modules that a hot update has left behind.
+    this.#restarter.forgetPage();
+    tabRun.undoneBy = cause;
+    if (this.returnsAfterReload) return this.returnToStep();
+    this.#watch(tabRun);
+    this.tab.changed.emit();
   }
 
   async #playThrough(tabRun: TabRun, step: string | undefined): Promise<void> {
     const { run } = tabRun;
+    this.#watching?.abort();
     Object.assign(tabRun, { target: step, busy: true });
     this.tab.changed.emit();
     await run.playThrough(step).catch((error: unknown) => {
@@ -160,7 +205,8 @@ export class Player {
       tabRun.failure = toFailure(run, error);
       this.#secrets.forget();
     });
-    tabRun.busy = false;
+    Object.assign(tabRun, { busy: false, restedAt: Date.now() });
+    if (this.current === tabRun) this.#watch(tabRun);
     this.tab.changed.emit();
   }
 
@@ -176,6 +222,7 @@ export class Player {
     if (variation?.replay) await replayer.prepareStorage(variation.replay, consent);
     else await this.#leaveOwnReplay();
     const driver = await this.#createDriver(site, consent);
+    driver.startUrl = this.#starts.startOf(key, site, before ? undefined : driver.urlOf({}));
     const recorded = replaying && toScenario(replaying.session);
     const { scenario, library } = recorded
       ? { ...recorded, library: [] }
@@ -193,7 +240,7 @@ export class Player {
       onCapture: (capture) => captures.push(capture),
     });
     handle.run.warnings.changed.on(() => tab.changed.emit());
-    return { ...handle, key, site, consent, library, captures, busy: true, mayRestart: !variation };
+    return { ...handle, key, site, consent, library, captures, variation, busy: true };
   }
 
   /** The page of the run before must not go on with storage that is not the user's. */
@@ -238,7 +285,8 @@ export class Player {
   async #restart(driver: BrowserDriver, command: CommandOf<'navigate'>): Promise<boolean> {
     const { current } = this;
     if (current?.driver !== driver) return false;
-    if (current.mayRestart)
+    // A storyboard and a sweep need the load itself.
+    if (!current.variation)
       return this.#restarter.restart(command, allCommands(current.run.scenario, current.library));
     this.#restarter.forgetPage();
     return false;
@@ -261,6 +309,7 @@ export class Player {
   }
 
   #interrupt(): void {
+    this.#watching?.abort();
     this.current?.run.halt();
     this.tab.questions.answer(undefined);
   }

@@ -27,7 +27,8 @@ export function onNavigationCommitted(
     ['link', 'form_submit'].includes(transitionType) &&
     !transitionQualifiers.some((how) => ['forward_back', 'from_address_bar'].includes(how));
   if (tab.state.location.site) tab.recorder.actions?.onCommitted(url, byPage);
-  tab.player.onCommitted(url).catch((error: unknown) => tab.notify(messageOf(error)));
+  const isUsersChoice = !byPage && transitionType !== 'reload';
+  tab.player.onCommitted(url, isUsersChoice).catch((error: unknown) => tab.notify(messageOf(error)));
   // With the debugger attached, the engine does this more exactly.
   if (!tab.engine.connection && !tab.state.choices.keepsLog) tab.engine.log.clear();
   return applied;

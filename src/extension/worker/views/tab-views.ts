@@ -49,9 +49,9 @@ function viewOfReplay({ session, replay: { findings } }: Replaying): ReplayView 
 
 function viewOfRun({ player: { current } }: Tab): RunView | undefined {
   if (!current) return undefined;
-  const { key, run, busy, failure, site, captures } = current;
+  const { key, run, busy, failure, undoneBy, site, captures } = current;
   return {
-    ...{ key, busy, failure },
+    ...{ key, busy, failure, undoneBy },
     steps: run.scenario.steps.map(({ name }) => name),
     done: run.done,
     name: run.scenario.name,

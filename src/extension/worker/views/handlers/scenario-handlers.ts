@@ -18,6 +18,7 @@ type Names =
   | 'jump'
   | 'storyboard'
   | 'nextStep'
+  | 'returnToStep'
   | 'stopScenario'
   | 'returnAfterReload'
   | 'answer'
@@ -43,6 +44,7 @@ export const scenarioHandlers: Handlers<Names> = {
   jump: ({ player }, { key, step }) => player.jump(key, step),
   storyboard: ({ player }, { key }) => player.storyboard(key),
   nextStep: ({ player }) => player.next(),
+  returnToStep: ({ player }) => player.returnToStep(),
   stopScenario: (tab) => tab.stopPlaying(),
 
   returnAfterReload(tab, { on }) {
