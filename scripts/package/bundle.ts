@@ -29,6 +29,8 @@ async function bundle(
     plugins: [leaveOutUnused, licenses.collector()],
     transform: { target: 'es2022' },
     onLog(level, log, print) {
+      // An entry keeps its 'use client', and only an entry has one.
+      if (log.code === 'MODULE_LEVEL_DIRECTIVE') return;
       print(level === 'warn' ? 'error' : level, log);
     },
     output: {

@@ -7,6 +7,7 @@ import { LOAD_MS } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { StorageState } from '../session/formats/storage-state.ts';
 import { type BrowserSource, whenClosed } from './browser-source.ts';
+import { keepingStart } from './keep-start.ts';
 import { NodeHost } from './node-host.ts';
 import { PUBLISH_MS } from './published.ts';
 import { askSecret } from './secrets.ts';
@@ -66,8 +67,8 @@ async function createRunOnHost(
   scenario: Scenario,
   { baseUrl, rules = [], isPublished, onReady, ...setup }: PageRunSetup,
 ): Promise<RunHandle> {
-  const usesSdk = allCommands(scenario, setup.library ?? []).some(
-    ({ type }) => type === 'call' || type === 'waitForSignal',
+  const usesSdk = allCommands(scenario, setup.library ?? []).some(({ type }) =>
+    ['call', 'waitForSignal', 'route'].includes(type),
   );
   const driver = await host.driver(baseUrl);
   const handle: RunHandle = await createRun(driver, scenario, {
@@ -85,5 +86,5 @@ async function createRunOnHost(
       .then(() => publishesWithin(isPublished ? PUBLISH_MS : MAYBE_PUBLISH_MS, driver.app))
       .catch(logFailure('load the app for its reset hook'));
   }
-  return handle;
+  return keepingStart(handle);
 }

@@ -60,6 +60,8 @@ export class BrowserDriver implements Driver {
   readonly baseUrl: string | undefined;
   /** Each element that is clicked was in sight when it was recorded, and so can be waited for. */
   playsRecording = false;
+  /** Where a scenario that opens no page starts, if not where the page is by then. */
+  startUrl: string | undefined;
   readonly #cookies: CookieJar;
   readonly #choosers: FileChoosers;
   #choosesFiles = false;
@@ -123,9 +125,8 @@ export class BrowserDriver implements Driver {
   }
 
   async reload(deadline: Deadline): Promise<void> {
-    const url = URL.parse(
-      this.host.page.url().startsWith('http') ? this.host.page.url() : (this.baseUrl ?? ''),
-    );
+    const here = this.host.page.url();
+    const url = URL.parse(this.startUrl ?? (here.startsWith('http') ? here : (this.baseUrl ?? '')));
     if (!url) return;
     // With these the page would start a scenario of its own.
     for (const name of ['scenario', 'meta']) if (url.searchParams.has(name)) url.searchParams.delete(name);

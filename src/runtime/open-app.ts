@@ -4,6 +4,8 @@ import type { BrowserDriver } from './browser-driver.ts';
 
 /** Loads the app outside a run, for its scenarios or its reset hook. */
 export function openApp(driver: BrowserDriver, url: string, timeout: number): Promise<void> {
+  // The app may move on by itself, as to its login page, before the run starts.
+  driver.startUrl ??= url;
   return driver.navigate({ type: 'navigate', url }, { timeout, signal: AbortSignal.timeout(timeout) });
 }
 

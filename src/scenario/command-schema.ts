@@ -101,6 +101,7 @@ const ON_COMPONENT = { ...COMMON_FIELDS, where: v.optional(SelectorSchema) };
 
 export const CommandSchema = v.variant('type', [
   Navigate,
+  v.strictObject({ type: v.literal('route'), ...COMMON_FIELDS, url: Text }),
   ...RECORDER_STEPS,
   ...INPUT_STEPS,
   v.strictObject({

@@ -57,8 +57,10 @@ export interface Driver {
   flush(): Promise<void>;
   /** The URL of the document that a command would act on. */
   urlOf(command: { frame?: number[]; target?: string }): string;
-  /** Starts the current page afresh, unless it is fresh. */
+  /** Opens a scenario that names no page: starts the app afresh where it is, unless it is fresh. */
   reload(deadline: Deadline): Promise<void>;
+  /** For a host that can outrun the app's first render. */
+  whenRendered?(): Promise<void>;
   navigate(command: CommandOf<'navigate'>, deadline: Deadline): Promise<void>;
   perform(command: RecorderCommand | InputCommand, deadline: Deadline): Promise<void>;
   evaluate(expression: string): Promise<unknown>;

@@ -4,7 +4,7 @@ import { parse } from '../base/parse.ts';
 import { unlessAborted } from '../base/until.ts';
 import { type Command, CommandSchema } from './command-schema.ts';
 import type { Context } from './commands/context.ts';
-import { actsOnApp, runCommand } from './commands/run-command.ts';
+import { actsOnApp, opensPage, runCommand } from './commands/run-command.ts';
 import { connectionsUsedBy } from './connections-used.ts';
 import type { Capture, Driver } from './driver.ts';
 import { Journal } from './journal.ts';
@@ -165,10 +165,7 @@ export class Run {
     journal.lookBackTo(journal.position);
     await this.options.onReady?.();
     await this.#armRulesOf(this.scenario);
-    const opening = commands.find(
-      (command) => actsOnApp(command) || /^(wait|expect|capture)/.test(command.type),
-    );
-    if (opening?.type !== 'navigate') this.#needsReload = true;
+    this.#needsReload = !opensPage(commands);
   }
 
   /** Those of the later steps too. None if one of them cannot be played, which is said when its turn comes. */

@@ -43,9 +43,13 @@ export function stepAddress(scenario: string, step: string): string {
   return `${scenario}.${step}`;
 }
 
+export function scenarioQuery(address: string): string {
+  return `scenario=${encodeURIComponent(address).replaceAll('%2F', '/')}`;
+}
+
 export function stepLink(base: string, scenario: string, step: string): string {
   const url = new URL(base);
-  url.search = `scenario=${encodeURIComponent(stepAddress(scenario, step)).replaceAll('%2F', '/')}`;
+  url.search = scenarioQuery(stepAddress(scenario, step));
   return url.href;
 }
 

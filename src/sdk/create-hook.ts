@@ -1,11 +1,11 @@
 import {
-  emit,
+  createHandle,
+  type Handle,
   type Methods,
   mapMethods,
-  noteCall,
+  newId,
   type RegisterOptions,
-  type Registration,
-  register,
+  registerInstance,
 } from './register.ts';
 
 /** The part that React and Preact have in common. */
@@ -19,20 +19,14 @@ export type UseScenarioComponent = <Own extends Methods>(
   name: string,
   methods: Own,
   options?: RegisterOptions,
-) => Omit<Registration<Own>, 'unregister'>;
+) => Handle<Own>;
 
 export function createHook({ useState, useLayoutEffect }: Hooks): UseScenarioComponent {
   return (name, methods, { selector } = {}) => {
     const [renderedCalls, renderCalls] = useState(() => 0);
     const [{ latest, handle, waiting }] = useState(() => {
-      const latest = { name, methods, selector, mounted: false, calls: 0 };
-      const handle: Omit<Registration<typeof methods>, 'unregister'> = {
-        emit: (...signal) => emit(latest.name, latest.selector, ...signal),
-        methods: mapMethods(methods, (method, args) => {
-          noteCall(latest.name, latest.selector, method, args);
-          return latest.methods[method]?.(...args);
-        }),
-      };
+      const latest = { name, methods, where: selector, instance: newId(), mounted: false, calls: 0 };
+      const handle = createHandle(() => latest);
       return { latest, handle, waiting: new Map<number, () => void>() };
     });
     const wake = (upTo: number): void => {
@@ -40,7 +34,7 @@ export function createHook({ useState, useLayoutEffect }: Hooks): UseScenarioCom
     };
 
     useLayoutEffect(() => {
-      Object.assign(latest, { name, methods, selector });
+      Object.assign(latest, { name, methods, where: selector });
       wake(renderedCalls);
       return undefined;
     });
@@ -58,7 +52,13 @@ export function createHook({ useState, useLayoutEffect }: Hooks): UseScenarioCom
         return result;
       };
       latest.mounted = true;
-      const { unregister } = register(name, mapMethods(methods, call), { selector });
+      const { instance } = latest;
+      const unregister = registerInstance({
+        name,
+        where: selector,
+        methods: mapMethods(methods, call),
+        instance,
+      });
       return () => {
         latest.mounted = false;
         unregister();

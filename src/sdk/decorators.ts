@@ -11,6 +11,17 @@ interface ClassComponent {
 interface Identity {
   name: string;
   selector?(instance: never): Selector;
+  methods?: readonly string[];
+}
+
+type MethodName<Instance> = {
+  [Key in keyof Instance & string]: Instance[Key] extends (...args: never[]) => unknown ? Key : never;
+}[keyof Instance & string];
+
+interface ComponentOptions<Instance> {
+  selector?(instance: Instance): Selector;
+  /** Those that scenarios may call, for a project without decorators. Arrow functions in fields count too. */
+  methods?: readonly MethodName<Instance>[];
 }
 
 type Method = (this: object, ...args: never[]) => unknown;
@@ -31,24 +42,35 @@ const mounted = /* @__PURE__ */ sharedState(
   new WeakMap<object, { key: string; unregister(): void }>(),
 );
 
-function identify(instance: object): [name: string, where: Selector | undefined] {
+function identityOf(instance: object): Identity {
   const identity: Identity | undefined = Reflect.get(instance, IDENTITY);
   if (!identity) throw new Error('This class needs @scenarioComponent(name)');
+  return identity;
+}
+
+function identify(instance: object): [name: string, where: Selector | undefined] {
+  const identity = identityOf(instance);
   return [identity.name, identity.selector?.(instance as never)];
 }
 
 function listedMethods(instance: ClassComponent): Methods {
   const methods: Methods = {};
+  const list = (name: string, key: string): void => {
+    methods[name] ??= async (...args) => {
+      const method: unknown = Reflect.get(instance, key);
+      if (typeof method !== 'function')
+        throw new Error(`"${key}" is listed, but the class has no such method`);
+      const result = await method.apply(instance, args);
+      // The next call must see the state that this one set. An unmounted component never renders again.
+      if (mounted.has(instance)) await new Promise<void>((resolve) => waitForRender(instance, resolve));
+      return result;
+    };
+  };
+  for (const key of identityOf(instance).methods ?? []) list(key, key);
   for (let owner = Object.getPrototypeOf(instance); owner; owner = Object.getPrototypeOf(owner)) {
     for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       const name = listedNames.get(value);
-      if (!name) continue;
-      methods[name] ??= async (...args) => {
-        const result = await Reflect.get(instance, key).apply(instance, args);
-        // The next call must see the state that this one set. An unmounted component never renders again.
-        if (mounted.has(instance)) await new Promise<void>((resolve) => waitForRender(instance, resolve));
-        return result;
-      };
+      if (name) list(name, key);
     }
   }
   return methods;
@@ -79,10 +101,10 @@ function unmount(instance: object): void {
   });
 }
 
-/** Registers each instance of a class component while it is mounted. */
+/** Registers each instance of a class component while it is mounted. It is a decorator, and also a plain call. */
 export function scenarioComponent<Instance extends object>(
   name: string,
-  options?: { selector?(instance: Instance): Selector },
+  options?: ComponentOptions<Instance>,
 ): (component: { prototype: Instance }, context?: unknown) => void {
   return ({ prototype }) => {
     const before = (hook: keyof ClassComponent, first: (instance: object) => void): object => {

@@ -12,12 +12,16 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 /** A part of the page that the app's styles do not reach. A constructed sheet passes a strict CSP. */
-export function mountShadowRoot(css: string): ShadowRoot {
-  const root = document.documentElement
-    .appendChild(document.createElement('faultline-host'))
-    .attachShadow({ mode: 'open' });
+export function createShadowRoot(css: string): ShadowRoot {
+  const root = document.createElement('faultline-host').attachShadow({ mode: 'open' });
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(css);
   root.adoptedStyleSheets = [sheet];
+  return root;
+}
+
+/** Beside the body, which the app may empty. */
+export function mountShadowRoot(root: ShadowRoot): ShadowRoot {
+  document.documentElement.append(root.host);
   return root;
 }

@@ -19,10 +19,18 @@ export interface Registration<Own extends Methods = Methods> {
   methods: Own;
 }
 
-const registered = /* @__PURE__ */ sharedState(
-  'components',
-  new Map<string, { name: string; where?: Selector; methods: Methods }>(),
-);
+/** What a hook gives, which unregisters by itself. */
+export type Handle<Own extends Methods> = Omit<Registration<Own>, 'unregister'>;
+
+interface Component<Own extends Methods = Methods> {
+  name: string;
+  where?: Selector;
+  methods: Own;
+  /** Stays while the component keeps its state. A hot update may run its effects, and so register it, again. */
+  instance?: string;
+}
+
+const registered = /* @__PURE__ */ sharedState('components', new Map<string, Component>());
 /** The first copy of the SDK answers for all, or a method would run once for each. */
 const onHostMessage = /* @__PURE__ */ sharedState('component-listener', answerHost);
 /** Keeps each copy's ids apart. */
@@ -79,24 +87,42 @@ export function mapMethods<Own extends Methods>(
   ) as Own;
 }
 
+export function newId(): string {
+  return PREFIX + serial++;
+}
+
+/** Gives the function that undoes it. */
+export function registerInstance(component: Component): () => void {
+  const id = newId();
+  listen(onHostMessage);
+  registered.set(id, component);
+  announce(id);
+  return () => {
+    if (registered.delete(id)) tell({ kind: 'unregister', id });
+  };
+}
+
+/** It acts for the component as that is at the time of each call. */
+export function createHandle<Own extends Methods>(current: () => Component<Own>): Handle<Own> {
+  return {
+    emit(...signal) {
+      const { name, where } = current();
+      emit(name, where, ...signal);
+    },
+    methods: mapMethods(current().methods, (method, args) => {
+      const { name, where, methods } = current();
+      noteCall(name, where, method, args);
+      return methods[method]?.(...args);
+    }),
+  };
+}
+
 /** Lets scenarios call these methods, and no others. */
 export function register<Own extends Methods>(
   name: string,
   methods: Own,
   { selector: where }: RegisterOptions = {},
 ): Registration<Own> {
-  const id = PREFIX + serial++;
-  listen(onHostMessage);
-  registered.set(id, { name, where, methods });
-  announce(id);
-  return {
-    emit: (...signal) => emit(name, where, ...signal),
-    unregister() {
-      if (registered.delete(id)) tell({ kind: 'unregister', id });
-    },
-    methods: mapMethods(methods, (method, args) => {
-      noteCall(name, where, method, args);
-      return methods[method]?.(...args);
-    }),
-  };
+  const component = { name, where, methods };
+  return { unregister: registerInstance(component), ...createHandle(() => component) };
 }

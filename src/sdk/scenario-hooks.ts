@@ -7,8 +7,10 @@ type ResetResult = Record<string, string> | void;
 export interface ScenarioHooks {
   /** A list, or a function that loads it, such as `() => import('./scenarios')`. */
   scenarios: Scenarios | (() => Scenarios | Promise<Scenarios>);
-  /** The app's router. Used when a scenario plays from a link, where a page load would end it. */
+  /** Calls the app's router. It is for the `route` command, and for `navigate` in a link, which a page load would end. */
   navigate?(url: string): unknown;
+  /** The app hydrates HTML from a server. A link then loads a scenario's first page, so that the HTML fits the address. */
+  serverRendered?: boolean;
   /** Runs before each replay. The headers that it returns are added to the app's own API calls. */
   reset?(): ResetResult | Promise<ResetResult>;
   /** Where those calls go, besides the page's origin. */

@@ -8,6 +8,7 @@ export function endsStep(command: CommandData): boolean {
   if (command.type === 'keyUp') return command.key !== 'Tab';
   return [
     'navigate',
+    'route',
     'click',
     'doubleClick',
     'drag',
@@ -69,6 +70,8 @@ export function describeCommand(data: CommandData): string {
   switch (command.type) {
     case 'navigate':
       return `Open ${URL.parse(command.url, 'http://app')?.pathname ?? ''}`;
+    case 'route':
+      return `Go to ${URL.parse(command.url, 'http://app')?.pathname ?? ''}`;
     case 'click':
       return `Click ${target}`;
     case 'doubleClick':

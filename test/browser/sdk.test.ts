@@ -53,6 +53,30 @@ describe.for([
   });
 });
 
+test('in Vue, a call sees what the last one rendered, and instances follow their props and <KeepAlive>', async ({
+  page,
+  server,
+}) => {
+  const scenarios = [
+    scenarioOf(
+      'vue',
+      [OPEN, signal('Counter', 'mounted', { id: 'b' }), counter('a', 'add', 3), counter('one', 'add', 5)],
+      [
+        call('App', 'show', [['c'], 'two']),
+        signal('Counter', 'gone', { id: 'b' }),
+        counter('c', 'read'),
+        is('got', 3),
+      ],
+      [call('App', 'show', [['c'], 'one']), counter('one', 'read'), is('got', 5)],
+      [{ ...counter('two', 'read'), timeout: 100 }],
+    ),
+  ];
+  await serveApp(server, 'vue-counters.ts', { scenarios });
+  expect(await openLink(page, `${server.origin}/?scenario=vue`)).toMatch(
+    /step4.* Instead: (?=.*App)(?=.*"c")(?=.*"one")(?!.*"(a|b|two)")/,
+  );
+});
+
 test('with nobody listening, the SDK says one word and loads nothing more', async ({ chrome, server }) => {
   await serveApp(server, 'lab.ts');
   const context = await chrome.browser.createBrowserContext();

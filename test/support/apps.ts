@@ -32,14 +32,17 @@ export async function bundle(entry, options = {}) {
 const STRICT_CSP =
   "default-src 'none'; script-src 'self'; connect-src 'self' http://127.0.0.1:*; frame-src 'self'; img-src data:; require-trusted-types-for 'script'";
 
-/** Serves an app at `/` and `/next`, with these scenarios published. */
-export async function serveApp(server, entry, { scenarios = [], strict = false, options = {} } = {}) {
+/** Serves an app at these paths, with these scenarios published. */
+export async function serveApp(
+  server,
+  entry,
+  { scenarios = [], strict = false, options = {}, paths = ['/', '/next'] } = {},
+) {
   for (const { path, text } of await bundle(entry, options)) server.file(path, text);
   server.file('/scenarios.js', `export default ${JSON.stringify(scenarios)}`);
   const page =
     '<!doctype html><html lang="en"><link rel="icon" href="data:,"><title>App</title><main></main><script type="module" src="/app.js"></script>';
-  for (const path of ['/', '/next'])
-    server.file(path, page, strict ? { 'Content-Security-Policy': STRICT_CSP } : {});
+  for (const path of paths) server.file(path, page, strict ? { 'Content-Security-Policy': STRICT_CSP } : {});
 }
 
 export const scenarioOf = (name, ...steps) => ({

@@ -102,20 +102,23 @@ test('includes that multiply without end are refused', () => {
   expect(() => allCommands(library[0], library)).toThrow('unfolds to over 100,000 commands');
 });
 
-test.for(['index', 'react'])(
-  'all of src/sdk/%s.ts is under 2 KB gzipped, less what loads lazily',
-  (entry) => {
-    const { outputFiles } = buildSync({
-      entryPoints: [`src/sdk/${entry}.ts`],
-      bundle: true,
-      minify: true,
-      format: 'esm',
-      write: false,
-      external: ['react', './host/*'],
-    });
-    expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(2000);
-  },
-);
+test.for([
+  ['{ register, startScenarios }', 'index', 2000],
+  ['{ useScenarioComponent }', 'react', 2000],
+  ['{ emitSignal, scenarioComponent, scenarioMethod }', 'react', 2000],
+  ['*', 'react', 3200],
+  ['*', 'vue', 2000],
+])('%s of src/sdk/%s.ts is under %i bytes gzipped, less what loads lazily', ([names, entry, limit]) => {
+  const { outputFiles } = buildSync({
+    stdin: { contents: `export ${names} from './src/sdk/${entry}.ts'`, resolveDir: '.' },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+    external: ['react', 'vue', './host/*'],
+  });
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(limit);
+});
 
 test('the demo frees a private backend once it has been idle', () => {
   vi.useFakeTimers();

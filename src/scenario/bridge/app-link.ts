@@ -7,7 +7,13 @@ import { parse } from '../../base/parse.ts';
 import { randomId } from '../../base/random.ts';
 import { within } from '../../base/timers.ts';
 import { type Published, readPublished } from '../library.ts';
-import { type AppMessage, AppMessageSchema, type Component, type Signal } from './app-messages.ts';
+import {
+  type AppHooks,
+  type AppMessage,
+  AppMessageSchema,
+  type Component,
+  type Signal,
+} from './app-messages.ts';
 import { type HostMessage, type HostQuestion, isOversized } from './wire.ts';
 
 interface Pending {
@@ -33,7 +39,7 @@ export class AppLink {
   readonly refused = new Emitter<string>();
   readonly components = new Map<string, Component>();
   /** Set once the page has called `startScenarios`. */
-  published: { apiOrigins: string[]; canRestart: boolean } | undefined;
+  published: AppHooks | undefined;
   connected = false;
   readonly #pending = new Map<string, Pending & { componentId?: string }>();
   readonly #prefix = randomId();
@@ -140,9 +146,11 @@ export class AppLink {
         for (const [serial, { componentId }] of this.#pending)
           if (componentId === message.id) this.#drop(serial);
         break;
-      case 'publish':
-        this.published = { apiOrigins: message.apiOrigins, canRestart: message.canRestart };
+      case 'publish': {
+        const { kind: _, ...hooks } = message;
+        this.published = hooks;
         break;
+      }
       case 'knock':
       case 'invoked':
         return;

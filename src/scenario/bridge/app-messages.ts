@@ -8,6 +8,8 @@ const Selector = v.optional(SelectorSchema, {});
 const Register = v.object({
   kind: v.literal('register'),
   id: Name,
+  /** Stays while the component's state does, though it may register again. */
+  instance: v.optional(Name),
   name: Name,
   where: Selector,
   methods: v.pipe(v.array(Name), v.maxLength(200, 'are too many')),
@@ -28,6 +30,7 @@ export const AppMessageSchema = v.variant('kind', [
   v.object({
     kind: v.literal('publish'),
     apiOrigins: v.optional(v.pipe(v.array(Origin), v.maxLength(20)), []),
+    canRoute: v.optional(v.boolean(), false),
     canRestart: v.optional(v.boolean(), false),
   }),
   Register,
@@ -46,4 +49,5 @@ export const AppMessageSchema = v.variant('kind', [
 
 export type AppMessage = v.InferOutput<typeof AppMessageSchema>;
 export type Component = Omit<v.InferOutput<typeof Register>, 'kind'>;
+export type AppHooks = Omit<Extract<AppMessage, { kind: 'publish' }>, 'kind'>;
 export type Signal = Omit<v.InferOutput<typeof Signal>, 'kind'>;

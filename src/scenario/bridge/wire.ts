@@ -10,7 +10,7 @@ export const MESSAGE_BYTES = 1024 * 1024;
 /** What a host can ask of the SDK. */
 export type HostQuestion =
   | { kind: 'ping' | 'list' | 'reset' }
-  | { kind: 'restart'; url: string }
+  | { kind: 'restart' | 'route'; url: string }
   | { kind: 'call'; id: string; method: string; args: unknown[] };
 
 export type HostMessage = { kind: 'listen' | 'quiet'; host: string } | (HostQuestion & { serial: string });

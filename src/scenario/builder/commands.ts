@@ -8,6 +8,11 @@ export function navigate(url: string | Ref, options?: Omit<Fields<'navigate'>, '
   return { type: 'navigate', url, ...options };
 }
 
+/** Moves within the app through its `navigate` hook. No page loads, so the app keeps what it has in memory. */
+export function route(url: string | Ref): CommandData {
+  return { type: 'route', url };
+}
+
 /** Selectors are Recorder's: CSS, or one that starts with `aria/`, `text/`, `xpath/` or `pierce/`. */
 export function click(selector: string): CommandData {
   return { type: 'click', selectors: [selector] };

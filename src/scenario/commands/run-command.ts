@@ -5,6 +5,7 @@ import type { CommandRunners, Context } from './context.ts';
 import { faultCommands } from './fault-commands.ts';
 import { messageCommands } from './message-commands.ts';
 import { pageCommands, performInPage } from './page-commands.ts';
+import { routeCommand } from './route-command.ts';
 import { trafficCommands } from './traffic-commands.ts';
 
 type Runnable = Exclude<Command['type'], 'include'>;
@@ -15,6 +16,7 @@ const RUNNERS: CommandRunners<Runnable> = {
   ...messageCommands,
   ...componentCommands,
   ...pageCommands,
+  ...routeCommand,
   set: async ({ value }) => value,
   // Recorder leaves these to extensions, and does nothing with one that none claims.
   customStep: async () => undefined,
@@ -49,7 +51,13 @@ export const INPUT_COMMANDS: readonly string[] = [
 ];
 
 export function actsOnApp({ type }: { type: Command['type'] }): boolean {
-  return ['navigate', 'call', 'release', 'send', 'cut', ...INPUT_COMMANDS].includes(type);
+  return ['navigate', 'route', 'call', 'release', 'send', 'cut', ...INPUT_COMMANDS].includes(type);
+}
+
+/** Whether these commands open a page before they first need one. */
+export function opensPage(commands: { type: Command['type'] }[]): boolean {
+  const first = commands.find((command) => actsOnApp(command) || /^(wait|expect|capture)/.test(command.type));
+  return first?.type === 'navigate';
 }
 
 export function runCommand(command: CommandOf<Runnable>, context: Context): Promise<unknown> {

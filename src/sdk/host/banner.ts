@@ -1,6 +1,7 @@
 import type { Published } from '../../scenario/library.ts';
 import { stepAddress, stepLink } from '../../scenario/scenario.ts';
-import { element, mountShadowRoot } from '../dom.ts';
+import { createShadowRoot, element, mountShadowRoot } from '../dom.ts';
+import { replaceAddress, withAddress } from './link-address.ts';
 
 const CSS = `
   aside { position: fixed; z-index: 2147483647; bottom: 12px; left: 12px; display: flex; align-items: start; gap: 10px;
@@ -16,10 +17,20 @@ const WORDS = { playing: 'Playing ', ready: 'At ', failed: '' };
 
 /** Says that the page is in a scenario, so that its faults are not taken for real ones. */
 export class Banner {
-  readonly #root = mountShadowRoot(CSS);
+  readonly #root = createShadowRoot(CSS);
   #shown = '';
+  #wasMounted = false;
 
-  constructor(private readonly home: string) {}
+  constructor(
+    private readonly home: string,
+    private readonly onLeave: () => void,
+  ) {}
+
+  /** Only once, since the user may have hidden it. */
+  mount(): void {
+    if (!this.#wasMounted) mountShadowRoot(this.#root);
+    this.#wasMounted = true;
+  }
 
   show(state: keyof typeof WORDS, text: string, warnings: string[] = []): void {
     const shown = JSON.stringify([state, text, warnings]);
@@ -27,7 +38,12 @@ export class Banner {
     this.#shown = shown;
     const list =
       warnings.length > 0 && element('ul', {}, ...warnings.map((warning) => element('li', {}, warning)));
-    this.#render(state, element('div', {}, element('p', {}, WORDS[state], text), list));
+    const leave = element('button', { onclick: () => this.#leave() }, 'Leave');
+    this.#render(state, element('div', {}, element('p', {}, WORDS[state], text), list), leave);
+  }
+
+  showEnded(reason: string): void {
+    this.#render('failed', element('p', {}, reason), element('a', { href: this.home }, 'Play again'));
   }
 
   showChoices(address: string, { scenarios, problems }: Published): void {
@@ -46,7 +62,14 @@ export class Banner {
     this.#render('failed', element('div', {}, ...lines, element('ul', {}, ...links)));
   }
 
-  #render(state: keyof typeof WORDS, content: HTMLElement): void {
+  /** Loads the page without the scenario. */
+  #leave(): void {
+    this.onLeave();
+    replaceAddress(withAddress(location.href, undefined));
+    location.reload();
+  }
+
+  #render(state: keyof typeof WORDS, content: HTMLElement, action?: HTMLElement): void {
     const hide = element('button', { onclick: () => this.#root.host.remove() }, 'Hide');
     const overview = element('a', { href: new URL('?meta=true', this.home).href }, 'All steps');
     this.#root.replaceChildren(
@@ -54,6 +77,7 @@ export class Banner {
         'aside',
         { className: state, role: state === 'failed' ? 'alert' : 'status' },
         content,
+        action,
         overview,
         hide,
       ),

@@ -9,12 +9,12 @@ import type { CommandOf } from '../../scenario/command-schema.ts';
 import { INPUT_COMMANDS } from '../../scenario/commands/run-command.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../../scenario/driver.ts';
 import type { InputCommand } from '../../scenario/input-schema.ts';
-import { hasCustomRequest } from '../../scenario/navigation.ts';
+import { hasCustomRequest, unlessHeld } from '../../scenario/navigation.ts';
 import { readElements } from '../../scenario/read-elements.ts';
 import type { RecorderCommand, Selectors } from '../../scenario/recorder-schema.ts';
 import type { CommandData } from '../../scenario/scenario.ts';
-import type { ScenarioHooks } from '../scenario-hooks.ts';
 import { answerDialogs } from './answer-dialogs.ts';
+import type { LinkRouter } from './link-router.ts';
 import { queryElements } from './query-elements.ts';
 
 const NEEDS_DEBUGGER = [
@@ -32,13 +32,14 @@ const RECHECK_MS = 15;
 export class PageDriver implements Driver {
   readonly traffic = new LocalHost();
   readonly pipeline: Pipeline = this.traffic.pipeline;
-  readonly baseUrl = location.href;
+  readonly baseUrl: string;
 
   constructor(
     readonly app: AppLink,
-    private readonly route: ScenarioHooks['navigate'],
-    private readonly letAppRender: () => void,
-  ) {}
+    private readonly router: LinkRouter,
+  ) {
+    this.baseUrl = router.home;
+  }
 
   lacks(command: CommandData): string | undefined {
     const feature = featureNeedingDebugger(command);
@@ -63,20 +64,17 @@ export class PageDriver implements Driver {
     return location.href;
   }
 
-  async reload(): Promise<void> {
-    this.letAppRender();
+  reload(): Promise<void> {
+    return this.router.startAtHome();
   }
 
-  async navigate({ url }: CommandOf<'navigate'>): Promise<void> {
-    const { origin, pathname, search, hash } = new URL(url);
-    if (origin !== location.origin)
-      throw new Error(`navigating to ${origin} needs the Faultline extension or CLI`);
-    if (this.route) await this.route(pathname + search + hash);
-    else {
-      history.replaceState(null, '', url);
-      dispatchEvent(new PopStateEvent('popstate'));
-    }
-    this.letAppRender();
+  whenRendered(): Promise<void> {
+    return this.router.whenRendered();
+  }
+
+  async navigate({ url }: CommandOf<'navigate'>, { signal }: Deadline): Promise<void> {
+    await unlessHeld(this.pipeline.held, signal, () => this.router.go(url));
+    this.router.letRender();
   }
 
   async perform(command: RecorderCommand | InputCommand, { signal }: Deadline): Promise<void> {

@@ -2,7 +2,7 @@ import { within } from '../../base/timers.ts';
 import { plural } from '../../base/words.ts';
 import type { Published } from '../../scenario/library.ts';
 import { type Scenario, type Step, stepAddress, stepLink } from '../../scenario/scenario.ts';
-import { element, mountShadowRoot } from '../dom.ts';
+import { createShadowRoot, element, mountShadowRoot } from '../dom.ts';
 import { FrameQueue } from './frame-queue.ts';
 import { FRAME_DONE, FRAME_NAME } from './frame-report.ts';
 import { OVERVIEW_CSS } from './overview-css.ts';
@@ -46,7 +46,7 @@ export function showOverview({ scenarios, problems }: Published, narrowedTo: str
       ...shown.map((scenario) => scenarioSection(scenario, queue)),
     ),
   );
-  mountShadowRoot(OVERVIEW_CSS).append(page);
+  mountShadowRoot(createShadowRoot(OVERVIEW_CSS)).append(page);
 }
 
 /** A frame really has the device's size, so that media queries hold, and is only drawn smaller. */

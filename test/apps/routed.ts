@@ -1,0 +1,33 @@
+import { register, startScenarios } from '../../src/sdk/index.ts';
+
+// A router of its own, and a login that lives only in memory.
+const output = document.querySelector('main').appendChild(document.createElement('output'));
+let user = 'nobody';
+const render = () =>
+  Object.assign(output, { textContent: `${user} at ${location.pathname}${location.hash}` });
+
+async function go(url) {
+  if (url === '/broken') throw new Error('no such page');
+  // As a router with loaders does.
+  if (url === '/loader') await fetch('/api/loader');
+  history.pushState({ own: true }, '', url);
+  render();
+}
+
+register('App', {
+  logIn(name) {
+    user = name;
+    render();
+  },
+  load: (url) => location.assign(url),
+  reload: () => location.reload(),
+});
+
+// As a router does that redirects while it is set up.
+if (location.pathname === '/old') history.replaceState(null, '', '/');
+const SCENARIOS = '/scenarios.js';
+window.go = go;
+startScenarios({
+  scenarios: () => import(SCENARIOS),
+  navigate: location.pathname === '/no-hook' ? undefined : go,
+}).then(render);
