@@ -12,15 +12,20 @@ test('the rules file of docs/rules.md imports and acts', async ({ tab, panel }) 
   expect([await save(), await save(), await save(), await save()]).toEqual([200, 503, 503, 200]);
 });
 
-test('the scenario of docs/commands.md passes on the demo', async ({ cli, demo }) => {
-  expect(
-    await cli.run(
-      'run',
-      cli.write('example.json', examplesIn('docs/commands.md', 'json')[0]),
-      '--base-url',
-      demo.url,
-    ),
-  ).toMatchObject({ code: 0 });
+test('the scenario of docs/commands.md passes on the demo, as a file and from the builder', async ({
+  cli,
+  demo,
+}) => {
+  cli.link();
+  const built = await import(cli.path(cli.write('built.mjs', examplesIn('docs/commands.md', 'ts')[0])));
+  const files = [
+    cli.write('example.json', examplesIn('docs/commands.md', 'json')[0]),
+    cli.write('built.json', { ...built.default, name: 'built' }),
+  ];
+  expect(await cli.run('run', ...files, '--base-url', demo.url)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('2 passed'),
+  });
 });
 
 test('the script of docs/ci.md runs', async ({ newTab, server }) => {

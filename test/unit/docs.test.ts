@@ -40,12 +40,20 @@ test.for(['open', 'run', 'convert', 'sweep'])('each flag of "faultline %s" is in
   ).toEqual([]);
 });
 
-// `other-apps.test.ts` runs it.
-test('the way to a first jump compiles against the package, and is under 20 lines', ({ cli }) => {
+// `other-apps.test.ts` runs the first.
+test('the examples of docs/scenarios.md compile against the package, and the first is under 20 lines', ({
+  cli,
+}) => {
   const [example] = examplesIn('docs/scenarios.md', 'tsx');
   cli.link('@types/react');
   cli.write('package.json', { type: 'module' });
   cli.write('main.tsx', example);
+  const imports = `import { register } from 'faultline/app'; import { component } from 'faultline/scenario';
+    declare const api: { signIn(email: string): Promise<void> };`;
+  const uses = `component('Account').call('signIn', 'ann@example.com'); component('Account').signals('signed-in');
+    // @ts-expect-error
+    component('Account').call('signOut');`;
+  cli.write('components.ts', [imports, ...examplesIn('docs/scenarios.md', 'ts'), uses].join('\n'));
   cli.write('App.tsx', 'export const App = () => null;');
   cli.write('react-dom.d.ts', "declare module 'react-dom/client';");
   cli.write('tsconfig.json', {

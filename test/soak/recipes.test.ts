@@ -1,0 +1,150 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'vitest';
+import { OPEN, openLink, scenarioOf } from '../support/apps.ts';
+import { Cli } from '../support/cli.ts';
+import { test as base, on, respond } from '../support/fixtures.ts';
+import {
+  expectLinksPlay,
+  expectOnlyStagingHasScenarios,
+  expectText,
+  installRecipe,
+  readScripts,
+  SCENARIO_CODE,
+  startTool,
+  startToolServer,
+  writeNested,
+} from '../support/framework-recipes.ts';
+import { pack } from '../support/package.ts';
+import { route } from '../support/routed-app.ts';
+
+// Each recipe of docs/frameworks.md in a fresh project. PACKAGE_ADDRESS, such as a git URL, takes the tarball's place.
+const test = base.extend({
+  address: [
+    // biome-ignore lint/correctness/noEmptyPattern: Vitest reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const scratch = new Cli();
+      await use(process.env.PACKAGE_ADDRESS ?? pack(scratch.folder));
+      scratch.remove();
+    },
+    { scope: 'file' },
+  ],
+});
+
+const edit = (cli, file, from, to) => {
+  expect(cli.read(file)).toContain(from);
+  cli.write(file, cli.read(file).replace(from, to));
+};
+
+async function expectCommandPasses(cli, origin, count = 2) {
+  const flags = ['--base-url', origin, '--browser-url', await cli.runningBrowser()];
+  expect(await cli.exec('npx', '--no', 'faultline', 'run', ...flags)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining(`${count} passed`),
+  });
+}
+
+const HOT_UPDATES = {
+  hooks: {
+    keeping: ['src/TodoList.tsx', '<ul>', '<ul id="kept">'],
+    remounting: ['src/TodoList.tsx', '  async function load', '  useState(0);\n  async function load'],
+  },
+  classes: { remounting: ['src/TodoList.tsx', '<li key', '<li id="new" key'] },
+  vue: {
+    keeping: ['src/TodoList.vue', '<ul ', '<ul id="kept" '],
+    remounting: ['src/TodoList.vue', 'onMounted(load)', 'onMounted(() => load())'],
+  },
+};
+
+/** An edit that keeps the state leaves the run at its step. One that remounts is noticed, and then returned from. */
+async function expectHotUpdatesNoticed({ page, panel }, cli, origin, { keeping, remounting }) {
+  await page.goto(origin);
+  await panel.click('Scenarios');
+  expect(await panel.jump('todos/retry', 'loaded')).toBe('at loaded');
+  await page.evaluate('window.isSamePage = true');
+  if (keeping) {
+    edit(cli, ...keeping);
+    await page.waitForSelector('#kept');
+    // Nothing is to happen, so there is nothing to wait for.
+    await sleep(1500);
+    expect(await panel.atRest()).toBe('at loaded');
+  }
+  const [file, before, after] = remounting;
+  edit(cli, file, before, after);
+  await panel.sees('.scenario .undone', 'The app was remounted');
+  expect(await page.evaluate('window.isSamePage')).toBe(true);
+
+  await panel.click('Return to this step after each reload');
+  edit(cli, file, after, before);
+  await expect.poll(() => panel.atRest()).toBe('at loaded');
+  await expectText(page, 'Milk');
+  await panel.click('Return to this step after each reload');
+}
+
+test.for(['hooks', 'classes', 'vue'])('%s', async (recipe, { cli, address, page, tab }) => {
+  await installRecipe(cli, recipe, address);
+  expect(await startTool(cli, 'vite', 'build').done).toMatchObject({ code: 0 });
+  expect(SCENARIO_CODE.filter((words) => readScripts(cli, 'dist').includes(words))).toEqual([]);
+  const origin = await startToolServer(cli, 'vite', '--host');
+  await expectLinksPlay(page, origin);
+  await expectCommandPasses(cli, origin);
+  await expectHotUpdatesNoticed(tab, cli, origin, HOT_UPDATES[recipe]);
+});
+
+test('MSW', async ({ cli, address, page }) => {
+  await installRecipe(cli, 'msw', address);
+  const origin = await startToolServer(cli, 'vite', '--host');
+  await expectLinksPlay(page, origin);
+  await expectCommandPasses(cli, origin);
+  await page.goto(origin);
+  await expectText(page, 'Mocked by MSW');
+});
+
+test('keeping scenarios out of production', async ({ cli, address, page }) => {
+  await installRecipe(cli, 'production', address);
+  await expectOnlyStagingHasScenarios(cli);
+  await expectLinksPlay(page, await startToolServer(cli, 'vite', 'preview', '--host'));
+});
+
+test.for(['jest', 'jest with classes'])('%s', async (recipe, { cli, address }) => {
+  await installRecipe(cli, recipe, address);
+  expect(await cli.exec('npx', '--no', 'jest')).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/Tests: +1 passed/),
+  });
+});
+
+/** It starts on a page of its own, which only the server renders, and comes back through the router. */
+const ACROSS_PAGES = scenarioOf(
+  'across',
+  [
+    { type: 'arm', ...on('/api/todos', respond(200, { json: ['Tea'] })) },
+    { ...OPEN, url: '/about' },
+    { type: 'expect', element: 'p', toBe: 'About' },
+  ],
+  [route('/'), { type: 'expect', element: 'li', toBe: 'Tea' }],
+);
+
+test('Next.js', async ({ cli, address, page, tab }) => {
+  await installRecipe(cli, 'next', address);
+  const built = await startTool(cli, 'next', 'build').done;
+  expect(built.code, built.stdout + built.stderr).toBe(0);
+  const scripts = readScripts(cli, '.next/static');
+  expect(scripts).toContain('Could not load the list');
+  expect(scripts).not.toContain('The list takes its time');
+
+  writeNested(cli, 'src/app/about/page.tsx', 'export default function About() { return <p>About</p>; }');
+  edit(cli, 'src/scenarios.ts', 'export default [', `export default [${JSON.stringify(ACROSS_PAGES)},`);
+  const origin = await startToolServer(cli, 'next', 'dev', '--hostname');
+  expect(await (await fetch(`${origin}/?scenario=todos/retry`)).text()).toContain('<p>Loading</p>');
+  const complaints = [];
+  page.on('pageerror', ({ message }) => complaints.push(message));
+  page.on('console', (line) => line.type() === 'error' && complaints.push(line.text()));
+  await expectLinksPlay(page, origin);
+  expect(await openLink(page, `${origin}/?scenario=across`)).toBe('ready');
+  await page.reload();
+  await page.waitForSelector('html[data-faultline=ready] li');
+  expect(complaints.filter((text) => !text.startsWith('Failed to load resource'))).toEqual([]);
+
+  await expectCommandPasses(cli, origin, 3);
+  await expectHotUpdatesNoticed(tab, cli, origin, HOT_UPDATES.hooks);
+});
