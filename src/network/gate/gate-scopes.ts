@@ -24,3 +24,8 @@ export function originOf(url: string): string {
 export function filtersOf(match: Match): CallFilter[] {
   return narrowestPatterns(match).map(({ runs }) => ({ runs, methods: match.methods }));
 }
+
+/** The source of a test, for a new document, of whether it belongs to the site that the rules were made for. */
+export function isSiteSource(site: string | undefined): string {
+  return `origin === ${site ? JSON.stringify(site) : '[origin, ...location.ancestorOrigins].at(-1)'}`;
+}

@@ -49,7 +49,7 @@ export interface GatePort<Message, Command> {
 export interface GateLaunch<Filters> {
   /** The event by which a second launch finds the gate of the first. */
   key: string;
-  /** With these it starts the gate for connections, and without them the one for calls. */
+  /** With these it starts the gate for connections or for functions, and without them the one for requests. */
   filters?: Filters;
   port?: unknown;
 }
@@ -57,4 +57,9 @@ export interface GateLaunch<Filters> {
 /** The source of an expression that starts a gate and gives its port. `filters` is source too. */
 export function launchSource(gateSource: string, key: string, filters = 'undefined'): string {
   return `((launch) => {${gateSource}\nreturn launch.port})({ key: ${JSON.stringify(key)}, filters: ${filters} })`;
+}
+
+/** The source of an expression that closes the gate of this key, if there is one. */
+export function closingSource(key: string): string {
+  return `((found) => { dispatchEvent(new CustomEvent(${JSON.stringify(key)}, { detail: found })); found.port?.run({ kind: 'close' }) })({})`;
 }

@@ -8,7 +8,8 @@ import type { FrameScript } from '../cdp/frame-scripts.ts';
 import type { Targets } from '../cdp/targets.ts';
 import type { EngineParts } from '../engine-parts.ts';
 import { evaluateIn, GateHandle, type GateScope } from '../gate/gate-handle.ts';
-import { keyOf, scopesOf } from '../gate/gate-scopes.ts';
+import { isSiteSource, keyOf, scopesOf } from '../gate/gate-scopes.ts';
+import { StrayGates } from '../gate/stray-gates.ts';
 import { EVERY_CALL, launchSource } from '../gate/wire.ts';
 import type { ProtocolPort } from '../protocol.ts';
 import type { GatePeer } from './connection-host.ts';
@@ -48,26 +49,28 @@ export class ConnectionGates {
   script: FrameScript | undefined;
   readonly #entries = new Map<string, Entry>();
   readonly #received = new Emitter();
+  readonly #strays: StrayGates;
   #needs: GateNeeds | undefined;
 
-  constructor(private readonly context: ConnectionGatesContext) {}
+  constructor(private readonly context: ConnectionGatesContext) {
+    this.#strays = new StrayGates(context.port, context.engine.gateKey);
+  }
 
   /** Sets `script`. The gates follow at the next `update`. */
   setNeeds(needs: GateNeeds | undefined): void {
     this.#needs = needs;
     const { site } = this.context.engine.config;
-    const top = site ? JSON.stringify(site) : '[origin, ...location.ancestorOrigins].at(-1)';
+    if (needs) this.#strays.expect();
     const source =
       needs &&
       this.#launch(
-        `origin === ${top} ? ${JSON.stringify(needs.filters)} : ${JSON.stringify(blurred(needs.filters))}`,
+        `${isSiteSource(site)} ? ${JSON.stringify(needs.filters)} : ${JSON.stringify(blurred(needs.filters))}`,
       );
     if (source !== this.script?.source) this.script = source ? { source, needsRuntime: true } : undefined;
   }
 
   /** Resolves when each gate is as it should be. Call it before a new worker is let run. */
   async update(): Promise<void> {
-    if (!this.#needs && this.#entries.size === 0) return;
     const scopes = new Map(scopesOf(this.context).map((scope) => [keyOf(scope), scope]));
     for (const [key, entry] of this.#entries) {
       if (scopes.has(key)) entry.work = entry.work.then(() => this.#reconcile(entry));
@@ -79,7 +82,10 @@ export class ConnectionGates {
       this.#entries.set(key, entry);
       entry.work = this.#reconcile(entry);
     }
-    await Promise.all([...this.#entries.values()].map(({ work }) => work));
+    const strays = this.#needs
+      ? undefined
+      : this.#strays.close([...scopes.values()], (key) => this.#entries.has(key));
+    await Promise.all([strays, ...[...this.#entries.values()].map(({ work }) => work)]);
   }
 
   /** Resolves when all that the gates have had to say so far has arrived. */
