@@ -14,6 +14,7 @@ import { liveStatus, statusClass } from '../requests/row-status.ts';
 import { type MenuGroup, openMenu } from '../shell/Menu.tsx';
 import { Tabs } from '../shell/Tabs.tsx';
 import { useAnswer } from '../shell/use-answer.ts';
+import { CallPage } from './CallPage.tsx';
 import { InitiatorPage } from './InitiatorPage.tsx';
 import './details.css';
 import { HeadersPage, PayloadPage, ResponsePage } from './http-pages.tsx';
@@ -27,14 +28,24 @@ const PAGES = {
   Faults: ProofPage,
   Timing: TimingPage,
   Initiator: InitiatorPage,
+  Call: CallPage,
 } satisfies Record<string, (details: RequestDetails) => JSX.Element>;
 
 type PageName = keyof typeof PAGES | 'Messages';
 
-const NAMES = Object.keys(PAGES) as PageName[];
+const FOR_REQUESTS: PageName[] = ['Headers', 'Payload', 'Response', 'Faults', 'Timing', 'Initiator'];
+const NAMES = {
+  request: FOR_REQUESTS,
+  connection: ['Messages', ...FOR_REQUESTS],
+  call: ['Call', 'Faults'],
+} satisfies Record<string, PageName[]>;
 
 /** Each stays as other rows of its kind are selected, for comparing them. */
-const shownPages = { request: signal<PageName>('Headers'), connection: signal<PageName>('Messages') };
+const shownPages = {
+  request: signal<PageName>('Headers'),
+  connection: signal<PageName>('Messages'),
+  call: signal<PageName>('Call'),
+};
 
 interface DetailsProps {
   /** The selected request or endpoint, which the buttons act on. */
@@ -81,15 +92,15 @@ function Pages({ row, readTarget }: { row: RequestRow; readTarget(): FaultTarget
     () => ask('details', { id: row.id }),
     [row, rowById(row.preflightId)],
   );
-  const isConnection = row.messages !== undefined;
-  const shownPage = shownPages[isConnection ? 'connection' : 'request'];
+  const kind = row.type === 'call' ? 'call' : row.messages === undefined ? 'request' : 'connection';
+  const shownPage = shownPages[kind];
   const Page = shownPage.value === 'Messages' ? undefined : PAGES[shownPage.value];
   return (
     <>
       <header class="toolbar">
         <Tabs
           label="Details"
-          names={isConnection ? ['Messages', ...NAMES] : NAMES}
+          names={NAMES[kind]}
           selected={shownPage.value}
           onSelect={(name) => {
             shownPage.value = name;

@@ -1,4 +1,5 @@
 import type { EndpointRow } from '../../src/network/endpoints/endpoint-rows.ts';
+import { urlOfCall } from '../../src/rules/calls.ts';
 import type { ResourceType } from '../../src/rules/http.ts';
 
 const FILE_NAMES: Partial<Record<ResourceType, string>> = {
@@ -15,6 +16,7 @@ const FILE_NAMES: Partial<Record<ResourceType, string>> = {
 
 /** An endpoint as a URL with `:id` in it, or the name for all files of a type. */
 export function urlOf({ endpoint, last }: EndpointRow): string {
+  if (endpoint?.call) return urlOfCall(endpoint.call);
   return endpoint
     ? (endpoint.origin ?? '') + endpoint.path
     : (FILE_NAMES[last?.type ?? 'other'] ?? `Files: ${last?.type}`);

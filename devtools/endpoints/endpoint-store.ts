@@ -55,7 +55,7 @@ function toFilterable(row: EndpointRow): Filterable {
     ...{
       url: urlOf(row),
       method: methodOf(row),
-      type: last?.type ?? 'fetch',
+      type: last?.type ?? (row.endpoint?.call ? 'call' : 'fetch'),
       status: last?.status,
       error: last?.error,
     },

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { IconButton } from '../../src/ui/Icon.tsx';
 import { press, rulesOfToggle, TOGGLES } from './fault-actions.ts';
-import { activeRules, applies, type FaultTarget, switchOffTitle } from './fault-target.ts';
+import { activeRules, applies, type FaultTarget, isFunction, switchOffTitle } from './fault-target.ts';
 
 export function FaultToggles({
   readTarget,
@@ -22,7 +22,10 @@ export function FaultToggles({
             key={name}
             icon={action.type}
             label={name}
-            title={titles.join('\n') || `${name} this endpoint (${name.charAt(0)})`}
+            title={
+              titles.join('\n') ||
+              `${name} this ${isFunction(target) ? 'function' : 'endpoint'} (${name.charAt(0)})`
+            }
             pressed={titles.length > 0}
             tabIndex={tabIndex}
             disabled={!applies(toggle, target)}

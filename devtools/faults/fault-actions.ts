@@ -71,7 +71,7 @@ function* surprisesOf(ruleId: string | undefined, target: FaultTarget): Generato
 
   const reached = allEndpoints.value.rows.flatMap(({ endpoint, rules }) =>
     endpoint && rules.some(({ id }) => id === ruleId)
-      ? [endpoint.method, endpoint.path, endpoint.operation].join(' ').trim()
+      ? [endpoint.method, endpoint.call ?? endpoint.path, endpoint.operation].join(' ').trim()
       : [],
   );
   if (reached.length > 1)

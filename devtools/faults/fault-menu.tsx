@@ -1,7 +1,8 @@
 import { signal } from '@preact/signals';
 import type { RequestRow } from '../../src/network/log/request-record.ts';
+import { callNameOf } from '../../src/rules/calls.ts';
 import type { HttpRequest } from '../../src/rules/http.ts';
-import { PRESETS, type Preset } from '../../src/rules/presets.ts';
+import { CALL_PRESETS, PRESETS, type Preset } from '../../src/rules/presets.ts';
 import { hasLossyBody, toCurl, toFetch } from '../../src/session/copy-as.ts';
 import { ask } from '../../src/ui/store.ts';
 import { connectionMenu } from '../messages/connection-menu.ts';
@@ -11,9 +12,10 @@ import { copyText } from '../shell/clipboard.ts';
 import type { MenuGroup, MenuItem } from '../shell/Menu.tsx';
 import { openForm } from '../shell/open-form.ts';
 import { addFault, TOGGLES } from './fault-actions.ts';
-import { activeRules, applies, type FaultTarget } from './fault-target.ts';
+import { activeRules, applies, type FaultTarget, isFunction } from './fault-target.ts';
 
 const HOLD_RESPONSE: Preset = { name: 'Hold the response', action: { type: 'hold', stage: 'response' } };
+const HOLD_RESULT: Preset = { ...HOLD_RESPONSE, name: 'Hold the result' };
 const MOCK: Pick<Preset, 'action'> = { action: { type: 'respond', status: 500 } };
 
 /** The menu's checkbox. It applies to the one fault chosen from that menu. */
@@ -23,6 +25,7 @@ const nextCallOnly = signal(false);
 export function faultMenu(readTarget: () => FaultTarget, callTitle: string): MenuGroup[] {
   const target = readTarget();
   const canAnswer = applies(MOCK, target);
+  const forFunction = isFunction(target);
   const call = rowById(target.call?.id);
   const once: MenuItem = {
     label: 'Next call only',
@@ -33,9 +36,12 @@ export function faultMenu(readTarget: () => FaultTarget, callTitle: string): Men
   };
   const newRule: MenuItem = {
     label: 'New rule from this',
-    run: () => openForm(({ RuleForm }) => <RuleForm rule={{ match: target.match(), action: MOCK.action }} />),
+    run: () =>
+      openForm(({ RuleForm }) => (
+        <RuleForm rule={{ match: target.match(), action: forFunction ? { type: 'respond' } : MOCK.action }} />
+      )),
   };
-  const faults = [...TOGGLES, HOLD_RESPONSE, ...PRESETS]
+  const faults = [...TOGGLES, ...(forFunction ? [HOLD_RESULT, ...CALL_PRESETS] : [HOLD_RESPONSE, ...PRESETS])]
     .filter((preset) => applies(preset, target))
     .map((preset) => faultItem(preset, readTarget));
   const active = activeRules(target).map((view) => ({
@@ -47,10 +53,13 @@ export function faultMenu(readTarget: () => FaultTarget, callTitle: string): Men
     ...(call?.messages === undefined ? [] : connectionMenu(readTarget, call)),
     { items: canAnswer ? [once] : [] },
     {
-      title: call?.type === 'websocket' ? 'Fault its handshake' : 'Fault this endpoint',
+      title:
+        call?.type === 'websocket'
+          ? 'Fault its handshake'
+          : `Fault this ${forFunction ? 'function' : 'endpoint'}`,
       items: canAnswer ? [...faults, newRule] : faults,
     },
-    { title: callTitle, items: call ? callItems(call, canAnswer) : [] },
+    { title: callTitle, items: call ? (forFunction ? functionItems(call) : callItems(call, canAnswer)) : [] },
   ].filter(({ items }) => items.length > 0);
 }
 
@@ -84,6 +93,15 @@ function callItems(row: RequestRow, canAnswer: boolean): MenuItem[] {
     ...(canAnswer ? [resend] : []),
     copy('Copy URL', toUrl),
     ...(/^https?:/.test(row.url) ? [copy('Copy as cURL', toCurl), copy('Copy as fetch', toFetch)] : []),
+  ];
+}
+
+/** A call has no URL, so it can be neither resent nor copied as a command. */
+function functionItems(row: RequestRow): MenuItem[] {
+  const mock = { label: 'Mock with this result', run: () => openForm((forms) => forms.mockForm(row)) };
+  return [
+    ...(row.status && !row.error ? [mock] : []),
+    { label: 'Copy name', run: () => copyText(callNameOf(row.url) ?? '') },
   ];
 }
 

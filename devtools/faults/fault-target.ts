@@ -94,11 +94,17 @@ export function applies(
   { action, needs }: Pick<Preset, 'action' | 'needs'>,
   { call, match }: FaultTarget,
 ): boolean {
+  // Only what fits a function is offered for one.
+  if (call?.type === 'call') return true;
   if (!call) return needs !== 'GraphQL' || match().graphql !== undefined;
   if (call.type === 'websocket') return canActOnHandshake({ action }) && !isUnknown(call);
   if (isUnknown(call) || !/^https?:/.test(call.url) || call.type === 'preflight') return false;
   if (needs === 'GraphQL') return call.operations?.kind === 'GraphQL';
   return needs !== 'JSON' || mayAnswerJson(call);
+}
+
+export function isFunction({ call, match }: FaultTarget): boolean {
+  return call ? call.type === 'call' : match().call !== undefined;
 }
 
 /** A connection from before Faultline came, whose URL Chrome does not tell. */

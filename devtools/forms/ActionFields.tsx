@@ -4,12 +4,18 @@ import { stringifyJson } from '../../src/base/json.ts';
 import { type Action, faultOf } from '../../src/rules/action.ts';
 import { CORRUPTIONS } from '../../src/rules/corruptions.ts';
 import { NETWORK_ERRORS } from '../../src/rules/network-errors.ts';
-import { PRESETS } from '../../src/rules/presets.ts';
+import { CALL_PRESETS, PRESETS } from '../../src/rules/presets.ts';
 import { THROTTLING_PRESETS } from '../../src/rules/throttling.ts';
 import { BodyField } from './BodyField.tsx';
 import { CloseFields } from './connection-forms.tsx';
 import { useDraft } from './draft.ts';
 import { CheckField, MoreFields, NumberField, SelectField, TextField } from './fields.tsx';
+import {
+  CallAnswerFields,
+  CallCorruptFields,
+  CallRewriteFields,
+  CallStageField,
+} from './function-fields.tsx';
 import { PairsField } from './PairsField.tsx';
 
 interface ActionForm {
@@ -21,7 +27,7 @@ interface ActionForm {
 const FORMS: Record<Action['type'], ActionForm> = {
   block: { label: 'Block', initial: { type: 'block' }, Fields: () => null },
   hold: { label: 'Hold', initial: { type: 'hold' }, Fields: StageField },
-  fail: { label: 'Fail', initial: { type: 'fail' }, Fields: FailFields },
+  fail: { label: 'Fail', initial: { type: 'fail' }, Fields: () => <FailFields Stage={StageField} /> },
   respond: { label: 'Respond', initial: { type: 'respond', status: 500 }, Fields: RespondFields },
   delay: { label: 'Delay', initial: { type: 'delay', ms: 2000 }, Fields: DelayFields },
   throttle: {
@@ -42,21 +48,37 @@ const MESSAGE_FORMS: Partial<Record<Action['type'], Partial<ActionForm>>> = {
   rewrite: { Fields: () => <BodyChangeFields label="New data" /> },
 };
 
+/** The actions that a function can have, and how their forms differ. */
+const CALL_FORMS: Partial<Record<Action['type'], Partial<ActionForm>>> = {
+  block: {},
+  hold: { Fields: CallStageField },
+  fail: { Fields: () => <FailFields Stage={CallStageField} /> },
+  respond: { initial: { type: 'respond' }, Fields: CallAnswerFields },
+  delay: {},
+  rewrite: { Fields: CallRewriteFields },
+  corrupt: { initial: { type: 'corrupt', mode: 'empty-arrays' }, Fields: CallCorruptFields },
+};
+
 export function ActionFields(): JSX.Element {
   const draft = useDraft();
   // Fields keep what was typed in them, so a new action needs new fields.
   const [generation, setGeneration] = useState(0);
   const type = draft.get('action.type') as Action['type'];
   const isForMessages = draft.get('match.message') !== undefined;
+  const isForCalls = draft.get('match.call') !== undefined;
+  const presets = isForCalls ? CALL_PRESETS : PRESETS;
   const formOf = (name: Action['type']): ActionForm => ({
     ...FORMS[name],
     ...(isForMessages && MESSAGE_FORMS[name]),
+    ...(isForCalls && CALL_FORMS[name]),
   });
   const offered = (Object.keys(FORMS) as Action['type'][]).filter((name) => {
     const { onMessage, onRequest, onResponse } = faultOf({ type: name });
-    return name === type || (isForMessages ? onMessage : (onRequest ?? onResponse));
+    return (
+      name === type || (isForCalls ? CALL_FORMS[name] : isForMessages ? onMessage : (onRequest ?? onResponse))
+    );
   });
-  const Fields = (isForMessages && MESSAGE_FORMS[type]?.Fields) || FORMS[type].Fields;
+  const { Fields } = formOf(type);
   const start = (action: Action | undefined): void => {
     if (action) draft.set('action', action);
     setGeneration(generation + 1);
@@ -70,7 +92,7 @@ export function ActionFields(): JSX.Element {
           <select
             id="action-type"
             value={type}
-            onChange={({ currentTarget }) => start(FORMS[currentTarget.value as Action['type']].initial)}
+            onChange={({ currentTarget }) => start(formOf(currentTarget.value as Action['type']).initial)}
           >
             {offered.map((name) => (
               <option key={name} value={name}>
@@ -82,10 +104,10 @@ export function ActionFields(): JSX.Element {
             key={generation}
             aria-label="Preset"
             hidden={isForMessages}
-            onChange={({ currentTarget }) => start(PRESETS[currentTarget.selectedIndex - 1]?.action)}
+            onChange={({ currentTarget }) => start(presets[currentTarget.selectedIndex - 1]?.action)}
           >
             <option>Presets</option>
-            {PRESETS.map(({ name }) => (
+            {presets.map(({ name }) => (
               <option key={name}>{name}</option>
             ))}
           </select>
@@ -105,7 +127,7 @@ function StageField(): JSX.Element {
   return <SelectField label="Stage" path="action.stage" options={options} />;
 }
 
-function FailFields(): JSX.Element {
+function FailFields({ Stage }: { Stage(): JSX.Element }): JSX.Element {
   return (
     <>
       <SelectField
@@ -113,7 +135,7 @@ function FailFields(): JSX.Element {
         path="action.error"
         options={Object.entries(NETWORK_ERRORS).map(([name, { words }]) => [words, name])}
       />
-      <StageField />
+      <Stage />
     </>
   );
 }

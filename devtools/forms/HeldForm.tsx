@@ -13,6 +13,7 @@ import { BodyField } from './BodyField.tsx';
 import { Draft } from './draft.ts';
 import { Form } from './Form.tsx';
 import { MoreFields, NumberField } from './fields.tsx';
+import { heldCallForm } from './held-call-form.tsx';
 import { PairsField } from './PairsField.tsx';
 import { RequestFields, requestDraft } from './RequestFields.tsx';
 
@@ -27,6 +28,7 @@ const MessageSchema = v.object({ body: v.optional(v.string()) });
 export async function heldForm(id: number): Promise<JSX.Element> {
   const { request, response, message } = await ask('inspectHeld', { id });
   if (message) return messageForm(id, message.data);
+  if (request.type === 'call') return heldCallForm(id, request, response, <StillHeld id={id} />);
   return response ? responseForm(id, response) : requestForm(id, request);
 }
 

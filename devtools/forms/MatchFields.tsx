@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { isJsonObject, stringifyJson, tryParseJson } from '../../src/base/json.ts';
 import { TYPE_GROUPS } from '../requests/row-filter.ts';
 import { useDraft } from './draft.ts';
 import { Field, ListField, MoreFields, TextField } from './fields.tsx';
+import { FunctionNameField } from './function-fields.tsx';
 import { PairsField } from './PairsField.tsx';
 
 const METHODS = Object.fromEntries(
@@ -13,6 +15,16 @@ const RARE = ['regex', 'types', 'query', 'headers', 'body', 'graphql', 'operatio
 );
 
 export function MatchFields(): JSX.Element {
+  const isForCalls = useDraft().get('match.call') !== undefined;
+  return (
+    <>
+      {!isForCalls && <RequestMatchFields />}
+      <SubjectFields />
+    </>
+  );
+}
+
+function RequestMatchFields(): JSX.Element {
   return (
     <>
       <TextField
@@ -37,16 +49,33 @@ export function MatchFields(): JSX.Element {
         <PairsField label="Has headers" path="match.headers" />
         <ContainsField label="Body contains" path="match.body" />
       </MoreFields>
-      <MessageFields />
     </>
   );
 }
 
-function MessageFields(): JSX.Element {
+function SubjectFields(): JSX.Element {
   const draft = useDraft();
   const isForMessages = draft.get('match.message') !== undefined;
-  const subject = isForMessages ? String(draft.get('match.message.direction') ?? 'in') : '';
+  const isForCalls = draft.get('match.call') !== undefined;
+  const subject = isForCalls
+    ? 'call'
+    : isForMessages
+      ? String(draft.get('match.message.direction') ?? 'in')
+      : '';
+  // A function and a request share no field, so each keeps its own for when the user goes back.
+  const [setAside] = useState(() => new Map<boolean, { match: unknown; action: unknown }>());
+  const switchKind = (toCalls: boolean): void => {
+    setAside.set(isForCalls, { match: draft.get('match'), action: draft.get('action') });
+    const { match, action } = setAside.get(toCalls) ?? {
+      match: toCalls ? { call: '' } : {},
+      action: { type: 'hold' },
+    };
+    draft.set('match', match);
+    draft.set('action', action);
+  };
   const choose = (direction: string): void => {
+    if (isForCalls !== (direction === 'call')) switchKind(!isForCalls);
+    if (direction === 'call') return;
     draft.set(direction ? 'match.message.direction' : 'match.message', direction || undefined);
     draft.set('action.stage', undefined);
   };
@@ -58,9 +87,15 @@ function MessageFields(): JSX.Element {
             <option value="">The whole request</option>
             <option value="in">Each incoming message</option>
             <option value="out">Each outgoing message</option>
+            <option value="call">Calls of a function</option>
           </select>
         )}
       </Field>
+      {isForCalls && <FunctionNameField />}
+      {isForCalls && <ContainsField label="Arguments contain" path="match.body" />}
+      {isForCalls && (
+        <ListField label="Origin" path="match.origin" hint="Only for calls from a frame of this origin" />
+      )}
       {isForMessages && (
         <TextField
           label="Event"

@@ -18,6 +18,10 @@ export async function mockForm(row: RequestRow): Promise<JSX.Element> {
   const [{ response }, body] = await Promise.all([ask('details', { id: row.id }), askResponseBody(row.id)]);
   // A 304 stands for the cached 200, which is what the page saw.
   const status = row.status === 304 ? 200 : row.status;
+  if (row.type === 'call' && !('unread' in body)) {
+    const json = 'text' in body ? tryParseJson(body.text) : undefined;
+    return <RuleForm rule={{ match: matchForMock(row), action: { type: 'respond', status, json } }} />;
+  }
   const headers = mockHeaders(response?.headers ?? []);
   return (
     <RuleForm

@@ -15,7 +15,8 @@ import { statusClass } from './row-status.ts';
 import { Summary } from './Summary.tsx';
 
 const targetOf = (row: RequestView) => (): FaultTarget => targetOfRequest(rowById(row.id) ?? row);
-const menuOf = (row: RequestView): MenuGroup[] => faultMenu(targetOf(row), 'This request');
+const menuOf = (row: RequestView): MenuGroup[] =>
+  faultMenu(targetOf(row), row.type === 'call' ? 'This call' : 'This request');
 
 export function RequestTable(): JSX.Element {
   const { visible, size } = requests.value;

@@ -1,4 +1,5 @@
 import type { RequestRow } from '../../src/network/log/request-record.ts';
+import { isCall } from '../../src/rules/calls.ts';
 import { API_TYPES, type ResourceType } from '../../src/rules/http.ts';
 
 /** What the filter reads of a request or an endpoint. */
@@ -29,7 +30,8 @@ export const KINDS: Readonly<Record<string, RowFilter>> = {
       ({ type }: Filterable) => types.includes(type),
     ]),
   ),
-  Other: ({ type }) => !GROUPED.includes(type),
+  Function: isCall,
+  Other: (row) => !GROUPED.includes(row.type) && !isCall(row),
   Faulted: ({ effects }) => effects !== undefined,
 };
 

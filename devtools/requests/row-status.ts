@@ -19,6 +19,7 @@ export function hasFailed({ error, status = 0 }: RequestRow): boolean {
 }
 
 export function statusText({
+  type,
   error,
   status,
   respondedAt,
@@ -29,6 +30,8 @@ export function statusText({
 }: RequestRow): string {
   if (effects?.some(({ type, isOnMessage }) => type === 'block' && !isOnMessage)) return 'blocked';
   if (endedBy) return [status, endedBy === 'cut' ? 'cut' : 'closed'].filter(Boolean).join(', ');
+  if (type === 'call' && error !== CANCELED && (error || status))
+    return error || Number(status) >= 400 ? 'threw' : 'returned';
   // The page has the status, and gave up only on the body.
   if (error === CANCELED && status && respondedAt) return `${status}, ${error}`;
   if (error)

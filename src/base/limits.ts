@@ -11,6 +11,12 @@ export const LIMITS = {
   components: 5_000,
   gatedCalls: 10_000,
   gatedConnections: 1_000,
+  /** In characters of JSON: a function's result, and the arguments of a call that a rule names. */
+  callValueBytes: MEGABYTE,
+  /** The arguments of any other call. */
+  listedArgumentBytes: 64 * 1024,
+  /** Reports of calls that wait in one page for the engine to take them. */
+  unsentCallBytes: 16 * MEGABYTE,
   /** For each connection. */
   listedMessages: 10_000,
   /** For all connections of a tab together. */

@@ -123,7 +123,7 @@ function looksBlocked({
   status,
   request: { type },
 }: RequestRecord): boolean {
-  if (!error || paused || gated || status || type === 'preflight') return false;
+  if (!error || paused || gated || status || type === 'preflight' || type === 'call') return false;
   return (
     error.includes('BLOCKED_BY_CLIENT') || type === 'websocket' || errorDetail?.startsWith('CORS') === true
   );

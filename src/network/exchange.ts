@@ -30,6 +30,8 @@ export interface Answer {
   readonly head: ResponseHead;
   /** Reads once, however often it is called. */
   read(): Promise<BodyReading>;
+  /** Why its body cannot become this edit of it or, given none, be replaced. Only a function's answer has such limits. */
+  refuseChange?(edited?: Uint8Array): string | undefined;
   /** Takes back the cookies that the browser stored as the answer came, where the host can. */
   dropCookies?(): Promise<void>;
 }

@@ -2,6 +2,7 @@ import { Emitter } from '../base/emitter.ts';
 import { InputError } from '../base/errors.ts';
 import { until } from '../base/until.ts';
 import { type Action, refusalOf } from '../rules/action.ts';
+import { isCall } from '../rules/calls.ts';
 import type { HttpRequest } from '../rules/http.ts';
 import type { Message } from '../rules/messages/message.ts';
 import type { Stage } from '../rules/phases.ts';
@@ -19,6 +20,10 @@ export interface Held {
   readonly message?: Message;
   readonly rowId?: number;
   readonly since: number;
+}
+
+export function subjectOf({ message, request }: Held): 'message' | 'call' | 'request' {
+  return message ? 'message' : isCall(request) ? 'call' : 'request';
 }
 
 /** Whether both are messages of one connection, in one direction. */
@@ -96,7 +101,7 @@ export class HeldRequests {
   /** False if it is no longer held. Throws, and keeps holding it, if the outcome cannot be done to it. */
   release(id: number, outcome?: Action): boolean {
     const waiting = this.#waiting.get(id);
-    const refusal = waiting && outcome && refusalOf(outcome, waiting.held.message ? 'message' : 'request');
+    const refusal = waiting && outcome && refusalOf(outcome, subjectOf(waiting.held));
     if (refusal) throw new InputError(`The outcome ${refusal}`);
     if (waiting) this.released.emit({ held: waiting.held, outcome });
     waiting?.settle(outcome);

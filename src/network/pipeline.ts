@@ -1,6 +1,7 @@
 import { Emitter } from '../base/emitter.ts';
 import { sleep } from '../base/timers.ts';
 import { faultOf } from '../rules/action.ts';
+import { isCall } from '../rules/calls.ts';
 import { announcedCall, approvePreflight } from '../rules/cors.ts';
 import { describeRequest, type HttpRequest } from '../rules/http.ts';
 import type { Rule } from '../rules/rule.ts';
@@ -45,9 +46,11 @@ export class Pipeline implements PhaseContext {
   ): Promise<void> {
     const announced = announcedCall(exchange.request);
     if (announced) return this.#answerPreflight(exchange, announced);
-    const source = this.upstream?.covers(exchange.request)
-      ? this.upstream.standIn(exchange, (effect) => tracer.addEffect(effect))
-      : exchange;
+    // A session has no function calls, so in a replay they run as they would without one.
+    const source =
+      !isCall(exchange.request) && this.upstream?.covers(exchange.request)
+        ? this.upstream.standIn(exchange, (effect) => tracer.addEffect(effect))
+        : exchange;
     return new PhaseRunner(this, source, tracer, outgoing).run();
   }
 

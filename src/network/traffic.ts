@@ -2,6 +2,7 @@ import { toBase64 } from '../base/bytes.ts';
 import type { Emitter } from '../base/emitter.ts';
 import { type Json, tryParseJson } from '../base/json.ts';
 import { textOfBody } from '../rules/body-text.ts';
+import { callNameOf } from '../rules/calls.ts';
 import type { Header, HttpRequest, ResponseHead } from '../rules/http.ts';
 import type { Direction, Message } from '../rules/messages/message.ts';
 import { readSocketIoEvent } from '../rules/messages/socket-io.ts';
@@ -52,6 +53,8 @@ export interface RequestData extends HttpData {
   url: string;
   method: string;
   type: string;
+  /** The name of the `faultable` function, if it is a call. Its arguments are in `json`. */
+  call?: string;
 }
 
 export interface ResponseData extends HttpData {
@@ -61,7 +64,8 @@ export interface ResponseData extends HttpData {
 }
 
 export function toRequestData({ url, method, type, headers, body }: HttpRequest): RequestData {
-  return { url, method, type, ...toHttpData(headers, body) };
+  const call = callNameOf(url);
+  return { url, method, type, ...(call && { call }), ...toHttpData(headers, body) };
 }
 
 export function toResponseData(

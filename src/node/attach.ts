@@ -249,7 +249,7 @@ export class Faultline {
     if (target === undefined) return { what: 'a held request', occurrence };
     const isId =
       typeof target === 'string' &&
-      (!/(^|\s)[/*]/.test(target) || this.#host.rules.some(({ id }) => id === target));
+      (!/(^|\s)[/*]|.\(\)$/.test(target) || this.#host.rules.some(({ id }) => id === target));
     if (isId) return { what: `a held request of "${target}"`, rule: this.#requireRule(target), occurrence };
     const match = parse(MatchSchema, fromProgramValue(endpoint(target)));
     return { what: `a held ${describeMatch(match)}`, match, occurrence };

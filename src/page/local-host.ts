@@ -13,6 +13,7 @@ import { defaultCookiePath, type HttpRequest } from '../rules/http.ts';
 import { DECIDING_PHASES } from '../rules/phases.ts';
 import { suppliedBy } from '../rules/risk.ts';
 import { LocalConnections } from './connections/local-connections.ts';
+import { LocalFunctions } from './functions/local-functions.ts';
 import { Gate, type GateHost } from './gate.ts';
 import type { PageCall } from './page-call.ts';
 
@@ -28,6 +29,7 @@ export class LocalHost implements GateHost, Traffic {
   headers: ScopedHeaders[] = [];
   /** Whether a wait may want a response's body, which has to be copied before the app has it. */
   keepsBodies = false;
+  readonly #functions = new LocalFunctions(this.pipeline, this.events);
   readonly #open = new Map<PageCall, HttpRequest>();
 
   constructor() {
@@ -36,7 +38,7 @@ export class LocalHost implements GateHost, Traffic {
 
   busy(): HttpRequest[] {
     const held = new Set(this.pipeline.held.list().map(({ request }) => request));
-    return [...this.#open.values()].filter((request) => !held.has(request));
+    return [...this.#open.values(), ...this.#functions.open].filter((request) => !held.has(request));
   }
 
   async whenDelivered({ request }: Held, signal: AbortSignal): Promise<void> {

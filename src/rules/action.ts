@@ -48,8 +48,10 @@ export function messageStepOf(action: Action): MessageStep | undefined {
 }
 
 /** Why the action cannot be done to this subject, as a clause about the action. */
-export function refusalOf(action: Action, subject: 'request' | 'message'): string | undefined {
-  const { onRequest, onResponse, onMessage } = faultOf(action);
+export function refusalOf(action: Action, subject: 'request' | 'message' | 'call'): string | undefined {
+  const { onRequest, onResponse, onMessage, refusalForCall } = faultOf(action);
+  if (subject === 'call')
+    return (onRequest ?? onResponse) ? refusalForCall?.(action) : `"${action.type}" cannot act on a function`;
   if (subject === 'request')
     return (onRequest ?? onResponse)
       ? undefined

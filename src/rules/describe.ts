@@ -12,8 +12,10 @@ export function describeRule(
   { match, when, action }: Pick<Rule, 'match' | 'when' | 'action'>,
   site?: string,
 ): string {
-  if (!match.message)
-    return [describeAction(action, describeMatch(match, site)), ...describeSchedule(when, 'call')].join(', ');
+  if (!match.message) {
+    const sentence = (match.call ? describeCallAction : describeAction)(action, describeMatch(match, site));
+    return [sentence, ...describeSchedule(when, 'call')].join(', ');
+  }
   if (!isEnding(messageStepOf(action)))
     return [
       describeMessageAction(action, describeMatch(match, site)),
@@ -30,6 +32,7 @@ export function describeRule(
 }
 
 export function describeMatch(match: Match, site?: string): string {
+  if (match.call) return describeCalls(match, site);
   const requests = describeRequests(match, site);
   return match.message ? `${describeMessages(match.message, 'messages')} on ${requests}` : requests;
 }
@@ -46,6 +49,16 @@ export function describeMessages({ direction, event, body }: MessageFilter, noun
 
 function quoteBody(body: NonNullable<Match['body']>): string {
   return typeof body === 'string' ? `"${body}"` : stringifyJson(body);
+}
+
+function describeCalls({ call, body, origin: origins = [] }: Match, site?: string): string {
+  const origin = [origins].flat().join(' or ');
+  const words = [
+    call === '*' ? 'every function' : `${call}()`,
+    origin && origin !== site && `on ${origin}`,
+    body && `with ${quoteBody(body)} in its arguments`,
+  ];
+  return words.filter(Boolean).join(' ');
 }
 
 function describeRequests(match: Match, site?: string): string {
@@ -72,6 +85,10 @@ function describeRequests(match: Match, site?: string): string {
 
 export function describeAction(action: Action, target: string): string {
   return faultOf(action).sentence(action, target);
+}
+
+export function describeCallAction(action: Action, target: string): string {
+  return faultOf(action).sentenceForCall?.(action, target) ?? describeAction(action, target);
 }
 
 export function describeMessageAction(action: Action, target: string): string {

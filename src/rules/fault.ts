@@ -18,6 +18,10 @@ export interface Fault<Schema extends v.GenericSchema, Action = v.InferOutput<Sc
   onResponse?(action: Action, controls: ResponseControls): Promise<void> | void;
   /** Its effect on one message of a connection. Without it, a rule with `message` is refused. */
   onMessage?: MessageFault<Action>;
+  /** Says why this action makes no sense for the call of a `faultable` function, if it does not. */
+  refusalForCall?(action: Action): string | undefined;
+  /** Its sentence for a call, if not the one that it has for a request. */
+  sentenceForCall?(action: Action, target: string): string;
   /** What it becomes when it is chosen on releasing a request that was held at this stage. */
   asOutcome?(action: Action, heldAt: Stage): Outcome;
   /** `target` names the requests, as in "PUT /api/todos/:id". */

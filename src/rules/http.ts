@@ -20,7 +20,9 @@ export const RESOURCE_TYPES = [
   'fedcm',
   'other',
 ] as const;
-export type ResourceType = (typeof RESOURCE_TYPES)[number];
+export type NetworkType = (typeof RESOURCE_TYPES)[number];
+/** `call` is the call of a `faultable` function. */
+export type ResourceType = NetworkType | 'call';
 
 /** Calls made by script. Both of Chrome's interception APIs report the three as one type. */
 export const API_TYPES: readonly ResourceType[] = ['fetch', 'xhr', 'eventsource'];
@@ -39,6 +41,8 @@ export interface HttpRequest {
   type: ResourceType;
   headers: Header[];
   body?: string;
+  /** In a function's call, the origin of the page or worker that made it. */
+  caller?: string;
 }
 
 export interface ResponseHead {
@@ -50,7 +54,7 @@ export interface HttpResponse extends ResponseHead {
   body: Uint8Array;
 }
 
-export function toResourceType(name: string | undefined): ResourceType {
+export function toResourceType(name: string | undefined): NetworkType {
   const lower = name?.toLowerCase();
   return RESOURCE_TYPES.find((type) => type === lower) ?? 'other';
 }
@@ -71,9 +75,9 @@ export function isSameCall(one: HttpRequest, other: HttpRequest): boolean {
   return one.method === other.method && withoutFragment(one.url) === withoutFragment(other.url);
 }
 
-/** As in `GET https://example.com/a`, short enough for a message. */
-export function describeRequest({ method, url }: HttpRequest): string {
-  return `${method} ${url.slice(0, 200)}`;
+/** As in `GET https://example.com/a` or `db.save()`, short enough for a message. */
+export function describeRequest({ method, url, type }: HttpRequest): string {
+  return type === 'call' ? `${url.slice(url.indexOf(':') + 1)}()` : `${method} ${url.slice(0, 200)}`;
 }
 
 export function isLoopback(hostname: string): boolean {

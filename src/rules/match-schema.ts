@@ -32,7 +32,7 @@ const Body = v.union(
   'must be text or an object',
 );
 
-export const MatchSchema = fields({
+const MatchFields = fields({
   url: v.optional(Text),
   path: v.optional(Path),
   regex: v.optional(Regex),
@@ -49,6 +49,7 @@ export const MatchSchema = fields({
   body: v.optional(Body),
   graphql: v.optional(Text),
   operation: v.optional(Text),
+  call: v.optional(Text),
   message: v.optional(
     fields({
       direction: v.optional(v.picklist(['in', 'out'])),
@@ -57,6 +58,22 @@ export const MatchSchema = fields({
     }),
   ),
 });
+
+/** A call has no URL, method or headers, so any other field would keep its rule from ever firing. */
+const CALL_FIELDS = ['call', 'body', 'origin'];
+
+export const MatchSchema = v.pipe(
+  MatchFields,
+  v.forward(
+    v.check(
+      (match) =>
+        match.call === undefined ||
+        Object.entries(match).every(([field, value]) => value === undefined || CALL_FIELDS.includes(field)),
+      'names a function, so only "body" and "origin" can go with it',
+    ),
+    ['call'],
+  ),
+);
 
 /** For where `message` would be ignored without a word. */
 export const RequestMatchSchema = v.pipe(

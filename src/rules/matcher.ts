@@ -1,5 +1,7 @@
 import { RE2JS } from 're2js';
 import { containsSubset, stringifyJson, tryParseJson } from '../base/json.ts';
+import { fitsWildcard } from '../base/wildcard.ts';
+import { callNameOf, isCall, owningUrl } from './calls.ts';
 import { operationNames } from './endpoints/graphql.ts';
 import { namesOfOperations, operationsOf } from './endpoints/operations.ts';
 import { headerValue, mediaType } from './headers.ts';
@@ -22,6 +24,7 @@ const KNOWN_AT_PREFLIGHT: ReadonlySet<keyof Match> = new Set([
   'path',
   'regex',
   'query',
+  'call',
 ]);
 
 export class Matcher {
@@ -33,7 +36,8 @@ export class Matcher {
 
   /** Alternatives, each a list of runs that the `searchTextOf` a matching request has. None if nothing is sure. */
   get needs(): string[][] {
-    const { url, path, regex, graphql, operation } = this.match;
+    const { url, path, regex, graphql, operation, call } = this.match;
+    if (call) return [call.split('*')];
     const origins = matchedOrigins(this.match);
     const always = [
       ...(path ? pathPattern(path).runs : []),
@@ -68,19 +72,23 @@ export class Matcher {
 
   /** Each condition that the request fails, as in `methods: it is GET, not PUT`. */
   explainMiss(request: HttpRequest): string[] {
-    return this.#conditions
-      .filter((condition) => !condition.holds(request))
-      .map((condition) => `${condition.field}: ${condition.explain(request)}`);
+    const misses = this.#conditions.filter((condition) => !condition.holds(request));
+    // Between a request and a call, nothing else is worth saying.
+    return (misses[0]?.field === 'call' ? misses.slice(0, 1) : misses).map(
+      (condition) => `${condition.field}: ${condition.explain(request)}`,
+    );
   }
 }
 
 /** Cheapest first. */
 function* conditionsOf(match: Match): Generator<Condition> {
-  const { methods, types, url, path, regex, query, headers, body, graphql, operation } = match;
+  const { methods, types, url, path, regex, query, headers, body, graphql, operation, call } = match;
+  if (call) yield callNamed(call);
+  else if (Object.values(match).some(Boolean)) yield NOT_A_CALL;
   if (methods) yield oneOf('methods', methods, (request) => request.method.toUpperCase());
   if (types) yield oneOf('types', types, (request) => request.type);
   if (match.origin)
-    yield oneOf('origin', matchedOrigins(match), (request) => request.url.split('/', 3).join('/'));
+    yield oneOf('origin', matchedOrigins(match), (request) => owningUrl(request).split('/', 3).join('/'));
   if (url) yield onUrl('url', textPatterns(url), () => `the URL does not contain ${url}`);
   if (path)
     yield onUrl(
@@ -103,11 +111,29 @@ function* conditionsOf(match: Match): Generator<Condition> {
       holds: (request) =>
         typeof body === 'string'
           ? containsText(request, body)
-          : containsSubset(tryParseJson(request.body), body),
+          : containsSubset(tryParseJson(request.body), call ? [body] : body),
       explain: (request) =>
         request.body ? `it does not contain ${stringifyJson(body)}` : 'the request has none',
     };
   }
+}
+
+/** An empty match is left without it, so that a wait for anything takes in calls too. */
+const NOT_A_CALL: Condition = {
+  field: 'call',
+  holds: (request) => !isCall(request),
+  explain: () => 'it is a function’s call, which a match has to name',
+};
+
+function callNamed(pattern: string): Condition {
+  return {
+    field: 'call',
+    holds: (request) => isCall(request) && fitsWildcard(pattern, callNameOf(request.url) ?? ''),
+    explain: (request) =>
+      isCall(request)
+        ? `it is ${callNameOf(request.url)}, not ${pattern}`
+        : 'it is a request, not a function’s call',
+  };
 }
 
 function oneOf(field: keyof Match, allowed: string[], read: (request: HttpRequest) => string): Condition {
@@ -160,6 +186,7 @@ function containsText({ body = '', headers }: HttpRequest, text: string): boolea
 }
 
 export function searchTextOf(request: HttpRequest): string {
+  if (isCall(request)) return request.url;
   const operations = operationsOf(request);
   // `graphql` also finds its names in a request that `operationsOf` has not read as GraphQL.
   const wasRead = operations ? operations.kind === 'GraphQL' : API_TYPES.includes(request.type);

@@ -51,3 +51,12 @@ const NOT_FOR_MOCKS =
 export function mockHeaders(headers: readonly Header[]): Record<string, string | string[]> {
   return toHeaderRecord(headers.filter(({ name }) => !NOT_FOR_MOCKS.test(name)));
 }
+
+/** Those for a `faultable` function. */
+export const CALL_PRESETS: readonly Preset[] = [
+  { name: 'Slow', action: { type: 'delay', ms: 3000 } },
+  { name: 'Timeout', action: { type: 'fail', error: 'timedout' } },
+  { name: 'Lost result', action: { type: 'fail', stage: 'response' } },
+  { name: 'Empty list', action: { type: 'corrupt', mode: 'empty-arrays' } },
+  { name: 'Null fields', action: { type: 'corrupt', mode: 'null-fields' } },
+];

@@ -16,6 +16,8 @@ export function describeRisk(rule: Pick<Rule, 'match' | 'action'>, site: string)
     ({ hostname }) => hostname !== new URL(site).hostname && !isLoopback(hostname),
   );
   if (foreign) return `it sends requests to ${foreign.host || foreign.protocol}`;
+  // A function may run or send whatever it is given. Its result is data, like an API's answer.
+  if (rule.match.call) return suppliedBy(rule.action).request && 'it chooses the arguments of a function';
   return suppliesCode(rule) ? 'it supplies HTML or script' : undefined;
 }
 

@@ -1,6 +1,7 @@
 import { Emitter } from '../base/emitter.ts';
 import { haveSameItems } from '../base/lists.ts';
 import { TextIndex } from '../base/text-index.ts';
+import { isCall, isCallRule } from './calls.ts';
 import type { HttpRequest } from './http.ts';
 import { behaviourOf } from './identity.ts';
 import { Matcher, searchTextOf } from './matcher.ts';
@@ -71,7 +72,7 @@ export class RuleSet {
     const rules =
       this.#matches.get(request) ??
       this.#candidates(request)
-        .filter(({ matcher }) => matcher.matches(request))
+        .filter(({ rule, matcher }) => isCallRule(rule) === isCall(request) && matcher.matches(request))
         .map(({ rule }) => rule);
     this.#matches.set(request, rules);
     return rules;

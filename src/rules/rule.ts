@@ -28,7 +28,7 @@ export function actionFitsMatch<Fields extends { match: Match; action: Action }>
   return v.rawCheck(({ dataset, addIssue }) => {
     if (!dataset.typed) return;
     const { match, action } = dataset.value;
-    const message = refusalOf(action, match.message ? 'message' : 'request');
+    const message = refusalOf(action, match.message ? 'message' : match.call ? 'call' : 'request');
     const at = {
       type: 'object',
       origin: 'value',

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { type Action, riskOf } from '../rules/action.ts';
+import { owningUrl } from '../rules/calls.ts';
 import type { Risk } from '../rules/fault.ts';
 import { headerValue, toHeaders } from '../rules/headers.ts';
 import { CODE_TYPES, type HttpRequest } from '../rules/http.ts';
@@ -35,7 +36,7 @@ export function accessesOf(command: Command, baseUrl: string | undefined): Origi
     case 'navigate':
       return access(command.url, 'navigate to');
     case 'arm': {
-      const { types = [command.match.message ? 'fetch' : 'document'] } = command.match;
+      const { types = [command.match.message || command.match.call ? 'fetch' : 'document'] } = command.match;
       const named = namedOrigins(command.match).flatMap((url) =>
         types.flatMap((type) => accessesOfAction(command.action, { url, type }, baseUrl)),
       );
@@ -60,11 +61,11 @@ export function accessesOf(command: Command, baseUrl: string | undefined): Origi
 /** Breaking a request, or answering an API call, needs no permission. Answering for an origin, or sending to it, does. */
 export function accessesOfAction(
   action: Action,
-  { url, type }: Pick<HttpRequest, 'url' | 'type'>,
+  request: Pick<HttpRequest, 'url' | 'type' | 'caller'>,
   baseUrl: string | undefined,
 ): OriginAccess[] {
-  const permissions = permissionsFor(riskOf(action), type);
-  return [...destinations(action, baseUrl), ...permissions.map((to) => ({ url, to }))];
+  const permissions = permissionsFor(riskOf(action), request.type);
+  return [...destinations(action, baseUrl), ...permissions.map((to) => ({ url: owningUrl(request), to }))];
 }
 
 function permissionsFor(risk: Risk, type: HttpRequest['type']): string[] {

@@ -60,7 +60,9 @@ export class Waits {
   }
 
   forRequest(match: Match, { signal, awaiting }: WaitLimit): Promise<EventOf<'request'>> {
-    awaiting(`the request ${describeMatch(match)}`, () => this.journal.recent(['request']));
+    awaiting(`the ${match.call ? 'call' : 'request'} ${describeMatch(match)}`, () =>
+      this.journal.recent(['request']),
+    );
     return this.#next('request', match, signal);
   }
 

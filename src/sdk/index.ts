@@ -1,3 +1,4 @@
+export { faultable } from './faultable.ts';
 export {
   type Methods,
   type RegisterOptions,

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { listCounts, plural } from '../base/words.ts';
 import type { HeldView } from '../extension/messages.ts';
+import { callNameOf } from '../rules/calls.ts';
 import { DirectionIcon } from './DirectionIcon.tsx';
 import { formatAge } from './format.ts';
 import { Icon } from './Icon.tsx';
@@ -28,7 +29,7 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
         <strong class="grow" role="status">
           {listCounts(counts)} held
         </strong>
-        {(counts.request > 1 || isReleasing) && (
+        {(counts.request + counts.call > 1 || isReleasing) && (
           <button
             type="button"
             title="Each goes on when the page has the answer to the one after it, which shows a race"
@@ -59,7 +60,7 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
                 </span>
               )}
             </span>
-            {request.status !== undefined && <span class="tag">Response {request.status}</span>}
+            {request.status !== undefined && <span class="tag">{describeAnswer(request)}</span>}
             {request.message && request.message.count > 1 && (
               <span class="tag" title={plural(request.message.count, 'held message')}>
                 {request.message.count.toLocaleString('en')}
@@ -83,9 +84,20 @@ export function HeldStrip({ onEdit }: { onEdit?(request: HeldView): void }): JSX
   );
 }
 
-function countsOf(views: HeldView[]): Record<'request' | 'message', number> {
+function isHeldCall({ url }: HeldView): boolean {
+  return callNameOf(url) !== undefined;
+}
+
+function describeAnswer(view: HeldView): string {
+  const { status = 200 } = view;
+  return isHeldCall(view) ? (status < 400 ? 'Result' : 'Error') : `Response ${status}`;
+}
+
+function countsOf(views: HeldView[]): Record<'request' | 'call' | 'message', number> {
+  const call = views.filter(isHeldCall).length;
   return {
-    request: views.filter(({ message }) => !message).length,
+    request: views.filter(({ message }) => !message).length - call,
+    call,
     message: views.reduce((sum, { message }) => sum + (message?.count ?? 0), 0),
   };
 }

@@ -1,3 +1,4 @@
+import { callNameOf } from '../rules/calls.ts';
 import { hasIdShape } from '../rules/endpoints/segments.ts';
 import { shortUrl } from './format.ts';
 
@@ -13,6 +14,8 @@ export interface UrlParts {
 const NAMELESS = /^(|:\w+|\*|index\.\w+)$/;
 
 export function urlParts(url: string, site: string | undefined): UrlParts {
+  const call = callNameOf(url);
+  if (call !== undefined) return { host: '', folder: '', name: `${call}()`, query: '' };
   const short = shortUrl(url, site);
   if (/^(data|blob):/.test(url)) return { host: '', folder: '', name: short, query: '' };
   const [, host = '', path = '', query = ''] = /^((?:\w+:\/\/)?[^/?#]*)([^?#]*)(.*)$/s.exec(short) ?? [];

@@ -3,11 +3,13 @@ import { logFailure } from '../../base/debug-log.ts';
 import { Emitter } from '../../base/emitter.ts';
 import { haveSameItems } from '../../base/lists.ts';
 import { faultOf } from '../../rules/action.ts';
+import { isCall, isCallRule } from '../../rules/calls.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { isMessageRule } from '../../rules/messages/rule-scope.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
 import type { EngineParts } from '../engine-parts.ts';
+import { FunctionGates } from '../functions/function-gates.ts';
 import { Gates } from '../gate/gates.ts';
 import { SentCalls } from '../gate/sent-calls.ts';
 import { Messages } from '../messages/messages.ts';
@@ -34,6 +36,7 @@ export class Connection {
   readonly targets: Targets;
   readonly documents = new Documents();
   readonly gates: Gates;
+  readonly functions: FunctionGates;
   readonly messages: Messages;
   readonly pageTasks: PageTasks;
   readonly localNetwork: LocalNetwork;
@@ -71,6 +74,7 @@ export class Connection {
       onScriptChanged: () => void this.apply(),
     });
     const context = { port, engine, targets, documents: this.documents, apply: () => this.apply() };
+    this.functions = new FunctionGates(context);
     this.messages = new Messages(context);
     this.pageTasks = new PageTasks(context);
     this.localNetwork = new LocalNetwork(port, engine, tab);
@@ -105,7 +109,7 @@ export class Connection {
 
   /** Resolves when the engine's configuration is live. */
   async apply(): Promise<void> {
-    const { enabled } = this.engine.pipeline.rules;
+    const enabled = this.engine.pipeline.rules.enabled.filter((rule) => !isCallRule(rule));
     const rules = enabled.filter((rule) => !isMessageRule(rule));
     const touchesCache = !haveSameItems(
       rules.filter(mayMatchMemoryCached),
@@ -129,9 +133,10 @@ export class Connection {
       avoidsCache: this.#avoidsCache,
       gateScript: this.gates.script,
       messages: this.messages.prepare(enabled),
+      functionScript: this.functions.prepare(),
       taskScripts: this.pageTasks.prepare(),
     });
-    if (recorder.isListening && !settings.network) recorder.loseTrack();
+    if (recorder.isListening && !settings.network) recorder.loseTrack(({ request }) => !isCall(request));
     recorder.isListening = settings.network;
     const applied = this.targets.apply(settings);
     // A recording must see each file arrive once. After that it can refer to its own copy.
@@ -140,6 +145,7 @@ export class Connection {
     if (touchesCache || startsRecording) this.targets.evictMemoryCache();
     this.targets.track(this.gates.setRules(gateRules(config, rules)));
     this.targets.track(this.messages.settle());
+    this.targets.track(this.functions.update());
     this.targets.track(this.#prefetches.dropFor(rules.filter((rule) => !known.has(rule))));
     await applied;
   }
@@ -159,6 +165,7 @@ export class Connection {
     this.closed.emit();
     this.#interceptor.abandonAll();
     this.gates.abandonAll();
+    this.functions.abandonAll();
     this.pageTasks.close();
     this.messages.close();
     this.engine.recorder.isListening = false;
@@ -191,7 +198,7 @@ export class Connection {
   }
 
   async #updateGates(): Promise<void> {
-    await Promise.all([this.gates.update(), this.messages.gates.update()]);
+    await Promise.all([this.gates.update(), this.messages.gates.update(), this.functions.update()]);
   }
 
   async #admit(paused: HttpRequest, { frameId }: Protocol.Fetch.RequestPausedEvent): Promise<HttpRequest> {

@@ -36,7 +36,7 @@ export function dropsCookies({ action }: Rule): boolean {
 
 /** Whether the rule tells fetch, XHR and EventSource apart, which only `Network` can. */
 export function needsExactTypes({ match: { types } }: Rule): boolean {
-  const named = API_TYPES.filter((type) => types?.includes(type));
+  const named = API_TYPES.filter((type) => types?.some((each) => each === type));
   return named.length > 0 && named.length < API_TYPES.length;
 }
 

@@ -1,4 +1,6 @@
+import { isCallRule } from '../../rules/calls.ts';
 import { hasConditions } from '../../rules/conditions.ts';
+import { toResourceType } from '../../rules/http.ts';
 import type { Rule } from '../../rules/rule.ts';
 import type { Throttling } from '../../rules/throttling.ts';
 import type { EngineConfig } from '../engine-config.ts';
@@ -19,6 +21,7 @@ export interface ConnectionNeeds {
   avoidsCache: boolean;
   gateScript: FrameScript;
   messages: MessageSettings;
+  functionScript?: FrameScript;
   /** Those of a recording and a replay. */
   taskScripts: FrameScript[];
 }
@@ -33,7 +36,7 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
       ...paused.flatMap((rule) => fetchPatterns(rule.match)),
       ...(upstream || conditionsPauseEverything(conditions) ? [{ urlPattern: '*' }] : []),
       ...scopedHeaders.flatMap(({ origins, types }) =>
-        fetchPatterns({ origin: origins && [...origins], types: types && [...types] }),
+        fetchPatterns({ origin: origins && [...origins], types: types?.map(toResourceType) }),
       ),
       ...needs.patterns,
       ...keepEnabled,
@@ -58,11 +61,15 @@ export function wantedSettings(config: EngineConfig, needs: ConnectionNeeds): Ta
     keepsBodies: config.keepsBodies ?? false,
     throttles,
     hotReloadUrls: messages.hotReloadUrls,
-    hasRules: rules.length > 0 || messages.script !== undefined,
+    hasRules:
+      rules.length > 0 ||
+      messages.script !== undefined ||
+      config.rules.some((rule) => rule.enabled && isCallRule(rule)),
     environment: upstream?.environment,
     scripts: [
       ...needs.taskScripts,
       ...(gateRules(config, rules).length > 0 ? [needs.gateScript] : []),
+      ...(needs.functionScript ? [needs.functionScript] : []),
       ...(messages.script ? [messages.script] : []),
       ...(!asleep && rules.some(makesCallsWait) ? [STOP_WHEN_CACHED] : []),
     ],

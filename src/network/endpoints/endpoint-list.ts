@@ -64,7 +64,13 @@ export class EndpointList {
     const newest = new Set(newestFirst(all).slice(0, SAVED_ENDPOINTS));
     const called = all
       .filter((each) => newest.has(each))
-      .map((each) => ({ ...each, last: { ...each.last, url: each.last.url.replace(/[?#].*/s, '') } }));
+      .map((each) => ({
+        ...each,
+        last: {
+          ...each.last,
+          url: each.endpoint?.call ? each.last.url : each.last.url.replace(/[?#].*/s, ''),
+        },
+      }));
     return { called, idPlaces: this.ids.places.slice(-SAVED_ENDPOINTS) };
   }
 
@@ -139,7 +145,8 @@ export class EndpointList {
 }
 
 /** Not by origin, which a rule can leave out. */
-function foretells({ method, path, operation }: Endpoint, called: Endpoint): boolean {
+function foretells({ method, path, operation, call }: Endpoint, called: Endpoint): boolean {
+  if (call || called.call) return call === called.call;
   const fitsPath = (path === '/*' && operation !== undefined) || coversPath(path, called.path);
   return fitsPath && operation === called.operation && [called.method, ''].includes(method);
 }
@@ -161,7 +168,7 @@ function isPagesOwn({
   byServiceWorker,
 }: RequestRecord): boolean {
   const isKnown = announced || isFromDevTools || endedAt !== undefined || request.type === 'websocket';
-  return isKnown && !byServiceWorker && /^(http|ws)/.test(request.url) && !announcedCall(request);
+  return isKnown && !byServiceWorker && /^(http|ws|call:)/.test(request.url) && !announcedCall(request);
 }
 
 function isFile({ method, type }: HttpRequest): boolean {

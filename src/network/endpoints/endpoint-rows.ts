@@ -1,5 +1,6 @@
 import { LIMITS } from '../../base/limits.ts';
 import { type Endpoint, matchOf, nameOf } from '../../rules/endpoints/endpoint.ts';
+import { toResourceType } from '../../rules/http.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import type { RequestRow } from '../log/request-record.ts';
 import type { CalledEndpoint, EndpointList } from './endpoint-list.ts';
@@ -44,7 +45,7 @@ function rowOfCalled(
 ): EndpointRow {
   return {
     ...{ id, endpoint, calls, last },
-    match: endpoint ? matchOf(endpoint) : { types: [last.type] },
+    match: endpoint ? matchOf(endpoint) : { types: [toResourceType(last.type)] },
     usualMs: times.toSorted((one, other) => one - other)[times.length >> 1],
     rules: endpoint ? rules.on(endpoint, last) : rules.onFiles(last.type),
   };

@@ -1,4 +1,5 @@
-import type { Endpoint } from '../../rules/endpoints/endpoint.ts';
+import { fitsWildcard } from '../../base/wildcard.ts';
+import { type Endpoint, endpointOfFunction } from '../../rules/endpoints/endpoint.ts';
 import { ID, type IdFolder } from '../../rules/endpoints/id-folder.ts';
 import { operationOf } from '../../rules/endpoints/operations.ts';
 import { API_TYPES, type ResourceType } from '../../rules/http.ts';
@@ -33,7 +34,8 @@ export class EndpointRules {
   }
 
   on(endpoint: Endpoint, last?: RequestRow): RuleOnEndpoint[] {
-    const { method, path, origin = this.site, operation } = endpoint;
+    const { method, path, origin = this.site, operation, call } = endpoint;
+    if (call) return this.#onFunction(call);
     const matching = (url: string): Rule[] =>
       this.#widened.matchingAny({ url, method, type: last?.type ?? 'fetch', headers: [] });
     const onAnyCall = matching(origin + path.replaceAll(`/${ID}`, `/${ANY_ID}`));
@@ -48,22 +50,29 @@ export class EndpointRules {
     return this.rules.flatMap(({ id, match: { types, ...rest } }) => {
       const isPartial = Object.values(rest).some(Boolean);
       if (rest.message) return [];
-      return (types ? types.includes(type) : !isPartial) ? { id, isPartial } : [];
+      return (types ? types.some((each) => each === type) : !isPartial) ? { id, isPartial } : [];
     });
   }
 
   /** The API endpoints that a rule is written for; none if it goes by anything but a path or an operation. */
   namedBy({ match }: Rule): Endpoint[] {
-    const { methods = [''], types, graphql } = match;
+    const { methods = [''], types, graphql, call } = match;
+    if (call) return call.includes('*') ? [] : [endpointOfFunction(call)];
     const operation = operationOf(match);
     const { path = operation ? '/*' : '' } = match;
     const isForApi = types
-      ? API_TYPES.some((type) => types.includes(type))
+      ? types.some((type) => API_TYPES.includes(type))
       : operation || !FILE_NAME.test(path);
     if (!path.startsWith('/') || !isForApi || match.message) return [];
     const [origin = this.site] = originsOf(match);
     const endpoint = { path: this.ids.fold({ origin, path }), origin, operation };
     return methods.map((method) => ({ ...endpoint, method, kind: graphql ? 'GraphQL' : undefined }));
+  }
+
+  #onFunction(name: string): RuleOnEndpoint[] {
+    return this.rules.flatMap(({ id, match: { call, body, origin } }) =>
+      call && fitsWildcard(call, name) ? { id, isPartial: Boolean(body ?? origin) } : [],
+    );
   }
 
   #widen(rule: Rule): Rule[] {

@@ -1,3 +1,4 @@
+import { isCall, isCallRule } from '../../rules/calls.ts';
 import { announcedCall } from '../../rules/cors.ts';
 import { Matcher } from '../../rules/matcher.ts';
 import { actsOnHandshakes, isMessageRule } from '../../rules/messages/rule-scope.ts';
@@ -12,6 +13,7 @@ export const HANDSHAKE_LIMIT =
 export function explainPass(rule: Rule, record: RequestHistory): string[] {
   const { trace, request } = record;
   if (trace?.effects.some(({ ruleId }) => ruleId === rule.id)) return [];
+  if (isCall(request) && !isCallRule(rule)) return ['call: a rule has to name a function to act on it'];
   const misses = new Matcher(rule.match).explainMiss(request);
   return misses.length > 0 ? misses : [trace?.passed[rule.id] ?? whyUnreached(rule, record)];
 }

@@ -100,6 +100,7 @@ export class LogTraffic implements Traffic {
 }
 
 function isUnderWay({ request: { type, url }, response, respondedAt = 0 }: RequestRecord): boolean {
+  if (type === 'call') return true;
   if (type === 'websocket' || type === 'eventsource' || type === 'preflight' || !url.startsWith('http'))
     return false;
   if (!response) return true;

@@ -1,3 +1,4 @@
+import { isCall, isCallRule } from '../../rules/calls.ts';
 import { describeMatch } from '../../rules/describe.ts';
 import { describeRequest } from '../../rules/http.ts';
 import { Matcher } from '../../rules/matcher.ts';
@@ -6,7 +7,8 @@ import type { RequestHistory } from '../trace.ts';
 import { explainPass } from './explain.ts';
 
 /** Names the request that came closest to firing the rule, and what kept it from doing so. */
-export function explainNearest(rule: Rule, requests: readonly RequestHistory[]): string {
+export function explainNearest(rule: Rule, seen: readonly RequestHistory[]): string {
+  const requests = seen.filter(({ request }) => isCall(request) === isCallRule(rule));
   const matcher = new Matcher(rule.match);
   const wanted = pairsOf(describeMatch(rule.match));
   let nearest: { history: RequestHistory; distance: number } | undefined;
@@ -18,9 +20,10 @@ export function explainNearest(rule: Rule, requests: readonly RequestHistory[]):
     const distance = misses === 0 ? -Infinity : misses - 2 * likeness;
     if (!nearest || distance <= nearest.distance) nearest = { history, distance };
   }
-  if (!nearest) return 'No request was seen.';
+  if (!nearest)
+    return isCallRule(rule) ? 'No function that is wrapped in faultable was called.' : 'No request was seen.';
   const { history } = nearest;
-  return `The nearest request was ${describeRequest(history.request)} (${explainPass(rule, history).join('; ')}).`;
+  return `The nearest ${isCallRule(rule) ? 'call' : 'request'} was ${describeRequest(history.request)} (${explainPass(rule, history).join('; ')}).`;
 }
 
 function pairsOf(text: string): Set<string> {

@@ -66,12 +66,16 @@ export class NetworkRecorder {
     return row;
   }
 
+  /** The row of a function's call, of which Chrome reports nothing. */
+  addCall(request: HttpRequest, sessionId: SessionId, frameId?: string): RequestRecord {
+    const record = Object.assign(this.log.add(request, Date.now()), { sessionId, frameId });
+    record.announce();
+    return this.#addOpen(record);
+  }
+
   /** The row of a socket that its gate has yet to connect. */
   addHandshake(request: HttpRequest, sessionId: SessionId, frameId?: string): RequestRecord {
-    const record = Object.assign(this.log.add(request, Date.now()), { sessionId, frameId });
-    this.#open.add(record);
-    this.log.touch(record);
-    return record;
+    return this.#addOpen(Object.assign(this.log.add(request, Date.now()), { sessionId, frameId }));
   }
 
   /** Chrome's report of this socket is about to come, and is not to get a row of its own. */
@@ -246,6 +250,12 @@ export class NetworkRecorder {
     }
     if (record.previousHop) this.#end(record.previousHop, record.startedAt);
     this.log.touch(record);
+  }
+
+  #addOpen(record: RequestRecord): RequestRecord {
+    this.#open.add(record);
+    this.log.touch(record);
+    return record;
   }
 
   #takeExpected(networkId: string, url: string, sessionId: SessionId): RequestRecord | undefined {

@@ -2,6 +2,7 @@ import { asText, encodeText, toBase64 } from '../../base/bytes.ts';
 import { logFailure } from '../../base/debug-log.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { isText, textOfBody } from '../../rules/body-text.ts';
+import { isCall } from '../../rules/calls.ts';
 import { isCorsHeader } from '../../rules/cors.ts';
 import type { Header, HttpRequest, ResourceType, ResponseHead } from '../../rules/http.ts';
 import { isRedirect, isStream, TOO_LARGE } from '../body-policy.ts';
@@ -121,6 +122,7 @@ export async function readResponseBody(
   if (kept) return { bytes: kept };
   if (!response)
     return { unread: record.endedAt ? 'there was no response' : 'the response has not arrived yet' };
+  if (isCall(record.request)) return { unread: record.unreadBecause ?? 'newer results have taken its room' };
   // After a 304 the page has the cache's body.
   if (isRedirect(response) || (record.hasEmptyBody && response.status !== 304))
     return { bytes: encodeText('') };

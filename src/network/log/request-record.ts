@@ -105,6 +105,8 @@ export class RequestRecord {
   isOffWire?: boolean;
   /** A response body from a source other than the debugger. */
   responseBody?: Uint8Array;
+  /** Why such a source gave none. */
+  unreadBecause?: string;
   size?: number;
   source?: ResponseSource;
   error?: string;

@@ -1,5 +1,6 @@
 import { seededRandom } from '../../base/random.ts';
 import { faultOf, phaseOf } from '../../rules/action.ts';
+import { isCall } from '../../rules/calls.ts';
 import type { Controls, RequestControls, ResponseControls } from '../../rules/fault.ts';
 import { haveSameHeaders } from '../../rules/headers.ts';
 import type { HttpRequest, HttpResponse, ResponseHead } from '../../rules/http.ts';
@@ -134,7 +135,7 @@ export class PhaseRunner {
         const reason = await draft.changeBody(change);
         if (reason)
           this.tracer.warn(
-            `The body was left alone: ${reason}.`,
+            `The ${isCall(this.exchange.request) ? 'result' : 'body'} was left alone: ${reason}.`,
             (effect) => !hasActed && effect === firing.effect,
           );
         else hasActed = true;

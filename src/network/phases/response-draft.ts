@@ -21,6 +21,7 @@ export class ResponseDraft implements Answer {
   head: ResponseHead;
   #body: Uint8Array | undefined;
   #original: Uint8Array | undefined;
+  #isReplaced = false;
   /** The body as somebody read it during a hold, which makes a new text an edit of it. */
   #inspected: Uint8Array | undefined;
 
@@ -89,6 +90,7 @@ export class ResponseDraft implements Answer {
   replace({ body, ...head }: HttpResponse): void {
     this.head = head;
     this.#body = body;
+    this.#isReplaced = true;
   }
 
   async dropCookies(): Promise<void> {
@@ -101,7 +103,10 @@ export class ResponseDraft implements Answer {
   /** Gives the reason if the body had to be left alone. */
   async changeBody(change: BodyChange): Promise<string | undefined> {
     if (isRedirect(this.head)) return 'a redirect has none';
+    const answer = this.#isReplaced ? undefined : this.source?.answer;
     if (!('edit' in change)) {
+      const refusal = answer?.refuseChange?.();
+      if (refusal) return refusal;
       // The old body is needed only as proof, so only if someone is watching.
       if (this.tracer.observer.onTrace) await this.#read();
       this.replace({ ...this.head, ...this.#contentFor(change) });
@@ -110,8 +115,9 @@ export class ResponseDraft implements Answer {
     const reading = await this.#read();
     if ('unread' in reading) return reading.unread;
     const edited = change.edit(reading.bytes, charsetOf(this.head.headers, reading.bytes));
-    this.#body = edited ?? this.#body;
-    return edited ? undefined : 'it is not JSON';
+    const refusal = edited ? answer?.refuseChange?.(edited) : 'it is not JSON';
+    if (!refusal) this.#body = edited;
+    return refusal;
   }
 
   /** Chrome checks the resource policy beneath the debugger, and so only the server's. */

@@ -1,6 +1,7 @@
 import type { Emitter } from '../../base/emitter.ts';
 import { type Action, faultOf, phaseOf } from '../../rules/action.ts';
-import { describeAction } from '../../rules/describe.ts';
+import { isCall } from '../../rules/calls.ts';
+import { describeAction, describeCallAction } from '../../rules/describe.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import { CUMULATIVE_PHASES, type Phase, type Stage } from '../../rules/phases.ts';
 import type { Rule } from '../../rules/rule.ts';
@@ -76,7 +77,10 @@ export class RuleSelector {
   /** The firing for the action that was chosen on releasing what `hold` held. */
   selectOutcome(hold: Firing, chosen: Action, heldAt: Stage): Firing {
     const action = faultOf(chosen).asOutcome?.(chosen, heldAt) ?? chosen;
-    const effect = effectOf(action, `${describeAction(action, 'this request')}, chosen on release`);
+    const sentence = isCall(this.exchange.request)
+      ? describeCallAction(action, 'this call')
+      : describeAction(action, 'this request');
+    const effect = effectOf(action, `${sentence}, chosen on release`);
     this.tracer.addEffect(effect);
     return { ...hold, action, effect };
   }

@@ -22,6 +22,10 @@ export const corrupt: Fault<typeof Schema> = {
   phase: () => 'corrupt',
   onResponse: ({ mode }, controls) => controls.changeBody(CORRUPTIONS[mode].change),
   sentence: ({ mode }, target) => `Corrupt ${target} into ${CORRUPTIONS[mode].words}`,
+  refusalForCall: ({ mode }) =>
+    mode === 'null-fields' || mode === 'empty-arrays'
+      ? undefined
+      : `cannot be "${mode}" for a function, whose result is a value and not text; use "null-fields" or "empty-arrays"`,
   onMessage: { step: ({ mode }) => ({ kind: 'edit', corruption: mode }) },
   needs: {},
   risk: () => ({ kind: 'breaks' }),

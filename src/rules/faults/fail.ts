@@ -22,10 +22,8 @@ export const fail: Fault<typeof Schema> = {
     sentence: (_action, target) => `Cut ${target}`,
     tag: 'Cut',
   },
-  sentence({ error = 'failed', stage }, target) {
-    const verb = stage === 'response' ? 'Lose the response to' : 'Fail';
-    return `${verb} ${target}${error === 'failed' ? '' : ` as ${NETWORK_ERRORS[error].words}`}`;
-  },
+  sentence: (action, target) => describeFailure(action, target, 'Lose the response to'),
+  sentenceForCall: (action, target) => describeFailure(action, target, 'Lose the result of'),
   needs: {
     approvedPreflight: (action) => !losesResponse(action),
     dropsCookies: losesResponse,
@@ -39,6 +37,11 @@ export const fail: Fault<typeof Schema> = {
     },
   },
 };
+
+function describeFailure({ error = 'failed', stage }: FailAction, target: string, losing: string): string {
+  const verb = stage === 'response' ? losing : 'Fail';
+  return `${verb} ${target}${error === 'failed' ? '' : ` as ${NETWORK_ERRORS[error].words}`}`;
+}
 
 function losesResponse({ stage }: FailAction): boolean {
   return stage === 'response';

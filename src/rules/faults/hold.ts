@@ -14,6 +14,8 @@ export const hold: Fault<typeof Schema> = {
   asOutcome: (action, heldAt) => (heldAt === 'request' ? { type: 'hold', stage: 'response' } : action),
   sentence: ({ stage }, target) =>
     stage === 'response' ? `Hold the response to ${target}` : `Hold ${target}`,
+  sentenceForCall: ({ stage }, target) =>
+    stage === 'response' ? `Hold the result of ${target}` : `Hold ${target}`,
   needs: { networkDomain: true },
   risk: () => ({ kind: 'breaks' }),
   playwright: {

@@ -1,10 +1,11 @@
 import * as v from 'valibot';
-import { fromBase64, toBase64 } from '../../base/bytes.ts';
+import { encodeText, fromBase64, toBase64 } from '../../base/bytes.ts';
 import { UTF_8 } from '../../base/charset.ts';
 import { toAsciiJson } from '../../base/edit-json.ts';
 import { hasLongNumber, stringifyJson } from '../../base/json.ts';
 import { AnyJson, Base64, countGiven } from '../../base/schemas.ts';
 import { type Content, charsetOf, inDeclaredCharset } from '../body-text.ts';
+import { isCall } from '../calls.ts';
 import { allowCors } from '../cors.ts';
 import type { Fault, SourceWriter } from '../fault.ts';
 import { headerValue, toHeaderRecord, toHeaders, withDefaultHeaders } from '../headers.ts';
@@ -35,6 +36,15 @@ export const respond: Fault<typeof Schema> = {
   onRequest: (action, controls) => controls.respond(mockResponse(action, controls.request)),
   onResponse: (action, controls) => controls.respond(mockResponse(action, controls.request)),
   sentence: ({ status = 200 }, target) => `Answer ${target} with ${status}`,
+  refusalForCall({ status = 200, headers = {}, base64, cors }) {
+    if (Object.keys(headers).length + countGiven(base64, cors) > 0)
+      return 'answers a function only with "json", "body" and "status"';
+    return status >= 300 && status < 400
+      ? 'cannot redirect a function; a status from 400 makes it throw'
+      : undefined;
+  },
+  sentenceForCall: ({ status = 200 }, target) =>
+    status < 400 ? `Answer ${target} with a mock` : `Make ${target} throw with status ${status}`,
   tag: ({ status = 200 }) => `Mock ${status}`,
   needs: { approvedPreflight: () => true },
   risk: (action) => ({ kind: 'answers', response: action }),
@@ -49,12 +59,18 @@ const TEXT_TYPES: Partial<Record<ResourceType, string>> = {
 };
 
 function mockResponse(action: RespondAction, request: HttpRequest): HttpResponse {
+  if (isCall(request)) return mockResult(action);
   const { headers, body } = contentOf(action, textTypeFor(request));
   return {
     status: action.status ?? 200,
     headers: action.cors === false ? headers : allowCors(headers, request),
     body,
   };
+}
+
+/** A function's result travels as JSON, and `undefined` as no bytes. */
+function mockResult({ status = 200, json, body }: RespondAction): HttpResponse {
+  return { status, headers: [], body: encodeText(stringifyJson(json === undefined ? body : json) ?? '') };
 }
 
 function textTypeFor({ headers, type }: HttpRequest): string {

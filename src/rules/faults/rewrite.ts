@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { editJson } from '../../base/edit-json.ts';
-import { mergeJson } from '../../base/json.ts';
+import { mergeJson, tryParseJson } from '../../base/json.ts';
 import { AnyJson, countGiven, fields, Text } from '../../base/schemas.ts';
 import { charsetOf } from '../body-text.ts';
 import { allowCors, withoutCors } from '../cors.ts';
@@ -81,6 +81,11 @@ export const rewrite: Fault<typeof Schema> = {
     const parts = [request && 'request', response && 'response'].filter(Boolean).join(' and ');
     return `Rewrite the ${parts} of ${target}`;
   },
+  refusalForCall,
+  sentenceForCall({ request, response }, target) {
+    const parts = [request && 'arguments', response && 'result'].filter(Boolean).join(' and ');
+    return `Rewrite the ${parts} of ${target}`;
+  },
   needs: {
     approvedPreflight: ({ request, response }) => request?.url !== undefined || response?.cors === true,
     dropsCookies: ({ response }) => namesHeader(response?.headers, SET_COOKIE),
@@ -89,6 +94,18 @@ export const rewrite: Fault<typeof Schema> = {
   risk: ({ request, response }) => ({ kind: 'rewrites', request, response }),
   playwright: { handler: playwrightHandler },
 };
+
+function refusalForCall({ request = {}, response = {} }: RewriteAction): string | undefined {
+  const { body: args, ...ofRequest } = request;
+  const { body, mergeJson: _, ...ofResponse } = response;
+  if (countGiven(...Object.values(ofRequest), ...Object.values(ofResponse)) > 0)
+    return 'changes a function only through "request.body", "response.body" and "response.mergeJson"';
+  if (args !== undefined && !Array.isArray(tryParseJson(args)))
+    return 'needs the arguments as a JSON list in "request.body", such as ["Milk", 2]';
+  return body !== undefined && tryParseJson(body) === undefined
+    ? 'needs the result as JSON in "response.body"'
+    : undefined;
+}
 
 function rewriteRequest(request: HttpRequest, changes: RequestChanges): HttpRequest {
   const method = changes.method ?? request.method;

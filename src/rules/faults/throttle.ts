@@ -16,6 +16,7 @@ export const throttle: Fault<typeof Schema> = {
   schema: Schema,
   phase: () => 'throttle',
   onRequest: (action, controls) => controls.throttle(action),
+  refusalForCall: () => '"throttle" cannot act on a function, which transfers nothing; use "delay"',
   sentence: (action, target) => `Throttle ${target} to ${describeThrottling(action)}`,
   needs: { debugger: true, networkDomain: true, throttling: (action) => action },
   risk: () => ({ kind: 'breaks' }),

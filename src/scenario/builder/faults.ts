@@ -12,11 +12,17 @@ type RuleOptions = Pick<Fields<'arm'>, 'when' | 'scope' | 'label'> & {
 
 const ENDPOINT = /^(?:([A-Za-z]+) +)?([/*].*)$/;
 
-/** A path, with a method before it if wanted: `PUT /api/todos/:id`. */
+/** A path, with a method before it if wanted: `PUT /api/todos/:id`. Or a `faultable` function: `db.save()`. */
 export function endpoint(path: string | MatchInput): MatchInput {
   if (typeof path !== 'string') return path;
+  if (namesFunction(path)) return { call: path.slice(0, -'()'.length) };
   const [, method, rest = path] = path.match(ENDPOINT) ?? [];
   return method ? { path: rest, methods: [method] } : { path: rest };
+}
+
+/** A path can end in brackets too, as `/Orders/Count()` does. */
+function namesFunction(target: string): boolean {
+  return /.\(\)$/.test(target) && !/(^|\s|\*)\//.test(target);
 }
 
 export function arm(rule: Fields<'arm'>): CommandData {
@@ -89,6 +95,6 @@ function armOn(
 }
 
 function nameHeld(pathOrId: string, which?: Occurrence): Fields<'waitForHeld'> {
-  if (!ENDPOINT.test(pathOrId)) return { rule: pathOrId, ...which };
+  if (!ENDPOINT.test(pathOrId) && !namesFunction(pathOrId)) return { rule: pathOrId, ...which };
   return which ? { match: endpoint(pathOrId), ...which } : { rule: `hold ${pathOrId}` };
 }

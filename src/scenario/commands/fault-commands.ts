@@ -85,7 +85,12 @@ function wantedBy(
   const engineId = overlay.engineIdOf(id) ?? id;
   const rule = [...overlay.rules, ...driver.pipeline.rules.enabled].find((each) => each.id === engineId);
   if (!rule) throw overlay.unknownRule(id);
-  return { what: `a ${rule.match.message ? 'message' : 'request'} held by "${id}"`, rule, match, occurrence };
+  return {
+    what: `a ${rule.match.message ? 'message' : rule.match.call ? 'call' : 'request'} held by "${id}"`,
+    rule,
+    match,
+    occurrence,
+  };
 }
 
 async function read(

@@ -1,4 +1,5 @@
 import { toRequestData, toResponseData } from '../../network/traffic.ts';
+import { owningUrl } from '../../rules/calls.ts';
 import type { HttpRequest } from '../../rules/http.ts';
 import type { CommandRunners, Context } from './context.ts';
 
@@ -19,6 +20,6 @@ export const trafficCommands: CommandRunners<'waitForRequest' | 'waitForResponse
   waitForIdle: ({ match = {}, quietMs }, context) => context.waits.forIdle(match, quietMs, context),
 };
 
-export function permitReading({ url }: HttpRequest, { permit }: Context): Promise<void> {
-  return permit([{ url, to: 'read traffic of' }]);
+export function permitReading(request: HttpRequest, { permit }: Context): Promise<void> {
+  return permit([{ url: owningUrl(request), to: 'read traffic of' }]);
 }

@@ -92,5 +92,5 @@ function isPlainVisit(command: CommandOf<'navigate'>): boolean {
 }
 
 function isPartOfLoad({ request: { type } }: RequestRecord): boolean {
-  return !API_TYPES.includes(type) && type !== 'preflight';
+  return !API_TYPES.includes(type) && type !== 'preflight' && type !== 'call';
 }

@@ -36,7 +36,8 @@ const NAMED_METHODS: ChromeMethod[] = ['connect', 'delete', 'get', 'head', 'patc
 /** declarativeNetRequest conditions that together block exactly what the rule does; none if there are no such. */
 export function blockConditions({ match, when, action }: Rule): BlockCondition[] {
   if (action.type !== 'block' || Object.keys(when ?? {}).length > 0) return [];
-  if (match.query || match.headers || match.body || match.message || operationOf(match)) return [];
+  if (match.query || match.headers || match.body || match.message || match.call || operationOf(match))
+    return [];
   const resourceTypes = typesOf(match);
   const methods = methodsOf(match);
   if (!resourceTypes || !methods) return [];
@@ -63,7 +64,7 @@ function expressionsOf(match: Match): string[] {
 
 function typesOf({ types }: Match): ChromeType[] | undefined {
   if (!types) return EVERY_TYPE;
-  const apiTypes = API_TYPES.filter((type) => types.includes(type));
+  const apiTypes = API_TYPES.filter((type) => types.some((each) => each === type));
   if (apiTypes.length % API_TYPES.length !== 0 || types.some((type) => !CHROME_TYPES[type])) return undefined;
   return [...new Set(types.flatMap((type) => CHROME_TYPES[type] ?? []))];
 }

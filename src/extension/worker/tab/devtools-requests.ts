@@ -67,7 +67,7 @@ export class DevToolsRequests {
 
   /** Each listed request accounts for one of DevTools', the nearest in time, since a page may repeat a call. */
   #findListed(requests: ObservedRequest[]): Set<ObservedRequest> {
-    const keyOf = ({ request }: Pick<ObservedRequest, 'request'>): string =>
+    const keyOf = ({ request }: Pick<RequestRecord, 'request'>): string =>
       `${request.method} ${withoutFragment(request.url)}`;
     const byCall = new Map(requests.map((each): [string, ObservedRequest[]] => [keyOf(each), []]));
     for (const each of requests) byCall.get(keyOf(each))?.push(each);

@@ -1,4 +1,5 @@
 import type { EngineConfig } from '../../../network/engine-config.ts';
+import { isCallRule } from '../../../rules/calls.ts';
 import { hasConditions } from '../../../rules/conditions.ts';
 import type { Rule } from '../../../rules/rule.ts';
 import { combineLayers, type UserLayer } from '../../../runtime/run-layer.ts';
@@ -14,7 +15,7 @@ export interface TabSetup {
   needsDebugger: boolean;
   /** Block rules miss a service worker's requests, so while they are all that acts, one has to be looked for. */
   checksForServiceWorker: boolean;
-  /** Rules must sleep and wake before a load's first request. */
+  /** Rules must sleep and wake before a load's first request. Those for functions can wait for its commit. */
   pausesNavigation: boolean;
   /** Whether the bridge forwards the page's messages. */
   listensToPage: boolean;
@@ -64,7 +65,7 @@ export function setupFor(
     blocking: { rules: wouldBlockOtherSite(state) ? [] : armedRules, site: armedSite },
     needsDebugger,
     checksForServiceWorker: isArmed && !asleep && !needsDebugger,
-    pausesNavigation: isArmed,
+    pausesNavigation: isArmed && (hasConditions(conditions) || !armedRules.every(isCallRule)),
     listensToPage: isWatched,
     badge: { recording: activity.recording, armed: isArmed || isPlaying, asleep: asleep && !isPlaying },
   };

@@ -21,6 +21,7 @@ import { Questions } from './questions.ts';
 import { TabBridge } from './tab-bridge.ts';
 import type { TabContext } from './tab-context.ts';
 import { TabEndpoints } from './tab-endpoints.ts';
+import { commitNavigation, siteOf } from './tab-location.ts';
 import { TabReconciler } from './tab-reconciler.ts';
 import { initialState, type TabChoices, type TabState, withChoices } from './tab-state.ts';
 
@@ -71,8 +72,7 @@ export class Tab implements TabContext {
     this.debugger.listen(({ method, params }) => {
       if (method.startsWith('Target.')) this.changed.emit();
       // Unlike `webNavigation`'s report, this one is sure to come before the page's requests.
-      if (method === 'Page.frameNavigated' && !params.frame.parentId)
-        this.endpoints.onCommitted(params.frame.url);
+      if (method === 'Page.frameNavigated' && !params.frame.parentId) this.#onCommitted(params.frame.url);
     });
   }
 
@@ -191,6 +191,15 @@ export class Tab implements TabContext {
     void this.stopPlaying();
     this.engine.disconnect();
     await Promise.all([this.recorder.stop(), this.replayer.stop(), this.endpoints.close(), closed]);
+  }
+
+  #onCommitted(url: string): void {
+    this.endpoints.onCommitted(url);
+    // Rules for functions pause no navigation, so after a redirect this is when they have to sleep or wake.
+    const { choices, location } = this.state;
+    const site = siteOf(url);
+    if (choices.armedSite && site && site !== location.site && !this.#reconciler.setup.pausesNavigation)
+      void this.update({ location: commitNavigation(url, location) });
   }
 
   #setState(changes: Partial<TabState>): Promise<void> {

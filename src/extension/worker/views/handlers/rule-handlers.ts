@@ -1,5 +1,6 @@
 import { parse } from '../../../../base/parse.ts';
 import type { Engine } from '../../../../network/engine.ts';
+import { isCall, isCallRule } from '../../../../rules/calls.ts';
 import { coversMatch } from '../../../../rules/endpoints/endpoint.ts';
 import { API_TYPES } from '../../../../rules/http.ts';
 import { type ListEdit, merge, promote } from '../../../../rules/list-edit.ts';
@@ -42,7 +43,10 @@ export const ruleHandlers: Handlers<
     const records = [...tab.engine.log.all()];
     return {
       matching: records.filter(
-        (record) => (!match.message || record.isConnection) && matcher.matches(record.request),
+        (record) =>
+          (!match.message || record.isConnection) &&
+          isCall(record.request) === isCallRule({ match }) &&
+          matcher.matches(record.request),
       ).length,
       listed: records.length,
     };
