@@ -8,6 +8,7 @@ import { chooseEndpoints, type EndpointChoice, isWorthListing } from '../sweep/p
 import { describeGaps, type Extent, pairsOf } from '../sweep/plan/estimate.ts';
 import type { SweepFault } from '../sweep/plan/faults.ts';
 import type { FoundEndpoint } from '../sweep/plan/find-endpoints.ts';
+import { describeUnsweptFunctions } from '../sweep/plan/unswept-functions.ts';
 import { describeStop, type SweepReport } from '../sweep/report/report.ts';
 import { CleanRunError } from '../sweep/run/clean-run.ts';
 import { discover } from '../sweep/run/discover.ts';
@@ -58,6 +59,7 @@ export class SweepRun {
       ...target.omissions.map((omission) => `${omission}.`),
       ...warnings,
       ...(found.discoveries.every(({ isLoginOnly }) => isLoginOnly) ? [LOGIN_ONLY] : []),
+      ...describeUnsweptFunctions(found.discoveries),
       ...describeCrawlGaps(found.pages, settings.crawl),
       ...notices,
       ...describeGaps(chosen, this.#extent),

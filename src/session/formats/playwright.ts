@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { hasLongNumber } from '../../base/json.ts';
+import { isCallRule } from '../../rules/calls.ts';
 import { describeRule } from '../../rules/describe.ts';
 import { isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
@@ -130,7 +131,7 @@ class TestWriter {
       }
       case 'waitForRequest':
       case 'waitForResponse':
-        return this.#wait(command);
+        return isCallRule(command) ? undefined : this.#wait(command);
       case 'expect':
         return this.#expect(command);
       default:
@@ -144,6 +145,10 @@ class TestWriter {
     if (command.type === 'arm') {
       const replaced = this.#disarm([command.id]);
       if (!command.enabled) return replaced;
+      if (isCallRule(command)) {
+        this.omissions.add('A rule for a faultable function is left out; "faultline/playwright" can arm it');
+        return [...replaced, comment(`Left out: ${describeRule(command)}`)];
+      }
       if (isMessageRule(command) || namesSockets(command.match)) {
         this.omissions.add('A rule for messages or for a WebSocket is left out');
         if (isMessageRule(command) || command.match.types?.length === 1)

@@ -17,3 +17,5 @@ export const PAGE_GAP_TEXTS: Record<PageGap, string> = {
 export const POPUP_GAP =
   'What you do in the popup is not recorded. A replay opens none, and gives the page what this one hands back.';
 export const OTHER_TAB_GAP = 'The page opened another tab or window, which is not recorded.';
+export const FUNCTION_GAP =
+  'Calls of faultable functions are not recorded, so a replay runs the real functions.';

@@ -9,10 +9,12 @@ import type { RequestRecord } from '../../network/log/request-record.ts';
 import { isLongPoll } from '../../network/messages/long-polls.ts';
 import type { ProtocolPort } from '../../network/protocol.ts';
 import type { PageReport } from '../../network/session/wire.ts';
+import { isCall } from '../../rules/calls.ts';
 import { API_TYPES, describeRequest } from '../../rules/http.ts';
 import type { HarEntry } from '../har.ts';
 import { lacksBody } from '../har-entry.ts';
 import { ConnectionCapture } from './connection-capture.ts';
+import { FUNCTION_GAP } from './gaps.ts';
 import { toHarEntry } from './to-har-entry.ts';
 
 export interface TrafficSink {
@@ -116,6 +118,7 @@ export class TrafficRecorder {
 
   #begin(record: RequestRecord): Recorded | undefined {
     const { request, byServiceWorker, startedAt } = record;
+    if (isCall(request)) this.sink.addGap(FUNCTION_GAP);
     // The page's own call has the answer, and a preflight is made by the browser.
     if (byServiceWorker || request.type === 'preflight' || !/^(http|ws)/.test(request.url)) return undefined;
     if (this.#isStopped || startedAt < this.#since - 1 || record.wasOpenEarlier) return undefined;

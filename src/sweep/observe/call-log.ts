@@ -1,6 +1,7 @@
 import { LIMITS } from '../../base/limits.ts';
 import type { RequestHistory } from '../../network/trace.ts';
 import type { TrafficEvent } from '../../network/traffic.ts';
+import { callNameOf } from '../../rules/calls.ts';
 import { API_TYPES } from '../../rules/http.ts';
 import type { BrowserDriver } from '../../runtime/browser-driver.ts';
 import type { Command } from '../../scenario/command-schema.ts';
@@ -10,6 +11,7 @@ import type { SeenAction, SeenCall } from './observations.ts';
 /** The calls and the actions of one run, in the order in which the page saw them. */
 export class CallLog {
   readonly actions: SeenAction[] = [];
+  readonly functions = new Set<string>();
   readonly #calls = new Map<RequestHistory, Omit<SeenCall, 'request' | 'hasEnded' | 'wasBroken'>>();
   #loads = 0;
   #clock = 0;
@@ -59,6 +61,8 @@ export class CallLog {
     if (known && kind === 'response') known.answer = this.#now();
     // What the tab showed before the first load is no part of the run.
     if (kind !== 'request' || this.#loads === 0 || this.#calls.size >= LIMITS.gatedCalls) return;
+    const name = callNameOf(request.url);
+    if (name && this.functions.size < LIMITS.listedEndpoints) this.functions.add(name);
     if (!API_TYPES.includes(request.type) && request.type !== 'websocket' && !isFormPost(request)) return;
     const { after: sentAfter, at: sentAt } = this.#now();
     this.#calls.set(history, { sentAfter, sentAt, load: this.#loads, messages: [] });

@@ -2,6 +2,7 @@ import { sleep } from '../../base/timers.ts';
 import { isStreamed } from '../../network/body-policy.ts';
 import type { RequestHistory } from '../../network/trace.ts';
 import type { Traffic, TrafficEvent } from '../../network/traffic.ts';
+import { isCall } from '../../rules/calls.ts';
 import { API_TYPES, type HttpRequest } from '../../rules/http.ts';
 import { isTransport } from '../plan/left-out.ts';
 import { CannotSee } from './observations.ts';
@@ -52,6 +53,7 @@ export class NetworkActivity {
     return [
       this.traffic.events.on((event) => {
         const { request } = event;
+        if (isCall(request)) return;
         if (event.kind === 'response') this.#onResponse(event);
         const isConnection = request.type === 'websocket' || request.type === 'eventsource';
         if (isConnection && event.kind === 'request' && event.history)
@@ -110,7 +112,8 @@ export class NetworkActivity {
     for (const request of this.traffic.busy()) {
       // The probe waits for the body of a fetch, and only if the page reads it.
       const isDone = request.type === 'fetch' && this.#answered.has(request) && !this.options.isClean;
-      if (isDone || this.isHeld(request) || isTransport(request)) continue;
+      // A function may be waiting for a timer, which the sweep has paused.
+      if (isDone || isCall(request) || this.isHeld(request) || isTransport(request)) continue;
       awaited.set(nameOf(request), API_TYPES.includes(request.type) ? PATIENCE_MS.call : PATIENCE_MS.file);
       this.#prolong(request);
     }

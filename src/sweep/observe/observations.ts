@@ -75,6 +75,8 @@ export interface SeenAction {
 /** A run with no fault. */
 export interface CleanRun {
   calls: SeenCall[];
+  /** The names of the `faultable` functions that it called. */
+  functions?: string[];
   actions: SeenAction[];
   /** Those of its last page, in the run that is recorded. */
   links: PageLink[];

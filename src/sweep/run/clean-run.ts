@@ -55,9 +55,10 @@ class CleanPlayer implements Player<CleanRun> {
       if (selector !== undefined) throw new InputError(`"${selector}" is not a CSS selector`);
       if (this.isRecorded) links = await observer.probes.links();
     }
-    const { calls, actions } = observer.log;
+    const { calls, actions, functions } = observer.log;
     return {
       calls,
+      functions: [...functions],
       actions,
       links,
       points: this.#points,

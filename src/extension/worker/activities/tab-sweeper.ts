@@ -11,6 +11,7 @@ import { chooseByPlace, type Places } from '../../../sweep/plan/choose-endpoints
 import { describeGaps, type Extent, pairsOf, toListed } from '../../../sweep/plan/estimate.ts';
 import { scenarioOfResult } from '../../../sweep/plan/fault-scenario.ts';
 import type { FoundEndpoint } from '../../../sweep/plan/find-endpoints.ts';
+import { describeUnsweptFunctions } from '../../../sweep/plan/unswept-functions.ts';
 import { describeStop, type SweepReport } from '../../../sweep/report/report.ts';
 import { type Discovery, discover, replayOf } from '../../../sweep/run/discover.ts';
 import type { SweepHost } from '../../../sweep/run/observed-run.ts';
@@ -77,6 +78,7 @@ export class TabSweeper {
         endpoints: endpoints.map(toListed),
         notices: [
           ...(discoveries.every(({ isLoginOnly }) => isLoginOnly) ? [LOGIN_ONLY] : []),
+          ...describeUnsweptFunctions(discoveries),
           ...describeCrawlGaps(crawled.pages, pages),
         ],
       });
