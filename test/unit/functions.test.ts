@@ -96,10 +96,10 @@ test('listing starts a call at once, keeps a promise’s fields, and never await
   const query = { then: vi.fn() };
   expect(faultable('query', () => query)()).toBe(query);
   expect(faultable('cancelable', () => Object.assign(Promise.resolve(), { cancel }))().cancel).toBe(cancel);
-  await expect.poll(() => seen.filter(({ kind }) => kind === 'response')).toHaveLength(2);
-  expect(await seen.find(({ kind }) => kind === 'response').read()).toEqual({
-    unread: expect.stringContaining('awaited'),
-  });
+  await expect
+    .poll(() => seen.map(({ kind, request }) => `${kind} ${request.url}`))
+    .toEqual(['request call:query', 'request call:cancelable', 'response call:cancelable']);
+  expect(seen[0].history.endedAt).toBeDefined();
   expect(query.then).not.toHaveBeenCalled();
 });
 

@@ -18,7 +18,7 @@ export interface CallRow {
   /** Its page or worker is gone. */
   cancel(): void;
   /** It goes on, and how it ends will never be known. */
-  loseTrack(): void;
+  loseTrack(note?: string): void;
 }
 
 export interface FunctionCallsHost {
@@ -40,6 +40,8 @@ interface OpenCall {
 const OVERFLOW =
   'The page calls its faultable functions faster than they can be listed, so some calls are missing from the list.';
 const TOO_MANY = `More than ${LIMITS.gatedCalls.toLocaleString('en')} function calls are open in one page, so further ones go untouched and unlisted.`;
+const UNFOLLOWED =
+  'The function returned an object that may start its work when it is awaited, so Faultline left it alone. Make the function async to see its result.';
 const LET_GO = 'The page lost touch with Faultline, so the call went on untouched.';
 
 /** The engine's end of one gate for functions. It takes each call through the pipeline, and keeps its row. */
@@ -57,7 +59,11 @@ export class FunctionCalls {
     if (report.kind === 'overflow') return this.host.onProblem(OVERFLOW);
     const call = this.#open.get(report.id);
     if (report.kind === 'finished') call?.finished.emit(report.outcome);
-    else if (!call) this.#admit(report);
+    else if (report.kind === 'called' && !call) this.#admit(report);
+    else if (report.kind === 'unfollowed' && call && !this.#waiting.has(call)) {
+      this.#open.delete(report.id);
+      call.row.loseTrack(UNFOLLOWED);
+    }
   }
 
   async whenIdle(): Promise<void> {

@@ -34,6 +34,6 @@ export function addLoggedCall(
       recorder.end(record);
     },
     cancel: () => recorder.end(record, CANCELED),
-    loseTrack: () => recorder.end(record),
+    loseTrack: (note = record.note) => recorder.end(Object.assign(record, { note })),
   };
 }

@@ -24,5 +24,6 @@ export const FunctionReportSchema: v.GenericSchema<unknown, FunctionReport> = v.
     id: Id,
     outcome: v.union([v.object({ returned: ValueCopySchema }), v.object({ threw: upTo(LONGEST_ERROR) })]),
   }),
+  v.object({ kind: v.literal('unfollowed'), id: Id }),
   v.object({ kind: v.literal('overflow') }),
 ]);

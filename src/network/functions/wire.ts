@@ -34,6 +34,8 @@ export type FunctionReport =
   /** With `isWaiting`, the function runs only when the engine says so. */
   | { kind: 'called'; id: number; name: string; args: ValueCopy; isWaiting: boolean }
   | { kind: 'finished'; id: number; outcome: FunctionOutcome }
+  /** It returned a query builder or the like, which awaiting might set to work. */
+  | { kind: 'unfollowed'; id: number }
   /** Calls come faster than the engine takes them, so some go unlisted. */
   | { kind: 'overflow' };
 

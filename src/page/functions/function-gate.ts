@@ -17,9 +17,6 @@ export interface FunctionGateHost {
   post(report: FunctionReport): void;
 }
 
-const NOT_AWAITED =
-  'the function returned an object that may start its work when it is awaited, so it was left alone';
-
 /** Stands between an app and the functions that it has wrapped in `faultable`, in a page or a worker. */
 export class FunctionGate {
   readonly #waiting = new Map<number, WaitingCall>();
@@ -61,7 +58,12 @@ export class FunctionGate {
     const copied = new CopiedValue(args, isWaiting ? LIMITS.callValueBytes : LIMITS.listedArgumentBytes);
     const report = (outcome: FunctionOutcome): void => host.post({ kind: 'finished', id, outcome });
     host.post({ kind: 'called', id, name, args: copied.copy, isWaiting });
-    if (!isWaiting) return watch(() => run(args), report);
+    if (!isWaiting)
+      return watch(
+        () => run(args),
+        report,
+        () => host.post({ kind: 'unfollowed', id }),
+      );
     const call = new WaitingCall({ args, copied, run, report });
     this.#waiting.set(id, call);
     return call.promise;
@@ -69,7 +71,7 @@ export class FunctionGate {
 }
 
 /** Makes the call at once, and reports how it ends. */
-function watch(call: () => unknown, report: (outcome: FunctionOutcome) => void): unknown {
+function watch(call: () => unknown, report: (outcome: FunctionOutcome) => void, giveUp: () => void): unknown {
   const onValue = (value: unknown): unknown => {
     report({ returned: new CopiedValue(value, LIMITS.callValueBytes).copy });
     return value;
@@ -89,7 +91,7 @@ function watch(call: () => unknown, report: (outcome: FunctionOutcome) => void):
   if (result instanceof Promise && result.constructor === Promise && !Object.hasOwn(result, 'then'))
     return withFieldsOf(result, result.then(onValue, onError));
   if (Object(result) !== result || !('then' in Object(result))) return onValue(result);
-  report({ returned: { problem: NOT_AWAITED } });
+  giveUp();
   return result;
 }
 
