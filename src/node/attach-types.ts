@@ -3,16 +3,20 @@ import type { ActionInput } from '../rules/action.ts';
 import type { MatchInput } from '../rules/match-schema.ts';
 import type { NetworkError } from '../rules/network-errors.ts';
 import type { Stage } from '../rules/phases.ts';
+import type { RuleInput } from '../rules/rule.ts';
+import type { CommandData } from '../scenario/scenario.ts';
 
 export interface AttachOptions {
   /** False leaves requests that no rule matches at nearly full speed, and gives up waits and `traffic()`. */
   traffic?: boolean;
   /** True puts every connection through the gate from its start, so that a later rule or `send` reaches it. */
   messages?: boolean;
+  /** True also covers each page that opens later in the same browser context, from its first request. */
+  popups?: boolean;
 }
 
 export interface WaitOptions {
-  /** In milliseconds; 5,000 by default. 0 and `Infinity` mean no limit. */
+  /** In milliseconds; 5,000 by default, or in Playwright Test as long as the test has. 0 and `Infinity` mean no limit. */
   timeout?: number;
 }
 
@@ -48,3 +52,9 @@ export interface TrafficEntry {
 
 /** A match, or a path with a method before it if wanted: `PUT /api/todos/:id`. */
 export type Target = string | MatchInput;
+
+/** All of a rule but its match and its action. */
+export type RuleOptions = Omit<RuleInput, 'match' | 'action'>;
+
+/** A rule, or what the builder's `hold`, `block`, `sabotage` or `arm` gives. */
+export type RuleToArm = (Omit<RuleInput, 'match'> & { match: Target }) | CommandData;

@@ -5,30 +5,41 @@ import { BrowserDriver } from '../runtime/browser-driver.ts';
 import { puppeteerPageOf } from '../runtime/puppeteer-page.ts';
 import { combineLayers, type RunLayer, type UserLayer } from '../runtime/run-layer.ts';
 import type { DialogOwner } from '../runtime/watch-dialogs.ts';
-import { relayApp } from './app-relay.ts';
+import type { Run } from '../scenario/run.ts';
+import type { Replay } from '../session/replay/replay.ts';
+import { type AppRelay, relayApp } from './app-relay.ts';
 import { requireRecentBrowser } from './browser-version.ts';
 import { printDebugLog } from './debug-output.ts';
 import { readPageScript } from './page-scripts.ts';
+import { PopupPort } from './popup-port.ts';
 import { type AnyPage, SessionPort } from './session-port.ts';
 
 /** The extension's engine on a page of Puppeteer or Playwright. */
 export class NodeHost {
   readonly engine = new Engine(readPageScript('#gate'));
+  /** A run that stays at its step, and whose rules can be named beside the user's. */
+  run: Run | undefined;
   #user: UserLayer = { rules: [], conditions: {} };
-  #run: RunLayer = {};
+  #runLayer: RunLayer = {};
+  #replay: Replay | undefined;
+  #relay: Promise<AppRelay> | undefined;
+  #detaching: Promise<void> | undefined;
 
   private constructor(
     private readonly page: AnyPage,
-    private readonly port: SessionPort,
+    private readonly port: SessionPort | PopupPort,
   ) {}
 
-  static async attach(page: AnyPage, listing: boolean): Promise<NodeHost> {
+  static async attach(page: AnyPage, listing: boolean, { popups = false } = {}): Promise<NodeHost> {
     printDebugLog();
     const port = await SessionPort.open(page);
     await requireRecentBrowser((await port.send('Browser.getVersion')).product, () => port.close());
-    const host = new NodeHost(page, port);
+    const browser = popups ? await SessionPort.openBrowserOf(page) : undefined;
+    const withPopups = browser && new PopupPort(port, browser);
+    const host = new NodeHost(page, withPopups ?? port);
     await host.engine.configure({ listing });
-    await host.engine.connect(port);
+    await host.engine.connect(host.port);
+    await withPopups?.watch();
     return host;
   }
 
@@ -39,7 +50,14 @@ export class NodeHost {
   /** Resolves when the change is live. */
   set(changes: Partial<UserLayer>): Promise<void> {
     this.#user = { ...this.#user, ...changes };
-    return this.engine.configure(combineLayers(this.#user, this.#run));
+    const replay = this.#runLayer.replay ?? this.#replay;
+    return this.engine.configure(combineLayers(this.#user, { ...this.#runLayer, replay }));
+  }
+
+  /** It answers in the network's place, under each run too that has no replay of its own. */
+  setReplay(replay: Replay): Promise<void> {
+    this.#replay = replay;
+    return this.set({});
   }
 
   /** As `set`, but if Chrome refuses any of the change, it rejects and takes all of it back. */
@@ -60,9 +78,10 @@ export class NodeHost {
     await engine.configure({ site: baseUrl && new URL(baseUrl).origin });
     // Recorder steps need Puppeteer, so it is connected to a Playwright page too.
     const page = 'createCDPSession' in this.page ? (this.page as Page) : await puppeteerPageOf(connection);
-    const { app, greet } = await relayApp(port);
+    this.#relay ??= relayApp(port);
+    const { app, greet } = await this.#relay;
     const setRunLayer = (layer: RunLayer): Promise<void> => {
-      this.#run = layer;
+      this.#runLayer = layer;
       return this.set({});
     };
     const dialogOwner = this.page as unknown as DialogOwner;
@@ -73,13 +92,19 @@ export class NodeHost {
       connection,
       app,
       baseUrl,
+      replay: this.#replay,
       setRunLayer,
       greetApp: greet,
     });
   }
 
   /** Lets all that is held go on first. */
-  async detach(): Promise<void> {
+  detach(): Promise<void> {
+    this.#detaching ??= this.#detach();
+    return this.#detaching;
+  }
+
+  async #detach(): Promise<void> {
     await this.engine.configure({
       rules: [],
       reachedConnections: [],

@@ -62,7 +62,8 @@ export async function createRunInBrowser(
   }
 }
 
-async function createRunOnHost(
+/** Closing the run leaves the host attached. */
+export async function createRunOnHost(
   host: NodeHost,
   scenario: Scenario,
   { baseUrl, rules = [], isPublished, onReady, ...setup }: PageRunSetup,
@@ -81,7 +82,12 @@ async function createRunOnHost(
     },
   });
   // The reset hook is in the app, so the app has to be loaded for it. A scenario that needs no SDK is spared that load.
-  if (baseUrl && reachesServer(setup.replay) && (isPublished || usesSdk) && !driver.app.published) {
+  if (
+    baseUrl &&
+    reachesServer(setup.replay ?? driver.host.replay) &&
+    (isPublished || usesSdk) &&
+    !driver.app.published
+  ) {
     await openApp(driver, baseUrl, LOAD_MS)
       .then(() => publishesWithin(isPublished ? PUBLISH_MS : MAYBE_PUBLISH_MS, driver.app))
       .catch(logFailure('load the app for its reset hook'));

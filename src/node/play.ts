@@ -7,6 +7,7 @@ import { parseScenario } from '../scenario/parse-scenario.ts';
 import type { Variables } from '../scenario/references.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type BrowserOptions, BrowserSource, parseHttpUrl, requireServer } from './browser-source.ts';
+import { withCallerStack } from './caller-stack.ts';
 import { addCertificateAdvice, certificateWarnings } from './certificates.ts';
 import { createRunOnPage } from './page-run.ts';
 import { plainText } from './plain-text.ts';
@@ -33,7 +34,10 @@ export interface PlayOptions extends BrowserOptions {
 }
 
 /** Plays a scenario and gives its variables. Rejects with a `ScenarioError` if a step fails. */
-export async function play(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
+export const play: (scenario: Scenario, options?: PlayOptions) => Promise<Variables> =
+  withCallerStack(playAndClose);
+
+async function playAndClose(scenario: Scenario, options: PlayOptions = {}): Promise<Variables> {
   if (options.page) refuseBrowserOptions(options);
   const checked = parseScenario(fromProgramValue(scenario));
   const library = fromProgramValue(options.scenarios ?? []).map(parseScenario);

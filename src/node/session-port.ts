@@ -15,6 +15,17 @@ interface Session {
   detach(): Promise<void>;
 }
 
+interface PuppeteerOwners {
+  browser(): { target(): { createCDPSession(): Promise<Session> } };
+}
+
+interface PlaywrightOwners {
+  context(): { browser(): { newBrowserCDPSession(): Promise<Session> } | null };
+}
+
+/** These go to the session that the frames and workers hang on. */
+const ABOUT_CHILDREN: Method[] = ['Target.setAutoAttach', 'Target.detachFromTarget'];
+
 interface TunnelMessage {
   id?: number;
   result?: unknown;
@@ -56,8 +67,16 @@ export class SessionPort implements ProtocolPort {
     throw new InputError('Faultline attaches to a Puppeteer or a Playwright page');
   }
 
+  /** A port on the page's whole browser. None for Electron, or for a persistent context of an older Playwright. */
+  static async openBrowserOf(page: AnyPage): Promise<SessionPort | undefined> {
+    const session = await ('createCDPSession' in page
+      ? (page as unknown as PuppeteerOwners).browser().target().createCDPSession()
+      : (page as unknown as PlaywrightOwners).context().browser()?.newBrowserCDPSession());
+    return session && new SessionPort(session);
+  }
+
   send<M extends Method>(method: M, params?: Params<M>, sessionId?: SessionId): Promise<Result<M>> {
-    const isDirect = sessionId === undefined && method !== 'Target.setAutoAttach';
+    const isDirect = sessionId === undefined && !ABOUT_CHILDREN.includes(method);
     const answer = isDirect ? this.session.send(method, params) : this.#tunnel(method, params, sessionId);
     return answer as Promise<Result<M>>;
   }

@@ -41,8 +41,8 @@ async function connect(connection: Connection): Promise<Page> {
 }
 
 /**
- * Shows Puppeteer a browser with one tab. Its own transport for extensions would detach the engine's
- * service workers and miss the frames that are already attached, so it is told of frames only.
+ * Shows Puppeteer a browser with one tab, and its popups if the port reaches them. Its own transport for extensions
+ * would detach the engine's service workers and miss the frames that are already attached, so it is told of frames only.
  */
 class TabTransport implements ConnectionTransport {
   onmessage?: (message: string) => void;
@@ -50,9 +50,15 @@ class TabTransport implements ConnectionTransport {
   readonly #sessions = new Set<string>();
   /** The sessions whose children Puppeteer has asked for. */
   readonly #watched = new Set<string>();
+  /** Puppeteer wants a tab around each page. A page's session has the id of its target. */
+  readonly #pageOfTab = new Map([[TAB, PAGE]]);
+  readonly #popupUrls = new Map<string, string>();
 
   constructor(private readonly connection: Connection) {
-    const stop = connection.port.listen((event) => this.#forward(event));
+    const stop = connection.port.listen((event) => {
+      this.#followPopup(event);
+      this.#forward(event);
+    });
     connection.closed.on(() => {
       stop();
       this.onclose?.();
@@ -74,23 +80,21 @@ class TabTransport implements ConnectionTransport {
   async #answer({ method, params, sessionId }: Message): Promise<unknown> {
     const { port, targets, documents } = this.connection;
     if (method === 'Target.getBrowserContexts') return { browserContextIds: [] };
-    if (method === 'Target.closeTarget') return port.send('Page.close');
+    if (method === 'Target.closeTarget') {
+      const { targetId = PAGE }: { targetId?: string } = params ?? {};
+      return port.send('Page.close', undefined, targetId === PAGE ? undefined : targetId);
+    }
     if (method === 'Target.setDiscoverTargets') {
       for (const id of [TAB, PAGE])
         this.#deliver({ method: 'Target.targetCreated', params: { targetInfo: infoOf(id) } });
     } else if (method === 'Target.setAutoAttach') {
-      if (!sessionId || sessionId === TAB) {
-        const child = sessionId ? PAGE : TAB;
-        this.#deliver({
-          method: 'Target.attachedToTarget',
-          sessionId,
-          params: { sessionId: child, targetInfo: infoOf(child) },
-        });
-      } else {
+      const page = sessionId && this.#pageOfTab.get(sessionId);
+      if (!sessionId || page) this.#attach(page || TAB, sessionId);
+      else {
         this.#watched.add(sessionId);
         for (const event of targets.attachments()) this.#forward(event);
       }
-    } else if (sessionId && sessionId !== TAB && !IGNORED_COMMANDS.test(method)) {
+    } else if (sessionId && !this.#pageOfTab.has(sessionId) && !IGNORED_COMMANDS.test(method)) {
       const session = sessionId === PAGE ? undefined : sessionId;
       // The engine may have enabled it first, and Chrome then lists no contexts.
       if (method === 'Runtime.enable')
@@ -98,6 +102,46 @@ class TabTransport implements ConnectionTransport {
       return port.send(method, params, session);
     }
     return {};
+  }
+
+  #attach(child: string, parent?: string): void {
+    this.#deliver({
+      method: 'Target.attachedToTarget',
+      sessionId: parent,
+      params: { sessionId: child, targetInfo: infoOf(child, this.#popupUrls.get(child)) },
+    });
+  }
+
+  /** A Recorder step names a popup by its URL. */
+  #followPopup({ method, params, sessionId = PAGE }: ProtocolEvent): void {
+    if (!this.connection.port.reachesPopups) return;
+    if (method === 'Target.attachedToTarget' && params.targetInfo.type === 'page') {
+      this.#popupUrls.set(params.sessionId, 'about:blank');
+      this.#sessions.add(params.sessionId);
+      this.#pageOfTab.set(tabOf(params.sessionId), params.sessionId);
+      this.#attach(tabOf(params.sessionId));
+    } else if (method === 'Target.detachedFromTarget' && this.#popupUrls.delete(params.sessionId)) {
+      const tab = tabOf(params.sessionId);
+      this.#sessions.delete(params.sessionId);
+      this.#pageOfTab.delete(tab);
+      this.#deliver({ method, params, sessionId: tab });
+      this.#deliver({ method, params: { sessionId: tab } });
+    } else if (method === 'Page.frameNavigated' && !params.frame.parentId)
+      this.#movePopup(sessionId, params.frame.url + (params.frame.urlFragment ?? ''));
+    else if (method === 'Page.navigatedWithinDocument' && this.#isTopFrame(params.frameId))
+      this.#movePopup(sessionId, params.url);
+  }
+
+  #isTopFrame(frameId: string): boolean {
+    return this.connection.targets
+      .attachments()
+      .some(({ params: { targetInfo } }) => targetInfo.type === 'page' && targetInfo.targetId === frameId);
+  }
+
+  #movePopup(sessionId: string, url: string): void {
+    if (!this.#popupUrls.has(sessionId)) return;
+    this.#popupUrls.set(sessionId, url);
+    this.#deliver({ method: 'Target.targetInfoChanged', params: { targetInfo: infoOf(sessionId, url) } });
   }
 
   #forward({ method, params, sessionId = PAGE }: ProtocolEvent): void {
@@ -120,12 +164,16 @@ class TabTransport implements ConnectionTransport {
   }
 }
 
-function infoOf(targetId: string): Protocol.Target.TargetInfo {
+function tabOf(popup: string): string {
+  return `${TAB}-${popup}`;
+}
+
+function infoOf(targetId: string, url = 'about:blank'): Protocol.Target.TargetInfo {
   return {
     targetId,
-    type: targetId === TAB ? 'tab' : 'page',
+    type: targetId.startsWith(TAB) ? 'tab' : 'page',
     title: '',
-    url: 'about:blank',
+    url,
     attached: true,
     canAccessOpener: false,
   };

@@ -1,11 +1,11 @@
 import { PuppeteerRunnerExtension, type Step } from '@puppeteer/replay';
 import type { ElementHandle, Frame, Page, Target } from 'puppeteer-core';
 import { messageOf } from '../base/errors.ts';
-import { LONGEST_TIMER_MS } from '../base/timers.ts';
+import { LONGEST_TIMER_MS, sleep } from '../base/timers.ts';
 import type { Deadline } from '../scenario/driver.ts';
 import type { RecorderCommand } from '../scenario/recorder-schema.ts';
 import { changeField } from './change-field.ts';
-import { firstVisible, frameOf } from './find-elements.ts';
+import { firstVisible, frameOf, RECHECK_MS } from './find-elements.ts';
 
 /** Lets the runner's own deadline run out first, since its message says more. */
 const GRACE_MS = 500;
@@ -15,6 +15,11 @@ const PAGE_LEFT = /context was destroyed|find context with specified id|same Jav
 /** Runs a Recorder step as Recorder does, with trusted input. */
 export async function performStep(page: Page, command: RecorderCommand, deadline: Deadline): Promise<void> {
   const { timeout, signal } = deadline;
+  // A popup has its URL only a moment after the step that opened it.
+  while (!frameOf(page, { target: command.target }) && !otherPageOf(page, command)) {
+    await sleep(RECHECK_MS, signal);
+    signal.throwIfAborted();
+  }
   if (command.type === 'change') {
     const owner = (await otherPageOf(page, command)?.page()) ?? page;
     const place = owner === page ? command : { ...command, target: 'main' };

@@ -5,8 +5,12 @@ export function toEngineId(id: string): string {
   return `${id}@${randomId()}`;
 }
 
+export function toOwnId(engineId: string): string {
+  return engineId.replace(/@(\w+)$/, (suffix, last: string) => (isRandomId(last) ? '' : suffix));
+}
+
 /** A rule as its author knows it: by its sentence, and by its id if they gave it one. */
 export function nameRule(engineId: string, sentence: string): string {
-  const id = engineId.replace(/@(\w+)$/, (suffix, last: string) => (isRandomId(last) ? '' : suffix));
+  const id = toOwnId(engineId);
   return isRandomId(id) ? `"${sentence}"` : `"${id}" (${sentence})`;
 }

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, vi } from 'vitest';
 import { findBrowser } from '../../src/node/find-browser.ts';
 import { attach, play, ScenarioError } from '../../src/node/index.ts';
 import { launchBrowser } from '../../src/node/launch.ts';
+import { block, restore } from '../../src/scenario/index.ts';
 import { call, scenarioOf, serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
 import { TODOS } from '../support/server.ts';
@@ -46,6 +47,45 @@ describe.for([
     expect(await request('/a')).toEqual(NETWORK_ERROR);
     await expect(faultline.arm(on('/a', respond(7)))).rejects.toThrow('action.status');
     await expect(faultline.waitForRequest('/a')).rejects.toThrow('traffic: false');
+  });
+
+  test('arm takes an endpoint or the builder’s rules, and an error’s stack starts at the caller', async ({
+    server,
+  }) => {
+    const { faultline, request } = await open(server);
+    await faultline.arm([{ match: 'POST /a', action: respond(503) }, block('/b', { scope: 'step' })]);
+    await faultline.arm('GET /c/:id', respond(418), { when: { times: 1 } });
+    const statuses = [];
+    for (const call of [['/a'], ['/a', postJson(1)], ['/b'], ['/c/1'], ['/c/1']])
+      statuses.push((await request(...call)).status);
+    expect(statuses).toEqual([200, 503, undefined, 418, 200]);
+    await faultline.disarm(restore('/b'));
+    expect((await request('/b')).status).toBe(200);
+
+    for (const [attempt, message] of [
+      [() => faultline.arm(`GET ${server.origin}/a`, BLOCK), 'put a whole URL in "url"'],
+      [() => faultline.arm('GET /a'), 'action:'],
+      [() => faultline.arm(restore('/a')), 'Use the method disarm'],
+      [() => faultline.disarm(block('/a')), 'disarm takes'],
+      [() => faultline.waitForHeld('/a', { timeout: 1 }), 'for a held /a'],
+      [async () => faultline.hits('block /b'), 'No rule "block /b" is armed'],
+    ]) {
+      const { stack } = await attempt().catch((error) => error);
+      expect(stack.split('\n').slice(0, 2)).toEqual([
+        expect.stringContaining(message),
+        expect.stringContaining('node-api.test.ts'),
+      ]);
+    }
+  });
+
+  test('with "popups", a rule holds a popup’s first request', async ({ server }) => {
+    const { page, faultline } = await open(server, { popups: true });
+    await faultline.arm('/popup', HOLD);
+    await page.evaluate('void open("/popup")');
+    const held = await faultline.waitForHeld();
+    expect([held.type, server.calls('/popup')]).toEqual(['document', []]);
+    await faultline.detach();
+    await expect.poll(() => server.calls('/popup')).toHaveLength(1);
   });
 
   test('a scenario answers the dialogs that it planned, and leaves the others to the page’s own listener', async ({

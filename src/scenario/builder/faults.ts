@@ -11,12 +11,14 @@ type RuleOptions = Pick<Fields<'arm'>, 'when' | 'scope' | 'label'> & {
 };
 
 const ENDPOINT = /^(?:([A-Za-z]+) +)?([/*].*)$/;
+/** Taken whole for a path, `GET https://…` would be a rule that never fires. Split, it is refused with a reason. */
+const METHOD_AND_REST = /^([A-Z]+) +(.+)$/;
 
 /** A path, with a method before it if wanted: `PUT /api/todos/:id`. Or a `faultable` function: `db.save()`. */
 export function endpoint(path: string | MatchInput): MatchInput {
   if (typeof path !== 'string') return path;
   if (namesFunction(path)) return { call: path.slice(0, -'()'.length) };
-  const [, method, rest = path] = path.match(ENDPOINT) ?? [];
+  const [, method, rest = path] = path.match(ENDPOINT) ?? path.match(METHOD_AND_REST) ?? [];
   return method ? { path: rest, methods: [method] } : { path: rest };
 }
 
