@@ -92,7 +92,16 @@ export const rewrite: Fault<typeof Schema> = {
     avoidsCache: ({ response }) => namesHeader(response?.headers, CACHE_HEADER),
   },
   risk: ({ request, response }) => ({ kind: 'rewrites', request, response }),
-  playwright: { handler: playwrightHandler },
+  playwright: {
+    handler: playwrightHandler,
+    helpers: {
+      sendElsewhere: `/** Playwright cannot change a request's protocol, so then the test makes the call, and hands over the whole answer. */
+async function sendElsewhere(route, changes) {
+  if (new URL(changes.url).protocol === new URL(route.request().url()).protocol) return route.fallback(changes);
+  await route.fetch({ ...changes, timeout: 0 }).then((response) => route.fulfill({ response }), () => route.abort());
+}`,
+    },
+  },
 };
 
 function refusalForCall({ request = {}, response = {} }: RewriteAction): string | undefined {
@@ -166,7 +175,9 @@ function playwrightHandler(
       `headers: { ...route.request().headers(), ...${literal(flattenHeaders(request.headers))} }`,
     request.body !== undefined && `postData: ${literal(request.body)}`,
   ]);
-  if (!response) return `(route) => route.fallback(${sent})`;
+  const mayChangeProtocol = /^https?:/i.test(request.url ?? '');
+  if (!response)
+    return `(route) => ${mayChangeProtocol ? 'sendElsewhere(route, ' : 'route.fallback('}${sent})`;
   const delivered = object([
     'response',
     response.status !== undefined && `status: ${response.status}`,

@@ -5,6 +5,7 @@ import { type Match, queryPairs } from '../../rules/match-schema.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { originsOf, pathPattern, textPatterns } from '../../rules/url-pattern.ts';
 import type { Omissions } from './omissions.ts';
+import { ELEMENT_HELPERS } from './playwright-elements.ts';
 import { INPUT_HELPERS } from './playwright-input.ts';
 import { indent, jsonLiteral, literal, quote } from './playwright-literals.ts';
 
@@ -49,6 +50,7 @@ function parseJson(text, reviver) {
 function stringifyJson(value) {
   return JSON.stringify(value).replace(/"\\u0000number ([\d.eE+-]+)"/g, '$1');
 }`,
+  ...ELEMENT_HELPERS,
   ...INPUT_HELPERS,
   ...Object.fromEntries(
     Object.values(FAULTS).flatMap(({ playwright }) => Object.entries(playwright.helpers ?? {})),
@@ -101,6 +103,19 @@ export function matchSource(match: Match, omissions: Omissions, request = 'reque
     operation && `mentions(${request}, ${quote(operation)})`,
   ];
   return tests.filter(Boolean).join(' && ') || 'true';
+}
+
+/** False only if the methods or the paths show that no request can meet both. */
+export function mayOverlap(one: Match, other: Match): boolean {
+  if (one.methods && other.methods && !one.methods.some((method) => other.methods?.includes(method)))
+    return false;
+  const [first, second] = [one.path, other.path];
+  if (!first || !second || `${first}${second}`.includes('*')) return true;
+  const [parts, otherParts] = [first.split('/'), second.split('/')];
+  return (
+    parts.length === otherParts.length &&
+    parts.every((part, index) => part === otherParts[index] || `${part}${otherParts[index]}`.includes(':'))
+  );
 }
 
 /** The lines that arm a rule into a variable. Waits go on the page and answers on its context, so that waits come first. */

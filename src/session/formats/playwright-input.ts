@@ -1,5 +1,6 @@
 import type { ChosenFile, InputCommand } from '../../scenario/input-schema.ts';
-import { literal, locator, quote } from './playwright-literals.ts';
+import { type ElementWriter, pageSource, scopeSource } from './playwright-elements.ts';
+import { literal, quote } from './playwright-literals.ts';
 
 /** Put into a test only if it uses them. */
 export const INPUT_HELPERS: Record<string, string> = {
@@ -15,7 +16,7 @@ function answerNextDialog(page, accept, text) {
   page.answers.push([accept, text]);
 }`,
   dragBetween: `/** In many moves, since libraries start a drag only after some pixels. */
-async function dragBetween(page, source, target, { from, to, duration = 0 }) {
+async function dragBetween(page, source, targets, { from, to, duration = 0 }) {
   const pointOn = async (element, offset) => {
     const { x, y, width, height } = await element.boundingBox();
     return [x + (offset.x ?? width / 2), y + (offset.y ?? height / 2)];
@@ -25,8 +26,7 @@ async function dragBetween(page, source, target, { from, to, duration = 0 }) {
   await page.mouse.move(x, y);
   await page.mouse.down();
   await page.waitForTimeout(duration);
-  await target.waitFor();
-  const [toX, toY] = await pointOn(target, to);
+  const [toX, toY] = await pointOn(await findElement(targets), to);
   for (const share of [0.1, 0.2, 0.4, 0.6, 0.8, 1, 1]) {
     await page.mouse.move(x + (toX - x) * share, y + (toY - y) * share);
     await nextFrame(page);
@@ -36,7 +36,10 @@ async function dragBetween(page, source, target, { from, to, duration = 0 }) {
   await page.waitForTimeout(100);
 }`,
   giveFiles: `/** Chooses the files in an input, or drops them on anything else. */
-async function giveFiles(target, files) {
+async function giveFiles(locators, files) {
+  // A file input is often hidden.
+  await waitForElements(locators);
+  const target = (await firstWithMatches(locators)).first();
   if (await target.evaluate((element) => (element.control ?? element).type === 'file')) return target.setInputFiles(files);
   await target.evaluate((element, files) => {
     const dataTransfer = new DataTransfer();
@@ -65,14 +68,24 @@ async function selectText(editor, anchor, focus = anchor) {
       document.execCommand(html ? 'insertHTML' : 'insertText', false, html || text);
   }, [text, html]);
 }`,
+  navigating: `async function navigating(page, act) {
+  await Promise.all([page.waitForEvent('framenavigated'), act()]);
+  await page.waitForLoadState();
+}`,
   nextFrame: `function nextFrame(page) {
   return page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
 }`,
 };
 
 /** `awaitChooser` starts to wait for a file chooser, and gives the variable that has the wait. */
-export function inputSource(command: InputCommand, awaitChooser: () => string): string {
-  const find = (selectors: (string | string[])[]): string => locator(selectors, command.frame);
+export function inputSource(
+  command: InputCommand,
+  elements: ElementWriter,
+  awaitChooser: () => string,
+): string {
+  const page = pageSource(command);
+  const find = (selectors: (string | string[])[]): string => elements.element(selectors, command);
+
   switch (command.type) {
     case 'drag': {
       const { offsetX, offsetY, toOffsetX, toOffsetY, duration } = command;
@@ -81,20 +94,20 @@ export function inputSource(command: InputCommand, awaitChooser: () => string): 
         to: { x: toOffsetX, y: toOffsetY },
         duration,
       });
-      return `dragBetween(page, ${find(command.selectors)}, ${find(command.to)}, ${options})`;
+      return `dragBetween(${page}, ${find(command.selectors)}, ${elements.locators(command.to, command)}, ${options})`;
     }
     case 'upload': {
       const files = `[${command.files.map(fileSource).join(', ')}]`;
       return command.selectors
-        ? `giveFiles(${find(command.selectors)}, ${files})`
+        ? `giveFiles(${elements.locators(command.selectors, command)}, ${files})`
         : `(await ${awaitChooser()}).setFiles(${files})`;
     }
     case 'history':
-      return `page.evaluate(() => navigation.traverseTo(navigation.entries()[navigation.currentEntry.index ${command.by < 0 ? '-' : '+'} ${Math.abs(command.by)}].key).committed)`;
+      return `${page}.evaluate(() => navigation.traverseTo(navigation.entries()[navigation.currentEntry.index ${command.by < 0 ? '-' : '+'} ${Math.abs(command.by)}].key).committed)`;
     case 'typeText':
-      return `page.keyboard.type(${literal(command.text)})`;
+      return `${page}.keyboard.type(${literal(command.text)})`;
     case 'paste':
-      return `pasteInto(${find([':focus'])}, ${[command.text, command.html ?? []].flat().map(literal).join(', ')})`;
+      return `pasteInto(${scopeSource(command)}.locator(':focus').first(), ${[command.text, command.html ?? []].flat().map(literal).join(', ')})`;
     case 'selectText':
       return `selectText(${find(command.selectors)}, ${[command.anchor, ...(command.focus ? [command.focus] : [])].map(literal).join(', ')})`;
   }

@@ -1,6 +1,5 @@
 import { hasLongNumber, isJsonObject, stringifyJson } from '../../base/json.ts';
 import { unescapeKey } from '../../base/long-number.ts';
-import { splitSelector } from '../../scenario/recorder-schema.ts';
 import { environmentNameOf, splitAtSecrets } from '../../scenario/secrets.ts';
 
 /** A value as JavaScript source. Text stays text, but a redacted secret is read from the environment. */
@@ -33,23 +32,5 @@ export function comment(text: string): string {
 }
 
 export function indent(lines: string[]): string[] {
-  return lines.map((line) => line && `  ${line}`);
-}
-
-/** The first of a step's selectors, as the locator that a person would have written. */
-export function locator(selectors: (string | string[])[], frame: number[] = []): string {
-  const root = ['page', ...frame.map((index) => `locator('iframe, frame').nth(${index}).contentFrame()`)];
-  return [...root, ...[selectors[0] ?? []].flat().map(locatorStep), 'first()'].join('.');
-}
-
-function locatorStep(selector: string): string {
-  const testId = selector.match(/^\[data-testid="([^"\\]*)"\]$/)?.[1];
-  if (testId) return `getByTestId(${quote(testId)})`;
-  const [kind, text] = splitSelector(selector);
-  if (kind === 'text') return `getByText(${quote(text)})`;
-  if (kind !== 'aria') return `locator(${quote(kind === 'xpath' ? `xpath=${text}` : text)})`;
-  const [, name = text, role] = text.match(/^(.*)\[role="(\w+)"\]$/s) ?? [];
-  if (role) return `getByRole(${quote(role)}${name && `, { name: ${quote(name)}, exact: true }`})`;
-  // Recorder names an element without saying whether by its label or by its text.
-  return `getByLabel(${quote(name)}, { exact: true }).or(page.getByText(${quote(name)}, { exact: true }))`;
+  return lines.flatMap((text) => text.split('\n')).map((line) => line && `  ${line}`);
 }

@@ -1,7 +1,9 @@
 import * as v from 'valibot';
 import { hasLongNumber } from '../../base/json.ts';
+import { faultOf } from '../../rules/action.ts';
 import { isCallRule } from '../../rules/calls.ts';
 import { describeRule } from '../../rules/describe.ts';
+import type { Match } from '../../rules/match-schema.ts';
 import { isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
@@ -11,15 +13,24 @@ import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { isRef, referencePaths } from '../../scenario/references.ts';
 import type { CommandData, Scenario } from '../../scenario/scenario.ts';
 import type { Omissions } from './omissions.ts';
-import { armSource, handlerSource, helpersFor, matchSource } from './playwright-faults.ts';
+import { ElementWriter, pageSource, scopeSource, UnwritableStep } from './playwright-elements.ts';
+import { armSource, handlerSource, helpersFor, matchSource, mayOverlap } from './playwright-faults.ts';
 import { inputSource } from './playwright-input.ts';
-import { comment, indent, jsonLiteral, literal, locator, quote } from './playwright-literals.ts';
+import { comment, indent, jsonLiteral, literal, quote } from './playwright-literals.ts';
 
-const BUTTONS: Record<string, string> = { secondary: 'right', auxiliary: 'middle' };
+/** Each reads of a locator what the scenario reads of its elements. */
+const READERS = {
+  count: 'count()',
+  visible: 'filter({ visible: true }).first().isVisible()',
+  text: "first().textContent().then((text) => text.replace(/\\s+/g, ' ').trim())",
+  value: 'first().evaluate((element) => element.value)',
+  checked: 'first().isChecked()',
+  disabled: 'first().isDisabled()',
+};
 
-/** A test that needs only `@playwright/test`. */
+/** A test that needs only `@playwright/test`. A comment at its top lists what it leaves out. */
 export function toPlaywright(scenario: Scenario, baseUrl: string | undefined, omissions: Omissions): string {
-  const writer = new TestWriter(omissions);
+  const writer = new TestWriter(omissions, scenario.timeout);
   const steps = scenario.steps.flatMap((step, index) => {
     const commands = allCommands(
       { ...scenario, rules: index === 0 ? scenario.rules : [], steps: [step] },
@@ -31,89 +42,116 @@ export function toPlaywright(scenario: Scenario, baseUrl: string | undefined, om
     '\n',
   );
   const base = `test.use({ baseURL: process.env.BASE_URL${baseUrl ? ` ?? ${quote(baseUrl)}` : ''} });`;
-  return `${["import { expect, test } from '@playwright/test';", base, test, ...helpersFor(test)].join('\n\n')}\n`;
+  const notes = omissions.lines.map((line) => comment(`- ${line}`));
+  const head = [
+    ...(notes.length > 0
+      ? [comment('Where this test differs from what it was exported from:'), ...notes]
+      : []),
+    "import { expect, test } from '@playwright/test';",
+  ];
+  return `${[head.join('\n'), base, test, ...helpersFor(test)].join('\n\n')}\n`;
 }
 
 class TestWriter {
   /** By rule id. */
-  readonly #faults = new Map<string, { variable: string; holds: boolean; forStep: boolean }>();
+  readonly #faults = new Map<
+    string,
+    { variable: string; holds: boolean; forStep: boolean; answers?: Match }
+  >();
   /** The variables that hold an awaited response, by their names in the scenario. */
   readonly #responses = new Map<string, string>();
   /** A wait starts before its step does, so that it cannot lose a race. */
   #early: string[] = [];
   #serial = 0;
 
-  constructor(private readonly omissions: Omissions) {}
+  readonly #elements: ElementWriter;
+
+  /** `timeout` is the scenario's, for each command that has none of its own. */
+  constructor(
+    private readonly omissions: Omissions,
+    private readonly timeout: number | undefined,
+  ) {
+    this.#elements = new ElementWriter(omissions);
+  }
 
   step(commands: CommandData[]): string[] {
     const ended = this.#disarm([...this.#faults].filter(([, { forStep }]) => forStep).map(([id]) => id));
     this.#early = [];
-    const lines = commands.flatMap((data) => {
-      const readsVariable = referencePaths(data).some((path) => data.type !== 'expect' || path !== 'value');
-      const parsed = v.safeParse(CommandSchema, data);
-      return (
-        (parsed.success && !readsVariable && this.#write(parsed.output)) ||
-        this.#leaveOut(data.type, readsVariable)
-      );
-    });
+    const lines = commands.flatMap((data) => this.#writeOrLeaveOut(data));
     return [...this.#early, ...ended, ...lines];
   }
 
-  #leaveOut(type: string, readsVariable: boolean): string[] {
-    const reason = `"${type}" is left out: ${readsVariable ? 'it reads a variable' : 'Playwright has nothing like it'}`;
+  #writeOrLeaveOut(data: CommandData): string[] {
+    if (referencePaths(data).some((path) => data.type !== 'expect' || path !== 'value'))
+      return this.#leaveOut(data.type, 'it reads a variable');
+    const parsed = v.safeParse(CommandSchema, data);
+    try {
+      const lines = parsed.success && this.#write(parsed.output);
+      return lines
+        ? withNavigation(parsed.output, lines)
+        : this.#leaveOut(data.type, 'Playwright has nothing like it');
+    } catch (error) {
+      if (error instanceof UnwritableStep) return this.#leaveOut(data.type, error.message);
+      throw error;
+    }
+  }
+
+  #leaveOut(type: string, why: string): string[] {
+    const reason = `"${type}" is left out: ${why}`;
     this.omissions.add(reason);
     // A recording waits for a response or an element as well, so a note on each signal would only be noise.
     return type === 'waitForSignal' ? [] : [comment(reason)];
   }
 
   #write(command: Command): string[] | undefined {
-    const target =
-      'selectors' in command && command.selectors ? locator(command.selectors, command.frame) : '';
+    const elements = this.#elements;
     const one = (code: string): string[] => [`await ${code};`];
-    if (isInputStep(command)) return one(inputSource(command, () => this.#awaitChooser()));
+    if (isInputStep(command)) return one(inputSource(command, elements, () => this.#awaitChooser()));
     switch (command.type) {
       case 'dialog':
         return [
           `answerNextDialog(page, ${[command.accept ?? true, ...(command.text === undefined ? [] : [command.text])].map(literal).join(', ')});`,
         ];
       case 'navigate':
-        return hasCustomRequest(command) ? undefined : one(`page.goto(${literal(command.url)})`);
+        return hasCustomRequest(command)
+          ? undefined
+          : one(`${pageSource(command)}.goto(${literal(command.url)})`);
       case 'click':
-      case 'doubleClick': {
-        const { offsetX: x, offsetY: y, selectors } = command;
-        // On these, where the click lands is all that it means.
-        const isSurface = /^(html|body)$|(^|[ >])canvas\b/.test(String(selectors.at(-1)));
-        const options = {
-          button: BUTTONS[command.button ?? ''],
-          delay: command.duration,
-          position: isSurface && x !== undefined && y !== undefined ? { x, y } : undefined,
-        };
-        const given = Object.values(options).some(Boolean) ? literal(options) : '';
-        return one(`${target}.${command.type === 'click' ? 'click' : 'dblclick'}(${given})`);
-      }
+      case 'doubleClick':
+        return one(elements.click(command));
       case 'hover':
-        return one(`${target}.hover()`);
+        return one(`${elements.element(command.selectors, command)}.hover()`);
       case 'change':
-        return one(
-          `${target}.${command.select || Array.isArray(command.value) ? 'selectOption' : 'fill'}(${literal(command.value)})`,
-        );
+        return one(elements.change(command));
       case 'keyDown':
       case 'keyUp':
-        return one(`page.keyboard.${command.type === 'keyDown' ? 'down' : 'up'}(${quote(command.key)})`);
-      case 'scroll':
         return one(
-          `${target || locator([':root'], command.frame)}.evaluate((element) => element.scrollTo(${command.x ?? 0}, ${command.y ?? 0}))`,
+          `${pageSource(command)}.keyboard.${command.type === 'keyDown' ? 'down' : 'up'}(${quote(command.key)})`,
         );
+      case 'scroll': {
+        const target = command.selectors
+          ? elements.element(command.selectors, command)
+          : `${scopeSource(command)}.locator(':root')`;
+        return one(`${target}.evaluate((element) => element.scrollTo(${command.x ?? 0}, ${command.y ?? 0}))`);
+      }
       case 'setViewport':
-        return one(`page.setViewportSize(${literal({ width: command.width, height: command.height })})`);
+        if (command.isMobile || command.hasTouch)
+          this.omissions.add('Of a mobile or touch viewport, only the size is kept');
+        return one(
+          `${pageSource(command)}.setViewportSize(${literal({ width: command.width, height: command.height })})`,
+        );
       case 'close':
-        return one('page.close()');
+        return one(`${pageSource(command)}.close()`);
       case 'waitForElement':
-        if (command.count !== undefined || command.properties || command.attributes)
-          this.omissions.add('"waitForElement" keeps only its selector');
-        return one(`expect(${target}).${command.visible === false ? 'not.' : ''}toBeAttached()`);
-      case 'waitForExpression':
-        return one(`page.waitForFunction(${quote(command.expression)})`);
+        return one(elements.wait(command));
+      case 'waitForExpression': {
+        const [scope, expression] = [scopeSource(command), quote(command.expression)];
+        return one(
+          command.frame?.length
+            ? `expect(async () => expect(await ${scope}.locator(':root').evaluate(${expression})).toBeTruthy()).toPass()`
+            : `${scope}.waitForFunction(${expression})`,
+        );
+      }
       case 'waitForIdle':
         return one(`page.waitForLoadState('networkidle')`);
       case 'capture':
@@ -155,10 +193,17 @@ class TestWriter {
           return [...replaced, comment(`Left out: ${describeRule(command)}`)];
       }
       const variable = `fault${++this.#serial}`;
+      const waits = command.action.type === 'hold' || faultOf(command.action).playwright.waits;
+      if (
+        !waits &&
+        [...this.#faults.values()].some(({ answers }) => answers && mayOverlap(answers, command.match))
+      )
+        this.omissions.add('Where two rules match one request, the one that was armed last acts first');
       this.#faults.set(command.id, {
         variable,
         holds: command.action.type === 'hold',
         forStep: command.scope === 'step',
+        answers: waits ? undefined : command.match,
       });
       return [...replaced, comment(describeRule(command)), ...armSource(variable, command, this.omissions)];
     }
@@ -219,21 +264,16 @@ class TestWriter {
   }
 
   #subjectOf(
-    { value, expression, element, read = 'text' }: CommandOf<'expect'>,
+    { value, expression, element, read = 'text', timeout = this.timeout }: CommandOf<'expect'>,
     isExact = false,
   ): string | undefined {
-    if (expression) return `await expect.poll(() => page.evaluate(${quote(expression)}))`;
+    const options = timeout === undefined ? '' : `, { timeout: ${timeout === Infinity ? 0 : timeout} }`;
+    if (expression) return `await expect.poll(() => page.evaluate(${quote(expression)})${options})`;
     if (element) {
-      const target = locator(typeof element === 'string' ? [element] : element);
-      if (read === 'count') return `await expect.poll(() => ${target.replace(/\.first\(\)$/, '')}.count())`;
-      const readers = {
-        text: "innerText().then((text) => text.replace(/\\s+/g, ' ').trim())",
-        value: 'inputValue()',
-        visible: 'isVisible()',
-        checked: 'isChecked()',
-        disabled: 'isDisabled()',
-      };
-      return `await expect.poll(() => ${target}.${typeof read === 'string' ? readers[read] : `getAttribute(${quote(read.attribute)})`})`;
+      const all = this.#elements.matches(typeof element === 'string' ? [element] : element);
+      const reader =
+        typeof read === 'string' ? READERS[read] : `first().getAttribute(${quote(read.attribute)})`;
+      return `await expect.poll(async () => ${all}.${reader}${options})`;
     }
     if (!isRef(value)) return `expect(${literal(value)})`;
     const [name = '', field, ...path] = value.$ref.split('.');
@@ -246,4 +286,11 @@ class TestWriter {
       ? `expect(${json}${path.map((key) => `[${quote(key)}]`).join('')})`
       : undefined;
   }
+}
+
+/** Waits for the navigation that Recorder saw follow a step, so that the next step does not act on the old page. */
+function withNavigation(command: Command, lines: string[]): string[] {
+  if (command.type === 'navigate' || !('assertedEvents' in command) || !command.assertedEvents?.length)
+    return lines;
+  return [`await navigating(${pageSource(command)}, async () => {`, ...indent(lines), '});'];
 }
