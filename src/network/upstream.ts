@@ -14,7 +14,7 @@ export interface Upstream {
   readonly connectionFilters: ConnectionFilters;
   /** What each new document and worker starts with. It is replaced, never edited. */
   readonly task: ReplayTask;
-  readonly environment?: Environment;
+  readonly environment?: Partial<Environment>;
   covers(request: HttpRequest): boolean;
   standIn(exchange: Exchange, report: (effect: Effect) => void): Exchange;
   /** The top frame is about to ask for this. */

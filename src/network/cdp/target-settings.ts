@@ -21,7 +21,7 @@ export interface TargetSettings {
   hotReloadUrls: string[];
   /** While there are, no page is prerendered: its requests would escape them. */
   hasRules: boolean;
-  environment?: Environment;
+  environment?: Partial<Environment>;
   scripts: FrameScript[];
 }
 
@@ -86,8 +86,10 @@ export function commandsFor(settings: TargetSettings, targetType: string): Comma
   return commands;
 }
 
-function environmentCommands(environment: Environment | undefined): Command[] {
-  const features = environment ? [{ name: 'prefers-color-scheme', value: environment.colorScheme }] : [];
+function environmentCommands(environment: Partial<Environment> | undefined): Command[] {
+  const features = environment?.colorScheme
+    ? [{ name: 'prefers-color-scheme', value: environment.colorScheme }]
+    : [];
   return [
     ['Emulation.setLocaleOverride', { locale: environment?.locale }],
     ['Emulation.setTimezoneOverride', { timezoneId: environment?.timeZone ?? '' }],

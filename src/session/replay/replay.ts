@@ -38,6 +38,8 @@ export class Replay implements Upstream, ResponderHost {
   readonly start: EventOf<'start'> | undefined;
   /** Lets a host keep recorded pages and scripts from origins that the user has not allowed. */
   mayServeCode: (url: string) => boolean = () => true;
+  /** The recorded one. A host may take out what it cannot set. */
+  environment: Partial<Environment> | undefined;
   task: ReplayTask;
   readonly #responder: Responder;
   readonly #popups: ReplayedPopups;
@@ -53,6 +55,7 @@ export class Replay implements Upstream, ResponderHost {
   ) {
     const popups = eventsOf(session, 'popup');
     [this.start] = eventsOf(session, 'start');
+    this.environment = this.start?.environment;
     // With a session that has no messages, the app's own server is the better one for its sockets.
     this.#answersSockets =
       options.scope === 'all' || session.entries.some((entry) => isSocket(entry) && entry._webSocketMessages);
@@ -76,10 +79,6 @@ export class Replay implements Upstream, ResponderHost {
     this.#popups = new ReplayedPopups(this, popups);
     this.clock.changed.on(() => this.#changeTask({ clock: this.clock.setting }));
     this.answers.writes.gotThrough.on((write) => this.pace.onSent(arrivalOf(write)));
-  }
-
-  get environment(): Environment | undefined {
-    return this.start?.environment;
   }
 
   get ended(): AbortSignal {

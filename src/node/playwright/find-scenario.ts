@@ -1,0 +1,114 @@
+import { existsSync, statSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Countdown } from '../../base/countdown.ts';
+import { InputError } from '../../base/errors.ts';
+import { fromProgramValue } from '../../base/program-values.ts';
+import { unlessAborted, until } from '../../base/until.ts';
+import type { Published } from '../../scenario/library.ts';
+import { parseScenario } from '../../scenario/parse-scenario.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
+import type { Session } from '../../session/session.ts';
+import { toScenario } from '../../session/to-scenario.ts';
+import { includesUnknown } from '../choose-scenarios.ts';
+import { openPath } from '../files.ts';
+import type { NodeHost } from '../node-host.ts';
+
+interface Source {
+  scenario: Scenario;
+  /** The session that the scenario was drawn from, and when its actions were recorded. */
+  session?: Session;
+  actionTimes?: number[];
+}
+
+export interface FoundScenario extends Source {
+  /** Those that `include` can name. */
+  library: Scenario[];
+}
+
+interface AppContext {
+  host: NodeHost;
+  baseUrl: string | undefined;
+  timeLimit: AbortSignal;
+}
+
+/** Reads what `play` was given. The app is loaded if only it can have the scenario, or one that it includes. */
+export async function findScenario(
+  source: Scenario | string | URL,
+  others: unknown[],
+  context: AppContext,
+): Promise<FoundScenario> {
+  const given = others.map(parseScenario);
+  if (typeof source === 'string' && !isFile(source)) return findByName(source, given, context);
+  const found: Source =
+    typeof source === 'string' || source instanceof URL
+      ? await readScenarioFile(source)
+      : { scenario: parseScenario(fromProgramValue(source)) };
+  const { baseUrl } = context;
+  const asksApp = baseUrl && includesUnknown([found.scenario, ...given]);
+  return { ...found, library: [...given, ...(asksApp ? (await askApp(baseUrl, context)).scenarios : [])] };
+}
+
+export async function readSessionFile(file: string | URL): Promise<Session> {
+  const opened = await openPath(pathOf(file));
+  if (opened.kind === 'session') return opened.session;
+  throw new InputError(`${file}: replay takes a session or a HAR, and this is a ${opened.kind} file`);
+}
+
+async function readScenarioFile(file: string | URL): Promise<Source> {
+  const opened = await openPath(pathOf(file));
+  if (opened.kind === 'rules')
+    throw new InputError(
+      `${file}: play takes a scenario or a session, and these are rules. Pass them to arm`,
+    );
+  if (opened.kind === 'scenario') return { scenario: opened.scenario };
+  const { scenario, actionTimes } = toScenario(opened.session);
+  return { scenario, actionTimes, session: opened.session };
+}
+
+async function findByName(name: string, given: Scenario[], context: AppContext): Promise<FoundScenario> {
+  if (!context.baseUrl)
+    throw new InputError(`To find "${name}" among the app’s scenarios, set baseURL or open the app first`);
+  const { scenarios, problems } = await askApp(context.baseUrl, context);
+  const library = [...given, ...scenarios];
+  const scenario = library.find((each) => each.name === name);
+  if (scenario) return { scenario, library };
+  const names = library.map((each) => each.name).join(', ') || 'none';
+  throw new InputError(
+    [`The app publishes no scenario "${name}". There are: ${names}`, ...problems].join('. '),
+  );
+}
+
+async function askApp(url: string, { host, timeLimit }: AppContext): Promise<Published> {
+  const driver = await host.driver(url);
+  const { app } = driver;
+  const countdown = new Countdown(Infinity, timeLimit);
+  const { signal } = countdown;
+  try {
+    countdown.awaiting(`${url} to load`);
+    if (!app.published)
+      await unlessAborted(
+        driver.navigate({ type: 'navigate', url }, { timeout: countdown.ms, signal }),
+        signal,
+      );
+    countdown.awaiting(`the app at ${url} to publish its scenarios, by calling startScenarios`);
+    for (;;) {
+      const announced = await until(() => app.published, app.changed, signal);
+      const published = await unlessAborted(app.scenarios(), signal);
+      // A dev server may reload the page meanwhile, and the list is then empty.
+      if (app.published === announced) return published;
+    }
+  } finally {
+    countdown.stop();
+  }
+}
+
+/** A missing file is told from a scenario's name by its ending. */
+function isFile(name: string): boolean {
+  return /\.(jsonc?|har)$/i.test(name) || (existsSync(name) && statSync(name).isFile());
+}
+
+function pathOf(file: string | URL): string {
+  if (file instanceof URL) return fileURLToPath(file);
+  if (typeof file !== 'string') throw new InputError('A session is given as the path of its file');
+  return file;
+}
