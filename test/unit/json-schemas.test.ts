@@ -56,6 +56,8 @@ test.for([
   withCommand({ type: 'click', selectors: [[REF]], timeout: REF }),
   withCommand({ type: 'arm', match: { query: { id: REF } }, action: { type: 'respond', status: REF } }),
   withCommand({ type: 'waitForRequest', match: REF }),
+  withCommand({ type: 'route', url: '/next' }),
+  withMatch({ call: 'todos.*' }),
   withCommand({ type: 'include', scenario: withCommand({ type: 'navigate', url: REF }) }),
 ])('the schema and the parser both accept case %#', (file) => {
   expect(isValid(file), JSON.stringify(file)).toBe(true);
