@@ -12,15 +12,9 @@ import { toScenario } from '../../session/to-scenario.ts';
 import { includesUnknown } from '../choose-scenarios.ts';
 import { openPath } from '../files.ts';
 import type { NodeHost } from '../node-host.ts';
+import type { ScenarioSource } from '../read-inputs.ts';
 
-interface Source {
-  scenario: Scenario;
-  /** The session that the scenario was drawn from, and when its actions were recorded. */
-  session?: Session;
-  actionTimes?: number[];
-}
-
-export interface FoundScenario extends Source {
+export interface FoundScenario extends ScenarioSource {
   /** Those that `include` can name. */
   library: Scenario[];
 }
@@ -39,7 +33,7 @@ export async function findScenario(
 ): Promise<FoundScenario> {
   const given = others.map(parseScenario);
   if (typeof source === 'string' && !isFile(source)) return findByName(source, given, context);
-  const found: Source =
+  const found: ScenarioSource =
     typeof source === 'string' || source instanceof URL
       ? await readScenarioFile(source)
       : { scenario: parseScenario(fromProgramValue(source)) };
@@ -54,13 +48,13 @@ export async function readSessionFile(file: string | URL): Promise<Session> {
   throw new InputError(`${file}: replay takes a session or a HAR, and this is a ${opened.kind} file`);
 }
 
-async function readScenarioFile(file: string | URL): Promise<Source> {
+async function readScenarioFile(file: string | URL): Promise<ScenarioSource> {
   const opened = await openPath(pathOf(file));
   if (opened.kind === 'rules')
     throw new InputError(
       `${file}: play takes a scenario or a session, and these are rules. Pass them to arm`,
     );
-  if (opened.kind === 'scenario') return { scenario: opened.scenario };
+  if (opened.kind === 'scenario') return { scenario: opened.scenario, omissions: opened.omissions };
   const { scenario, actionTimes } = toScenario(opened.session);
   return { scenario, actionTimes, session: opened.session };
 }

@@ -80,7 +80,13 @@ export class FaultlineFixture extends Faultline {
     await host.set({ rules: [] });
     try {
       const context = { host, baseUrl: this.#baseUrl(), timeLimit };
-      const { scenario, session, actionTimes, ...found } = await findScenario(source, scenarios, context);
+      const {
+        scenario,
+        session,
+        actionTimes,
+        omissions = [],
+        ...found
+      } = await findScenario(source, scenarios, context);
       stepsThrough(scenario, until);
       const baseUrl = context.baseUrl ?? session?.site;
       const { ofTest } = this.#replays;
@@ -96,6 +102,7 @@ export class FaultlineFixture extends Faultline {
         onCapture: (capture) => attachCapture(this.#test.testInfo, capture),
       });
       host.run = this.#playing.run;
+      for (const omission of omissions) host.engine.pipeline.warnings.add(omission);
       return await this.resume(until);
     } finally {
       if (host.rules.length === 0 && rules.length > 0) await host.set({ rules });
