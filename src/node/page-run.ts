@@ -20,6 +20,8 @@ export interface PageRunSetup extends RunSetup {
   rules?: readonly Rule[];
   /** The app publishes it, and so has a reset hook to run first. */
   isPublished?: boolean;
+  /** Where a scenario that opens no page starts, if not where the page is. */
+  startUrl?: string;
 }
 
 /** An app that registers components may well publish no scenarios. */
@@ -66,12 +68,15 @@ export async function createRunInBrowser(
 export async function createRunOnHost(
   host: NodeHost,
   scenario: Scenario,
-  { baseUrl, rules = [], isPublished, onReady, ...setup }: PageRunSetup,
+  { baseUrl, rules = [], isPublished, startUrl, onReady, ...setup }: PageRunSetup,
 ): Promise<RunHandle> {
   const usesSdk = allCommands(scenario, setup.library ?? []).some(({ type }) =>
     ['call', 'waitForSignal', 'route'].includes(type),
   );
   const driver = await host.driver(baseUrl);
+  driver.startUrl = startUrl;
+  // An app that is open already has yet to answer the first greeting.
+  if (driver.urlOf({}).startsWith('http')) await driver.flush();
   const handle: RunHandle = await createRun(driver, scenario, {
     ...setup,
     askSecret,

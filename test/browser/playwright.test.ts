@@ -78,6 +78,15 @@ async function writeExamples() {
 function writeExports() {
   controls.file('/', readFileSync('test/apps/controls.html', 'utf8'));
   controls.file('/popup', '<button onclick="opener.seen.allowed = true">Allow</button>');
+  const routed = [
+    {
+      type: 'waitForExpression',
+      expression: '(onpopstate = () => { document.title = location.pathname }) && true',
+    },
+    { type: 'route', url: '/inner' },
+    { type: 'expect', expression: 'document.title', toBe: '/inner' },
+  ];
+  cli.write('routes.spec.mjs', exported(scenarioOf('routes', routed), controls.origin));
   cli.write('controls.spec.mjs', exported(controlsFlow(controls.origin), controls.origin));
 
   cli.write('controls.json', controlsFlow(controls.origin));
@@ -173,7 +182,7 @@ test.for([
   'plays the steps of the exported test',
 ])('with the fixture: %s', expectPassed);
 test.for(EXAMPLES.flatMap(titlesIn))('in docs/playwright.md: %s', expectPassed);
-test.for(['controls', 'protocols'])('the exported test of %s passes', expectPassed);
+test.for(['controls', 'protocols', 'routes'])('the exported test of %s passes', expectPassed);
 
 test('a failed test points at its own line, has the faults and the traffic, and sends nothing that it held', () => {
   const title = 'fails with a write still held';

@@ -1,4 +1,4 @@
-import { OPEN, scenarioOf } from './apps.ts';
+import { scenarioOf } from './apps.ts';
 
 const click = (selectors, more = {}) => ({ type: 'click', selectors, offsetX: 5, offsetY: 5, ...more });
 const change = (selector, value, more = {}) => ({ type: 'change', selectors: [selector], value, ...more });
@@ -7,7 +7,6 @@ const waitFor = (selectors, more) => ({ type: 'waitForElement', selectors, ...mo
 /** Steps on `test/apps/controls.html` that Chrome and Playwright would each read in their own way. */
 export const controlsFlow = (origin) =>
   scenarioOf('controls', [
-    OPEN,
     click([['aria/Colours', 'aria/[role="generic"]']]),
     click([
       ['aria/Colours', 'aria/[role="generic"]'],
@@ -31,6 +30,7 @@ export const controlsFlow = (origin) =>
     change('aria/Search', 'milk'),
     change('aria/Password[role="textbox"]', 'guess'),
     change('aria/Write here', 'Dear'),
+    click(['aria/Country']),
     change('aria/Country', 'th'),
     change('aria/Tags[role="listbox"]', ['a', 'c']),
     change('aria/Day[role="Date"]', '2030-12-31'),

@@ -17,6 +17,8 @@ import type { ScenarioSource } from '../read-inputs.ts';
 export interface FoundScenario extends ScenarioSource {
   /** Those that `include` can name. */
   library: Scenario[];
+  /** Where the app was loaded to be asked. It may have moved on by itself since, as to its login page. */
+  startUrl?: string;
 }
 
 interface AppContext {
@@ -38,8 +40,9 @@ export async function findScenario(
       ? await readScenarioFile(source)
       : { scenario: parseScenario(fromProgramValue(source)) };
   const { baseUrl } = context;
-  const asksApp = baseUrl && includesUnknown([found.scenario, ...given]);
-  return { ...found, library: [...given, ...(asksApp ? (await askApp(baseUrl, context)).scenarios : [])] };
+  const app =
+    baseUrl && includesUnknown([found.scenario, ...given]) ? await askApp(baseUrl, context) : undefined;
+  return { ...found, library: [...given, ...(app?.scenarios ?? [])], startUrl: app?.startUrl };
 }
 
 export async function readSessionFile(file: string | URL): Promise<Session> {
@@ -62,24 +65,30 @@ async function readScenarioFile(file: string | URL): Promise<ScenarioSource> {
 async function findByName(name: string, given: Scenario[], context: AppContext): Promise<FoundScenario> {
   if (!context.baseUrl)
     throw new InputError(`To find "${name}" among the app’s scenarios, set baseURL or open the app first`);
-  const { scenarios, problems } = await askApp(context.baseUrl, context);
+  const { scenarios, problems, startUrl } = await askApp(context.baseUrl, context);
   const library = [...given, ...scenarios];
   const scenario = library.find((each) => each.name === name);
-  if (scenario) return { scenario, library };
+  if (scenario) return { scenario, library, startUrl };
   const names = library.map((each) => each.name).join(', ') || 'none';
   throw new InputError(
     [`The app publishes no scenario "${name}". There are: ${names}`, ...problems].join('. '),
   );
 }
 
-async function askApp(url: string, { host, timeLimit }: AppContext): Promise<Published> {
+async function askApp(
+  url: string,
+  { host, timeLimit }: AppContext,
+): Promise<Published & Pick<FoundScenario, 'startUrl'>> {
   const driver = await host.driver(url);
   const { app } = driver;
   const countdown = new Countdown(Infinity, timeLimit);
   const { signal } = countdown;
   try {
     countdown.awaiting(`${url} to load`);
-    if (!app.published)
+    // An app that is open already has yet to answer the first greeting.
+    await driver.flush();
+    const loads = !app.published;
+    if (loads)
       await unlessAborted(
         driver.navigate({ type: 'navigate', url }, { timeout: countdown.ms, signal }),
         signal,
@@ -89,7 +98,7 @@ async function askApp(url: string, { host, timeLimit }: AppContext): Promise<Pub
       const announced = await until(() => app.published, app.changed, signal);
       const published = await unlessAborted(app.scenarios(), signal);
       // A dev server may reload the page meanwhile, and the list is then empty.
-      if (app.published === announced) return published;
+      if (app.published === announced) return { ...published, startUrl: loads ? url : undefined };
     }
   } finally {
     countdown.stop();

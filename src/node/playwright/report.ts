@@ -28,7 +28,7 @@ export async function reportOnTest(testInfo: TestInfo, host: NodeHost, warnings:
   for (const warning of warnings.slice(0, ANNOTATIONS))
     testInfo.annotations.push({ type: 'faultline warning', description: plainText(warning) });
   if (testInfo.status === 'passed' || testInfo.status === 'skipped') return;
-  const records = [...host.engine.log.all()];
+  const records = [...host.engine.log.all()].filter(({ request }) => !request.url.startsWith('data:'));
   const attachments = {
     'faultline-faults': describeFaults(host, records.slice(-LISTED_REQUESTS), warnings),
     'faultline-traffic': describeTraffic(host.engine, records),

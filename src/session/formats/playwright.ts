@@ -6,6 +6,7 @@ import { describeRule } from '../../rules/describe.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
+import { opensPage } from '../../scenario/commands/run-command.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
 import { isInputStep } from '../../scenario/input-schema.ts';
 import { allCommands } from '../../scenario/library.ts';
@@ -30,7 +31,7 @@ const READERS = {
 
 /** A test that needs only `@playwright/test`. A comment at its top lists what it leaves out. */
 export function toPlaywright(scenario: Scenario, baseUrl: string | undefined, omissions: Omissions): string {
-  const writer = new TestWriter(omissions, scenario.timeout);
+  const writer = new TestWriter(omissions, scenario.timeout, !opensPage(allCommands(scenario, [])));
   const steps = scenario.steps.flatMap((step, index) => {
     const commands = allCommands(
       { ...scenario, rules: index === 0 ? scenario.rules : [], steps: [step] },
@@ -70,6 +71,7 @@ class TestWriter {
   constructor(
     private readonly omissions: Omissions,
     private readonly timeout: number | undefined,
+    private needsPage: boolean,
   ) {
     this.#elements = new ElementWriter(omissions);
   }
@@ -77,8 +79,15 @@ class TestWriter {
   step(commands: CommandData[]): string[] {
     const ended = this.#disarm([...this.#faults].filter(([, { forStep }]) => forStep).map(([id]) => id));
     this.#early = [];
-    const lines = commands.flatMap((data) => this.#writeOrLeaveOut(data));
+    const lines = commands.flatMap((data) => [...this.#openPageFor(data), ...this.#writeOrLeaveOut(data)]);
     return [...this.#early, ...ended, ...lines];
+  }
+
+  /** A scenario that opens no page starts at the base URL, once its first rules are armed. */
+  #openPageFor({ type }: CommandData): string[] {
+    if (!this.needsPage || ['arm', 'conditions', 'dialog', 'set', 'setViewport'].includes(type)) return [];
+    this.needsPage = false;
+    return ["await page.goto('');"];
   }
 
   #writeOrLeaveOut(data: CommandData): string[] {
@@ -116,6 +125,11 @@ class TestWriter {
         return hasCustomRequest(command)
           ? undefined
           : one(`${pageSource(command)}.goto(${literal(command.url)})`);
+      case 'route':
+        this.omissions.add(
+          '"route" moves through the browser’s history, since a test cannot call the app’s navigate hook',
+        );
+        return one(`routeTo(page, ${literal(command.url)})`);
       case 'click':
       case 'doubleClick':
         return one(elements.click(command));

@@ -172,11 +172,12 @@ test('times out in waits', async ({ faultline }) => {
   const { setTimeout } = globalThis;
   globalThis.setTimeout = (wake, ms, ...rest) => setTimeout(wake, ms > 4900 && ms <= 5000 ? 0 : ms, ...rest);
   const never = { type: 'expect', expression: 'fetch("/asking").then(() => false)', toBe: true };
-  const outcomes = Promise.allSettled([
+  const waits = [
     faultline.play(scenario('stuck', '', step('open', '', { assert: never }))),
     faultline.waitForResponse('GET /unanswered'),
-  ]);
-  for (let count = 0; count < 3; count++) await faultline.waitForResponse('/asking');
+  ];
+  for (let count = 0; count < 3; count++)
+    await Promise.race([...waits, faultline.waitForResponse('/asking')]);
   test.setTimeout(1);
-  throw new AggregateError((await outcomes).map(({ reason }) => reason));
+  throw new AggregateError((await Promise.allSettled(waits)).map(({ reason }) => reason));
 });
