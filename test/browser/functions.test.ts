@@ -252,9 +252,8 @@ test('the panel lists, toggles, edits and mocks a function like an endpoint', as
   expect(await page.evaluate('addTodo("Tea").catch(({ status }) => status)')).toBe(500);
   await panel.lists({ url: 'todos.add()', status: 'threw', tags: ['Mock 500'] });
 
+  // Recording reloads the page, which calls the function.
   await panel.click('Record');
-  await panel.find('Stop recording');
-  await page.evaluate('listTodos()');
   await panel.sees('body', 'Calls of faultable functions are not recorded');
 });
 
