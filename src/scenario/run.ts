@@ -4,7 +4,7 @@ import { parse } from '../base/parse.ts';
 import { unlessAborted } from '../base/until.ts';
 import { type Command, CommandSchema } from './command-schema.ts';
 import type { Context } from './commands/context.ts';
-import { actsOnApp, opensPage, runCommand } from './commands/run-command.ts';
+import { actsOnApp, isSetup, opensPage, runCommand } from './commands/run-command.ts';
 import { connectionsUsedBy } from './connections-used.ts';
 import type { Capture, Driver } from './driver.ts';
 import { Journal } from './journal.ts';
@@ -222,12 +222,7 @@ export class Run {
   async #play(data: CommandData, scenario: Scenario, stepName: string): Promise<void> {
     const command = parse(CommandSchema, resolveReferences(fillSecrets(data, this.#secrets), this.variables));
     if (command.type === 'include') return;
-    if (
-      !['arm', 'conditions', 'dialog', 'set', 'setViewport', 'emulateNetworkConditions'].includes(
-        command.type,
-      )
-    )
-      await this.#reloadIfNeeded();
+    if (!isSetup(command)) await this.#reloadIfNeeded();
     if (actsOnApp(command)) {
       await this.options.beforeAction?.(command);
       this.#lookBackForAction();

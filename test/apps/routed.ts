@@ -29,5 +29,6 @@ const SCENARIOS = '/scenarios.js';
 window.go = go;
 startScenarios({
   scenarios: () => import(SCENARIOS),
+  serverRendered: location.search.includes('hydrates'),
   navigate: location.pathname === '/no-hook' ? undefined : go,
 }).then(render);

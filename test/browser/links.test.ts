@@ -96,6 +96,16 @@ test('a page load after the last step offers to play again, and the user can lea
   ]);
 });
 
+test('with serverRendered, a link loads the scenario’s first page, and does not route to it', async ({
+  page,
+  server,
+}) => {
+  await serve(server);
+  await page.goto(`${server.origin}/start?hydrates&scenario=in`);
+  await settlesAt(page, 'ready', 'Ann at /', '/?scenario=in');
+  expect(server.calls('/')).toHaveLength(1);
+});
+
 test('a frame of the overview says that a page load ended its scenario', async ({ page, server }) => {
   await serve(server);
   await page.goto(`${server.origin}/?meta=true&scenario=loads`);

@@ -8,6 +8,7 @@ import { Cli } from '../support/cli.ts';
 import { examplesIn } from '../support/docs.ts';
 import { on, respond } from '../support/fixtures.ts';
 import { controlsFlow } from '../support/playwright-flow.ts';
+import { PAGELESS, ROUTE_CASES, serveRoutedApp } from '../support/routed-app.ts';
 import { startServer } from '../support/server.ts';
 import { harEntry, harOf } from '../support/sessions.ts';
 
@@ -15,7 +16,7 @@ const SPEC = readFileSync('test/apps/playwright/fixture.spec.mjs', 'utf8');
 const EXAMPLES = examplesIn('docs/playwright.md', 'ts');
 
 const cli = new Cli(undefined);
-let [lab, controls, secure, demo] = [];
+let [lab, controls, routed, secure, demo] = [];
 /** What Playwright Test reports of each test. Starting it is slow, so one run has them all. */
 let results;
 
@@ -75,18 +76,23 @@ async function writeExamples() {
     cli.write(`docs-${index}.spec.ts`, code.replace(/^test\(/m, `test.use({ baseURL: '${demo.url}' });\n$&`));
 }
 
+async function writeRoutes() {
+  await serveRoutedApp(routed, []);
+  const passing = ROUTE_CASES.filter(({ error }) => !error).map(({ scenario }) => scenario);
+  const steps = [PAGELESS, ...passing].flatMap(({ steps }) => steps);
+  cli.write(
+    'routes.spec.mjs',
+    `${exported({ ...PAGELESS, name: 'routes', steps }, `${routed.origin}/start`)}
+    test('a route with no hook', async ({ page }) => {
+      await page.goto('/no-hook');
+      await expect(askApp(page, { kind: 'route', url: '/next' })).rejects.toThrow('needs the navigate hook');
+    });`,
+  );
+}
+
 function writeExports() {
   controls.file('/', readFileSync('test/apps/controls.html', 'utf8'));
   controls.file('/popup', '<button onclick="opener.seen.allowed = true">Allow</button>');
-  const routed = [
-    {
-      type: 'waitForExpression',
-      expression: '(onpopstate = () => { document.title = location.pathname }) && true',
-    },
-    { type: 'route', url: '/inner' },
-    { type: 'expect', expression: 'document.title', toBe: '/inner' },
-  ];
-  cli.write('routes.spec.mjs', exported(scenarioOf('routes', routed), controls.origin));
   cli.write('controls.spec.mjs', exported(controlsFlow(controls.origin), controls.origin));
 
   cli.write('controls.json', controlsFlow(controls.origin));
@@ -129,7 +135,8 @@ beforeAll(async () => {
     keySize: 2048,
     algorithm: 'sha256',
   });
-  [lab, controls, secure, demo] = await Promise.all([
+  [lab, controls, routed, secure, demo] = await Promise.all([
+    startServer(),
     startServer(),
     startServer(),
     startServer({ tls: { key, cert } }),
@@ -150,7 +157,7 @@ beforeAll(async () => {
   };
   cli.write('playwright.config.mjs', `export default ${JSON.stringify(config)}`);
   writeExports();
-  await Promise.all([writeFixtureTests(), writeExamples()]);
+  await Promise.all([writeFixtureTests(), writeExamples(), writeRoutes()]);
   await cli.exec(process.execPath, 'node_modules/@playwright/test/cli.js', 'test');
   const report = JSON.parse(cli.read('report.json'));
   expect(report.errors).toEqual([]);
@@ -163,7 +170,7 @@ beforeAll(async () => {
 
 afterAll(async () => {
   cli.remove();
-  await Promise.all([lab, controls, secure, demo].map((server) => server?.close()));
+  await Promise.all([lab, controls, routed, secure, demo].map((server) => server?.close()));
 });
 
 const titlesIn = (source) => [...source.matchAll(/^test\('(.*?)'/gm)].map(([, title]) => title);
@@ -182,7 +189,10 @@ test.for([
   'plays the steps of the exported test',
 ])('with the fixture: %s', expectPassed);
 test.for(EXAMPLES.flatMap(titlesIn))('in docs/playwright.md: %s', expectPassed);
-test.for(['controls', 'protocols', 'routes'])('the exported test of %s passes', expectPassed);
+test.for(['controls', 'protocols', 'routes', 'a route with no hook'])(
+  'the exported test of %s passes',
+  expectPassed,
+);
 
 test('a failed test points at its own line, has the faults and the traffic, and sends nothing that it held', () => {
   const title = 'fails with a write still held';

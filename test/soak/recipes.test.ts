@@ -124,17 +124,18 @@ const ACROSS_PAGES = scenarioOf(
   [route('/'), { type: 'expect', element: 'li', toBe: 'Tea' }],
 );
 
-test('Next.js', async ({ cli, address, page, tab }) => {
+test.for(['--turbopack', '--webpack'])('Next.js with %s', async (bundler, { cli, address, page, tab }) => {
   await installRecipe(cli, 'next', address);
-  const built = await startTool(cli, 'next', 'build').done;
+  const built = await startTool(cli, 'next', 'build', bundler).done;
   expect(built.code, built.stdout + built.stderr).toBe(0);
   const scripts = readScripts(cli, '.next/static');
-  expect(scripts).toContain('Could not load the list');
-  expect(scripts).not.toContain('The list takes its time');
+  expect(
+    ['Could not load the list', 'The list takes its time'].map((words) => scripts.includes(words)),
+  ).toEqual([true, false]);
 
   writeNested(cli, 'src/app/about/page.tsx', 'export default function About() { return <p>About</p>; }');
   edit(cli, 'src/scenarios.ts', 'export default [', `export default [${JSON.stringify(ACROSS_PAGES)},`);
-  const origin = await startToolServer(cli, 'next', 'dev', '--hostname');
+  const origin = await startToolServer(cli, 'next', 'dev', bundler, '--hostname');
   expect(await (await fetch(`${origin}/?scenario=todos/retry`)).text()).toContain('<p>Loading</p>');
   const complaints = [];
   page.on('pageerror', ({ message }) => complaints.push(message));

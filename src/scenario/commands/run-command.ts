@@ -54,6 +54,11 @@ export function actsOnApp({ type }: { type: Command['type'] }): boolean {
   return ['navigate', 'route', 'call', 'release', 'send', 'cut', ...INPUT_COMMANDS].includes(type);
 }
 
+/** It may come before a scenario's first page is loaded, and then applies to that load. */
+export function isSetup({ type }: { type: Command['type'] }): boolean {
+  return ['arm', 'conditions', 'dialog', 'set', 'setViewport', 'emulateNetworkConditions'].includes(type);
+}
+
 /** Whether these commands open a page before they first need one. */
 export function opensPage(commands: { type: Command['type'] }[]): boolean {
   const first = commands.find((command) => actsOnApp(command) || /^(wait|expect|capture)/.test(command.type));

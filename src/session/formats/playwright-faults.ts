@@ -5,6 +5,7 @@ import { type Match, queryPairs } from '../../rules/match-schema.ts';
 import type { Rule } from '../../rules/rule.ts';
 import { originsOf, pathPattern, textPatterns } from '../../rules/url-pattern.ts';
 import type { Omissions } from './omissions.ts';
+import { APP_HELPERS } from './playwright-app.ts';
 import { ELEMENT_HELPERS } from './playwright-elements.ts';
 import { INPUT_HELPERS } from './playwright-input.ts';
 import { indent, jsonLiteral, literal, quote } from './playwright-literals.ts';
@@ -52,6 +53,7 @@ function stringifyJson(value) {
 }`,
   ...ELEMENT_HELPERS,
   ...INPUT_HELPERS,
+  ...APP_HELPERS,
   ...Object.fromEntries(
     Object.values(FAULTS).flatMap(({ playwright }) => Object.entries(playwright.helpers ?? {})),
   ),

@@ -68,13 +68,6 @@ async function selectText(editor, anchor, focus = anchor) {
       document.execCommand(html ? 'insertHTML' : 'insertText', false, html || text);
   }, [text, html]);
 }`,
-  routeTo: `/** Routers follow the Back button, and take this for it. */
-function routeTo(page, url) {
-  return page.evaluate((url) => {
-    history.pushState(null, '', url);
-    dispatchEvent(new PopStateEvent('popstate'));
-  }, url);
-}`,
   navigating: `async function navigating(page, act) {
   await Promise.all([page.waitForEvent('framenavigated'), act()]);
   await page.waitForLoadState();

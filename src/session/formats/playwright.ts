@@ -6,7 +6,7 @@ import { describeRule } from '../../rules/describe.ts';
 import type { Match } from '../../rules/match-schema.ts';
 import { isMessageRule, namesSockets } from '../../rules/messages/rule-scope.ts';
 import { type Command, type CommandOf, CommandSchema } from '../../scenario/command-schema.ts';
-import { opensPage } from '../../scenario/commands/run-command.ts';
+import { isSetup, opensPage } from '../../scenario/commands/run-command.ts';
 import { MATCHER_NAMES } from '../../scenario/expectations.ts';
 import { isInputStep } from '../../scenario/input-schema.ts';
 import { allCommands } from '../../scenario/library.ts';
@@ -14,6 +14,7 @@ import { hasCustomRequest } from '../../scenario/navigation.ts';
 import { isRef, referencePaths } from '../../scenario/references.ts';
 import type { CommandData, Scenario } from '../../scenario/scenario.ts';
 import type { Omissions } from './omissions.ts';
+import { askAppSource } from './playwright-app.ts';
 import { ElementWriter, pageSource, scopeSource, UnwritableStep } from './playwright-elements.ts';
 import { armSource, handlerSource, helpersFor, matchSource, mayOverlap } from './playwright-faults.ts';
 import { inputSource } from './playwright-input.ts';
@@ -84,8 +85,8 @@ class TestWriter {
   }
 
   /** A scenario that opens no page starts at the base URL, once its first rules are armed. */
-  #openPageFor({ type }: CommandData): string[] {
-    if (!this.needsPage || ['arm', 'conditions', 'dialog', 'set', 'setViewport'].includes(type)) return [];
+  #openPageFor(command: CommandData): string[] {
+    if (!this.needsPage || isSetup(command)) return [];
     this.needsPage = false;
     return ["await page.goto('');"];
   }
@@ -126,10 +127,10 @@ class TestWriter {
           ? undefined
           : one(`${pageSource(command)}.goto(${literal(command.url)})`);
       case 'route':
-        this.omissions.add(
-          '"route" moves through the browser’s history, since a test cannot call the app’s navigate hook',
-        );
-        return one(`routeTo(page, ${literal(command.url)})`);
+      case 'call': {
+        const isHolding = [...this.#faults.values()].some(({ holds }) => holds);
+        return one(askAppSource(command, { timeout: this.timeout, isHolding }));
+      }
       case 'click':
       case 'doubleClick':
         return one(elements.click(command));
