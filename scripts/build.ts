@@ -13,6 +13,7 @@ import { writeEntryFolders } from './package/entry-folders.ts';
 const DECLARATIONS = 'dist/types';
 const PAGE_SCRIPTS = {
   'page/injected.bundle.js': 'src/page/injected.ts',
+  'page/functions.bundle.js': 'src/page/functions/injected.ts',
   'sweep/probe.bundle.js': 'src/sweep/observe/probe/main.ts',
 };
 

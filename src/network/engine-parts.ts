@@ -17,6 +17,8 @@ export interface EngineParts {
   readonly recorder: NetworkRecorder;
   /** `src/page/injected.ts` as one script, which each host comes by in its own way. */
   readonly gateSource: string;
+  /** Likewise `src/page/functions/injected.ts`. */
+  readonly functionGateSource: string;
   /** By this the gate for connections is found again, after the debugger has been away too. */
   readonly gateKey: string;
   /** Starts the names of all that replays store in this tab. */

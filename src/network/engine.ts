@@ -54,7 +54,10 @@ export class Engine implements EngineParts {
   };
   connection: Connection | undefined;
 
-  constructor(readonly gateSource: string) {
+  constructor(
+    readonly gateSource: string,
+    readonly functionGateSource: string,
+  ) {
     const missedRules = new MissedRules(this);
     this.recorder.claimed.on((record) => missedRules.onClaimed(record));
     this.recorder.responded.on((record) => missedRules.onResponded(record));

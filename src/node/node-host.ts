@@ -16,7 +16,7 @@ import { type AnyPage, SessionPort } from './session-port.ts';
 
 /** The extension's engine on a page of Puppeteer or Playwright. */
 export class NodeHost {
-  readonly engine = new Engine(readPageScript('#gate'));
+  readonly engine = new Engine(readPageScript('#gate'), readPageScript('#function-gate'));
   /** A run that stays at its step, and whose rules can be named beside the user's. */
   run: Run | undefined;
   #user: UserLayer = { rules: [], conditions: {} };

@@ -165,6 +165,6 @@ export class FunctionGates {
   }
 
   #launch(filters: string): string {
-    return launchSource(this.context.engine.gateSource, this.#key, filters);
+    return launchSource(this.context.engine.functionGateSource, this.#key, filters);
   }
 }

@@ -4,6 +4,7 @@ import { listCounts } from '../../../base/words.ts';
 import type { Connection } from '../../../network/cdp/connection.ts';
 import { Engine } from '../../../network/engine.ts';
 import { PreflightPairs } from '../../../network/log/preflight-pairs.ts';
+import functionGateSource from '../../../page/functions/injected.ts?source';
 import gateSource from '../../../page/injected.ts?source';
 import { databaseStore } from '../../sessions/database-store.ts';
 import type { SessionStore } from '../../sessions/session-store.ts';
@@ -27,7 +28,7 @@ import { initialState, type TabChoices, type TabState, withChoices } from './tab
 
 /** Owns one tab's state and parts. Chrome follows each change of the state by itself. */
 export class Tab implements TabContext {
-  readonly engine = new Engine(gateSource);
+  readonly engine = new Engine(gateSource, functionGateSource);
   readonly changed = new Emitter();
   readonly questions = new Questions(() => this.changed.emit());
   readonly sessions: SessionStore;
