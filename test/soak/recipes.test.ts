@@ -55,6 +55,12 @@ const HOT_UPDATES = {
   },
 };
 
+async function expectStays(panel, state) {
+  // Nothing is to happen, so there is nothing to wait for.
+  await sleep(1500);
+  expect(await panel.atRest()).toBe(state);
+}
+
 /** An edit that keeps the state leaves the run at its step. One that remounts is noticed, and then returned from. */
 async function expectHotUpdatesNoticed({ page, panel }, cli, origin, { keeping, remounting }) {
   await page.goto(origin);
@@ -64,9 +70,7 @@ async function expectHotUpdatesNoticed({ page, panel }, cli, origin, { keeping, 
   if (keeping) {
     edit(cli, ...keeping);
     await page.waitForSelector('#kept');
-    // Nothing is to happen, so there is nothing to wait for.
-    await sleep(1500);
-    expect(await panel.atRest()).toBe('at loaded');
+    await expectStays(panel, 'at loaded');
   }
   const [file, before, after] = remounting;
   edit(cli, file, before, after);
@@ -124,6 +128,8 @@ const ACROSS_PAGES = scenarioOf(
   [route('/'), { type: 'expect', element: 'li', toBe: 'Tea' }],
 );
 
+const ONWARD = scenarioOf('onward', [OPEN, { type: 'waitForSignal', name: 'failed' }, route('/contact')]);
+
 test.for(['--turbopack', '--webpack'])('Next.js with %s', async (bundler, { cli, address, page, tab }) => {
   await installRecipe(cli, 'next', address);
   const built = await startTool(cli, 'next', 'build', bundler).done;
@@ -133,8 +139,18 @@ test.for(['--turbopack', '--webpack'])('Next.js with %s', async (bundler, { cli,
     ['Could not load the list', 'The list takes its time'].map((words) => scripts.includes(words)),
   ).toEqual([true, false]);
 
-  writeNested(cli, 'src/app/about/page.tsx', 'export default function About() { return <p>About</p>; }');
-  edit(cli, 'src/scenarios.ts', 'export default [', `export default [${JSON.stringify(ACROSS_PAGES)},`);
+  for (const name of ['About', 'Contact'])
+    writeNested(
+      cli,
+      `src/app/${name.toLowerCase()}/page.tsx`,
+      `export default function Page() { return <p>${name}</p>; }`,
+    );
+  edit(
+    cli,
+    'src/scenarios.ts',
+    'export default [',
+    `export default [${JSON.stringify(ACROSS_PAGES)}, ${JSON.stringify(ONWARD)},`,
+  );
   const origin = await startToolServer(cli, 'next', 'dev', bundler, '--hostname');
   expect(await (await fetch(`${origin}/?scenario=todos/retry`)).text()).toContain('<p>Loading</p>');
   const complaints = [];
@@ -146,6 +162,13 @@ test.for(['--turbopack', '--webpack'])('Next.js with %s', async (bundler, { cli,
   await page.waitForSelector('html[data-faultline=ready] li');
   expect(complaints.filter((text) => !text.startsWith('Failed to load resource'))).toEqual([]);
 
-  await expectCommandPasses(cli, origin, 3);
+  // Compiling a page when it is first asked for is a hot update too, but what replaces the old page is the route.
+  await tab.page.goto(origin);
+  await tab.panel.click('Scenarios');
+  expect(await tab.panel.jump('onward', 'step1')).toBe('at step1');
+  await expectText(tab.page, 'Contact');
+  await expectStays(tab.panel, 'at step1');
+
+  await expectCommandPasses(cli, origin, 4);
   await expectHotUpdatesNoticed(tab, cli, origin, HOT_UPDATES.hooks);
 });

@@ -7,7 +7,8 @@ afterEach(() => vi.useRealTimers());
 
 const FORM = { id: '1', instance: 'a', name: 'Form' };
 const STEPS = {
-  update: (detector) => detector.onHotUpdate(),
+  update: (detector) => detector.onHotUpdate(false),
+  updateWhileLoading: (detector) => detector.onHotUpdate(true),
   input: (detector) => detector.onPageChange({ kind: 'input' }),
   answer: (detector) => detector.onAnswer(),
   second: () => vi.advanceTimersByTime(1000),
@@ -16,9 +17,9 @@ const STEPS = {
   sameForm: (detector) => detector.onComponents([{ ...FORM, id: '2' }]),
   newForm: (detector) => detector.onComponents([{ ...FORM, id: '2', instance: 'b' }]),
   newList: (detector) => detector.onComponents([{ id: '2', name: 'List' }]),
-  mostGoes: (detector) => detector.onPageChange({ kind: 'removal', share: 0.6, hasMoved: false }),
-  allGoes: (detector) => detector.onPageChange({ kind: 'removal', share: 1, hasMoved: false }),
-  moves: (detector) => detector.onPageChange({ kind: 'removal', share: 1, hasMoved: true }),
+  mostGoes: (detector) => detector.onPageChange({ kind: 'removal', share: 0.6 }),
+  allGoes: (detector) => detector.onPageChange({ kind: 'removal', share: 1 }),
+  moves: (detector) => detector.onPageChange({ kind: 'move' }),
 };
 
 test.for([
@@ -28,6 +29,10 @@ test.for([
   ['update second unmount', 1],
   ['update mostGoes', 1],
   ['input second update newList', 1],
+  ['update moves unmount', 1],
+  ['updateWhileLoading unmount', 1],
+  ['updateWhileLoading update moves unmount second allGoes', 0],
+  ['answer update moves unmount', 0],
   ['update input unmount', 0],
   ['update minute unmount', 0],
   ['unmount second update', 0],
@@ -35,7 +40,7 @@ test.for([
   ['unmount allGoes newForm answer', 1],
   ['unmount mostGoes newForm', 0],
   ['unmount allGoes newList', 0],
-  ['unmount moves newForm', 0],
+  ['unmount moves allGoes newForm', 0],
   ['answer unmount allGoes newForm', 0],
   ['unmount input allGoes newForm', 0],
 ])('"%s" is %i remounts', ([steps, count]) => {

@@ -9,5 +9,9 @@ const FILE = /\.hot-update\.m?js(on)?(\?|$)/;
 export function isHotUpdate({ method, params, sessionId }: ProtocolEvent): boolean {
   if (sessionId !== undefined) return false;
   if (method === 'Network.webSocketFrameReceived') return MESSAGE.test(params.response.payloadData);
-  return method === 'Network.requestWillBeSent' && FILE.test(params.request.url);
+  return method === 'Network.requestWillBeSent' && isHotUpdateFile(params.request.url);
+}
+
+export function isHotUpdateFile(url: string): boolean {
+  return FILE.test(url);
 }

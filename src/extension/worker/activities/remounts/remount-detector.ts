@@ -13,8 +13,9 @@ const WHOLE_APP = 0.9;
 interface Burst {
   timer: ReturnType<typeof setTimeout>;
   removedShare: number;
-  /** Input, an answer or a new address accounts for it. */
-  isExplained: boolean;
+  hasMoved: boolean;
+  /** Input or an answer accounts for it. */
+  isPrompted: boolean;
 }
 
 /**
@@ -27,6 +28,8 @@ export class RemountDetector {
   #burst: Burst | undefined;
   #updatedAt = -Infinity;
   #promptedAt = -Infinity;
+  /** The last update came while the app was waiting for its server. */
+  #wasLoading = false;
   #components: Component[];
   readonly #names: Set<string>;
 
@@ -39,7 +42,11 @@ export class RemountDetector {
     this.#names = new Set(components.map(({ name }) => name));
   }
 
-  onHotUpdate(): void {
+  /** `isLoading` if one of the app's own requests is under way. */
+  onHotUpdate(isLoading: boolean): void {
+    // One update can come as several messages and files.
+    const wasLoading = this.#wasLoading && Date.now() - this.#updatedAt < UPDATE_MS;
+    this.#wasLoading = wasLoading || isLoading || this.#isPrompted();
     this.#updatedAt = Date.now();
   }
 
@@ -58,29 +65,34 @@ export class RemountDetector {
       // What follows is the user's doing, and not the update's.
       this.#updatedAt = -Infinity;
       this.#promptedAt = Date.now();
-      if (this.#burst) this.#burst.isExplained = true;
+      if (this.#burst) this.#burst.isPrompted = true;
       return;
     }
     const burst = this.#currentBurst();
-    burst.removedShare = Math.max(burst.removedShare, change.share);
-    burst.isExplained ||= change.hasMoved;
+    if (change.kind === 'removal') burst.removedShare = Math.max(burst.removedShare, change.share);
+    else burst.hasMoved = true;
   }
 
   stop(): void {
     clearTimeout(this.#burst?.timer);
   }
 
+  #isPrompted(): boolean {
+    return Date.now() - this.#promptedAt < REACTION_MS;
+  }
+
   #currentBurst(): Burst {
     this.#burst ??= {
       timer: setTimeout(() => this.#judge(), SETTLE_MS),
       removedShare: 0,
-      isExplained: Date.now() - this.#promptedAt < REACTION_MS,
+      hasMoved: false,
+      isPrompted: this.#isPrompted(),
     };
     return this.#burst;
   }
 
   #judge(): void {
-    const { removedShare, isExplained } = this.#currentBurst();
+    const { removedShare, hasMoved, isPrompted } = this.#currentBurst();
     const before = this.#instances;
     this.#burst = undefined;
     this.#instances = new Set(this.#components.map(instanceOf));
@@ -88,10 +100,12 @@ export class RemountDetector {
     const isOneBack = this.#components.some(
       (each) => !before.has(instanceOf(each)) && this.#names.has(each.name),
     );
+    // A dev server that compiles a page when it is first asked for sends that as an update.
+    if (hasMoved && this.#wasLoading) this.#updatedAt = -Infinity;
     const isRemount =
       Date.now() - this.#updatedAt < UPDATE_MS
         ? hasLostOne || removedShare > 0
-        : hasLostOne && isOneBack && removedShare >= WHOLE_APP && !isExplained;
+        : hasLostOne && isOneBack && removedShare >= WHOLE_APP && !hasMoved && !isPrompted;
     if (isRemount) this.onRemount();
   }
 }

@@ -1,5 +1,5 @@
-/** The user's input, or the share of what the page showed that has been removed at once. */
-export type PageChange = { kind: 'input' } | { kind: 'removal'; share: number; hasMoved: boolean };
+/** The user's input, a new address, or the share of what the page showed that has been removed at once. */
+export type PageChange = { kind: 'input' | 'move' } | { kind: 'removal'; share: number };
 
 export interface PageWatch {
   /** Resolves with the changes since the last call as soon as there are any, or after a while. Nothing once it has stopped. */
@@ -17,7 +17,7 @@ export function watchPage(): PageWatch {
   const changes: PageChange[] = [];
   let wake: (() => void) | undefined;
   let sample: Element[] = [];
-  let sampledAt = location.href;
+  let address = location.href;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let pollTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -34,11 +34,12 @@ export function watchPage(): PageWatch {
         !element.firstElementChild && (element.firstChild || element.matches('input, textarea, img, canvas')),
     );
     sample = shown.filter((_, index) => index % Math.ceil(shown.length / SAMPLE_SIZE) === 0);
-    sampledAt = location.href;
   };
   const observer = new MutationObserver(() => {
+    if (address !== location.href) add({ kind: 'move' });
+    address = location.href;
     const share = sample.filter(({ isConnected }) => !isConnected).length / sample.length;
-    if (share > 0.5) add({ kind: 'removal', share, hasMoved: location.href !== sampledAt });
+    if (share > 0.5) add({ kind: 'removal', share });
     if (share > 0.5 || sample.length === 0) takeSample();
     else timer ??= setTimeout(takeSample, SAMPLE_EVERY_MS);
   });

@@ -1,15 +1,16 @@
 import * as v from 'valibot';
 import { logFailure } from '../../../../base/debug-log.ts';
 import { type ProtocolPort, TARGET_GONE } from '../../../../network/protocol.ts';
+import { API_TYPES, type HttpRequest } from '../../../../rules/http.ts';
 import type { BrowserDriver } from '../../../../runtime/browser-driver.ts';
-import { isHotUpdate } from './hot-update.ts';
+import { isHotUpdate, isHotUpdateFile } from './hot-update.ts';
 import { RemountDetector } from './remount-detector.ts';
 import { type PageChange, watchPage } from './watch-page.ts';
 
 const PageChanges = v.array(
   v.variant('kind', [
-    v.object({ kind: v.literal('input') }),
-    v.object({ kind: v.literal('removal'), share: v.number(), hasMoved: v.boolean() }),
+    v.object({ kind: v.picklist(['input', 'move']) }),
+    v.object({ kind: v.literal('removal'), share: v.number() }),
   ]),
 );
 const PAGE_GONE = new RegExp(`${TARGET_GONE.source}|navigated|find object`, 'i');
@@ -22,9 +23,9 @@ export function watchRemounts(
 ): void {
   const detector = new RemountDetector([...app.components.values()], onRemount);
   const subscriptions = [
-    port.listen((event) => isHotUpdate(event) && detector.onHotUpdate()),
-    traffic.events.on(({ kind }) => kind !== 'request' && detector.onAnswer()),
-    traffic.messages.on(() => detector.onAnswer()),
+    port.listen((event) => isHotUpdate(event) && detector.onHotUpdate(traffic.busy().some(isApiCall))),
+    traffic.events.on(({ kind, request }) => kind !== 'request' && isApiCall(request) && detector.onAnswer()),
+    traffic.messages.on((message) => message.isHotReload() || detector.onAnswer()),
     // The components also go when the page does.
     app.changed.on(() => app.connected && detector.onComponents([...app.components.values()])),
   ];
@@ -35,6 +36,10 @@ export function watchRemounts(
   followPage(port, signal, (change) => detector.onPageChange(change)).catch(
     logFailure('watch the page for a remount', PAGE_GONE),
   );
+}
+
+function isApiCall({ type, url }: HttpRequest): boolean {
+  return API_TYPES.includes(type) && !isHotUpdateFile(url);
 }
 
 /** The watch is held by a protocol handle, so the page gets no global. */
