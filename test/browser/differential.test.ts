@@ -133,7 +133,7 @@ describe('a fault looks to the page as the real thing does, and no fault as a ba
   differential('for a document', async ({ page, site }) => {
     const trials = [
       ...trialsOf(site, ['document'], ['same-origin']),
-      ...trialsOf(site, ['document'], INDIRECT, SAMPLE),
+      ...trialsOf(site, ['document'], INDIRECT, TESTS_ALL ? SAMPLE : ['500', 'add header']),
     ];
     await tryDocuments(page, trials, inNode(page));
   });

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { OPEN, openLink, scenarioOf, serveApp } from '../support/apps.ts';
 import { test } from '../support/fixtures.ts';
+import { TESTS_ALL } from '../support/sample.ts';
 import {
   commandsOf,
   exportSession,
@@ -82,8 +83,8 @@ test('Radix menus, a dnd-kit list and a TipTap editor', async ({ tab, cli, serve
     await click('aria/Italic');
     await has('<p><em>Dear</em> Zoë, <strong>bold</strong></p><ul><li><p>');
   });
-  await expectPlaywrightToFollow({ tab, cli }, har);
-  await expectToTravel({ tab, cli, server }, har);
+  if (TESTS_ALL) await expectPlaywrightToFollow({ tab, cli }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'panel' });
 });
 
 test('buttons that show on hover, the browser’s own dragging, and clicks with a key held', async ({
@@ -121,7 +122,7 @@ test('buttons that show on hover, the browser’s own dragging, and clicks with 
   });
   expect(typesIn(har).slice(2)).toEqual(['hover', 'click', 'hover', 'click', 'click', 'drag']);
   await expectPlaywrightToFollow({ tab, cli }, har);
-  await expectToTravel({ tab, cli, server }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'command' });
 });
 
 test('files that are chosen in an input, behind a button, or dropped', async ({ tab, cli, server }) => {
@@ -161,8 +162,8 @@ test('files that are chosen in an input, behind a button, or dropped', async ({ 
     await page.mouse.drop({ x, y }, data);
     await has('dropped.png');
   });
-  await expectPlaywrightToFollow({ tab, cli }, har);
-  await expectToTravel({ tab, cli, server }, har);
+  if (TESTS_ALL) await expectPlaywrightToFollow({ tab, cli }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'panel' });
 });
 
 test('keys that the app takes in a field, typing with a pause, a transparent menu, a long press and Back', async ({
@@ -210,8 +211,8 @@ test('keys that the app takes in a field, typing with a pause, a transparent men
     await page.hover('#card');
     await shows(tab, 'a; ab; , red; s green; one; item; back; long; card;');
   });
-  await expectPlaywrightToFollow({ tab, cli }, har);
-  await expectToTravel({ tab, cli, server }, har);
+  if (TESTS_ALL) await expectPlaywrightToFollow({ tab, cli }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'command' });
 });
 
 test('a click waits for a loading screen to go, and the size of the window follows the recording', async ({
@@ -235,7 +236,7 @@ test('a click waits for a loading screen to go, and the size of the window follo
     await tab.page.setViewport(null);
     await shows(tab, '600; 500;');
   });
-  await expectToTravel({ tab, cli, server }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'panel' });
 });
 
 const ASKING = `ask.onclick = async () => {
@@ -264,8 +265,8 @@ test('dialogs are recorded, and answered as they were', async ({ tab, cli, serve
       .slice(2)
       .map(({ type }) => type),
   ).toEqual([...Array(4).fill('dialog'), 'click', 'waitForResponse']);
-  await expectPlaywrightToFollow({ tab, cli }, har);
-  expect((await expectToTravel({ tab, cli, server }, har)).warnings).toEqual([]);
+  if (TESTS_ALL) await expectPlaywrightToFollow({ tab, cli }, har);
+  expect((await expectToTravel({ tab, cli, server }, har, { sampledOn: 'command' })).warnings).toEqual([]);
 });
 
 test('a dialog that nobody planned is accepted and reported, and so is a plan that no dialog took', async ({
@@ -360,7 +361,7 @@ test.for(Object.keys(POPUPS))(
       await tab.panel.sees('.notices', 'What you do in the popup is not recorded');
     });
     expect(har).not.toContain(code);
-    await expectToTravel({ tab, cli, server }, har);
+    await expectToTravel({ tab, cli, server }, har, { sampledOn: way === 'a message' ? 'panel' : 'command' });
   },
 );
 

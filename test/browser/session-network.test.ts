@@ -135,7 +135,7 @@ test('an open event source and an open stream stay open, and what a write caused
     eventId: '1',
     data: 'first',
   });
-  await expectToTravel({ tab, cli, server }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'panel' });
 
   await panel.click('Requests');
   await panel.arm(on('/say', respond(500)));
@@ -165,7 +165,7 @@ test('what the server pushed between two clicks comes between them', async ({ ta
     push('data: 3\n\n');
     await shows(tab, '1; a; 2; b; 3;');
   });
-  await expectToTravel({ tab, cli, server }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'command' });
 });
 
 test.for(['polling,websocket', 'polling', 'websocket'])(
@@ -230,7 +230,7 @@ test('a long poll that was unanswered stays pending, and does not spin', async (
     }
     await expect.poll(() => waiting.length).toBe(3);
   });
-  await expectToTravel({ tab, cli, server }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'panel' });
   await panel.click('Requests');
   await expect
     .poll(async () => (await panel.rows()).filter(({ url }) => url === '/poll').map(({ tags }) => tags))
@@ -275,7 +275,7 @@ test('each hop of a sign-in’s redirects has its own headers, and its fresh sta
         { name: 'Set-Cookie', value: `hop=${path.length}` },
       ]),
     );
-  await expectToTravel({ tab, cli, server }, har);
+  await expectToTravel({ tab, cli, server }, har, { sampledOn: 'command' });
 });
 
 test('after a delete that a rule failed the list is as before, and after one that got through it is not', async ({

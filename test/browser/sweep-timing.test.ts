@@ -46,6 +46,8 @@ const APPS = sampleOf(TIMING_CASES, [
   'one that reads from it',
   'tabs that share a pane',
   'an optimistic toggle that trusts each answer',
+  'one that asks anew',
+  'one that ignores a stale answer',
   'the same by Enter',
   'one that queues the second order',
   'one with a new key for each click',
@@ -55,7 +57,10 @@ const APPS = sampleOf(TIMING_CASES, [
 const PAGES = sampleOf(TIMING_PAGES, [
   'two calls of one load that write one element',
   'two whose first begins first, and ends last by itself',
+  'two that no clean run has in order, with no race, beside an age',
   'the same noise, with no race',
+  'one that goes back to what it said before it was opened',
+  'an answer on a socket that says when it is lost',
   'a search that waits a second before it asks',
   'a form that the browser submits',
 ]);

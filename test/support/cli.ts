@@ -35,7 +35,12 @@ export class Cli {
 
   /** Makes this checkout, and those of its packages that are named, importable from the folder. */
   link(...packages) {
-    for (const name of ['faultline', ...packages]) {
+    this.linkOthers('faultline', ...packages);
+  }
+
+  /** For a folder that has its own copy of Faultline. */
+  linkOthers(...packages) {
+    for (const name of packages) {
       const target = this.path(`node_modules/${name}`);
       mkdirSync(path.dirname(target), { recursive: true });
       symlinkSync(path.resolve(name === 'faultline' ? '.' : `node_modules/${name}`), target, 'junction');

@@ -35,7 +35,8 @@ export const test = base.extend({
     async ({}, use) => {
       let starting;
       await use(async () => {
-        starting ??= launchBrowser({ pipe: false });
+        // Each fresh context gets a window, which is cheaper without toolbars.
+        starting ??= launchBrowser({ pipe: false, args: ['--kiosk'] });
         return (await starting).wsEndpoint();
       });
       await (await starting)?.close();

@@ -6,6 +6,8 @@ import { expectRecipesPass, expectWorkflowPasses } from './recipes.ts';
 
 const CONSUMER = `
   import { register, startScenarios } from 'faultline/app';
+  import { useScenarioComponent as useVueComponent } from 'faultline/vue';
+  import { test } from 'faultline/playwright';
   import { attach, play } from 'faultline/node';
   import { useScenarioComponent as usePreactComponent } from 'faultline/preact';
   import { scenarioComponent, scenarioMethod, useScenarioComponent } from 'faultline/react';
@@ -21,6 +23,8 @@ const CONSUMER = `
   startScenarios({ scenarios: [slow] });
   export const sum: number = useScenarioComponent('A', { add: (n: number) => n }).methods.add(1) + usePreactComponent('B', { one: () => 1 }).methods.one();
   @scenarioComponent('C') export class C { @scenarioMethod() go(): void {} }
+  useVueComponent('D', { two: () => 2 }).methods.two().toFixed();
+  test('slow', ({ faultline }) => faultline.arm(hold('GET /a')).then(() => {}));
   export async function check(page: Parameters<typeof attach>[0]): Promise<string> {
     await play(slow, { page });
     const faultline = await attach(page);
@@ -65,8 +69,9 @@ export async function expectInstalls(address, cli, server) {
     stderr: '',
   });
 
+  cli.linkOthers('@types/node', '@types/react', '@playwright/test', 'vue');
   cli.write('tsconfig.json', {
-    compilerOptions: { strict: true, noEmit: true, module: 'node16', target: 'es2022', types: [] },
+    compilerOptions: { strict: true, noEmit: true, module: 'node16', target: 'es2022', types: ['node'] },
     files: ['consumer.mts', 'consumer.cts'].map((name) => cli.write(name, CONSUMER)),
   });
   expect(await cli.exec(process.execPath, path.resolve('node_modules/typescript/bin/tsc'))).toMatchObject({

@@ -1,5 +1,5 @@
 /**
- * `npm test` takes a sample of the long lists of cases, with one for each way through the code. `npm run test:all` takes
+ * `npm test` takes a sample of the long lists of cases, and leaves out a few slow checks of the project's tools. `npm run test:all` takes
  * them all, and so do the runs that check or save the sweep's verdicts.
  */
 export const TESTS_ALL =

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { TESTS_ALL } from './sample.ts';
 import { exportSession, sessionSteps, startRecording, stopRecording } from './sessions.ts';
 
 /** A page whose script is a module, and can `show` lines in its `<output>`. */
@@ -64,14 +65,20 @@ export async function playWithCommand(cli, har, text, ...flags) {
   return result;
 }
 
-/** The file alone, with no server, leads to the screen that the tab shows now: in the panel and with the command. */
-export async function expectToTravel({ tab, cli, server }, har) {
+/**
+ * The file alone, with no server, leads to the screen that the tab shows now: in the panel and with the command. Both
+ * play it through the same code, so `npm test` may take the one that `sampledOn` names.
+ */
+export async function expectToTravel({ tab, cli, server }, har, { sampledOn = undefined } = {}) {
+  const playsOn = (host) => TESTS_ALL || (sampledOn ?? host) === host;
   const recorded = await screenOf(tab);
   server.close();
-  const result = await playWithCommand(cli, har, recorded);
-  expect(result.misses).toEqual([]);
-  await tab.page.evaluate(() => document.querySelector('output').replaceChildren());
-  await playInPanel(tab.panel, har);
-  await shows(tab, recorded);
+  const result = playsOn('command') ? await playWithCommand(cli, har, recorded) : undefined;
+  if (result) expect(result.misses).toEqual([]);
+  if (playsOn('panel')) {
+    await tab.page.evaluate(() => document.querySelector('output').replaceChildren());
+    await playInPanel(tab.panel, har);
+    await shows(tab, recorded);
+  }
   return result;
 }
