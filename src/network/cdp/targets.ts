@@ -99,7 +99,10 @@ export class Targets {
     this.#settings = settings;
     if (!this.#targets.has(undefined)) this.#adopt(undefined, 'page');
     for (const [sessionId, target] of this.#targets) this.#update(sessionId, target);
+    const awaited = [...this.#pending];
     await within(ANSWER_MS, this.#settled());
+    // What has not ended by now may never end, and would delay each later change for as long as the tab is attached.
+    for (const work of awaited) this.#pending.delete(work);
   }
 
   /** Makes `apply` wait for this too. */
