@@ -126,6 +126,8 @@ describe('when the worker is killed', () => {
     );
     const call = await tab.start('/a');
     await tab.panel.holds('GET /a');
+    // The count is saved for the next worker along with the badge, which can be after the panel has it.
+    await expect.poll(() => tab.badge()).toBe('1');
     await chrome.killWorker();
     expect(await call.outcome()).toMatchObject({ status: 200 });
     await tab.panel.sees('.notice', '1 held request went through');

@@ -26,8 +26,11 @@ export async function record(tab, act) {
 
 /** Imports a session, and jumps to its last step. A blank tab asks first, which it `allows`. */
 export async function playInPanel(panel, har, { allows = false } = {}) {
+  const countSessions = async () => (await panel.texts('.session-list li')).length;
+  const before = await countSessions();
   await panel.import(har, 'travelled.har');
-  await expect.poll(() => panel.text('.session-list [aria-current=true]')).not.toBe('');
+  // Until the list has the new session, an earlier one is on show.
+  await expect.poll(countSessions).toBeGreaterThan(before);
   await panel.sees('.session .scenario', 'open');
   const last = (await sessionSteps(panel)).at(-1);
   await panel.click(last, { within: '.session .scenario' });
