@@ -22,8 +22,8 @@ function trialsOf(server, kinds, ways, names = Object.keys(CASES)) {
     // Another port, since a cookie from there can be read here.
     return `${way === 'cross-origin' ? server.other : server.origin}/${path}?${query}`;
   };
-  // In a sample each case takes every third kind, and the cases take turns, so that each kind is tried in each way.
-  const stride = TESTS_ALL || names.length < SAMPLE.length ? 1 : Math.min(3, kinds.length);
+  // A sample has every fourth pair of case and kind, so that each kind meets each way. Documents, with one kind, get half.
+  const stride = TESTS_ALL || names.length < SAMPLE.length ? 1 : Math.min(4, Math.max(2, kinds.length));
   const kindsFor = (turn) => kinds.filter((_, index) => (index + turn) % stride === 0);
   return (
     ways
