@@ -95,11 +95,17 @@ export class Journal {
   recent(kinds: JournalEvent['kind'][], { count = 5, stale = false } = {}): string[] {
     return this.#entries
       .filter(({ position, event }) => (stale || position >= this.#freshFrom) && kinds.includes(event.kind))
+      .filter(({ event }) => !isInlineData(event))
       .slice(-count)
       .map(
         ({ event, taken }) => describeEvent(event) + (taken && !stale ? ' (taken by an earlier wait)' : ''),
       );
   }
+}
+
+/** Chrome reports each inline image as a request, and those would crowd out the real ones. */
+function isInlineData(event: JournalEvent): boolean {
+  return 'request' in event && event.request.url.startsWith('data:');
 }
 
 export function describeSignal({ component, where, name, selector }: Partial<Signal>): string {

@@ -36,3 +36,11 @@ test('an occurrence that is in doubt is found once it proves to live on', async 
   endDoubt();
   expect(await waiting).toMatchObject({ rowId: 1 });
 });
+
+test('the requests that came instead leave out inline images', () => {
+  const journal = new Journal();
+  journal.add({ kind: 'request', request: { method: 'GET', url: 'http://app.test/api/todos' } });
+  for (let icon = 0; icon < 5; icon++)
+    journal.add({ kind: 'request', request: { method: 'GET', url: `data:image/png;base64,${icon}` } });
+  expect(journal.recent(['request'])).toEqual(['GET http://app.test/api/todos']);
+});
