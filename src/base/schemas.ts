@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { isJsonObject, type Json, type JsonObject } from './json.ts';
 import { isLongNumber, type LongNumber, toDouble } from './long-number.ts';
+import { opaqueTypeOf } from './opaque-type.ts';
 
 export const Text = v.pipe(v.string(), v.trim(), v.nonEmpty('must not be empty'));
 
@@ -25,30 +26,37 @@ export const Base64 = v.pipe(
 // Their input types are loose because valibot's types cannot follow a recursive one.
 export const AnyJson: v.GenericSchema<unknown, Json> = v.custom<Json>((value) => value !== undefined);
 export const AnyJsonObject: v.GenericSchema<object, JsonObject> = v.custom<JsonObject>(
-  isJsonObject,
+  (value) => isJsonObject(value) && !opaqueTypeOf(value),
   'must be an object',
 );
 
-/** valibot takes a list for an object, which would turn `"match": []` into a rule for every request. */
+/** valibot takes a list or a `URL` for an empty object, which as a match would be a rule for every request. */
 export function fields<const Entries extends v.ObjectEntries>(
   entries: Entries,
 ): v.LazySchema<v.StrictObjectSchema<Entries, undefined>> {
-  return refuseLists(v.strictObject(entries));
+  return onlyPlainObjects(v.strictObject(entries));
 }
 
 export function dictionary<Key extends v.GenericSchema<string, string>, Value extends v.GenericSchema>(
   key: Key,
   value: Value,
 ): v.LazySchema<v.RecordSchema<Key, Value, undefined>> {
-  return refuseLists(v.record(key, value));
+  return onlyPlainObjects(v.record(key, value));
 }
 
-function refuseLists<Schema extends v.GenericSchema>(schema: Schema): v.LazySchema<Schema> {
-  const refusal: v.GenericSchema = v.never('must be an object, not a list');
-  const numberRefusal: v.GenericSchema = v.never('must be an object, not a number');
-  return v.lazy(
-    (input) => (Array.isArray(input) ? refusal : isLongNumber(input) ? numberRefusal : schema) as Schema,
-  );
+function onlyPlainObjects<Schema extends v.GenericSchema>(schema: Schema): v.LazySchema<Schema> {
+  return v.lazy((input) => {
+    const problem = whyNotPlain(input);
+    const chosen: v.GenericSchema = problem ? v.never(problem) : schema;
+    return chosen as Schema;
+  });
+}
+
+function whyNotPlain(input: unknown): string | undefined {
+  if (Array.isArray(input)) return 'must be an object, not a list';
+  if (isLongNumber(input)) return 'must be an object, not a number';
+  const type = opaqueTypeOf(input);
+  return type && `must be a plain object, and this is of the type ${type}`;
 }
 
 /** One value or several, read as a list. */

@@ -50,8 +50,8 @@ export interface TrafficEntry {
   warnings: string[];
 }
 
-/** A match, or a path with a method before it if wanted: `PUT /api/todos/:id`. */
-export type Target = string | MatchInput;
+/** A match, an expression for the URL, or a path with a method before it if wanted: `PUT /api/todos/:id`. */
+export type Target = string | RegExp | MatchInput;
 
 /** All of a rule but its match and its action. */
 export type RuleOptions = Omit<RuleInput, 'match' | 'action'>;

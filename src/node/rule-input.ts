@@ -4,6 +4,7 @@ import { fromProgramValue } from '../base/program-values.ts';
 import { parseRule, type Rule } from '../rules/rule.ts';
 import { endpoint } from '../scenario/builder/faults.ts';
 import type { CommandData } from '../scenario/scenario.ts';
+import type { Target } from './attach-types.ts';
 
 const METHOD_FOR_COMMAND = new Map<unknown, string>([
   ['disarm', 'disarm'],
@@ -17,7 +18,7 @@ export function readRule(input: unknown): Rule {
   const data = fromProgramValue(input);
   if (!isJsonObject(data)) return parseRule(data);
   const rule = 'type' in data && !('action' in data && data.type !== 'arm') ? ruleOfCommand(data) : data;
-  return parseRule(typeof rule.match === 'string' ? { ...rule, match: endpoint(rule.match) } : rule);
+  return parseRule(rule.match ? { ...rule, match: endpoint(rule.match as Target) } : rule);
 }
 
 /** The ids that the builder's `restore` or `disarm` names. None means all. */

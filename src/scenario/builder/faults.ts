@@ -1,3 +1,4 @@
+import { opaqueTypeOf } from '../../base/opaque-type.ts';
 import type { ActionInput } from '../../rules/action.ts';
 import type { MatchInput } from '../../rules/match-schema.ts';
 import type { WithRefs } from '../references.ts';
@@ -14,12 +15,25 @@ const ENDPOINT = /^(?:([A-Za-z]+) +)?([/*].*)$/;
 /** Taken whole for a path, `GET https://…` would be a rule that never fires. Split, it is refused with a reason. */
 const METHOD_AND_REST = /^([A-Z]+) +(.+)$/;
 
-/** A path, with a method before it if wanted: `PUT /api/todos/:id`. Or a `faultable` function: `db.save()`. */
-export function endpoint(path: string | MatchInput): MatchInput {
-  if (typeof path !== 'string') return path;
+/**
+ * A path, with a method before it if wanted: `PUT /api/todos/:id`. Or a `faultable` function: `db.save()`. A regular
+ * expression is looked for in the whole URL, as in Playwright.
+ */
+export function endpoint(path: string | RegExp | MatchInput): MatchInput {
+  if (typeof path !== 'string') return matchOfObject(path);
   if (namesFunction(path)) return { call: path.slice(0, -'()'.length) };
   const [, method, rest = path] = path.match(ENDPOINT) ?? path.match(METHOD_AND_REST) ?? [];
   return method ? { path: rest, methods: [method] } : { path: rest };
+}
+
+/** Read as fields, a `RegExp` or a `URL` would be the empty match, which every request meets. */
+function matchOfObject(given: RegExp | MatchInput): MatchInput {
+  const type = opaqueTypeOf(given);
+  if (!type) return given as MatchInput;
+  if (type !== 'RegExp')
+    throw new TypeError(`A match is a path, a RegExp or a plain object, and this is of the type ${type}`);
+  const { source, ignoreCase } = given as RegExp;
+  return { regex: ignoreCase ? `(?i)${source}` : source };
 }
 
 /** A path can end in brackets too, as `/Orders/Count()` does. */
