@@ -58,7 +58,7 @@ const HOT_UPDATES = {
 async function expectStays(panel, state) {
   // Nothing is to happen, so there is nothing to wait for.
   await sleep(1500);
-  expect(await panel.atRest()).toBe(state);
+  expect(await panel.atRest(), await panel.text('.scenario .undone')).toBe(state);
 }
 
 /** An edit that keeps the state leaves the run at its step. One that remounts is noticed, and then returned from. */
@@ -161,6 +161,8 @@ test.for(['--turbopack', '--webpack'])('Next.js with %s', async (bundler, { cli,
   await page.reload();
   await page.waitForSelector('html[data-faultline=ready] li');
   expect(complaints.filter((text) => !text.startsWith('Failed to load resource'))).toEqual([]);
+  // While a second tab is open, Next.js may really reload the page after an update.
+  await page.goto('about:blank');
 
   // Compiling a page when it is first asked for is a hot update too, but what replaces the old page is the route.
   await tab.page.goto(origin);
