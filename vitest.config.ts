@@ -5,7 +5,7 @@ const MINUTE = 60_000;
 const SLOW_FILES =
   /browser\/(sweep(-verdicts|-timing|-crawl)?|package|npm-scripts|scenario-cases|demo-scenarios|other-apps)\./;
 
-function project(name: string, testTimeout: number): TestProjectInlineConfiguration {
+function project(name: string, testTimeout: number, mode: string): TestProjectInlineConfiguration {
   // Deadlines only end a test that has failed, so they leave room for a slow machine.
   const poll = { timeout: 45_000, interval: 25 };
   return {
@@ -15,6 +15,8 @@ function project(name: string, testTimeout: number): TestProjectInlineConfigurat
       include: [`test/${name}/**/*.test.ts`],
       // So that the files of a worker share their modules and a browser. Measurements start afresh.
       isolate: name === 'bench' || name === 'soak',
+      // A project does not inherit the command's --mode.
+      env: { TEST_MODE: mode },
       setupFiles: 'test/support/seed.ts',
       testTimeout,
       hookTimeout: 5 * MINUTE,
@@ -31,16 +33,16 @@ class SlowFilesFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     sequence: { sequencer: SlowFilesFirst },
     maxWorkers: 2,
     globalSetup: 'test/support/loopback-browser.ts',
     projects: [
-      project('unit', 3 * MINUTE),
-      project('browser', 10 * MINUTE),
-      project('bench', 30 * MINUTE),
-      project('soak', 30 * MINUTE),
+      project('unit', 3 * MINUTE, mode),
+      project('browser', 10 * MINUTE, mode),
+      project('bench', 30 * MINUTE, mode),
+      project('soak', 30 * MINUTE, mode),
     ],
   },
-});
+}));

@@ -1,9 +1,9 @@
 /**
- * `npm test` takes a sample of the long lists of cases, and leaves out a few slow checks of the project's tools. `npm run test:all` takes
- * them all, and so do the runs that check or save the sweep's verdicts.
+ * `npm test` takes a sample of the long lists of cases, and leaves out a few slow checks of the project's tools.
+ * `npm run test:all` takes them all, and so do the runs that check or save the sweep's verdicts.
  */
 export const TESTS_ALL =
-  import.meta.env.MODE === 'all' || Boolean(process.env.SWEEP_RUNS || process.env.SAVE_SNAPSHOTS);
+  process.env.TEST_MODE === 'all' || Boolean(process.env.SWEEP_RUNS || process.env.SAVE_SNAPSHOTS);
 
 /** The names of the cases to run, of which `variations` wait for `npm run test:all`. */
 export function sampleOf(cases, variations) {
