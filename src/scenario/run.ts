@@ -229,7 +229,7 @@ export class Run {
     }
     const timeout =
       command.timeout ??
-      (command.type === 'navigate' || command.type === 'capture'
+      (['navigate', 'route', 'capture'].includes(command.type)
         ? this.#byDefault(LOAD_MS)
         : (scenario.timeout ?? this.#byDefault(DEFAULT_WAIT_MS)));
     const result = await this.#withTimeout(
@@ -278,6 +278,7 @@ export class Run {
       waits: this.#waits,
       dialogs: this.warnings.dialogs,
       awaiting: (what, instead) => countdown.awaiting(what, instead),
+      warn: (warning) => this.warnings.add(warning),
       untimed: (work) => countdown.pausedFor(work),
       permit: async (accesses) => {
         if (options.permit) await countdown.pausedFor(options.permit(accesses));

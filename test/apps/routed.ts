@@ -6,12 +6,19 @@ let user = 'nobody';
 const render = () =>
   Object.assign(output, { textContent: `${user} at ${location.pathname}${location.hash}` });
 
+function show(url) {
+  history.pushState({ own: true }, '', url);
+  render();
+}
+
 async function go(url) {
   if (url === '/broken') throw new Error('no such page');
   // As a router with loaders does.
   if (url === '/loader') await fetch('/api/loader');
-  history.pushState({ own: true }, '', url);
-  render();
+  // As Next.js's does, which returns before it has the page.
+  if (url.startsWith('/lazy'))
+    return void fetch('/api/lazy').then(() => show(url === '/lazy' ? url : '/login'));
+  if (url !== '/guarded') show(url);
 }
 
 register('App', {

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { play } from '../../src/node/index.ts';
-import { openLink, scenarioOf } from '../support/apps.ts';
-import { test } from '../support/fixtures.ts';
+import { OPEN, openLink, scenarioOf } from '../support/apps.ts';
+import { on, test } from '../support/fixtures.ts';
 import { PAGELESS, ROUTE_CASES, route, serveRoutedApp, shows } from '../support/routed-app.ts';
 
 const NO_HOOK = scenarioOf('no-hook', [{ type: 'navigate', url: '/no-hook' }, route('/next')]);
@@ -28,6 +28,31 @@ test('"route" moves within the app in Node and by link', async ({ page, server }
     const linked = await openLink(page, `${server.origin}${start}?scenario=${scenario.name}`);
     for (const outcome of [played, linked]) expect.soft(outcome, scenario.name).toMatch(error ?? /^ready$/);
   }
+});
+
+test('"route" warns if the app stays where it was, unless it was to', async ({ page, server }) => {
+  await serve(server);
+  const warnings = [];
+  await play(scenarioOf('stays', [OPEN, route('/next'), route('/next'), route('/guarded')]), {
+    page,
+    baseUrl: server.origin,
+    onWarning: (warning) => warnings.push(warning),
+  });
+  expect(warnings).toEqual([
+    `The app’s address was still ${server.origin}/next after "route" had asked its router for /guarded.`,
+  ]);
+});
+
+test('a link’s "navigate" waits for a router that returns at once', async ({ page, server }) => {
+  const rules = [on('/api/lazy', { type: 'delay', ms: 200 })];
+  const noted = {
+    type: 'expect',
+    expression: 'window.seen ??= location.pathname',
+    toBe: '/lazy',
+    timeout: 500,
+  };
+  await serveRoutedApp(server, [{ ...scenarioOf('lazy', [OPEN, { ...OPEN, url: '/lazy' }, noted]), rules }]);
+  expect(await openLink(page, `${server.origin}/?scenario=lazy`)).toBe('ready');
 });
 
 test('a scenario that opens no page starts at the same address, until the user opens another', async ({

@@ -5,6 +5,12 @@ export const route = (url) => ({ type: 'route', url });
 export const shows = (toBe) => ({ type: 'expect', element: 'output', toBe });
 export const LOG_IN = call('App', 'logIn', ['Ann']);
 
+/** The result of `route` is fixed, where an expectation of the page would wait for a late move. */
+const routeEndingAt = (url, end) => [
+  { ...route(url), as: 'moved' },
+  { type: 'expect', value: { $ref: 'moved.url' }, toMatch: `${end}$` },
+];
+
 /** With the error that each must give on every host. */
 export const ROUTE_CASES = [
   [
@@ -23,6 +29,17 @@ export const ROUTE_CASES = [
     'held-loader',
     [{ type: 'arm', id: 'h', ...on('/api/loader', HOLD) }, OPEN, route('/loader'), shows('nobody at /')],
     [{ type: 'release', rule: 'h' }, shows('nobody at /loader')],
+  ],
+  [
+    'lazy-router',
+    [
+      { type: 'arm', ...on('/api/lazy', { type: 'delay', ms: 200 }) },
+      OPEN,
+      ...routeEndingAt('/lazy', '/lazy'),
+      ...routeEndingAt('/lazy-redirect', '/login'),
+      { type: 'arm', ...on('/api/lazy', HOLD) },
+      ...routeEndingAt('/lazy', '/login'),
+    ],
   ],
 ]
   .map(([name, ...steps]) => ({ scenario: scenarioOf(name, ...steps) }))

@@ -1,10 +1,10 @@
 import { messageOf } from '../../base/errors.ts';
 import { until } from '../../base/until.ts';
-import { unlessHeld } from '../navigation.ts';
+import { expectMove, unlessHeld } from '../navigation.ts';
 import type { CommandRunners } from './context.ts';
 
 export const routeCommand: CommandRunners<'route'> = {
-  async route({ url }, { driver, signal, awaiting, permit }) {
+  async route({ url }, { driver, signal, awaiting, permit, warn }) {
     const { app, pipeline } = driver;
     awaiting('the app to call startScenarios with a navigate hook, which "route" needs');
     await driver.whenRendered?.();
@@ -19,12 +19,17 @@ export const routeCommand: CommandRunners<'route'> = {
       const path = pathWithin(here, url);
       await permit([{ url: here, to: 'act on' }]);
       awaiting(`the app’s navigate hook to return for ${path}`);
-      const wasHeard = await unlessHeld(pipeline.held, signal, async () => {
+      const wasHeard = await unlessHeld(pipeline.held, signal, async (moving) => {
+        const whenMoved = expectMove(driver, path);
         const { accepted, result } = app.ask({ kind: 'route', url: path });
         await result.catch((error: unknown) => {
           throw new Error(`the app’s navigate hook threw: ${messageOf(error)}`);
         });
-        return accepted;
+        if (!(await accepted)) return false;
+        awaiting(`the app to move to ${path}`);
+        if (!(await whenMoved(moving)))
+          warn(`The app’s address was still ${here} after "route" had asked its router for ${path}.`);
+        return true;
       });
       if (wasHeard === false) continue;
       await driver.flush();

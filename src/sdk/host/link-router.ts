@@ -42,6 +42,10 @@ export class LinkRouter {
     }
   }
 
+  get hasLetRender(): boolean {
+    return this.#rendered !== undefined;
+  }
+
   letRender(): void {
     this.linked.letRender();
     this.#rendered ??= this.linked.mounted ?? sleep(RENDER_MS);

@@ -9,7 +9,7 @@ import type { CommandOf } from '../../scenario/command-schema.ts';
 import { INPUT_COMMANDS } from '../../scenario/commands/run-command.ts';
 import type { Deadline, Driver, ElementReading, Overlay } from '../../scenario/driver.ts';
 import type { InputCommand } from '../../scenario/input-schema.ts';
-import { hasCustomRequest, unlessHeld } from '../../scenario/navigation.ts';
+import { expectMove, hasCustomRequest, unlessHeld } from '../../scenario/navigation.ts';
 import { readElements } from '../../scenario/read-elements.ts';
 import type { RecorderCommand, Selectors } from '../../scenario/recorder-schema.ts';
 import type { CommandData } from '../../scenario/scenario.ts';
@@ -73,7 +73,12 @@ export class PageDriver implements Driver {
   }
 
   async navigate({ url }: CommandOf<'navigate'>, { signal }: Deadline): Promise<void> {
-    await unlessHeld(this.pipeline.held, signal, () => this.router.go(url));
+    await unlessHeld(this.pipeline.held, signal, async (moving) => {
+      const whenMoved = expectMove(this, url);
+      await this.router.go(url);
+      // An app that has yet to render has no router at work.
+      if (this.router.hasLetRender) await whenMoved(moving);
+    });
     this.router.letRender();
   }
 
