@@ -57,14 +57,11 @@ test('in the extension, React sees each change', async ({ tab, panel, server }) 
 });
 
 test('in Node, React sees each change, and a value that a field cannot take fails', async ({
-  chrome,
+  page,
   server,
-  onTestFinished,
 }) => {
   await serveApp(server, 'fields.ts');
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
-  const options = { page: await context.newPage(), baseUrl: server.origin };
+  const options = { page, baseUrl: server.origin };
   await play(FILL, options);
 
   const outcome = (id, value, timeout) =>

@@ -16,12 +16,7 @@ test('jumps from the panel to every step, in any order, give the right screens',
   jumpThrough(tab, demo, fc.sample(fc.shuffledSubarray(DEMO_STEPS, { minLength: DEMO_STEPS.length }), 1)[0]));
 
 // The overview below opens every step by its link.
-test('a step opens by its link, with nothing installed, and again after a reload', async ({
-  chrome,
-  demo,
-}) => {
-  const context = await chrome.browser.createBrowserContext();
-  const page = await context.newPage();
+test('a step opens by its link, with nothing installed, and again after a reload', async ({ page, demo }) => {
   for (const { address, screen } of DEMO_STEPS.slice(-3)) {
     expect(await openLink(page, `${demo.url}/?scenario=${address}`)).toBe('ready');
     expect(await readDemoScreen(page), address).toEqual(screen);
@@ -38,7 +33,6 @@ test('a step opens by its link, with nothing installed, and again after a reload
   expect(await page.$$eval('>>> aside li', (all) => all.map((item) => item.textContent))).toEqual(
     DEMO_STEPS.map(({ address }) => address),
   );
-  await context.close();
 });
 
 test('the overview starts frames as they come into view, and they do not affect each other', async ({

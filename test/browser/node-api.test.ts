@@ -1,22 +1,17 @@
 import { chromium } from '@playwright/test';
 import { afterAll, beforeAll, describe, expect, vi } from 'vitest';
-import { findBrowser } from '../../src/node/find-browser.ts';
 import { attach, play, ScenarioError } from '../../src/node/index.ts';
-import { launchBrowser } from '../../src/node/launch.ts';
 import { block, restore } from '../../src/scenario/index.ts';
 import { call, scenarioOf, serveApp } from '../support/apps.ts';
 import { BLOCK, HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
+import { launchPlainBrowser, PLAYWRIGHT_LAUNCH } from '../support/plain-browser.ts';
 import { TODOS } from '../support/server.ts';
 import { firstStatusesOfWorkers, installServiceWorker } from '../support/service-worker.ts';
 import { fetchOutcome, NETWORK_ERROR } from '../support/tab.ts';
 
 describe.for([
-  ['Puppeteer', () => launchBrowser({ networkEnabled: true })],
-  [
-    'Playwright',
-    async () =>
-      chromium.launch({ executablePath: await findBrowser(), chromiumSandbox: process.getuid?.() !== 0 }),
-  ],
+  ['Puppeteer', () => launchPlainBrowser({ networkEnabled: true })],
+  ['Playwright', () => chromium.launch(PLAYWRIGHT_LAUNCH)],
 ])('on a %s page', ([, launch]) => {
   let browser;
   beforeAll(async () => {

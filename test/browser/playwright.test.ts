@@ -7,6 +7,7 @@ import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { Cli } from '../support/cli.ts';
 import { examplesIn } from '../support/docs.ts';
 import { on, respond } from '../support/fixtures.ts';
+import { PLAYWRIGHT_LAUNCH } from '../support/plain-browser.ts';
 import { controlsFlow } from '../support/playwright-flow.ts';
 import { PAGELESS, ROUTE_CASES, serveRoutedApp } from '../support/routed-app.ts';
 import { startServer } from '../support/server.ts';
@@ -144,16 +145,12 @@ beforeAll(async () => {
   ]);
   cli.link('@playwright/test');
   cli.env.CROSS_SITE = lab.crossSite;
-  const launchOptions = {
-    executablePath: process.env.CHROME_PATH,
-    chromiumSandbox: process.getuid?.() !== 0,
-  };
   const config = {
     ...{ timeout: 120_000, expect: { timeout: 45_000 }, workers: 1 },
     reporter: [['json', { outputFile: 'report.json' }]],
     // The linked package is not under node_modules, where Playwright would leave it as it is.
     build: { external: ['**/dist/lib/**'] },
-    use: { baseURL: lab.origin, ignoreHTTPSErrors: true, launchOptions },
+    use: { baseURL: lab.origin, ignoreHTTPSErrors: true, launchOptions: PLAYWRIGHT_LAUNCH },
   };
   cli.write('playwright.config.mjs', `export default ${JSON.stringify(config)}`);
   writeExports();

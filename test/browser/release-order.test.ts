@@ -17,11 +17,8 @@ function serveSlowly(server, delays = { a: 0, b: 60, c: 120 }) {
   });
 }
 
-async function open(chrome, onTestFinished, options = {}) {
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
-  const page = await context.newPage();
-  return { page, faultline: await attach(page, options), out: () => page.evaluate('out.textContent') };
+async function open(page, options = {}) {
+  return { faultline: await attach(page, options), out: () => page.evaluate('out.textContent') };
 }
 
 test.for(STAGES)(
@@ -45,10 +42,10 @@ test.for([
   ['request', false],
 ])(
   'in Node, a release by occurrence resolves when the page has the answer (%s, traffic: %s)',
-  async ([stage, traffic], { chrome, server, onTestFinished }) => {
+  async ([stage, traffic], { page, server }) => {
     serveSlowly(server, { a: 120, b: 0, c: 60 });
     serveScript(server, ASK);
-    const { page, faultline, out } = await open(chrome, onTestFinished, { traffic });
+    const { faultline, out } = await open(page, { traffic });
     await faultline.arm(on('/api/*', { type: 'hold', stage }));
     await page.goto(server.origin);
     expect([await faultline.release('GET /api/find', { occurrence: 1 }), await out()]).toEqual([true, 'a']);
@@ -69,9 +66,8 @@ test.for([
 );
 
 test('a release follows a redirect, and says when the answer does not come or the page has given up', async ({
-  chrome,
+  page,
   server,
-  onTestFinished,
 }) => {
   serveSlowly(server);
   server.redirect('/api/moved', '/api/find?q=c');
@@ -81,7 +77,7 @@ test('a release follows a redirect, and says when the answer does not come or th
     `fetch('/api/moved').then((r) => r.text()).then((text) => { out.textContent = text }); fetch('/api/never');
     window.stale = new AbortController(); fetch('/api/stale', stale).catch(() => {})`,
   );
-  const { page, faultline, out } = await open(chrome, onTestFinished);
+  const { faultline, out } = await open(page);
   await faultline.arm(['moved', 'never', 'stale'].map((name) => on(`/api/${name}`, HOLD)));
   await page.goto(server.origin);
   expect([await faultline.release('/api/moved'), await out()]).toEqual([true, 'c']);
@@ -95,10 +91,10 @@ test('a release follows a redirect, and says when the answer does not come or th
 
 test.for(STAGES)(
   'a request that the page gives up just before its release is not reported as delivered (%s)',
-  async (stage, { chrome, server, onTestFinished }) => {
+  async (stage, { page, server }) => {
     server.route('/api/stale', (response) => response.end('late'));
     serveScript(server, '');
-    const { page, faultline } = await open(chrome, onTestFinished);
+    const { faultline } = await open(page);
     await faultline.arm(on('/api/stale', { type: 'hold', stage }));
     await page.goto(server.origin);
     const delivered = [];
@@ -116,10 +112,10 @@ test.for(STAGES)(
 
 test.for(STAGES)(
   'a release tells a fault that aborts a request from the page aborting it later (%s)',
-  async (stage, { chrome, server, onTestFinished }) => {
+  async (stage, { page, server }) => {
     for (const path of ['/api/failed', '/api/slow']) server.route(path, (response) => response.end('late'));
     serveScript(server, '');
-    const { page, faultline, out } = await open(chrome, onTestFinished);
+    const { faultline, out } = await open(page);
     await faultline.arm(on('/api/*', { type: 'hold', stage }));
     await page.goto(server.origin);
 
@@ -137,12 +133,7 @@ test.for(STAGES)(
   },
 );
 
-test('a scenario chooses the order, in Node and in a link', async ({
-  chrome,
-  newTab,
-  server,
-  onTestFinished,
-}) => {
+test('a scenario chooses the order, in Node and in a link', async ({ page, server }) => {
   serveSlowly(server);
   const order = scenario(
     'order',
@@ -163,18 +154,13 @@ test('a scenario chooses the order, in Node and in a link', async ({
     }),
   );
   await serveApp(server, 'lab.ts', { scenarios: [order] });
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
-  await play(order, { page: await context.newPage(), baseUrl: server.origin });
-  expect(await openLink((await newTab('about:blank')).page, `${server.origin}/?scenario=order`)).toBe(
-    'ready',
-  );
+  await play(order, { page, baseUrl: server.origin });
+  expect(await openLink(page, `${server.origin}/?scenario=order`)).toBe('ready');
 });
 
 test('a scenario goes on, with a warning, past a request that is given up or never answered', async ({
-  chrome,
+  page,
   server,
-  onTestFinished,
 }) => {
   server.route('/api/never', () => {});
   serveScript(
@@ -188,11 +174,9 @@ test('a scenario goes on, with a warning, past a request that is given up or nev
     { type: 'release', ...never, timeout: 1000 },
     { type: 'release', ...stale },
   ];
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
   const warnings = [];
   await play(scenarioOf('late', steps), {
-    page: await context.newPage(),
+    page,
     baseUrl: server.origin,
     onWarning: (text) => warnings.push(text),
   });

@@ -23,20 +23,17 @@ test('the extension gives each case its outcome', async ({ tab, panel, server })
   }
 });
 
-test('Node gives each case its outcome', async ({ chrome, server, onTestFinished }) => {
+test('Node gives each case its outcome', async ({ page, server }) => {
   await serve(server);
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
-  const options = { page: await context.newPage(), baseUrl: server.origin };
+  const options = { page, baseUrl: server.origin };
   for (const { scenario, error } of HOST_CASES)
     expect
       .soft(await play(scenario, options).then(() => 'passed', String), scenario.name)
       .toMatch(error ?? /^passed$/);
 });
 
-test('the page host gives each case its outcome, or names what it lacks', async ({ newTab, server }) => {
+test('the page host gives each case its outcome, or names what it lacks', async ({ page, server }) => {
   await serve(server);
-  const { page } = await newTab('about:blank');
   for (const { scenario, error, needs } of HOST_CASES) {
     const outcome = await openLink(page, `${server.origin}/?scenario=${scenario.name}`);
     const refusal = needs && new RegExp(`uses ${needs}.*needs the Faultline extension`);

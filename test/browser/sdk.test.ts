@@ -77,10 +77,8 @@ test('in Vue, a call sees what the last one rendered, and instances follow their
   );
 });
 
-test('with nobody listening, the SDK says one word and loads nothing more', async ({ chrome, server }) => {
+test('with nobody listening, the SDK says one word and loads nothing more', async ({ page, server }) => {
   await serveApp(server, 'lab.ts');
-  const context = await chrome.browser.createBrowserContext();
-  const page = await context.newPage();
   await page.evaluateOnNewDocument(
     'said = []; realFetch = fetch; addEventListener("faultline:app", ({ detail }) => said.push(detail))',
   );
@@ -88,5 +86,4 @@ test('with nobody listening, the SDK says one word and loads nothing more', asyn
   await page.waitForSelector('output');
   expect(await page.evaluate('[said, fetch === realFetch]')).toEqual([['{"kind":"knock"}'], true]);
   expect(server.seen.filter(({ path }) => /scenarios|host/.test(path))).toEqual([]);
-  await context.close();
 });

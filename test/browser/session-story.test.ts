@@ -6,6 +6,7 @@ import { startDemo } from '../../demo/server/server.ts';
 import { readDemoScreen } from '../support/demo-steps.ts';
 import { HOLD, test } from '../support/fixtures.ts';
 import { checkLooks } from '../support/looks.ts';
+import { PLAYWRIGHT_LAUNCH } from '../support/plain-browser.ts';
 import {
   commandsOf,
   expectValidHar,
@@ -135,10 +136,7 @@ test('a login and an edit under a fault are recorded, exported, and replayed els
   await demo.close();
   expect(await cli.run('run', cli.write('bug.har', har.text))).toMatchObject({ code: 0 });
 
-  const playwright = await chromium.launch({
-    executablePath: process.env.CHROME_PATH,
-    chromiumSandbox: process.getuid?.() !== 0,
-  });
+  const playwright = await chromium.launch(PLAYWRIGHT_LAUNCH);
   onTestFinished(() => playwright.close());
   const routed = await playwright.newPage();
   await routed.routeFromHAR(cli.path('bug.har'));

@@ -74,9 +74,8 @@ const VALUES = scenarioOf('values', [
 test('long numbers, charsets, forms and repeated parameters hold on all three hosts', async ({
   tab,
   panel,
-  chrome,
+  page,
   server,
-  onTestFinished,
 }) => {
   addRoutes(server);
   await serveApp(server, 'lab.ts');
@@ -85,23 +84,16 @@ test('long numbers, charsets, forms and repeated parameters hold on all three ho
   await panel.click('Scenarios');
   expect.soft(await panel.jump('values', 'step1')).toBe('at step1');
 
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
-  const page = await context.newPage();
   const { response } = await play(VALUES, { page, baseUrl: server.origin });
   expect(String(response.json.id)).toBe(String(ID));
   expect(await openLink(page, `${server.origin}/?scenario=values`)).toBe('ready');
 });
 
 test('the Node API gives every digit and the text that the page read, and takes them back', async ({
-  chrome,
+  page,
   server,
-  onTestFinished,
 }) => {
   addRoutes(server);
-  const context = await chrome.browser.createBrowserContext();
-  onTestFinished(() => context.close());
-  const page = await context.newPage();
   const faultline = await attach(page);
   await page.goto(server.origin);
   await xhr(page, '/id');

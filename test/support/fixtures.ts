@@ -2,9 +2,9 @@
 
 import { test as base, expect } from 'vitest';
 import { startDemo } from '../../demo/server/server.ts';
-import { launchBrowser } from '../../src/node/launch.ts';
 import { startChrome } from './chrome.ts';
 import { Cli } from './cli.ts';
+import { launchPlainBrowser } from './plain-browser.ts';
 import { onUnusedPort, startServer } from './server.ts';
 import { Tab } from './tab.ts';
 
@@ -12,6 +12,12 @@ async function serve({}, use) {
   const server = await startServer();
   await use(server);
   server.close();
+}
+
+async function useFreshPage(browser, use) {
+  const context = await browser.createBrowserContext();
+  await use(await context.newPage());
+  await context.close();
 }
 
 /** The files that a Vitest worker runs share a browser. Each test has a server of its own, and so a site with no rules. */
@@ -36,7 +42,7 @@ export const test = base.extend({
       let starting;
       await use(async () => {
         // Each fresh context gets a window, which is cheaper without toolbars.
-        starting ??= launchBrowser({ pipe: false, args: ['--kiosk'] });
+        starting ??= launchPlainBrowser({ pipe: false, args: ['--kiosk'] });
         return (await starting).wsEndpoint();
       });
       await (await starting)?.close();
@@ -89,12 +95,23 @@ export const test = base.extend({
 
   panel: ({ tab }, use) => use(tab.panel),
 
+  plainBrowser: [
+    async ({}, use) => {
+      const browser = await launchPlainBrowser({
+        defaultViewport: null,
+        args: ['--ignore-certificate-errors', '--window-size=1280,800'],
+      });
+      await use(browser);
+      await browser.close();
+    },
+    { scope: 'worker' },
+  ],
+
   /** A blank page in a fresh context, where the extension is not. */
-  page: async ({ chrome }, use) => {
-    const context = await chrome.browser.createBrowserContext();
-    await use(await context.newPage());
-    await context.close();
-  },
+  page: ({ plainBrowser }, use) => useFreshPage(plainBrowser, use),
+
+  /** The same, for what Chrome does and its headless shell does not. */
+  chromePage: ({ chrome }, use) => useFreshPage(chrome.browser, use),
 
   newTab: async ({ chrome, server }, use) => {
     const tabs = [];

@@ -1,5 +1,6 @@
 import validator from 'har-validator';
 import { expect } from 'vitest';
+import { PLAYWRIGHT_LAUNCH } from './plain-browser.ts';
 
 export const harEntry = (method, url, status, text = '', more = {}) => ({
   startedDateTime: '2026-01-01T00:00:00.000Z',
@@ -58,7 +59,7 @@ export async function runPlaywright(cli, source, env = {}) {
   cli.write('exported.spec.js', source);
   cli.write(
     'playwright.config.js',
-    `export default { timeout: 120_000, use: { launchOptions: { executablePath: process.env.CHROME_PATH, chromiumSandbox: process.getuid?.() !== 0 } } };`,
+    `export default ${JSON.stringify({ timeout: 120_000, use: { launchOptions: PLAYWRIGHT_LAUNCH } })}`,
   );
   cli.write('package.json', { type: 'module' });
   Object.assign(cli.env, env);
