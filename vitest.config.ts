@@ -16,7 +16,7 @@ function project(name: string, testTimeout: number, mode: string): TestProjectIn
       // So that the files of a worker share their modules and a browser. Measurements start afresh.
       isolate: name === 'bench' || name === 'soak',
       // A project does not inherit the command's --mode.
-      env: { TEST_MODE: mode, USES_HEADLESS_SHELL: name === 'browser' && mode !== 'all' ? '1' : '' },
+      env: { TEST_MODE: mode, TEST_PROJECT: name },
       setupFiles: 'test/support/seed.ts',
       testTimeout,
       hookTimeout: 5 * MINUTE,

@@ -3,12 +3,24 @@ import { existsSync } from 'node:fs';
 import { Browser, detectBrowserPlatform, install, resolveBuildId } from '@puppeteer/browsers';
 import { messageOf } from '../src/base/errors.ts';
 import { BROWSER_CACHE, findBrowser } from '../src/node/find-browser.ts';
+import { findHeadlessShell } from './headless-shell.ts';
 
-function installFromApt(): void {
-  console.log('No Chrome or Chromium was found. Installing Debian’s chromium package…');
+/** Only says why if it fails, since there is another way on for each package. */
+function installFromApt(name: string): void {
+  console.log(`Installing Debian’s ${name} package…`);
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-  execFileSync('apt-get', ['update'], { stdio: 'inherit', env });
-  execFileSync('apt-get', ['install', '--yes', 'chromium'], { stdio: 'inherit', env });
+  try {
+    execFileSync('apt-get', ['update'], { stdio: 'inherit', env });
+    execFileSync('apt-get', ['install', '--yes', name], { stdio: 'inherit', env });
+  } catch (error) {
+    console.error(messageOf(error));
+  }
+}
+
+/** The shell only makes the tests quicker, so it is installed only beside the Chromium that it is built with. */
+async function wantsHeadlessShell(): Promise<boolean> {
+  if (!process.argv.includes('--for-tests') || process.env.CHROME_PATH || findHeadlessShell()) return false;
+  return (await findBrowser()) === '/usr/bin/chromium';
 }
 
 async function download(): Promise<void> {
@@ -26,13 +38,8 @@ async function download(): Promise<void> {
 
 try {
   const canUseApt = process.getuid?.() === 0 && existsSync('/usr/bin/apt-get');
-  if (canUseApt && !(await findBrowser())) {
-    try {
-      installFromApt();
-    } catch (error) {
-      console.error(messageOf(error));
-    }
-  }
+  if (canUseApt && !(await findBrowser())) installFromApt('chromium');
+  if (canUseApt && (await wantsHeadlessShell())) installFromApt('chromium-headless-shell');
   if (!(await findBrowser())) await download();
 } catch (error) {
   console.error(`${messageOf(error)}. Install Chrome or Chromium, or set CHROME_PATH to it.`);

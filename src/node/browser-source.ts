@@ -111,7 +111,7 @@ export class BrowserSource {
 async function connectToBrowser(url: string, defaultViewport: Viewport | null): Promise<Browser> {
   const address = url.startsWith('ws') ? { browserWSEndpoint: url } : { browserURL: url };
   const browser = await puppeteer
-    .connect({ ...address, defaultViewport, networkEnabled: false })
+    .connect({ ...address, defaultViewport, networkEnabled: false, issuesEnabled: false })
     .catch((error: unknown) => {
       debugLog.add('connect to the browser', error);
       throw new InputError(

@@ -32,6 +32,7 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions): P
       executablePath,
       pipe: true,
       networkEnabled: false,
+      issuesEnabled: false,
       args: [
         ...args,
         ...asRoot,

@@ -14,7 +14,7 @@ const statusIs = (toBe) => ({
   toBe,
 });
 
-test('scenarios that the demo publishes pass, and make a storyboard', async ({ cli, demo, newTab }) => {
+test('scenarios that the demo publishes pass, and make a storyboard', async ({ cli, demo, page }) => {
   const { code, stdout } = await cli.run(
     'run',
     '--base-url',
@@ -38,7 +38,7 @@ test('scenarios that the demo publishes pass, and make a storyboard', async ({ c
   expect(readdirSync(cli.path('board'))).toHaveLength(1 + 2 * 6);
   expect(cli.read('board/auth-login--submitting--320x600.png', null).readUInt32BE(16)).toBe(320);
 
-  const { page } = await newTab(pathToFileURL(cli.path('board/index.html')).href);
+  await page.goto(pathToFileURL(cli.path('board/index.html')).href);
   expect(
     await page.$eval('li:nth-child(2)', (card) => [
       [...card.querySelectorAll('h3, p, .tag')].map((part) => part.textContent),
@@ -89,7 +89,7 @@ test('files play each in a fresh context, with --rules, --grep and --until, in p
 test('a failure gives the step, the reason, the last requests and signals, and a screenshot', async ({
   cli,
   server,
-  newTab,
+  page,
 }) => {
   await serveApp(server, 'lab.ts');
   const name = '../<b>&\u001b[2J';
@@ -128,7 +128,7 @@ test('a failure gives the step, the reason, the last requests and signals, and a
     'PNG',
   ]);
 
-  const { page } = await newTab(pathToFileURL(cli.path('board/index.html')).href);
+  await page.goto(pathToFileURL(cli.path('board/index.html')).href);
   expect(await page.$eval('h2', (heading) => heading.textContent)).toContain('<b>&');
   const junit = await page.evaluate((xml) => {
     const report = new DOMParser().parseFromString(xml, 'text/xml');

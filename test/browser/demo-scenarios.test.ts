@@ -36,10 +36,9 @@ test('a step opens by its link, with nothing installed, and again after a reload
 });
 
 test('the overview starts frames as they come into view, and they do not affect each other', async ({
-  newTab,
+  page,
   demo,
 }) => {
-  const { page } = await newTab('about:blank');
   await page.setViewport({ width: 1100, height: 640 });
   await page.goto(`${demo.url}/?meta=true`);
   const count = (selector) => page.$$eval(`>>> ${selector}`, (all) => all.length);
@@ -74,8 +73,8 @@ test('the overview starts frames as they come into view, and they do not affect 
   await expect.poll(isNarrow).toBe(false);
 });
 
-test('the overview narrows to a scenario, and each card links to its step', async ({ newTab, demo }) => {
-  const { page } = await newTab(`${demo.url}/?meta=true&scenario=todos/list`);
+test('the overview narrows to a scenario, and each card links to its step', async ({ page, demo }) => {
+  await page.goto(`${demo.url}/?meta=true&scenario=todos/list`);
   await page.waitForSelector('>>> li');
   expect(await page.$$eval('>>> li > a', (links) => links.map(({ search }) => search))).toEqual([
     '?scenario=todos/list.loading',

@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
-import { HOLD, on, respond, test } from '../support/fixtures.ts';
+import { HOLD, on, respond, chromeTest as test } from '../support/fixtures.ts';
 import { installServiceWorker } from '../support/service-worker.ts';
 import { fetchOutcome } from '../support/tab.ts';
 

@@ -28,11 +28,11 @@ test('the scenario of docs/commands.md passes on the demo, as a file and from th
   });
 });
 
-test('the script of docs/ci.md runs', async ({ newTab, server }) => {
+test('the script of docs/ci.md runs', async ({ page, server }) => {
   server.file('/list', '<script>fetch("/api/todos")</script>');
   const script = examplesIn('docs/ci.md', 'js')[0].replace("import { attach } from 'faultline/node';", '');
   const run = new Function('attach', 'page', 'url', `return (async () => { ${script}; return status; })()`);
-  expect(await run(attach, (await newTab()).page, `${server.origin}/list`)).toBe(500);
+  expect(await run(attach, page, `${server.origin}/list`)).toBe(500);
 });
 
 test('the rule of docs/troubleshooting.md outlasts StrictMode, and "Next call only" does not', async ({

@@ -3,7 +3,7 @@ import { attach } from '../../src/node/index.ts';
 import * as builder from '../../src/scenario/index.ts';
 import { bundle, OPEN, openLink, scenarioOf, serveApp } from '../support/apps.ts';
 import { examplesIn } from '../support/docs.ts';
-import { BLOCK, HOLD, test } from '../support/fixtures.ts';
+import { BLOCK, HOLD, chromeTest as test } from '../support/fixtures.ts';
 import { checkLooks } from '../support/looks.ts';
 
 const [STORE, SCENARIO] = examplesIn('docs/functions.md', 'js');

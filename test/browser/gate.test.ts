@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect } from 'vitest';
 import { attach, play } from '../../src/node/index.ts';
 import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
-import { BLOCK, HOLD, on, respond, test } from '../support/fixtures.ts';
+import { BLOCK, HOLD, on, respond, chromeTest as test } from '../support/fixtures.ts';
 import { firstStatusesOfWorkers, installServiceWorker } from '../support/service-worker.ts';
 import { fetchOutcome, NETWORK_ERROR } from '../support/tab.ts';
 

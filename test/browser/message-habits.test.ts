@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
 import { CUT, onMessages, openConnection, pair, serveConnections } from '../support/connections.ts';
-import { BLOCK, test as base, HOLD, respond } from '../support/fixtures.ts';
+import { BLOCK, chromeTest as base, HOLD, respond } from '../support/fixtures.ts';
 
 // What apps do to a connection besides reading it.
 

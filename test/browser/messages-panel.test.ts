@@ -337,9 +337,9 @@ test.for([
   ['switching off', ({ panel }) => panel.setArmed(false)],
   ['closing the panel', (tab) => tab.closePanel()],
   ['losing the worker', ({ chrome }) => chrome.killWorker()],
-])('%s releases every message and handshake', async ([, mishap], { newTab, server }) => {
-  const tab = await newTab();
-  const panel = await tab.openPanel();
+])('%s releases every message and handshake', async ([name, mishap], { tab: sharedTab, newTab, server }) => {
+  const tab = name === 'closing the panel' ? await newTab() : sharedTab;
+  const panel = tab.panel ?? (await tab.openPanel());
   await panel.arm(
     { match: { message: {} }, action: HOLD, when: { times: 6 } },
     { match: { path: '/late', types: ['websocket'] }, action: HOLD },

@@ -7,7 +7,7 @@ import { OPEN, scenarioOf, serveApp } from '../support/apps.ts';
 import { Cli } from '../support/cli.ts';
 import { examplesIn } from '../support/docs.ts';
 import { on, respond } from '../support/fixtures.ts';
-import { PLAYWRIGHT_LAUNCH } from '../support/plain-browser.ts';
+import { PLAIN_BROWSER_PATH, PLAYWRIGHT_LAUNCH } from '../support/plain-browser.ts';
 import { controlsFlow } from '../support/playwright-flow.ts';
 import { PAGELESS, ROUTE_CASES, serveRoutedApp } from '../support/routed-app.ts';
 import { startServer } from '../support/server.ts';
@@ -144,7 +144,7 @@ beforeAll(async () => {
     startDemo(),
   ]);
   cli.link('@playwright/test');
-  cli.env.CROSS_SITE = lab.crossSite;
+  Object.assign(cli.env, { CROSS_SITE: lab.crossSite, CHROME_PATH: PLAIN_BROWSER_PATH });
   const config = {
     ...{ timeout: 120_000, expect: { timeout: 45_000 }, workers: 1 },
     reporter: [['json', { outputFile: 'report.json' }]],

@@ -1,7 +1,7 @@
 import { describe, expect } from 'vitest';
 import { attach } from '../../src/node/index.ts';
 import { openLink, scenarioOf, serveApp } from '../support/apps.ts';
-import { HOLD, on, postJson, respond, test } from '../support/fixtures.ts';
+import { HOLD, on, postJson, respond, chromeTest as test } from '../support/fixtures.ts';
 import { fetchOutcome } from '../support/tab.ts';
 
 // What takes more than one request to show. `differential.test.ts` has the rest.

@@ -3,7 +3,7 @@ import manifest from '../../manifest.json';
 import { OLDEST_CHROME } from '../../src/node/browser-version.ts';
 import { attach, play } from '../../src/node/index.ts';
 import { OPEN, scenarioOf } from '../support/apps.ts';
-import { BLOCK, HOLD, on, respond, test } from '../support/fixtures.ts';
+import { BLOCK, HOLD, on, respond, chromeTest as test } from '../support/fixtures.ts';
 import { fetchOutcome } from '../support/tab.ts';
 
 const MERGE = { type: 'rewrite', response: { mergeJson: { a: 1 } } };

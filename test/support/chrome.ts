@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { vi } from 'vitest';
 import { LOOPBACK_ONLY, launchBrowser } from '../../src/node/launch.ts';
+import { LEAN_DEVTOOLS_FLAGS, presetDevTools } from './lean-devtools.ts';
 
 export const EXTENSION = path.resolve('dist/extension');
 
@@ -21,12 +22,19 @@ export async function startChrome({
 } = {}) {
   const profile = path.join(folder, 'profile');
   const downloads = path.join(folder, 'downloads');
+  presetDevTools(profile);
   const browser = await launchBrowser({
     enableExtensions: true,
     defaultViewport: null,
     userDataDir: profile,
     downloadBehavior: { policy: 'allow', downloadPath: downloads },
-    args: [LOOPBACK_ONLY, '--ignore-certificate-errors', '--window-size=1280,800', ...args],
+    args: [
+      LOOPBACK_ONLY,
+      '--ignore-certificate-errors',
+      '--window-size=1280,800',
+      ...LEAN_DEVTOOLS_FLAGS,
+      ...args,
+    ],
   });
   const extensionId = await browser.installExtension(extension);
   const isWorker = (target) => target.type() === 'service_worker' && target.url().includes(extensionId);

@@ -14,6 +14,50 @@ async function serve({}, use) {
   server.close();
 }
 
+const shared = new Map();
+
+/** Vitest sets a worker's fixture up again for each `test.extend`, which would start another browser. */
+async function share(name, use, start, stop = undefined) {
+  if (shared.has(name)) return use(shared.get(name));
+  const value = await start();
+  shared.set(name, value);
+  await use(value);
+  shared.delete(name);
+  await stop?.(value);
+}
+
+const close = (browser) => browser.close();
+
+async function openTabWithPanel(chrome) {
+  const tab = await Tab.open(chrome, 'about:blank');
+  await tab.openPanel();
+  return tab;
+}
+
+function startPlainBrowser() {
+  return launchPlainBrowser({
+    defaultViewport: null,
+    args: ['--ignore-certificate-errors', '--window-size=1280,800'],
+  });
+}
+
+/** It starts when its address is first asked for, since the unit tests that run the command need none. */
+function lazyBrowser() {
+  let starting;
+  const start = async () => {
+    // Each fresh context gets a window, which is cheaper without toolbars.
+    const browser = await launchPlainBrowser({ pipe: false, args: ['--kiosk'] });
+    // This connection would otherwise attach to every page too.
+    await browser.disconnect();
+    return browser;
+  };
+  async function address() {
+    starting ??= start();
+    return (await starting).wsEndpoint();
+  }
+  return { address, close: async () => (await starting)?.close() };
+}
+
 async function useFreshPage(browser, use) {
   const context = await browser.createBrowserContext();
   await use(await context.newPage());
@@ -22,14 +66,7 @@ async function useFreshPage(browser, use) {
 
 /** The files that a Vitest worker runs share a browser. Each test has a server of its own, and so a site with no rules. */
 export const test = base.extend({
-  chrome: [
-    async ({}, use) => {
-      const chrome = await startChrome();
-      await use(chrome);
-      await chrome.close();
-    },
-    { scope: 'worker' },
-  ],
+  chrome: [({}, use) => share('chrome', use, startChrome, close), { scope: 'worker' }],
 
   demo: async ({}, use) => {
     const demo = await onUnusedPort(startDemo);
@@ -37,18 +74,10 @@ export const test = base.extend({
     await demo.close();
   },
 
-  runningBrowser: [
-    async ({}, use) => {
-      let starting;
-      await use(async () => {
-        // Each fresh context gets a window, which is cheaper without toolbars.
-        starting ??= launchPlainBrowser({ pipe: false, args: ['--kiosk'] });
-        return (await starting).wsEndpoint();
-      });
-      await (await starting)?.close();
-    },
-    { scope: 'worker' },
-  ],
+  lazyBrowser: [({}, use) => share('lazy', use, lazyBrowser, close), { scope: 'worker' }],
+
+  /** Gives the address of a browser for `--browser-url`. */
+  runningBrowser: ({ lazyBrowser }, use) => use(lazyBrowser.address),
 
   /** A folder to run the command in. */
   cli: async ({ runningBrowser }, use) => {
@@ -61,14 +90,7 @@ export const test = base.extend({
   otherServer: serve,
 
   /** Opening DevTools costs as much as ten tests, so they share one unless they use `newTab`. */
-  workerTab: [
-    async ({ chrome }, use) => {
-      const tab = await Tab.open(chrome, 'about:blank');
-      await tab.openPanel();
-      await use(tab);
-    },
-    { scope: 'worker' },
-  ],
+  workerTab: [({ chrome }, use) => share('tab', use, () => openTabWithPanel(chrome)), { scope: 'worker' }],
 
   fileTab: [
     async ({ workerTab: tab }, use) => {
@@ -95,23 +117,10 @@ export const test = base.extend({
 
   panel: ({ tab }, use) => use(tab.panel),
 
-  plainBrowser: [
-    async ({}, use) => {
-      const browser = await launchPlainBrowser({
-        defaultViewport: null,
-        args: ['--ignore-certificate-errors', '--window-size=1280,800'],
-      });
-      await use(browser);
-      await browser.close();
-    },
-    { scope: 'worker' },
-  ],
+  plainBrowser: [({}, use) => share('plain', use, startPlainBrowser, close), { scope: 'worker' }],
 
   /** A blank page in a fresh context, where the extension is not. */
   page: ({ plainBrowser }, use) => useFreshPage(plainBrowser, use),
-
-  /** The same, for what Chrome does and its headless shell does not. */
-  chromePage: ({ chrome }, use) => useFreshPage(chrome.browser, use),
 
   newTab: async ({ chrome, server }, use) => {
     const tabs = [];
@@ -123,6 +132,9 @@ export const test = base.extend({
     for (const tab of tabs) await tab.close();
   },
 });
+
+/** For what only Chrome itself has, such as the back-forward cache, prefetching and permissions. */
+export const chromeTest = test.extend({ page: ({ chrome }, use) => useFreshPage(chrome.browser, use) });
 
 export const on = (path, action, more = {}) => ({ match: { path }, action, ...more });
 export const BLOCK = { type: 'block' };

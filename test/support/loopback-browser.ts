@@ -6,13 +6,13 @@ import { LOOPBACK_ONLY, UNUSED_WHEN_HEADLESS } from '../../src/node/launch.ts';
 import { shellQuote } from '../../src/session/copy-as.ts';
 import { scratchFolder } from './chrome.ts';
 
-function writeLauncher(file, browser) {
+function writeLauncher(file, ...command) {
   writeFileSync(
     file,
     `#!/bin/sh
 # Playwright does not know to switch these off, and Chrome reads only the last such flag.
 for flag; do case $flag in --disable-features=*) disabled=$flag;; esac; done
-exec ${shellQuote(browser)} ${shellQuote(LOOPBACK_ONLY)} "$@" "\${disabled:---disable-features=},${UNUSED_WHEN_HEADLESS}"
+exec ${[...command, LOOPBACK_ONLY].map(shellQuote).join(' ')} "$@" "\${disabled:---disable-features=},${UNUSED_WHEN_HEADLESS}"
 `,
     { mode: 0o755 },
   );
@@ -26,7 +26,9 @@ export async function setup() {
   const folder = scratchFolder();
   // Whoever chooses a browser wants all the tests to run on it.
   const shell = process.env.CHROME_PATH ? undefined : findHeadlessShell();
-  if (shell) process.env.HEADLESS_SHELL_PATH = writeLauncher(path.join(folder, 'shell'), shell);
+  // As Chrome does by itself, so that a frame of another site is a target of its own.
+  if (shell)
+    process.env.HEADLESS_SHELL_PATH = writeLauncher(path.join(folder, 'shell'), shell, '--site-per-process');
   process.env.CHROME_PATH = writeLauncher(path.join(folder, 'chrome'), browser);
   return () => rmSync(folder, { recursive: true });
 }

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, lstatSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
+import { PLAIN_BROWSER_PATH } from './plain-browser.ts';
 import { expectRecipesPass, expectWorkflowPasses } from './recipes.ts';
 
 const CONSUMER = `
@@ -56,6 +57,7 @@ export async function expectInstalls(address, cli, server) {
   expect(existsSync(cli.path('node_modules/faultline/dist/extension/manifest.json'))).toBe(true);
   expectSmall(cli);
 
+  cli.env.CHROME_PATH = PLAIN_BROWSER_PATH;
   await expectRecipesPass(cli, server);
   await expectWorkflowPasses(cli, server);
 

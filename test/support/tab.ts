@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { openPanel } from '../../src/node/open-panel.ts';
 import { sendRules } from './arm.ts';
+import { stopLiveMetrics } from './lean-devtools.ts';
 import { Panel } from './panel.ts';
 import { View } from './view.ts';
 
@@ -34,6 +35,7 @@ export class Tab {
 
   async openPanel() {
     const { devtools, panel } = await openPanel(this.page, this.chrome.extensionId, 'undocked');
+    await stopLiveMetrics(devtools);
     await devtools.setViewport({ width: 1280, height: 800 });
     await panel.waitForFunction(() => innerWidth === 1280, { polling: 20 });
     // The panel hides its rules if DevTools was still small when it loaded.
