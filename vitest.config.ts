@@ -17,7 +17,7 @@ function project(name: string, testTimeout: number, mode: string): TestProjectIn
       isolate: name === 'bench' || name === 'soak',
       // A project does not inherit the command's --mode.
       env: { TEST_MODE: mode, TEST_PROJECT: name },
-      setupFiles: 'test/support/seed.ts',
+      setupFiles: ['test/support/seed.ts', 'test/support/batch-scheduling.ts'],
       testTimeout,
       hookTimeout: 5 * MINUTE,
       expect: { poll },
