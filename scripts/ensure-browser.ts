@@ -5,7 +5,7 @@ import { messageOf } from '../src/base/errors.ts';
 import { BROWSER_CACHE, findBrowser } from '../src/node/find-browser.ts';
 import { findHeadlessShell } from './headless-shell.ts';
 
-/** Only says why if it fails, since there is another way on for each package. */
+/** A failure is only printed: Chrome can still be downloaded, and the tests run without the shell. */
 function installFromApt(name: string): void {
   console.log(`Installing Debian’s ${name} package…`);
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };

@@ -42,9 +42,9 @@ export async function unlessHeld<Result>(
 
 /**
  * A router may return at once and change the address when it has fetched the page, as Next.js's does. Call this before
- * asking it. What it gives waits for the move, and is false if none comes, as when a guard refuses it.
+ * asking it. What it gives waits for the move, and warns if none comes, as when a guard refuses it.
  */
-export function expectMove(driver: Driver, url: string): (signal: AbortSignal) => Promise<boolean> {
+export function expectMove(driver: Driver, url: string): (signal: AbortSignal) => Promise<void> {
   const from = withoutScenario(driver.urlOf({}));
   const isStill = (): boolean => withoutScenario(driver.urlOf({})) === from;
   // A long poll from before is no sign that the router is at work.
@@ -52,12 +52,13 @@ export function expectMove(driver: Driver, url: string): (signal: AbortSignal) =
   const isNew = (request: HttpRequest): boolean => !earlier.has(describeRequest(request));
   return async (signal) => {
     await driver.flush();
-    if (withoutScenario(new URL(url, from).href) === from) return true;
+    if (withoutScenario(new URL(url, from).href) === from) return;
     await Promise.race([
       waitWhile(isStill, signal),
       whenIdle(driver.traffic, signal, ROUTER_QUIET_MS, isNew),
     ]);
-    return !isStill();
+    if (isStill())
+      driver.pipeline.warnings.add(`The app’s router was asked for ${url}, but the address stayed ${from}.`);
   };
 }
 

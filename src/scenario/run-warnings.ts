@@ -14,15 +14,18 @@ const EXPLAINED_RULES = 20;
 const COMPARED_REQUESTS = 2000;
 const CHANGE_MS = 500;
 
-/** Where a run's faults did not act, and what else surprised it. None of it fails the run. */
+/** Where a run's faults did not act, and which dialogs surprised it. None of it fails the run. */
 export class RunWarnings {
   /** The engine's own, from while the run was on. */
   readonly notApplied = new Warnings();
   /** `list` may have changed. It comes at most twice a second, since the list is costly to make. */
   readonly changed = new Emitter();
   readonly #announce = coalesce(CHANGE_MS, () => this.changed.emit());
-  readonly dialogs = new Dialogs((warning) => this.add(warning));
-  readonly #unexpected = new Warnings();
+  readonly dialogs = new Dialogs((warning) => {
+    this.#unplanned.add(warning);
+    this.#announce();
+  });
+  readonly #unplanned = new Warnings();
   readonly #unfired = new Map<string, Rule>();
 
   constructor(
@@ -43,11 +46,6 @@ export class RunWarnings {
     ];
   }
 
-  add(warning: string): void {
-    this.#unexpected.add(warning);
-    this.#announce();
-  }
-
   /** Call it before the rule is live. */
   expectToFire(rule: Rule): void {
     if (rule.enabled) this.#unfired.set(rule.id, rule);
@@ -59,7 +57,7 @@ export class RunWarnings {
     const more = unfired.length - EXPLAINED_RULES;
     return [
       ...this.notApplied.list(),
-      ...this.#unexpected.list(),
+      ...this.#unplanned.list(),
       ...this.dialogs.unused,
       ...unfired.slice(0, EXPLAINED_RULES).map((rule) => {
         const name = nameRule(rule.id, describeRule(rule, this.pipeline.site));

@@ -278,7 +278,6 @@ export class Run {
       waits: this.#waits,
       dialogs: this.warnings.dialogs,
       awaiting: (what, instead) => countdown.awaiting(what, instead),
-      warn: (warning) => this.warnings.add(warning),
       untimed: (work) => countdown.pausedFor(work),
       permit: async (accesses) => {
         if (options.permit) await countdown.pausedFor(options.permit(accesses));

@@ -39,7 +39,7 @@ test('"route" warns if the app stays where it was, unless it was to', async ({ p
     onWarning: (warning) => warnings.push(warning),
   });
   expect(warnings).toEqual([
-    `The app’s address was still ${server.origin}/next after "route" had asked its router for /guarded.`,
+    `The app’s router was asked for /guarded, but the address stayed ${server.origin}/next.`,
   ]);
 });
 

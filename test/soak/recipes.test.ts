@@ -168,6 +168,8 @@ test.for(['--turbopack', '--webpack'])('Next.js with %s', async (bundler, { cli,
   await tab.page.goto(origin);
   await tab.panel.click('Scenarios');
   expect(await tab.panel.jump('onward', 'step1')).toBe('at step1');
+  // Not waited for, since "at step1" has to mean that the app is there.
+  expect(await tab.page.evaluate('location.pathname')).toBe('/contact');
   await expectText(tab.page, 'Contact');
   await expectStays(tab.panel, 'at step1');
 

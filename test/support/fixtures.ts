@@ -4,7 +4,7 @@ import { test as base, expect } from 'vitest';
 import { startDemo } from '../../demo/server/server.ts';
 import { startChrome } from './chrome.ts';
 import { Cli } from './cli.ts';
-import { launchPlainBrowser } from './plain-browser.ts';
+import { lazyBrowser, startPlainBrowser } from './plain-browser.ts';
 import { onUnusedPort, startServer } from './server.ts';
 import { Tab } from './tab.ts';
 
@@ -32,30 +32,6 @@ async function openTabWithPanel(chrome) {
   const tab = await Tab.open(chrome, 'about:blank');
   await tab.openPanel();
   return tab;
-}
-
-function startPlainBrowser() {
-  return launchPlainBrowser({
-    defaultViewport: null,
-    args: ['--ignore-certificate-errors', '--window-size=1280,800'],
-  });
-}
-
-/** It starts when its address is first asked for, since the unit tests that run the command need none. */
-function lazyBrowser() {
-  let starting;
-  const start = async () => {
-    // Each fresh context gets a window, which is cheaper without toolbars.
-    const browser = await launchPlainBrowser({ pipe: false, args: ['--kiosk'] });
-    // This connection would otherwise attach to every page too.
-    await browser.disconnect();
-    return browser;
-  };
-  async function address() {
-    starting ??= start();
-    return (await starting).wsEndpoint();
-  }
-  return { address, close: async () => (await starting)?.close() };
 }
 
 async function useFreshPage(browser, use) {

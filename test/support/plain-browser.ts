@@ -16,3 +16,27 @@ export const PLAYWRIGHT_LAUNCH = {
 
 export const launchPlainBrowser = (options = {}) =>
   launchBrowser({ ...options, ...(SHELL && { executablePath: SHELL, headless: 'shell' }) });
+
+export function startPlainBrowser() {
+  return launchPlainBrowser({
+    defaultViewport: null,
+    args: ['--ignore-certificate-errors', '--window-size=1280,800'],
+  });
+}
+
+/** It starts when its address is first asked for, since the unit tests that run the command need none. */
+export function lazyBrowser() {
+  let starting;
+  const start = async () => {
+    // Each fresh context gets a window, which is cheaper without toolbars.
+    const browser = await launchPlainBrowser({ pipe: false, args: ['--kiosk'] });
+    // This connection would otherwise attach to every page too.
+    await browser.disconnect();
+    return browser;
+  };
+  async function address() {
+    starting ??= start();
+    return (await starting).wsEndpoint();
+  }
+  return { address, close: async () => (await starting)?.close() };
+}

@@ -14,7 +14,6 @@ export interface Context extends Required<Deadline> {
   overlay: RunOverlay;
   waits: Waits;
   permit: Permit;
-  warn(warning: string): void;
   /** For work that keeps its own time. */
   untimed(work: Promise<unknown>): Promise<void>;
   onCapture(capture: Omit<Capture, 'name'>, name?: string): void;

@@ -4,7 +4,7 @@ import { expectMove, unlessHeld } from '../navigation.ts';
 import type { CommandRunners } from './context.ts';
 
 export const routeCommand: CommandRunners<'route'> = {
-  async route({ url }, { driver, signal, awaiting, permit, warn }) {
+  async route({ url }, { driver, signal, awaiting, permit }) {
     const { app, pipeline } = driver;
     awaiting('the app to call startScenarios with a navigate hook, which "route" needs');
     await driver.whenRendered?.();
@@ -27,8 +27,7 @@ export const routeCommand: CommandRunners<'route'> = {
         });
         if (!(await accepted)) return false;
         awaiting(`the app to move to ${path}`);
-        if (!(await whenMoved(moving)))
-          warn(`The app’s address was still ${here} after "route" had asked its router for ${path}.`);
+        await whenMoved(moving);
         return true;
       });
       if (wasHeard === false) continue;
